@@ -1,0 +1,1 @@
+"""Placewell. Of this package, only `allocation.solver` is a public Python interface."""
