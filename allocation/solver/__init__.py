@@ -1,0 +1,45 @@
+"""Stable student-project allocation with ties (SPA-ST), after Cooper and Manlove.
+
+The names listed here are public; the modules behind them are not.
+"""
+
+from allocation.solver._approximation import approximate
+from allocation.solver._checker import BlockingPair, BlockingType, Verdict, check
+from allocation.solver._generator import FAMILIES, Family, generate
+from allocation.solver._instance import (
+    Allocation,
+    Instance,
+    InstanceError,
+    Lecturer,
+    Project,
+    Tiers,
+)
+from allocation.solver._options import Goal, Method, Options, OptionsError
+from allocation.solver._result import Progress, Result, SolverError, Stage
+from allocation.solver._solve import solve
+
+__all__ = [
+    "FAMILIES",
+    "Allocation",
+    "BlockingPair",
+    "BlockingType",
+    "Family",
+    "Goal",
+    "Instance",
+    "InstanceError",
+    "Lecturer",
+    "Method",
+    "Options",
+    "OptionsError",
+    "Progress",
+    "Project",
+    "Result",
+    "SolverError",
+    "Stage",
+    "Tiers",
+    "Verdict",
+    "approximate",
+    "check",
+    "generate",
+    "solve",
+]

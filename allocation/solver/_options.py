@@ -1,0 +1,41 @@
+"""What a caller may ask of `solve`."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class OptionsError(ValueError):
+    """The options cannot be used; the message names the remedy."""
+
+
+class Method(StrEnum):
+    APPROX = "approx"
+    EXACT = "exact"
+
+
+class Goal(StrEnum):
+    CHOICES = "choices"
+    SIZE = "size"
+    MIN_SIZE = "min-size"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """`time_limit` is in seconds and binds the exact method; None means until proved."""
+
+    method: Method = Method.APPROX
+    goal: Goal = Goal.CHOICES
+    time_limit: float | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for name, kind in (("method", Method), ("goal", Goal)):
+            value = getattr(self, name)
+            if value not in list(kind):
+                raise OptionsError(f"There is no {name} {value!r}; use one of {', '.join(kind)}.")
+            object.__setattr__(self, name, kind(value))
+        if self.goal is Goal.MIN_SIZE and self.method is not Method.EXACT:
+            raise OptionsError("The smallest allocation (min-size) needs the exact method.")
+        if self.time_limit is not None and not 0 < self.time_limit < math.inf:
+            raise OptionsError("The time limit must be a number of seconds above 0.")

@@ -1,0 +1,177 @@
+"""The instance as the solvers see it: numbered, with one entry for each acceptable pair."""
+
+from array import array
+from collections.abc import Iterable, MutableSequence, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from allocation.solver._instance import Instance
+from allocation.solver._lottery import draw_tickets
+
+NOBODY = -1
+"""Stands for no student, and for no pair."""
+
+Matching = MutableSequence[int]
+"""The pair that each student holds, or NOBODY."""
+
+Column = NDArray[np.int64]
+
+
+def compact(values: Iterable[int] | Column) -> MutableSequence[int]:
+    """Integers for a Python loop. A list's scattered objects would miss the cache at scale."""
+    return array("i", np.asarray(values, dtype=np.intc).tobytes())
+
+
+def filled(value: int, length: int) -> MutableSequence[int]:
+    return array("i", [value]) * length
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Pairs are sorted by student, then by choice number, then by lottery.
+
+    A pair whose project or lecturer has capacity 0 is left out: it cannot be used or block.
+    """
+
+    student_ids: Sequence[str]
+    project_ids: Sequence[str]
+    # By project.
+    places: Column
+    lecturer_of: Column
+    # By lecturer.
+    loads: Column
+    # By student, and one more: their pairs run from first_pair[s] up to first_pair[s + 1].
+    first_pair: Column
+    # By pair.
+    student: Column
+    project: Column
+    lecturer: Column
+    choice: Column
+    rank: Column
+    """Where the pair's lecturer ranks the pair's student; lower is better."""
+
+    def __len__(self) -> int:
+        return len(self.student)
+
+    def allocation(self, matching: Matching) -> dict[str, str]:
+        held = _held(matching)
+        return {
+            self.student_ids[student]: self.project_ids[project]
+            for student, project in zip(
+                self.student[held].tolist(), self.project[held].tolist(), strict=True
+            )
+        }
+
+    def size_and_choice_sum(self, matching: Matching) -> tuple[int, int]:
+        held = _held(matching)
+        return len(held), int(self.choice[held].sum())
+
+
+def _held(matching: Matching) -> Column:
+    pairs = np.asarray(matching, dtype=np.int64)
+    return np.compress(pairs != NOBODY, pairs)
+
+
+def number_by_lottery(instance: Instance, seed: int) -> Pairs:
+    """Number everything by lottery, so that no solver can see row order or id order."""
+    listed = _Listed(instance)
+    projects = draw_tickets(instance.projects, "project", seed)
+    return listed.renumbered(
+        student_order=np.argsort(draw_tickets(instance.students, "student", seed)),
+        project_order=np.argsort(projects),
+        lecturer_order=np.argsort(draw_tickets(instance.lecturers, "lecturer", seed)),
+        tie_breaks=projects[listed.project],
+    )
+
+
+def number_in_order(instance: Instance, student_ids: Sequence[str]) -> Pairs:
+    """Number the students in the given order, and keep each tie in the order it was written."""
+    listed = _Listed(instance)
+    return listed.renumbered(
+        student_order=_column([listed.student_number[id_] for id_ in student_ids]),
+        project_order=np.arange(len(instance.projects)),
+        lecturer_order=np.arange(len(instance.lecturers)),
+        tie_breaks=np.arange(len(listed.student), dtype=np.uint64),
+    )
+
+
+class _Listed:
+    """The instance in columns, numbered as it was listed."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self.student_number = {id_: number for number, id_ in enumerate(instance.students)}
+        project_number = {id_: number for number, id_ in enumerate(instance.projects)}
+        lecturer_number = {id_: number for number, id_ in enumerate(instance.lecturers)}
+        projects, lecturers = instance.projects.values(), instance.lecturers.values()
+        # Capacities beyond the cohort mean nothing more, and would overflow or blunt the model.
+        ample = len(instance.students) + 1
+        self.places = _column([min(project.places, ample) for project in projects])
+        self.loads = _column([min(lecturer.load, ample) for lecturer in lecturers])
+        self.lecturer_of = _column([lecturer_number[project.lecturer] for project in projects])
+
+        student, project, choice = _flatten(instance.students.values(), project_number)
+        usable = (self.places[project] > 0) & (self.loads[self.lecturer_of[project]] > 0)
+        self.student, self.project, self.choice = student[usable], project[usable], choice[usable]
+        self.rank = self._ranks()
+
+    def _ranks(self) -> Column:
+        lecturer, student, rank = _flatten(
+            (lecturer.ranking for lecturer in self._instance.lecturers.values()),
+            self.student_number,
+        )
+        cohort = len(self.student_number)
+        # The closing entry stands for every applicant who was not ranked.
+        ranked = np.append(lecturer * cohort + student, len(self.loads) * cohort)
+        ranks = np.append(rank, cohort + 1)
+        order = np.argsort(ranked)
+        wanted = self.lecturer_of[self.project] * cohort + self.student
+        found = order[np.searchsorted(ranked[order], wanted)]
+        return np.where(ranked[found] == wanted, ranks[found], ranks[-1])
+
+    def renumbered(
+        self,
+        student_order: Column,
+        project_order: Column,
+        lecturer_order: Column,
+        tie_breaks: NDArray[np.uint64],
+    ) -> Pairs:
+        student = np.argsort(student_order)[self.student]
+        pair_order = np.lexsort((tie_breaks, self.choice, student))
+        student = student[pair_order]
+        project = np.argsort(project_order)[self.project[pair_order]]
+        lecturer_of = np.argsort(lecturer_order)[self.lecturer_of[project_order]]
+        student_ids, project_ids = list(self._instance.students), list(self._instance.projects)
+        return Pairs(
+            student_ids=[student_ids[number] for number in student_order.tolist()],
+            project_ids=[project_ids[number] for number in project_order.tolist()],
+            places=self.places[project_order],
+            lecturer_of=lecturer_of,
+            loads=self.loads[lecturer_order],
+            first_pair=np.searchsorted(student, np.arange(len(student_ids) + 1)),
+            student=student,
+            project=project,
+            lecturer=lecturer_of[project],
+            choice=self.choice[pair_order],
+            rank=self.rank[pair_order],
+        )
+
+
+def _column(values: Sequence[int]) -> Column:
+    return np.array(values, dtype=np.int64)
+
+
+def _flatten(
+    lists: Iterable[Sequence[Sequence[str]]], number_of: dict[str, int]
+) -> tuple[Column, Column, Column]:
+    """The owner, the member and the tier (from 1) of every entry in some preference lists."""
+    owners, members, tier_numbers = [], [], []
+    for owner, tiers in enumerate(lists):
+        for tier_number, tier in enumerate(tiers, start=1):
+            for member in tier:
+                owners.append(owner)
+                members.append(member)
+                tier_numbers.append(tier_number)
+    return _column(owners), _column([number_of[id_] for id_ in members]), _column(tier_numbers)

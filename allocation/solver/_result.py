@@ -1,0 +1,45 @@
+"""What `solve` tells its caller, along the way and at the end."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from allocation.solver._instance import Allocation
+
+
+class SolverError(RuntimeError):
+    """The solver failed, or its answer did not pass the checker. No input should cause this."""
+
+
+class Stage(StrEnum):
+    APPROXIMATING = "approximating"
+    MODELLING = "modelling"
+    SEARCHING_SIZE = "searching-size"
+    SEARCHING_CHOICES = "searching-choices"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A stable allocation, with every student in it, and what is proved about it."""
+
+    allocation: Allocation
+    placed: int
+    choice_sum: int
+    upper_bound: int
+    """No stable allocation places more."""
+    lower_bound: int
+    """No stable allocation places fewer. Only the goal min-size works to raise it."""
+    optimal: bool
+    """The whole goal is proved."""
+    timed_out: bool
+    """The time limit cut the search short, so the same seed may not repeat the result."""
+
+    @property
+    def size_proved(self) -> bool:
+        return self.placed == self.upper_bound
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    stage: Stage
+    best: Result | None
+    """The best allocation so far, already checked; None until there is one."""

@@ -1,0 +1,126 @@
+"""Ground truth for tiny instances: every stable matching, found by trying them all.
+
+Stability is stated here as the paper's Lemma in Section 6 states it, and in the checker as
+Section 2 does, so that each tests the other.
+"""
+
+from collections import Counter
+from itertools import product
+
+from hypothesis import strategies as st
+
+from allocation.solver import Instance, Lecturer, Project
+
+
+def matchings(instance):
+    options = [
+        [None, *(project for tier in choices for project in tier)]
+        for choices in instance.students.values()
+    ]
+    for projects in product(*options):
+        taken = Counter(project for project in projects if project)
+        loads = Counter(instance.projects[project].lecturer for project in projects if project)
+        if all(count <= instance.projects[id_].places for id_, count in taken.items()) and all(
+            count <= instance.lecturers[id_].load for id_, count in loads.items()
+        ):
+            yield dict(zip(instance.students, projects, strict=True))
+
+
+def _position(tiers, member):
+    return next((number for number, tier in enumerate(tiers) if member in tier), len(tiers))
+
+
+def _is_excused(instance, matching, student, project):
+    lecturer_id = instance.projects[project].lecturer
+    lecturer = instance.lecturers[lecturer_id]
+    as_good = [
+        held
+        for other, held in matching.items()
+        if held
+        and other != student
+        and instance.projects[held].lecturer == lecturer_id
+        and _position(lecturer.ranking, other) <= _position(lecturer.ranking, student)
+    ]
+    return (
+        len(as_good) >= lecturer.load or as_good.count(project) >= instance.projects[project].places
+    )
+
+
+def unexcused_pairs(instance, matching):
+    return {
+        (student, project)
+        for student, choices in instance.students.items()
+        for tier in choices[: _position(choices, matching[student])]
+        for project in tier
+        if not _is_excused(instance, matching, student, project)
+    }
+
+
+def stable_matchings(instance):
+    return [each for each in matchings(instance) if not unexcused_pairs(instance, each)]
+
+
+def size(matching):
+    return sum(project is not None for project in matching.values())
+
+
+def choice_sum(instance, matching):
+    return sum(
+        _position(instance.students[student], project) + 1
+        for student, project in matching.items()
+        if project
+    )
+
+
+def _random_tiers(random, members, length, tie_probability):
+    tiers = []
+    for member in random.sample(members, min(length, len(members))):
+        if tiers and random.random() < tie_probability:
+            tiers[-1].append(member)
+        else:
+            tiers.append([member])
+    return tiers
+
+
+def random_instance(random, *, students, projects, lecturers, most_places=2):
+    """Crowded and tied, with capacities of 0, empty lists and partial rankings mixed in."""
+    student_ids = [f"s{number}" for number in range(students)]
+    project_ids = [f"p{number}" for number in range(projects)]
+    lecturer_ids = [f"l{number}" for number in range(lecturers)]
+    student_ties, lecturer_ties = random.choices([0, 0.3, 0.6, 0.9], k=2)
+
+    def capacity(most):
+        return 0 if random.random() < 0.08 else random.randint(1, most)
+
+    return Instance(
+        students={
+            id_: _random_tiers(
+                random, project_ids, random.choice([0, 1, 2, 2, 3, 3, 3, 4]), student_ties
+            )
+            for id_ in student_ids
+        },
+        projects={
+            id_: Project(random.choice(lecturer_ids), capacity(most_places)) for id_ in project_ids
+        },
+        lecturers={
+            id_: Lecturer(
+                capacity(2 * most_places),
+                _random_tiers(
+                    random, student_ids, random.choice([0, 2, students, students]), lecturer_ties
+                ),
+            )
+            for id_ in lecturer_ids
+        },
+    )
+
+
+@st.composite
+def instances(draw, most_students=6, most_projects=5, most_lecturers=3, most_places=2):
+    # Hypothesis favours the first of a sample, and large instances are the telling ones.
+    return random_instance(
+        draw(st.randoms(use_true_random=True)),
+        students=draw(st.sampled_from(range(most_students, -1, -1))),
+        projects=draw(st.sampled_from(range(most_projects, 0, -1))),
+        lecturers=draw(st.integers(1, most_lecturers)),
+        most_places=most_places,
+    )

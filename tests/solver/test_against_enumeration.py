@@ -1,0 +1,92 @@
+"""Every claim that the solver makes, against all the stable matchings of tiny instances."""
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from allocation.solver import Instance, Lecturer, Options, approximate, check, solve
+from tests.solver.enumeration import (
+    choice_sum,
+    instances,
+    matchings,
+    size,
+    stable_matchings,
+    unexcused_pairs,
+)
+
+seeds = st.integers(0, 1000)
+
+
+@given(instances(most_students=4))
+def test_the_checker_finds_exactly_the_blocking_pairs(instance):
+    for matching in matchings(instance):
+        verdict = check(instance, matching)
+        found = {(pair.student, pair.project) for pair in verdict.blocking_pairs}
+        assert (found, verdict.violations) == (unexcused_pairs(instance, matching), ())
+
+
+@given(instances(), seeds)
+def test_the_approximation_is_stable_and_within_two_thirds(instance, seed):
+    stable = stable_matchings(instance)
+    sizes = [size(matching) for matching in stable]
+    result = solve(instance, Options(method="approx", seed=seed))
+    assert result.allocation in stable
+    assert 3 * result.placed >= 2 * max(sizes)
+    assert result.lower_bound <= min(sizes)
+    assert result.upper_bound >= max(sizes)
+    assert (result.placed, result.choice_sum) == (
+        size(result.allocation),
+        choice_sum(instance, result.allocation),
+    )
+
+
+@given(instances(), st.randoms(use_true_random=True))
+def test_any_order_of_application_keeps_the_guarantee(instance, random):
+    stable = stable_matchings(instance)
+    order = random.sample(list(instance.students), len(instance.students))
+    matching = approximate(instance, order=order)
+    assert matching in stable
+    assert 3 * size(matching) >= 2 * max(map(size, stable))
+
+
+@given(instances(), seeds)
+def test_exact_finds_and_proves_the_largest_and_the_smallest(instance, seed):
+    stable = stable_matchings(instance)
+    for goal, best in (("size", max), ("min-size", min)):
+        result = solve(instance, Options(method="exact", goal=goal, seed=seed))
+        assert result.allocation in stable
+        assert (result.placed, result.optimal) == (best(map(size, stable)), True)
+
+
+@given(instances(), seeds)
+def test_exact_finds_the_best_choices_among_the_largest(instance, seed):
+    stable = stable_matchings(instance)
+    best = min((-size(matching), choice_sum(instance, matching)) for matching in stable)
+    result = solve(instance, Options(method="exact", goal="choices", seed=seed))
+    assert result.allocation in stable
+    assert (-result.placed, result.choice_sum) == best
+    assert result.optimal
+    assert result.size_proved
+
+
+def shuffled(instance, random):
+    def mix(items):
+        return random.sample(list(items), len(items))
+
+    return Instance(
+        {id_: [mix(tier) for tier in tiers] for id_, tiers in mix(instance.students.items())},
+        dict(mix(instance.projects.items())),
+        {
+            id_: Lecturer(lecturer.load, [mix(tier) for tier in lecturer.ranking])
+            for id_, lecturer in mix(instance.lecturers.items())
+        },
+    )
+
+
+@given(
+    instances(most_students=20, most_projects=10, most_lecturers=5),
+    st.randoms(use_true_random=True),
+    st.sampled_from(["approx", "exact"]),
+)
+def test_shuffled_rows_give_the_same_result(instance, random, method):
+    options = Options(method=method, seed=random.randrange(100))
+    assert solve(shuffled(instance, random), options) == solve(instance, options)
