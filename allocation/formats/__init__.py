@@ -1,0 +1,1 @@
+"""Bytes <-> tables <-> round data. Internal to Placewell, and free of Django."""

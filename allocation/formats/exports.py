@@ -1,0 +1,152 @@
+"""A report -> .xlsx, CSV or JSON."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping
+
+from allocation.formats import columns
+from allocation.formats.changes import describe_choices
+from allocation.formats.report import GOAL_NAMES, METHOD_NAMES, Report, StudentResult
+from allocation.formats.round_data import StudentData
+from allocation.formats.text import ordinal
+from allocation.formats.writing import Sheet, Value, number_or_text, write_csv, write_xlsx
+
+_LONGEST_CELL = 32_000  # just under what a spreadsheet cell can hold
+
+
+def export_xlsx(report: Report) -> bytes:
+    sheets = (_summary, _by_student, _by_project, _by_lecturer, _unplaced)
+    return write_xlsx([sheet(report) for sheet in sheets])
+
+
+def export_csv(report: Report) -> bytes:
+    return write_csv(_by_student(report))
+
+
+def export_json(report: Report) -> bytes:
+    result, options = report.result, report.options
+    document = {
+        "allocation": {id_: result.allocation[id_] for id_ in report.data.students},
+        "placed": result.placed,
+        "upper_bound": result.upper_bound,
+        "lower_bound": result.lower_bound,
+        "size_proved": result.size_proved,
+        "optimal": result.optimal,
+        "timed_out": result.timed_out,
+        "choice_sum": result.choice_sum,
+        "choice_counts": list(report.choice_counts.values()),
+        "method": options.method,
+        "goal": options.goal,
+        "time_limit": options.time_limit,
+        "seed": options.seed,
+        "warnings": report.warnings,
+    }
+    return json.dumps(document, indent=2).encode() + b"\n"
+
+
+EXPORTERS: Mapping[str, Callable[[Report], bytes]] = {
+    "xlsx": export_xlsx,
+    "csv": export_csv,
+    "json": export_json,
+}
+
+
+def _summary(report: Report) -> Sheet:
+    options, result = report.options, report.result
+    rows: list[tuple[Value, Value]] = [
+        ("Allocation", report.title),
+        ("Students", len(report.data.students)),
+        ("Placed", result.placed),
+        ("Unplaced: lost out on every choice", len(report.lost_out)),
+        ("Unplaced: made no choices", len(report.made_no_choices)),
+        ("Size", report.size_claim),
+        ("Choices", report.choices_claim),
+        ("Stability", "No blocking pairs, by an independent check."),
+        *((f"Got their {ordinal(at)} choice", count) for at, count in report.choice_counts.items()),
+        ("Method", METHOD_NAMES[options.method]),
+        ("Goal", GOAL_NAMES[options.goal]),
+        ("Stopped by the time limit", "Yes" if result.timed_out else "No"),
+        ("Lottery seed", options.seed),
+        ("Unranked applicants", f"By {order}" if (order := report.data.cohort_order) else "Equal"),
+    ]
+    return Sheet("Summary", ("Summary", "Result"), rows, is_prose=True)
+
+
+def _by_student(report: Report) -> Sheet:
+    headings = ("Project", "Title", "Lecturer", "Lecturer name", "Choice", "Outcome")
+
+    def cells(row: StudentResult) -> tuple[Value, ...]:
+        if not row.project or not row.lecturer:
+            return (None, None, None, None, None, row.outcome)
+        project, lecturer = row.project, row.lecturer
+        return (project.id, project.title, lecturer.id, lecturer.name, row.choice, row.outcome)
+
+    return _student_sheet(columns.ALLOCATION.name, report, report.by_student, headings, cells)
+
+
+def _unplaced(report: Report) -> Sheet:
+    return _student_sheet(
+        "Unplaced",
+        report,
+        report.lost_out + report.made_no_choices,
+        ("Outcome", "Choices"),
+        lambda row: (row.outcome, describe_choices(row.student.choices)),
+    )
+
+
+def _student_sheet(
+    name: str,
+    report: Report,
+    results: list[StudentResult],
+    result_headings: tuple[str, ...],
+    result_cells: Callable[[StudentResult], tuple[Value, ...]],
+) -> Sheet:
+    """Who each student is, then their result, then the coordinator's own columns."""
+    extra_columns = report.data.extra_columns
+    taken = {columns.heading_key(heading) for heading in result_headings}
+    extra_headings = [
+        f"{heading} (your column)" if columns.heading_key(heading) in taken else heading
+        for heading in extra_columns
+    ]
+    rows = [
+        (
+            *(row.student.id, row.student.name, row.student.email, row.student.programme),
+            *result_cells(row),
+            *(number_or_text(row.student.extra.get(heading, "")) for heading in extra_columns),
+        )
+        for row in results
+    ]
+    return Sheet(name, (*columns.STUDENTS.columns, *result_headings, *extra_headings), rows)
+
+
+def _by_project(report: Report) -> Sheet:
+    headings = ("Project", "Title", "Lecturer", "Lecturer name", "Applicants")
+    rows = [
+        (
+            *(row.project.id, row.project.title, row.lecturer.id, row.lecturer.name),
+            row.applicants,
+            *_usage(row.project.places, row.students),
+        )
+        for row in report.by_project
+    ]
+    return Sheet("By project", (*headings, "Places", "Used", "Free", "Students"), rows)
+
+
+def _by_lecturer(report: Report) -> Sheet:
+    rows = [
+        (
+            *(row.lecturer.id, row.lecturer.name, row.lecturer.email, row.places),
+            *_usage(row.lecturer.load, row.students),
+        )
+        for row in report.by_lecturer
+    ]
+    headings = ("Lecturer", "Name", "Email", "Places offered", "Load", "Used", "Free", "Students")
+    return Sheet("By lecturer", headings, rows)
+
+
+def _usage(capacity: int, students: list[StudentData]) -> tuple[Value, ...]:
+    return capacity, len(students), capacity - len(students), _listed(students)
+
+
+def _listed(students: Iterable[StudentData]) -> str:
+    text = "; ".join(f"{each.name} ({each.id})" if each.name else each.id for each in students)
+    return text if len(text) <= _LONGEST_CELL else "Too many to list: see the By student sheet."

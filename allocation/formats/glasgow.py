@@ -1,0 +1,179 @@
+"""The Glasgow text format, used by the paper's authors and by `matchingproblems`."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from allocation.formats import limits
+from allocation.formats.draft import Draft
+from allocation.formats.problems import InputError, Place, Problems
+from allocation.formats.round_data import Choices, LecturerData, ProjectData, StudentData
+from allocation.formats.text import counted, parse_whole_number, quoted
+from allocation.solver import Instance, Tiers
+
+_COUNTS_LINE = re.compile(r"\s*(\d+)[^\S\r\n]+(\d+)[^\S\r\n]+(\d+)[^\S\r\n]*(?:[\r\n]|$)", re.ASCII)
+_NUMBERED_LINE = re.compile(r"^\s*1\s*:", re.MULTILINE)
+_TOKEN = re.compile(r"[()]|[^\s()]+")
+_LAYOUTS = {
+    "student": "student: choices",
+    "project": "project: lower quota: places: lecturer",
+    "lecturer": "lecturer: lower quota: target: load: ranking",
+}
+
+
+def is_glasgow(name: str, text: str) -> bool:
+    """By its first line; or by its name and numbered lines, so that a bad first line is named."""
+    if _COUNTS_LINE.match(text):
+        return True
+    return name.lower().endswith(".txt") and bool(_NUMBERED_LINE.search(text[:1000]))
+
+
+def read_glasgow(name: str, text: str, draft: Draft, problems: Problems) -> None:
+    _Reader(name, text, draft, problems).read()
+
+
+class _Reader:
+    def __init__(self, name: str, text: str, draft: Draft, problems: Problems) -> None:
+        self._name, self._draft, self._problems = name, draft, problems
+        self._lines = (
+            (number, line) for number, line in enumerate(text.splitlines(), start=1) if line.strip()
+        )
+        self._line_number, first_line = next(self._lines)
+        self._counts = dict(zip(_LAYOUTS, self._read_counts(first_line), strict=True))
+        self._ids: dict[str, list[str]] = {}
+
+    def read(self) -> None:
+        draft = self._draft
+        for records in (draft.students, draft.projects, draft.lecturers):
+            numbers = range(1, self._counts[records.noun] + 1)
+            self._ids[records.noun] = [records.define(str(number)) for number in numbers]
+
+        for id_, (choices,) in self._records("student"):
+            student = draft.students.by_id.get(id_) or StudentData(id_)
+            draft.students.by_id[id_] = replace(student, choices=self._tiers(choices, "project"))
+        for id_, (lower_quota, places, lecturer) in self._records("project"):
+            self._refuse_lower_quota(lower_quota, f"Project {id_}")
+            draft.projects.by_id[id_] = replace(
+                draft.projects.by_id.get(id_) or ProjectData(id_),
+                places=self._number(places, "number of places"),
+                lecturer=self._id(lecturer, "lecturer"),
+            )
+        for id_, (lower_quota, target, load, ranking) in self._records("lecturer"):
+            self._refuse_lower_quota(lower_quota, f"Lecturer {id_}")
+            self._number(target, "target")
+            tiers = enumerate(self._tiers(ranking, "student"), start=1)
+            draft.lecturers.by_id[id_] = replace(
+                draft.lecturers.by_id.get(id_) or LecturerData(id_),
+                load=self._number(load, "load"),
+                ranks={student: rank for rank, tier in tiers for student in tier},
+            )
+
+    def _read_counts(self, line: str) -> list[int]:
+        found = _COUNTS_LINE.match(line)
+        counts = [parse_whole_number(digits) for digits in found.groups()] if found else [None]
+        if any(count is None or count > limits.MAX_ROWS for count in counts):
+            raise InputError.at(
+                self._place(),
+                f"The first line is {quoted(line)}.",
+                "Give the numbers of students, projects and lecturers, such as “3 3 2”, "
+                f"each at most {limits.MAX_ROWS:,}.",
+            )
+        return [count or 0 for count in counts]
+
+    def _records(self, noun: str) -> Iterator[tuple[str, list[str]]]:
+        """A line out of place shifts all that follow, so it ends the reading."""
+        width = _LAYOUTS[noun].count(":")
+        seen = set()
+        for _ in range(self._counts[noun]):
+            self._line_number, line = next(self._lines, (self._line_number + 1, ""))
+            number, *fields = (field.strip() for field in line.split(":"))
+            if noun == "lecturer" and len(fields) == width - 1:
+                fields.append("")  # no ranking, and no colon before it
+            if len(fields) != width:
+                raise InputError.at(
+                    self._place(),
+                    f"The first line promises {counted(self._counts[noun], noun)}, "
+                    + (f"but this line is {quoted(line)}." if line else "but the file ends here."),
+                    f"Correct the count, or write the line as “{_LAYOUTS[noun]}”.",
+                )
+            if (id_ := self._id(number, noun)) in seen:
+                self._error(f"This is the second line for {noun} {id_}.", "Renumber one of them.")
+            elif id_:
+                seen.add(id_)
+                yield id_, fields
+
+    def _tiers(self, text: str, noun: str) -> Choices:
+        tiers: list[list[str]] = []
+        seen = set()
+        in_tie = False
+        for token in _TOKEN.findall(text):
+            if token in "()":
+                if in_tie != (token == ")"):
+                    in_tie = True
+                    break
+                in_tie = not in_tie
+                tiers.append([])
+                continue
+            if not in_tie:
+                tiers.append([])
+            if (id_ := self._id(token, noun)) in seen:
+                self._problems.warn(
+                    self._place(),
+                    f"The list names {noun} {id_} more than once; the first counts.",
+                    f"Check whether another {noun} was meant.",
+                )
+            elif id_:
+                seen.add(id_)
+                tiers[-1].append(id_)
+        if in_tie:
+            self._error("The brackets do not pair up.", "Write each tie as “(1 2)”, not nested.")
+        return tuple(tuple(tier) for tier in tiers if tier)
+
+    def _id(self, text: str, noun: str) -> str:
+        number, count = parse_whole_number(text), self._counts[noun]
+        if number is not None and 1 <= number <= count:
+            return self._ids[noun][number - 1]
+        self._error(f"There is no {noun} {quoted(text)}.", f"Use a number from 1 to {count}.")
+        return ""
+
+    def _number(self, text: str, meaning: str) -> int:
+        number = parse_whole_number(text)
+        if number is not None and number <= limits.MAX_NUMBER:
+            return number
+        self._error(
+            f"The {meaning} is {quoted(text)}.",
+            f"Give a whole number from 0 to {limits.MAX_NUMBER:,}.",
+        )
+        return 0
+
+    def _refuse_lower_quota(self, text: str, owner: str) -> None:
+        if quota := self._number(text, "lower quota"):
+            self._error(
+                f"{owner} has a lower quota of {quota}, which Placewell cannot honour.",
+                "Set the lower quota to 0.",
+            )
+
+    def _error(self, message: str, remedy: str) -> None:
+        self._problems.error(self._place(), message, remedy)
+
+    def _place(self) -> Place:
+        return Place(self._name, cell=f"line {self._line_number}")
+
+
+def write_glasgow(instance: Instance) -> str:
+    """For an instance whose ids count from 1, as the generator's do."""
+    students, projects, lecturers = instance.students, instance.projects, instance.lecturers
+    lines = [
+        f"{len(students)} {len(projects)} {len(lecturers)}",
+        *(f"{id_}: {_bracketed(choices)}" for id_, choices in students.items()),
+        *(f"{id_}: 0: {each.places}: {each.lecturer}" for id_, each in projects.items()),
+        *(
+            f"{id_}: 0: 0: {each.load}: {_bracketed(each.ranking)}"
+            for id_, each in lecturers.items()
+        ),
+    ]
+    return "".join(f"{line.rstrip()}\n" for line in lines)
+
+
+def _bracketed(tiers: Tiers) -> str:
+    return " ".join(tier[0] if len(tier) == 1 else f"({' '.join(tier)})" for tier in tiers)

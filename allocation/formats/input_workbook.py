@@ -1,0 +1,173 @@
+"""Round data -> a workbook that imports back unchanged, and the template."""
+
+from itertools import zip_longest
+
+from allocation.formats import columns
+from allocation.formats.round_data import (
+    LecturerData,
+    OrderKind,
+    ProjectData,
+    RoundData,
+    StudentData,
+)
+from allocation.formats.text import join_programmes, join_tie
+from allocation.formats.writing import Sheet, Value, number_or_text, write_xlsx
+
+_ID_COLUMNS = frozenset({"Lecturer", "Project", "Student"})
+_LEAST_CHOICE_COLUMNS = 5
+
+_READ_ME = [
+    (
+        "What to do",
+        "Fill in the Lecturers, Projects and Students sheets, keeping their headings, and upload "
+        "this file to your round. You see a preview, with any problems, before anything is stored.",
+    ),
+    (
+        "Lecturers",
+        "A row for each lecturer. Lecturer is any short id, such as their initials. Capacity is "
+        "their LOAD: the most students they take over all their projects. Name and Email are "
+        "optional.",
+    ),
+    (
+        "Projects",
+        "A row for each project. Project is any short id, and Lecturer is an id from the Lecturers "
+        "sheet. Capacity is the project's PLACES: the most students on this one project. Title, "
+        "Description and Programmes (divided by semicolons) are optional.",
+    ),
+    (
+        "Students",
+        "A row for each student, with project ids under Choice 1, Choice 2 and so on, best first. "
+        "Add as many Choice columns as you need; lists may be short or empty. Any column of your "
+        "own, such as Mark, is kept and comes out in the results.",
+    ),
+    ("Ties", "If a student likes two projects equally, put both in one cell: P3 = P4"),
+    (
+        "Rankings (optional)",
+        "A row for each applicant whom a lecturer has ranked. 1 is best, and equal numbers tie. "
+        "Applicants who are not ranked come after those who are. Leave the sheet empty if "
+        "lecturers do not rank.",
+    ),
+    (
+        "Round settings (optional)",
+        "Unranked applicants are equal, unless you name one of your Students columns here: as "
+        "marks (higher is better) or as positions (lower is better).",
+    ),
+]
+
+_EXAMPLE = RoundData(
+    lecturers={
+        "L1": LecturerData(
+            "L1", 3, "Example Lecturer One", "one@example.org", {"00072": 1, "00071": 2, "00074": 2}
+        ),
+        "L2": LecturerData("L2", 2, "Example Lecturer Two", "two@example.org"),
+    },
+    projects={
+        project.id: project
+        for project in (
+            ProjectData("P1", "L1", 2, "Route planning for cyclists", "Quiet routes from maps."),
+            ProjectData("P2", "L1", 2, "Exam timetabling", programmes=("Computing", "Maths")),
+            ProjectData("P3", "L2", 1, "Birdsong recognition"),
+            ProjectData("P4", "L2", 2, "Forecasting tides"),
+        )
+    },
+    students={
+        id_: StudentData(
+            id_,
+            f"Example Student {id_[-1]}",
+            f"{id_}@example.org",
+            "Computing",
+            choices,
+            {"Mark": mark},
+        )
+        for id_, mark, choices in (
+            ("00071", "68", (("P1",), ("P3",), ("P2",))),
+            ("00072", "74.5", (("P1",), ("P3", "P4"))),
+            ("00073", "61", (("P3",), ("P1",), ("P4",))),
+            ("00074", "57", (("P1",), ("P2",))),
+            ("00075", "70", (("P3",), ("P4",), ("P2",))),
+        )
+    },
+    extra_columns=("Mark",),
+)
+
+
+def write_template() -> bytes:
+    example = ("The example", "The rows in this file are invented. Replace them with your own.")
+    return _write(_EXAMPLE, [_READ_ME[0], example, *_READ_ME[1:]])
+
+
+def write_input_workbook(data: RoundData) -> bytes:
+    return _write(data, _READ_ME)
+
+
+def _write(data: RoundData, read_me: list[tuple[str, str]]) -> bytes:
+    lecturers, projects = data.lecturers.values(), data.projects.values()
+    return write_xlsx(
+        [
+            Sheet(columns.READ_ME_SHEET, ("Placewell", "How this workbook works"), read_me, True),
+            _table(
+                columns.LECTURERS,
+                [(each.id, each.load, each.name, each.email) for each in lecturers],
+            ),
+            _table(columns.PROJECTS, [_project_row(project) for project in projects]),
+            _students(data),
+            _table(
+                columns.RANKINGS,
+                [
+                    (lecturer.id, student, rank)
+                    for lecturer in lecturers
+                    for student, rank in sorted(lecturer.ranks.items(), key=lambda item: item[1])
+                ],
+            ),
+            _table(columns.SETTINGS, _settings(data)),
+        ]
+    )
+
+
+def _table(kind: columns.TableKind, rows: list[tuple[Value, ...]]) -> Sheet:
+    return Sheet(kind.name, kind.columns, rows, text_columns=_ID_COLUMNS)
+
+
+def _project_row(project: ProjectData) -> tuple[Value, ...]:
+    programmes = join_programmes(project.programmes)
+    return (
+        project.id,
+        project.lecturer,
+        project.places,
+        project.title,
+        project.description,
+        programmes,
+    )
+
+
+def _students(data: RoundData) -> Sheet:
+    longest = max((len(student.choices) for student in data.students.values()), default=0)
+    choice_headings = [
+        columns.choice_heading(number + 1) for number in range(max(longest, _LEAST_CHOICE_COLUMNS))
+    ]
+    rows = [
+        (
+            student.id,
+            student.name,
+            student.email,
+            student.programme,
+            *(number_or_text(student.extra.get(heading, "")) for heading in data.extra_columns),
+            *(join_tie(tier or ()) for _, tier in zip_longest(choice_headings, student.choices)),
+        )
+        for student in data.students.values()
+    ]
+    return Sheet(
+        columns.STUDENTS.name,
+        (*columns.STUDENTS.columns, *data.extra_columns, *choice_headings),
+        rows,
+        text_columns=_ID_COLUMNS.union(choice_headings),
+    )
+
+
+def _settings(data: RoundData) -> list[tuple[Value, ...]]:
+    named = {data.cohort_order.kind: data.cohort_order.column} if data.cohort_order else {}
+    return [
+        (columns.MARKS_SETTING, named.get(OrderKind.MARKS)),
+        (columns.POSITIONS_SETTING, named.get(OrderKind.POSITIONS)),
+        (columns.FORMAT_SETTING, columns.WORKBOOK_FORMAT),
+    ]

@@ -1,0 +1,58 @@
+"""What is wrong with some input, where, and how to mend it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Place:
+    file: str = ""
+    sheet: str = ""
+    cell: str = ""
+    """Such as "B7", or "line 7" in a text file."""
+
+    def __str__(self) -> str:
+        sheet = self.sheet and f"sheet {self.sheet}"
+        cell = f"cell {self.cell}" if self.cell[:1].isupper() else self.cell
+        return ", ".join(part for part in (self.file, sheet, cell) if part)
+
+
+@dataclass(frozen=True)
+class Problem:
+    place: Place
+    message: str
+    remedy: str
+
+    def __str__(self) -> str:
+        place = str(self.place)
+        return f"{place}{': ' if place else ''}{self.message} {self.remedy}"
+
+
+class InputError(Exception):
+    """Input that cannot be used until each of its problems is mended."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = list(problems)
+        super().__init__("\n".join(map(str, self.problems)))
+
+    @classmethod
+    def at(cls, place: Place, message: str, remedy: str) -> "InputError":
+        return cls([Problem(place, message, remedy)])
+
+
+class Problems:
+    """Gathers problems, so that all are reported at once. Errors stop an import; warnings don't."""
+
+    def __init__(self) -> None:
+        self.errors: list[Problem] = []
+        self.warnings: list[Problem] = []
+
+    def error(self, place: Place, message: str, remedy: str) -> None:
+        self.errors.append(Problem(place, message, remedy))
+
+    def warn(self, place: Place, message: str, remedy: str) -> None:
+        self.warnings.append(Problem(place, message, remedy))
+
+    def raise_errors(self) -> None:
+        if self.errors:
+            raise InputError(self.errors)

@@ -1,0 +1,80 @@
+"""A round's data as plain values: what files are read into, and what a run freezes."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from itertools import groupby
+from operator import itemgetter
+
+Choices = tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class LecturerData:
+    id: str
+    load: int = 0
+    name: str = ""
+    email: str = ""
+    ranks: Mapping[str, int] = field(default_factory=dict)
+    """By student id. 1 is best, and equal numbers tie."""
+
+
+@dataclass(frozen=True, slots=True)
+class ProjectData:
+    id: str
+    lecturer: str = ""
+    places: int = 0
+    title: str = ""
+    description: str = ""
+    programmes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class StudentData:
+    id: str
+    name: str = ""
+    email: str = ""
+    programme: str = ""
+    choices: Choices = ()
+    extra: Mapping[str, str] = field(default_factory=dict)
+    """The coordinator's own columns, by heading. Blank cells are left out."""
+
+
+class OrderKind(StrEnum):
+    MARKS = "marks"
+    POSITIONS = "positions"
+
+
+@dataclass(frozen=True)
+class CohortOrder:
+    """The students' column that orders the applicants whom a lecturer has not ranked."""
+
+    kind: OrderKind
+    column: str
+
+    def __str__(self) -> str:
+        direction = "higher" if self.kind is OrderKind.MARKS else "lower"
+        return f"{self.column} ({direction} is better)"
+
+
+@dataclass(frozen=True)
+class RoundData:
+    lecturers: Mapping[str, LecturerData] = field(default_factory=dict)
+    projects: Mapping[str, ProjectData] = field(default_factory=dict)
+    students: Mapping[str, StudentData] = field(default_factory=dict)
+    extra_columns: tuple[str, ...] = ()
+    cohort_order: CohortOrder | None = None
+
+    def applicants_by_lecturer(self) -> dict[str, set[str]]:
+        applicants: dict[str, set[str]] = {id_: set() for id_ in self.lecturers}
+        for student in self.students.values():
+            for tier in student.choices:
+                for project in tier:
+                    applicants[self.projects[project].lecturer].add(student.id)
+        return applicants
+
+
+def tiers_by_score(scored: Iterable[tuple[str, float]]) -> Choices:
+    """Group ids into tiers, lowest score first, keeping their order within each tier."""
+    by_score = groupby(sorted(scored, key=itemgetter(1)), key=itemgetter(1))
+    return tuple(tuple(id_ for id_, _ in tier) for _, tier in by_score)

@@ -1,0 +1,82 @@
+"""How text is tidied and compared, the same for files and for forms."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+TIE_MARK = "="
+
+# Characters that a workbook or a database cannot hold, marks that cannot be seen, and
+# Excel's escape for a carriage return.
+_UNWANTED = re.compile(
+    "[\x00-\x08\x0e-\x1f\x7f\u200b\ud800-\udfff\ufeff\ufffe\uffff]|_x000D_(?=\n)"
+)
+_LINE_BREAK = re.compile("\r\n|[\r\x0b\x0c]")
+_WHOLE_NUMBER = re.compile(r"(\d+)(?:\.0+|,0{1,2})?", re.ASCII)  # not ",000": see _NUMBER
+_NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*|,\d{1,2}|,\d{4,})?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+
+
+def clean_text(text: str) -> str:
+    return _LINE_BREAK.sub("\n", _UNWANTED.sub("", text)).strip()
+
+
+def clean_line(text: str) -> str:
+    """Text on one line, with single spaces."""
+    return " ".join(clean_text(text).split())
+
+
+@lru_cache(maxsize=4096)
+def id_key(text: str) -> str:
+    """Two spellings name the same thing if their keys match: `p1` and `P1`, `12.0` and `12`."""
+    key = unicodedata.normalize("NFC", " ".join(text.split()).casefold())
+    whole = _WHOLE_NUMBER.fullmatch(key)
+    return whole[1] if whole else key
+
+
+def parse_whole_number(text: str) -> int | None:
+    # "1.000" is a thousand in much of Europe, so it is not taken for 1.
+    whole = _WHOLE_NUMBER.fullmatch(text) if len(text) < 20 and not text.endswith(".000") else None
+    return int(whole[1]) if whole else None
+
+
+def parse_number(text: str) -> float | None:
+    """A mark or a position, with a decimal point or comma. "1,250" could be either: None."""
+    digits = text.removesuffix("%").strip().replace("\u2212", "-")
+    if not _NUMBER.fullmatch(digits):
+        return None
+    number = float(digits.replace(",", "."))
+    return number if math.isfinite(number) else None
+
+
+def split_tie(text: str) -> list[str]:
+    return [part.strip() for part in text.split(TIE_MARK) if part.strip()]
+
+
+def join_tie(ids: Iterable[str]) -> str:
+    return f" {TIE_MARK} ".join(ids)
+
+
+def split_programmes(text: str) -> tuple[str, ...]:
+    """Semicolons divide programmes, because their names may hold commas."""
+    return tuple(dict.fromkeys(part.strip() for part in text.split(";") if part.strip()))
+
+
+def join_programmes(programmes: Iterable[str]) -> str:
+    return "; ".join(programmes)
+
+
+def quoted(text: str) -> str:
+    """Someone's text, made short enough to stand in a message."""
+    line = clean_line(text)
+    return f"“{line if len(line) <= 60 else line[:57] + '…'}”"
+
+
+def ordinal(number: int) -> str:
+    ending = {1: "st", 2: "nd", 3: "rd"}.get(0 if 11 <= number % 100 <= 13 else number % 10, "th")
+    return f"{number}{ending}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
