@@ -1,0 +1,71 @@
+from argparse import ArgumentParser
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from allocation.formats import limits
+from allocation.formats.glasgow import write_glasgow
+from allocation.formats.input_workbook import write_input_workbook
+from allocation.formats.instances import from_instance
+from allocation.management._file_command import FileCommand, output_format, write_file
+from allocation.solver import FAMILIES, Family, OptionsError, generate
+
+_FAMILY_NAMES = "SIZE1-10, TIES1-11, PREF1-10, SCALS1-5 or SCALP1-6"
+_PARAMETERS = {
+    "students": (int, "how many students"),
+    "projects": (int, "how many projects (default: 0.6 for each student)"),
+    "lecturers": (int, "how many lecturers (default: 0.4 for each student)"),
+    "total_places": (int, "places over all projects (default: 1.4 for each student)"),
+    "total_load": (int, "load over all lecturers (default: 1.2 for each student)"),
+    "min_choices": (int, "the shortest list (default: 3)"),
+    "max_choices": (int, "the longest list (default: 5)"),
+    "student_ties": (float, "the chance that a choice ties with the next (default: 0.2)"),
+    "lecturer_ties": (float, "the same for lecturers' rankings (default: 0.2)"),
+    "skew": (float, "how many times as popular the last project is as the first (default: 5)"),
+}
+
+
+class Command(FileCommand):
+    help = "Write a random instance, from one of the paper's families or of any size."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("family", nargs="?", metavar="FAMILY", help=_FAMILY_NAMES)
+        for name, (kind, description) in _PARAMETERS.items():
+            flag = f"--{name.replace('_', '-')}"
+            parser.add_argument(flag, type=kind, metavar="N", help=description)
+        parser.add_argument("--seed", type=int, default=0, metavar="N", help="(default: 0)")
+        parser.add_argument(
+            "--output",
+            type=Path,
+            metavar="FILE",
+            help=".txt (Glasgow format) or .xlsx; without it, the text is printed",
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        output: Path | None = options["output"]
+        format_ = output and output_format(output, ("txt", "xlsx"))
+        instance = generate(_family(options), seed=options["seed"])
+        if output is None:
+            self.stdout.write(write_glasgow(instance))
+        elif format_ == "txt":
+            write_file(output, write_glasgow(instance).encode())
+        else:
+            write_file(output, write_input_workbook(from_instance(instance)))
+
+
+def _family(options: dict[str, Any]) -> Family:
+    changes = {name: options[name] for name in _PARAMETERS if options[name] is not None}
+    name = (options["family"] or "").upper()
+    if name in FAMILIES:
+        family = replace(FAMILIES[name], **changes)
+    elif not name and "students" in changes:
+        family = Family.of_size(**changes)
+    else:
+        raise OptionsError(f"Name a family ({_FAMILY_NAMES}), or give --students.")
+    too_many_rows = max(family.students, family.projects) > limits.MAX_ROWS
+    if too_many_rows or family.students * family.max_choices > limits.MAX_CELLS:
+        raise OptionsError(
+            f"Keep to {limits.MAX_ROWS:,} students or projects, "
+            f"and {limits.MAX_CELLS:,} choices in all."
+        )
+    return family

@@ -1,0 +1,112 @@
+import ipaddress
+import signal
+import socket
+import sys
+import threading
+from argparse import ArgumentParser
+from datetime import timedelta
+from typing import Any
+
+import waitress
+from django.conf import settings
+from django.core.management import CommandError, call_command
+from django.core.wsgi import get_wsgi_application
+
+from accounts.services import needs_set_up, set_up_path
+from allocation.formats import limits
+from allocation.management._plain_command import PlainCommand
+from allocation.services.demo import DEMO_EMAIL, DEMO_PASSWORD, prepare_demo
+from allocation.services.housekeeping import start_housekeeping
+from allocation.services.runs import recover_runs
+from allocation.site.celery import app
+
+# Room above the upload limit, so that most files past it get our message and not the server's.
+_LARGEST_REQUEST = 4 * limits.MAX_BYTES
+
+
+class Command(PlainCommand):
+    help = "Run the web app, with an embedded worker unless REDIS_URL is set."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--demo", action="store_true", help="use a separate data folder with an invented round"
+        )
+        parser.add_argument(
+            "--port", type=int, default=8000, metavar="N", help="default: 8000; 0 picks a free one"
+        )
+        parser.add_argument(
+            "--host", default="127.0.0.1", metavar="H", help="default: 127.0.0.1, this machine only"
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if settings.DEMO and not _is_loopback(options["host"]):
+            raise CommandError(
+                "The demo's password is public, so it serves this machine only. Leave out --host.",
+                returncode=2,
+            )
+        # First, so that a second start on the same port cannot disturb the first one's runs.
+        listener = _listen(options["host"], options["port"])
+        call_command("migrate", interactive=False, verbosity=0)
+        if settings.DEMO:
+            prepare_demo()
+        if not settings.REDIS_URL:
+            _start_embedded_worker()
+        start_housekeeping()
+
+        host = _host_for_browser(options["host"])
+        settings.ALLOWED_HOSTS.append(host)
+        server = waitress.create_server(
+            get_wsgi_application(),
+            sockets=[listener],
+            threads=8,
+            max_request_body_size=_LARGEST_REQUEST,
+        )
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        self._greet(f"http://{host}:{listener.getsockname()[1]}")
+        server.run()
+
+    def _greet(self, address: str) -> None:
+        lines = [f"Placewell is at {address}/", f"Its data is in {settings.DATA_FOLDER}"]
+        if settings.REDIS_URL:
+            lines.append("Runs go to Redis: start at least one `placewell worker`.")
+        if settings.DEMO:
+            lines.append(f"\nSign in as {DEMO_EMAIL} with the password {DEMO_PASSWORD}")
+        elif needs_set_up():
+            lines.append(
+                f"\nCreate the administrator with this one-time link:\n{address}{set_up_path()}"
+            )
+        self.stdout.write("\n".join([*lines, "\nPress Ctrl-C to stop."]))
+        self.stdout.flush()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family)
+    except (OSError, OverflowError) as error:
+        raise CommandError(
+            f"Cannot serve on {host} port {port}: {error}. Choose another with --port or --host.",
+            returncode=2,
+        ) from None
+
+
+def _start_embedded_worker() -> None:
+    worker = app.WorkController(  # type: ignore[attr-defined]
+        pool_cls="solo", without_heartbeat=True, without_mingle=True, without_gossip=True
+    )
+    threading.Thread(target=worker.start, name="worker", daemon=True).start()
+    # The queue and the worker both died with the last process, so every active run is orphaned.
+    recover_runs(silent_for=timedelta(0))
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def _host_for_browser(host: str) -> str:
+    if host in {"0.0.0.0", "::", ""}:
+        return socket.gethostname().lower()
+    return f"[{host}]" if ":" in host else host

@@ -1,0 +1,116 @@
+import sys
+import time
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from allocation.formats.exports import EXPORTERS, export_json
+from allocation.formats.instances import to_instance
+from allocation.formats.problems import InputError, Place
+from allocation.formats.report import Report
+from allocation.formats.text import ordinal
+from allocation.management._file_command import (
+    FileCommand,
+    add_input_arguments,
+    input_paths,
+    output_format,
+    read_input,
+    write_file,
+)
+from allocation.solver import Goal, Method, Options, Progress, Stage, solve
+
+
+class Command(FileCommand):
+    help = "Find a stable allocation of students to projects."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add_input_arguments(parser)
+        parser.add_argument(
+            "--method",
+            choices=[method.value for method in Method],
+            default=Options.method,
+            help="the 3/2-approximation, or the integer program (default: %(default)s)",
+        )
+        parser.add_argument(
+            "--goal",
+            choices=[goal.value for goal in Goal],
+            default=Options.goal,
+            help="choices: most placed, then the smallest sum of choice numbers (the default); "
+            "size: most placed; min-size: fewest placed (exact only)",
+        )
+        parser.add_argument(
+            "--time-limit",
+            type=float,
+            metavar="SECONDS",
+            help="stop the exact method with the best so far (default: go on until it is proved)",
+        )
+        parser.add_argument(
+            "--seed", type=int, default=0, metavar="N", help="the lottery's seed (default: 0)"
+        )
+        parser.add_argument("--output", type=Path, metavar="FILE", help=".xlsx, .csv or .json")
+        parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        settings = Options(
+            **{name: options[name] for name in ("method", "goal", "time_limit", "seed")}
+        )
+        output: Path | None = options["output"]
+        export = output and EXPORTERS[output_format(output, EXPORTERS)]
+        data, warnings = read_input(options)
+        if output and output.exists() and any(map(output.samefile, input_paths(options))):
+            message = "This is one of the input files."
+            raise InputError.at(Place(str(output)), message, "Give the output another name.")
+
+        result = solve(to_instance(data), settings, on_progress=_ProgressPrinter())
+        title = ", ".join(path.name for path in options["input"])
+        report = Report(title, data, settings, result, tuple(map(str, warnings)))
+        if output and export:
+            write_file(output, export(report))
+        if options["json"]:
+            self.stdout.write(export_json(report).decode())
+            return
+        if not output:
+            self._print_table(report)
+        self._print_summary(report)
+
+    def _print_table(self, report: Report) -> None:
+        rows = [("Student", "Project", "Choice")] + [
+            (row.student.id, row.project.id, ordinal(row.choice))
+            if row.project and row.choice
+            else (row.student.id, "-", row.outcome)
+            for row in report.by_student
+        ]
+        widths = [max(len(row[column]) for row in rows) for column in (0, 1)]
+        for student, project, choice in rows:
+            self.stdout.write(f"{student:{widths[0]}}  {project:{widths[1]}}  {choice}")
+        self.stdout.write("")
+
+    def _print_summary(self, report: Report) -> None:
+        counts = (f"{ordinal(number)}: {count:,}" for number, count in report.choice_counts.items())
+        lines = [
+            f"{report.placed_sentence} {report.size_claim}",
+            f"Choices: {', '.join(counts)}. {report.choices_claim}" if report.result.placed else "",
+            "The time limit stopped the search." if report.result.timed_out else "",
+            "No blocking pairs.",
+        ]
+        self.stdout.write("\n".join(filter(None, lines)))
+
+
+class _ProgressPrinter:
+    """Prints at most one line a second, and none for a quick solve."""
+
+    def __init__(self) -> None:
+        self._last_printed = time.monotonic()
+
+    def __call__(self, progress: Progress) -> None:
+        best = progress.best
+        if best and time.monotonic() - self._last_printed >= 1:
+            self._last_printed = time.monotonic()
+            doing = (
+                "improving choices" if progress.stage is Stage.SEARCHING_CHOICES else "searching"
+            )
+            print(
+                f"Placed {best.placed:,} (at most {best.upper_bound:,}), "
+                f"choice sum {best.choice_sum:,}; {doing}",
+                file=sys.stderr,
+            )

@@ -1,0 +1,65 @@
+import sys
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from allocation.formats.allocation_reader import read_allocation
+from allocation.formats.instances import to_instance
+from allocation.formats.problems import Problems
+from allocation.formats.text import counted
+from allocation.management._file_command import (
+    FileCommand,
+    add_input_arguments,
+    print_warnings,
+    read_files,
+    read_input,
+)
+from allocation.solver import BlockingType, check
+
+_REASONS = {
+    BlockingType.BOTH_HAVE_ROOM: "the project and its lecturer both have room",
+    BlockingType.SAME_LECTURER: "the project has room, and the student is already its lecturer's",
+    BlockingType.LECTURER_PREFERS: "the project has room, and its lecturer, though full, "
+    "prefers the student to one of theirs",
+    BlockingType.PROJECT_PREFERS: "the project is full, but its lecturer prefers the student "
+    "to someone on it",
+}
+
+
+class Command(FileCommand):
+    help = "List an allocation's blocking pairs. Exits 1 if it has any, or breaks a capacity."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add_input_arguments(parser)
+        parser.add_argument(
+            "--allocation",
+            type=Path,
+            required=True,
+            metavar="FILE",
+            help="a table with Student and Project columns, or any output of solve",
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        data, _ = read_input(options)
+        problems = Problems()
+        allocation = read_allocation(read_files([options["allocation"]])[0], data, problems)
+        problems.raise_errors()
+        print_warnings(problems.warnings)
+
+        verdict = check(to_instance(data), allocation)
+        for violation in verdict.violations:
+            self.stdout.write(violation)
+        for pair in verdict.blocking_pairs:
+            self.stdout.write(
+                f"Student {pair.student} and project {pair.project} block (type {pair.type}): "
+                f"{_REASONS[pair.type]}."
+            )
+        if verdict.stable:
+            placed = sum(project is not None for project in allocation.values())
+            self.stdout.write(f"No blocking pairs. {placed:,} of {len(data.students):,} placed.")
+        else:
+            pairs = counted(len(verdict.blocking_pairs), "blocking pair")
+            self.stdout.write(
+                f"Not stable: {pairs}, {counted(len(verdict.violations), 'other fault')}."
+            )
+            sys.exit(1)

@@ -1,0 +1,104 @@
+"""The lecturers, projects and students of a round, and their preferences."""
+
+from django.conf import settings
+from django.db import models
+
+from allocation.models.rounds import Round
+
+
+class Source(models.TextChoices):
+    """Where a student's choices or a lecturer's ranking last came from."""
+
+    IMPORT = "import", "Imported"
+    COORDINATOR = "coordinator", "Entered by a coordinator"
+
+
+class Record(models.Model):
+    """Something that the coordinator knows by an id. Rows keep the order they arrived in."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="%(class)ss")
+    code = models.CharField(max_length=100)
+    """The id, as the coordinator spelled it."""
+    key = models.CharField(max_length=300, editable=False)
+    """The id as `formats.text.id_key` compares it."""
+
+    class Meta:
+        abstract = True
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["round", "key"], name="%(class)s_id_once")]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Person(Record):
+    """A role in one round. It needs no account, and one account may hold several."""
+
+    name = models.CharField(max_length=300, blank=True)
+    email = models.CharField(max_length=300, blank=True)
+    user = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
+    )
+    preferences_source = models.CharField(max_length=16, choices=Source, blank=True)
+    preferences_saved_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta(Record.Meta):
+        abstract = True
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code})" if self.name else self.code
+
+
+class Lecturer(Person):
+    load = models.PositiveIntegerField()
+
+
+class Project(Record):
+    lecturer = models.ForeignKey(Lecturer, models.CASCADE, related_name="projects")
+    places = models.PositiveIntegerField()
+    title = models.CharField(max_length=300, blank=True)
+    description = models.TextField(blank=True)
+    programmes = models.JSONField(default=list, blank=True)
+
+    def __str__(self) -> str:
+        return f"{self.title} ({self.code})" if self.title else self.code
+
+
+class Student(Person):
+    programme = models.CharField(max_length=300, blank=True)
+    extra = models.JSONField(default=dict, blank=True)
+    """Text under the round's `extra_columns`."""
+
+
+class Choice(models.Model):
+    """An entry in the list that counts for a student."""
+
+    student = models.ForeignKey(Student, models.CASCADE, related_name="choices")
+    project = models.ForeignKey(Project, models.CASCADE, related_name="choices")
+    tier = models.PositiveIntegerField()
+    """Lower is better and equal is tied. A removed project leaves a gap, closed on reading."""
+
+    class Meta:
+        ordering = ["tier", "pk"]
+        constraints = [models.UniqueConstraint(fields=["student", "project"], name="chosen_once")]
+
+    def __str__(self) -> str:
+        return f"{self.student} chose {self.project}"
+
+
+class Ranking(models.Model):
+    """Where a lecturer ranks one student. 1 is best, and equal numbers tie."""
+
+    lecturer = models.ForeignKey(Lecturer, models.CASCADE, related_name="rankings")
+    student = models.ForeignKey(Student, models.CASCADE, related_name="rankings")
+    rank = models.PositiveIntegerField()
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["lecturer", "student"], name="ranked_once"),
+            models.CheckConstraint(condition=models.Q(rank__gte=1), name="rank_from_one"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.lecturer} ranks {self.student} {self.rank}"

@@ -1,0 +1,47 @@
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+
+class Round(models.Model):
+    """One allocation exercise. Everything else belongs to a round."""
+
+    name = models.CharField(max_length=200)
+    time_zone = models.CharField(max_length=64, default="UTC")
+    extra_columns = models.JSONField(default=list, blank=True)
+    """The headings of the students' extra columns, in order."""
+    order_kind = models.CharField(max_length=16, blank=True)
+    """"marks" or "positions", if `order_column` orders the applicants who are not ranked."""
+    order_column = models.CharField(max_length=300, blank=True)
+    revision = models.PositiveIntegerField(default=0)
+    """Rises with every change to the data that a run freezes."""
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [
+            models.CheckConstraint(
+                name="round_order_is_whole",
+                condition=models.Q(order_kind="", order_column="")
+                | (models.Q(order_kind__in=["marks", "positions"]) & ~models.Q(order_column="")),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("round_overview", args=[self.pk])
+
+
+class Coordinator(models.Model):
+    """An account's role as a coordinator of one round, which may have several."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="coordinators")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["round", "user"], name="coordinator_once")]
+
+    def __str__(self) -> str:
+        return f"{self.user} in {self.round}"

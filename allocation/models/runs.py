@@ -1,0 +1,109 @@
+"""Runs, their frozen input and their results. Nothing here points at a live student or project."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from allocation.models.rounds import Round
+
+SILENCE_LIMIT = timedelta(seconds=45)
+"""A running run that has had no heartbeat for this long has lost its worker."""
+
+
+class Snapshot(models.Model):
+    """A round's data at one revision, as `formats.snapshot` writes it. Its runs share it."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="snapshots")
+    revision = models.PositiveIntegerField()
+    student_count = models.PositiveIntegerField()
+    content = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["round", "revision"], name="frozen_once")]
+
+    def __str__(self) -> str:
+        return f"{self.round} at revision {self.revision}"
+
+
+class Run(models.Model):
+    """The row is the truth about a run; a queued message only says "look at this row"."""
+
+    class Status(models.TextChoices):
+        QUEUED = "queued", "Waiting"
+        RUNNING = "running"
+        FINISHED = "finished"
+        FAILED = "failed"
+        CANCELLED = "cancelled"
+
+    ACTIVE = (Status.QUEUED, Status.RUNNING)
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="runs")
+    number = models.PositiveIntegerField()
+    snapshot = models.ForeignKey(Snapshot, models.RESTRICT, related_name="runs")
+    method = models.CharField(max_length=32)
+    goal = models.CharField(max_length=32)
+    time_limit = models.PositiveIntegerField()
+    seed = models.BigIntegerField()
+    started_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
+    )
+
+    status = models.CharField(max_length=16, choices=Status, default=Status.QUEUED, db_index=True)
+    attempts = models.PositiveIntegerField(default=0)
+    """Also a worker's claim: it may write to the row only while this is the number it took."""
+    progress = models.JSONField(default=dict)
+    failure = models.TextField(blank=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+    started_at = models.DateTimeField(null=True)
+    heartbeat_at = models.DateTimeField(default=timezone.now)
+    """When it was last put on the queue or heard from."""
+    ended_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-number"]
+        constraints = [models.UniqueConstraint(fields=["round", "number"], name="run_number_once")]
+
+    def __str__(self) -> str:
+        return f"Run {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("run_detail", args=[self.round_id, self.number])
+
+    @property
+    def is_active(self) -> bool:
+        return self.status in self.ACTIVE
+
+    @property
+    def has_lost_worker(self) -> bool:
+        silence = timezone.now() - self.heartbeat_at
+        return self.status == self.Status.RUNNING and silence > SILENCE_LIMIT
+
+    @property
+    def is_out_of_date(self) -> bool:
+        return self.snapshot.revision != self.round.revision
+
+    @property
+    def seconds_taken(self) -> float:
+        since = self.started_at or self.created_at
+        return ((self.ended_at or timezone.now()) - since).total_seconds()
+
+
+class Allocation(models.Model):
+    """A checked result. It is apart from its run so that it can be published, or copied."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="allocations")
+    run = models.OneToOneField(Run, models.CASCADE, related_name="allocation")
+    placements = models.JSONField()
+    """Every student id in the run's snapshot, to a project id or null."""
+    placed = models.PositiveIntegerField()
+    choice_sum = models.PositiveIntegerField()
+    upper_bound = models.PositiveIntegerField()
+    lower_bound = models.PositiveIntegerField()
+    optimal = models.BooleanField()
+    timed_out = models.BooleanField()
+
+    def __str__(self) -> str:
+        return f"Allocation of {self.run}"

@@ -1,0 +1,81 @@
+"""Changing one student, project, lecturer or ranking."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+from django.db import IntegrityError
+from django.utils import timezone
+
+from allocation.formats.round_data import Choices, tiers_by_score
+from allocation.formats.text import id_key
+from allocation.models import Choice, Lecturer, Project, Ranking, Round, Source, Student
+from allocation.services.errors import RefusedError
+from allocation.services.rounds import locked, record_change
+
+Record = Lecturer | Project | Student
+
+
+@contextmanager
+def _changing(round_: Round) -> Iterator[None]:
+    try:
+        with locked(round_):
+            yield
+            record_change(round_)
+    except IntegrityError as error:
+        # The form has checked ids and references, so someone else has just changed them.
+        raise RefusedError(
+            "Nothing was saved, because the round changed at the same moment. Try again."
+        ) from error
+
+
+def choices_of(student: Student) -> Choices:
+    """As project ids. Uses `choices__project` if that was prefetched."""
+    return tiers_by_score((each.project.code, each.tier) for each in student.choices.all())
+
+
+def save_record(record: Record) -> None:
+    with _changing(record.round):
+        _save(record)
+
+
+def save_student(student: Student, choices: Sequence[Sequence[Project]] | None) -> None:
+    """`choices` replaces the student's whole list; None leaves it alone."""
+    with _changing(student.round):
+        if choices is not None:
+            _mark_as_typed(student)
+        _save(student)
+        if choices is not None:
+            student.choices.all().delete()
+            Choice.objects.bulk_create(
+                Choice(student=student, project=project, tier=number)
+                for number, tier in enumerate(choices, start=1)
+                for project in tier
+            )
+
+
+def save_ranks(lecturer: Lecturer, ranks: Mapping[Student, int | None]) -> None:
+    """Set or clear these students' ranks, leaving the rest of the ranking alone."""
+    with _changing(lecturer.round):
+        lecturer.rankings.filter(student__in=ranks).delete()
+        Ranking.objects.bulk_create(
+            Ranking(lecturer=lecturer, student=student, rank=rank)
+            for student, rank in ranks.items()
+            if rank is not None
+        )
+        _mark_as_typed(lecturer)
+        lecturer.save(update_fields=["preferences_source", "preferences_saved_at"])
+
+
+def remove_record(record: Record) -> None:
+    """What depends on it goes too: a lecturer's projects, and all choices and ranks of either."""
+    with _changing(record.round):
+        record.delete()
+
+
+def _save(record: Record) -> None:
+    record.key = id_key(record.code)
+    record.save()
+
+
+def _mark_as_typed(person: Lecturer | Student) -> None:
+    person.preferences_source, person.preferences_saved_at = Source.COORDINATOR, timezone.now()

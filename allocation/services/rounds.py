@@ -1,0 +1,64 @@
+"""Creating and changing a round as a whole."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import QuerySet
+
+from accounts.models import User
+from allocation.formats.round_data import CohortOrder, OrderKind
+from allocation.models import Coordinator, Round
+
+
+def rounds_coordinated_by(user: User) -> QuerySet[Round]:
+    return Round.objects.filter(coordinators__user=user)
+
+
+@transaction.atomic
+def create_round(name: str, coordinator: User) -> Round:
+    round_ = Round.objects.create(name=name, time_zone=settings.TIME_ZONE)
+    Coordinator.objects.create(round=round_, user=coordinator)
+    return round_
+
+
+@contextmanager
+def locked(round_: Round) -> Iterator[None]:
+    """A transaction in which `round_` is fresh and nobody else can change its data."""
+    with transaction.atomic():
+        round_.refresh_from_db(from_queryset=Round.objects.select_for_update())
+        yield
+
+
+def record_change(round_: Round) -> None:
+    """Call inside `locked` after any change to what a run freezes."""
+    round_.revision += 1
+    round_.save()
+
+
+def cohort_order_of(round_: Round) -> CohortOrder | None:
+    if not round_.order_kind:
+        return None
+    return CohortOrder(OrderKind(round_.order_kind), round_.order_column)
+
+
+def set_cohort_order(round_: Round, order: CohortOrder | None) -> None:
+    round_.order_kind, round_.order_column = (order.kind.value, order.column) if order else ("", "")
+
+
+def update_round(
+    round_: Round, *, name: str, time_zone: str, cohort_order: CohortOrder | None
+) -> None:
+    with locked(round_):
+        round_.name, round_.time_zone = name, time_zone
+        if cohort_order == cohort_order_of(round_):
+            round_.save()
+        else:
+            set_cohort_order(round_, cohort_order)
+            record_change(round_)
+
+
+def delete_round(round_: Round) -> None:
+    """A worker that is solving one of its runs finds the row gone, and stops."""
+    round_.delete()

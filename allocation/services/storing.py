@@ -1,0 +1,113 @@
+"""Round data -> a round's rows."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+from typing import Any, TypeVar
+
+from django.db.models import Model
+from django.utils import timezone
+
+from allocation.formats.round_data import RoundData
+from allocation.formats.text import id_key
+from allocation.models import Choice, Lecturer, Project, Ranking, Round, Source, Student
+from allocation.services.rounds import record_change, set_cohort_order
+
+Item = TypeVar("Item")
+
+_BATCH = 500  # well within every database's limit on a query's parameters
+
+
+def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
+    """Write what `after` adds to or changes in `before`. Call inside `locked`."""
+    if before == after:
+        return
+    lecturer_pks = _upsert(
+        Lecturer,
+        round_,
+        {
+            each.id: {"load": each.load, "name": each.name, "email": each.email}
+            for each in _differing(before.lecturers, after.lecturers)
+        },
+    )
+    project_pks = _upsert(
+        Project,
+        round_,
+        {
+            each.id: {
+                "lecturer_id": lecturer_pks[each.lecturer],
+                "places": each.places,
+                "title": each.title,
+                "description": each.description,
+                "programmes": list(each.programmes),
+            }
+            for each in _differing(before.projects, after.projects)
+        },
+    )
+    student_pks = _upsert(
+        Student,
+        round_,
+        {
+            each.id: {
+                "name": each.name,
+                "email": each.email,
+                "programme": each.programme,
+                "extra": dict(each.extra),
+            }
+            for each in _differing(before.students, after.students)
+        },
+    )
+
+    choices = {
+        student_pks[id_]: [
+            Choice(student_id=student_pks[id_], project_id=project_pks[project], tier=number)
+            for number, tier in enumerate(student.choices, start=1)
+            for project in tier
+        ]
+        for id_, student in after.students.items()
+        if student.choices != (before.students[id_].choices if id_ in before.students else ())
+    }
+    _replace_preferences(Student, Choice, choices)
+    rankings = {
+        lecturer_pks[id_]: [
+            Ranking(lecturer_id=lecturer_pks[id_], student_id=student_pks[student], rank=rank)
+            for student, rank in lecturer.ranks.items()
+        ]
+        for id_, lecturer in after.lecturers.items()
+        if lecturer.ranks != (before.lecturers[id_].ranks if id_ in before.lecturers else {})
+    }
+    _replace_preferences(Lecturer, Ranking, rankings)
+
+    round_.extra_columns = list(after.extra_columns)
+    set_cohort_order(round_, after.cohort_order)
+    record_change(round_)
+
+
+def _differing(before: Mapping[str, Item], after: Mapping[str, Item]) -> Iterator[Item]:
+    return (record for id_, record in after.items() if record != before.get(id_))
+
+
+def _upsert(model: Any, round_: Round, rows: Mapping[str, dict[str, Any]]) -> dict[str, int]:
+    """Add or update `rows`. Returns the primary keys of all the round's rows, by id."""
+    if rows:
+        model.objects.bulk_create(
+            (model(round=round_, code=id_, key=id_key(id_), **row) for id_, row in rows.items()),
+            batch_size=_BATCH,
+            update_conflicts=True,
+            unique_fields=["round", "key"],
+            update_fields=list(next(iter(rows.values()))),
+        )
+    return dict(model.objects.filter(round=round_).values_list("code", "pk"))
+
+
+def _replace_preferences(
+    owner_model: Any, entry_model: Any, entries: Mapping[int, Iterable[Model]]
+) -> None:
+    owner_pks = iter(entries)
+    while batch := list(islice(owner_pks, _BATCH)):
+        entry_model.objects.filter(**{f"{owner_model._meta.model_name}__in": batch}).delete()
+        entry_model.objects.bulk_create(
+            (entry for pk in batch for entry in entries[pk]), batch_size=_BATCH
+        )
+        owner_model.objects.filter(pk__in=batch).update(
+            preferences_source=Source.IMPORT, preferences_saved_at=timezone.now()
+        )

@@ -1,0 +1,1 @@
+"""Settings, root URLs, the WSGI and Celery apps, and the `placewell` command."""

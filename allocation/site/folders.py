@@ -1,0 +1,49 @@
+"""Where Placewell keeps its data, and where its templates and static files are."""
+
+import os
+import secrets
+import tempfile
+from pathlib import Path
+
+import platformdirs
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_BUNDLED_ASSETS = _PACKAGE / "_assets"  # exists only in a wheel; see pyproject.toml
+_SECRET_KEY_FILE = "secret-key"
+
+CODE_ROOT = _PACKAGE.parent
+ASSETS = _BUNDLED_ASSETS if _BUNDLED_ASSETS.is_dir() else CODE_ROOT
+DEMO_VARIABLE = "_PLACEWELL_DEMO"  # set by `serve --demo`, before the settings load
+
+
+def is_demo() -> bool:
+    return os.environ.get(DEMO_VARIABLE) == "1"
+
+
+def data_folder() -> Path:
+    if chosen := os.environ.get("PLACEWELL_DATA_DIR"):
+        folder = Path(chosen).expanduser().resolve()
+    elif _BUNDLED_ASSETS.is_dir():
+        folder = platformdirs.user_data_path("placewell", appauthor=False)
+    else:
+        folder = CODE_ROOT / "data"
+    return folder / "demo" if is_demo() else folder
+
+
+def read_secret_key() -> str:
+    """Blank until `prepare_data_folder` has run: loading the settings must create nothing."""
+    path = data_folder() / _SECRET_KEY_FILE
+    return path.read_text().strip() if path.exists() else ""
+
+
+def prepare_data_folder() -> None:
+    folder = data_folder()
+    if is_demo():
+        folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if not read_secret_key():
+        # Written aside and moved into place, so that nobody reads half a key.
+        descriptor, draft = tempfile.mkstemp(dir=folder, text=True)
+        with os.fdopen(descriptor, "w") as file:
+            file.write(secrets.token_urlsafe(50))
+        Path(draft).replace(folder / _SECRET_KEY_FILE)
