@@ -21,7 +21,7 @@ def set_up(request: HttpRequest, token: str) -> HttpResponse:
             login(request, services.create_administrator(**form.cleaned_data))
         except services.AlreadySetUpError:
             return redirect("account_login")
-        return redirect("round_list")
+        return redirect("home")
     return render(request, "account/set_up.html", {"form": form})
 
 
@@ -34,7 +34,7 @@ def no_sign_up(request: HttpRequest) -> HttpResponse:
 choose_password = PasswordResetConfirmView.as_view(
     template_name="account/choose_password.html",
     post_reset_login=True,
-    success_url=reverse_lazy("round_list"),
+    success_url=reverse_lazy("home"),
 )
 
 

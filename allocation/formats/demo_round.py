@@ -76,7 +76,8 @@ def invent_round() -> RoundData:
     random = Random(2026)
     all_names = [" ".join(name) for name in product(_GIVEN_NAMES.split(), _FAMILY_NAMES.split())]
     names = iter(random.sample(all_names, len(all_names)))
-    lecturers, projects = {}, {}
+    lecturers: dict[str, LecturerData] = {}
+    projects: dict[str, ProjectData] = {}
     field_of: dict[str, int] = {}
     appeal: dict[str, float] = {}
     for field, (field_appeal, titles) in enumerate(_FIELDS):

@@ -87,7 +87,7 @@ def _unplaced(report: Report) -> Sheet:
     return _student_sheet(
         "Unplaced",
         report,
-        report.lost_out + report.made_no_choices,
+        report.unplaced,
         ("Outcome", "Choices"),
         lambda row: (row.outcome, describe_choices(row.student.choices)),
     )

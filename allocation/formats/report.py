@@ -93,6 +93,10 @@ class Report:
     def made_no_choices(self) -> list[StudentResult]:
         return [row for row in self.by_student if not row.student.choices]
 
+    @property
+    def unplaced(self) -> list[StudentResult]:
+        return self.lost_out + self.made_no_choices
+
     @cached_property
     def choice_counts(self) -> dict[int, int]:
         """How many got each choice, from the 1st down to the worst that anyone got."""

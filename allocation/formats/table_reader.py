@@ -56,7 +56,7 @@ def read_tables(
 
 
 def _read_settings(table: Table, draft: Draft) -> None:
-    orders = []
+    orders: list[CohortOrder] = []
     for row in table.rows():
         setting, value = row.line("Setting"), row.line("Value")
         if heading_key(setting) == heading_key(columns.FORMAT_SETTING):

@@ -13,4 +13,5 @@ class PlainCommand(BaseCommand):
         return super().create_parser(prog_name, subcommand, allow_abbrev=False, **kwargs)
 
     def add_base_argument(self, parser: ArgumentParser, *args: Any, **kwargs: Any) -> None:
-        parser.add_argument(*args, **(kwargs | {"help": SUPPRESS}))
+        kwargs["help"] = SUPPRESS
+        parser.add_argument(*args, **kwargs)

@@ -7,7 +7,7 @@ from django.db import IntegrityError
 from django.utils import timezone
 
 from allocation.formats.round_data import Choices, tiers_by_score
-from allocation.formats.text import id_key
+from allocation.formats.text import counted, id_key
 from allocation.models import Choice, Lecturer, Project, Ranking, Round, Source, Student
 from allocation.services.errors import RefusedError
 from allocation.services.rounds import locked, record_change
@@ -29,8 +29,8 @@ def _changing(round_: Round) -> Iterator[None]:
 
 
 def choices_of(student: Student) -> Choices:
-    """As project ids. Uses `choices__project` if that was prefetched."""
-    return tiers_by_score((each.project.code, each.tier) for each in student.choices.all())
+    """As project ids."""
+    return tiers_by_score(student.choices.values_list("project__code", "tier"))
 
 
 def save_record(record: Record) -> None:
@@ -55,6 +55,8 @@ def save_student(student: Student, choices: Sequence[Sequence[Project]] | None) 
 
 def save_ranks(lecturer: Lecturer, ranks: Mapping[Student, int | None]) -> None:
     """Set or clear these students' ranks, leaving the rest of the ranking alone."""
+    if not ranks:
+        return
     with _changing(lecturer.round):
         lecturer.rankings.filter(student__in=ranks).delete()
         Ranking.objects.bulk_create(
@@ -64,6 +66,21 @@ def save_ranks(lecturer: Lecturer, ranks: Mapping[Student, int | None]) -> None:
         )
         _mark_as_typed(lecturer)
         lecturer.save(update_fields=["preferences_source", "preferences_saved_at"])
+
+
+def lost_with(record: Record) -> list[str]:
+    """What removing the record would take with it."""
+    if isinstance(record, Student):
+        counts = {"choice": record.choices.count(), "rank": record.rankings.count()}
+    elif isinstance(record, Project):
+        counts = {"student choice": record.choices.count()}
+    else:
+        counts = {
+            "project": record.projects.count(),
+            "student choice": Choice.objects.filter(project__lecturer=record).count(),
+            "rank": record.rankings.count(),
+        }
+    return [counted(count, noun) for noun, count in counts.items() if count]
 
 
 def remove_record(record: Record) -> None:

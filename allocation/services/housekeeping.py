@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+from functools import cache
 
 from django.db import DatabaseError, connection
 
@@ -14,6 +15,7 @@ logger = logging.getLogger(__name__)
 _INTERVAL_SECONDS = 10
 
 
+@cache  # once for each process
 def start_housekeeping() -> None:
     threading.Thread(target=_keep_house, name="housekeeping", daemon=True).start()
 

@@ -45,7 +45,7 @@ def check(instance: Instance, allocation: Allocation) -> Verdict:
     for student, project in allocation.items():
         if student not in instance.students:
             violations.append(f"There is no student {student}.")
-        elif project in instance.projects:
+        elif project is not None and project in instance.projects:
             placed[student] = project
             if not any(project in tier for tier in instance.students[student]):
                 violations.append(f"Student {student} did not choose project {project}.")

@@ -37,11 +37,11 @@ class _PunctualHighs(highspy.Highs):
         super().__init__()  # type: ignore[no-untyped-call]
         self._deadline = deadline
 
-    def addCol(self, *column: Any) -> Any:  # type: ignore[override]  # noqa: N802
+    def addCol(self, *column: Any) -> Any:  # noqa: N802
         seconds_left(self._deadline)
         return super().addCol(*column)
 
-    def addRow(self, *row: Any) -> Any:  # type: ignore[override]  # noqa: N802
+    def addRow(self, *row: Any) -> Any:  # noqa: N802
         seconds_left(self._deadline)
         return super().addRow(*row)
 

@@ -7,10 +7,10 @@ from argparse import ArgumentParser
 from datetime import timedelta
 from typing import Any
 
-import waitress
 from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.core.wsgi import get_wsgi_application
+from waitress.server import create_server
 
 from accounts.services import needs_set_up, set_up_path
 from allocation.formats import limits
@@ -55,7 +55,7 @@ class Command(PlainCommand):
 
         host = _host_for_browser(options["host"])
         settings.ALLOWED_HOSTS.append(host)
-        server = waitress.create_server(
+        server = create_server(
             get_wsgi_application(),
             sockets=[listener],
             threads=8,
@@ -91,7 +91,7 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 def _start_embedded_worker() -> None:
-    worker = app.WorkController(  # type: ignore[attr-defined]
+    worker = app.WorkController(
         pool_cls="solo", without_heartbeat=True, without_mingle=True, without_gossip=True
     )
     threading.Thread(target=worker.start, name="worker", daemon=True).start()

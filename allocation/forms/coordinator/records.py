@@ -1,0 +1,173 @@
+"""Adding and editing a lecturer, a project or a student."""
+
+from collections.abc import Iterator
+from itertools import count, takewhile
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+
+from allocation.formats import limits
+from allocation.formats.changes import describe_choices
+from allocation.formats.columns import choice_heading
+from allocation.formats.instances import NUMBER_REMEDY
+from allocation.formats.text import (
+    TIE_MARK,
+    id_key,
+    join_programmes,
+    join_tie,
+    parse_number,
+    quoted,
+    split_programmes,
+    split_tie,
+)
+from allocation.forms.fields import LineField, TextField, WholeNumberField
+from allocation.models import Lecturer, Project, Student
+from allocation.services import editing
+
+_SPARE_CHOICES = 2
+_LEAST_CHOICES_SHOWN = 5
+
+
+class RecordForm(forms.ModelForm):  # type: ignore[type-arg]
+    code = LineField(
+        label="Id", max_length=limits.MAX_ID_LENGTH, help_text="As in your spreadsheets."
+    )
+
+    def clean_code(self) -> str:
+        code: str = self.cleaned_data["code"]
+        record = self.instance
+        namesakes = type(record).objects.filter(round=record.round, key=id_key(code))
+        if other := namesakes.exclude(pk=record.pk).first():
+            raise forms.ValidationError(f"This id already belongs to {other}. Use another.")
+        return code
+
+    def store(self) -> None:
+        if self.has_changed():
+            editing.save_record(self.instance)
+
+
+class PersonForm(RecordForm):
+    name = LineField(required=False)
+    email = forms.EmailField(label="Email address", required=False, max_length=254)
+
+
+class LecturerForm(PersonForm):
+    load = WholeNumberField(help_text="The most students they take, over all their projects.")
+
+    class Meta:
+        model = Lecturer
+        fields = ["code", "name", "email", "load"]
+
+
+class ProjectForm(RecordForm):
+    title = LineField(required=False)
+    lecturer = forms.ModelChoiceField(Lecturer.objects.none(), empty_label="Choose a lecturer")
+    places = WholeNumberField(help_text="The most students on this one project.")
+    description = TextField(required=False)
+    programmes = LineField(
+        required=False,
+        max_length=limits.MAX_TEXT_LENGTH,
+        help_text="Who it is open to, divided by semicolons. Leave blank for everyone.",
+    )
+
+    class Meta:
+        model = Project
+        fields = ["code", "title", "lecturer", "places", "description", "programmes"]
+
+    def __init__(self, data: QueryDict | None, *, instance: Project) -> None:
+        initial = {"programmes": join_programmes(instance.programmes)}
+        super().__init__(data, instance=instance, initial=initial)
+        lecturer: Any = self.fields["lecturer"]
+        lecturer.queryset = instance.round.lecturers.order_by("name", "pk")
+
+    def clean_code(self) -> str:
+        if TIE_MARK in self.cleaned_data["code"]:
+            raise forms.ValidationError(f"Leave “{TIE_MARK}” out of the id: it marks a tie.")
+        return super().clean_code()
+
+    def clean_programmes(self) -> list[str]:
+        return list(split_programmes(self.cleaned_data["programmes"]))
+
+
+class StudentForm(PersonForm):
+    programme = LineField(required=False)
+    # What the page showed, so that saving a name cannot undo choices that have changed since.
+    choices_shown = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    class Meta:
+        model = Student
+        fields = ["code", "name", "email", "programme"]
+
+    def __init__(self, data: QueryDict | None, *, instance: Student) -> None:
+        super().__init__(data, instance=instance)
+        self.projects = {
+            project.key: project for project in instance.round.projects.only("code", "key", "title")
+        }
+        self._new_choices: list[list[Project]] | None = None
+        self._extra_names = {}
+        for number, heading in enumerate(instance.round.extra_columns):
+            name = self._extra_names[heading] = f"extra_{number}"
+            text = self.initial[name] = instance.extra.get(heading, "")
+            widget = forms.Textarea({"rows": 3}) if "\n" in text else forms.TextInput()
+            self.fields[name] = TextField(label=heading, required=False, widget=widget)
+        self._add_choice_fields()
+
+    def _add_choice_fields(self) -> None:
+        choices = editing.choices_of(self.instance) if self.instance.pk else ()
+        self.initial["choices_shown"] = describe_choices(choices)
+        posted = takewhile(self.data.__contains__, (f"choice_{at}" for at in count(1)))
+        shown = len(list(posted)) or max(len(choices) + _SPARE_CHOICES, _LEAST_CHOICES_SHOWN)
+        self._choice_names = [f"choice_{number}" for number in range(1, shown + 1)]
+        for number, name in enumerate(self._choice_names, start=1):
+            tier = choices[number - 1] if number <= len(choices) else ()
+            self.initial[name] = join_tie(tier)
+            titles = (self.projects[id_key(code)].title for code in tier if not self.is_bound)
+            self.fields[name] = LineField(
+                label=choice_heading(number),
+                required=False,
+                max_length=limits.MAX_TEXT_LENGTH,
+                help_text=join_tie(filter(None, titles)),
+                widget=forms.TextInput({"list": "projects", "autocomplete": "off"}),
+            )
+
+    def detail_fields(self) -> Iterator[forms.BoundField]:
+        return (self[name] for name in (*self.Meta.fields, *self._extra_names.values()))
+
+    def choice_fields(self) -> Iterator[forms.BoundField]:
+        return (self[name] for name in self._choice_names)
+
+    def clean(self) -> None:
+        cleaned = self.cleaned_data
+        order_name = self._extra_names.get(self.instance.round.order_column, "")
+        if cleaned.get(order_name) and parse_number(cleaned[order_name]) is None:
+            self.add_error(order_name, NUMBER_REMEDY)
+        tiers = self._clean_choices()
+        typed = describe_choices(tuple(tuple(each.code for each in tier) for tier in tiers))
+        if typed != cleaned.get("choices_shown"):
+            self._new_choices = tiers
+
+    def _clean_choices(self) -> list[list[Project]]:
+        tiers: list[list[Project]] = []
+        seen = set()
+        for name in self._choice_names:
+            tiers.append([])
+            for spelling in split_tie(self.cleaned_data.get(name, "")):
+                project = self.projects.get(id_key(spelling))
+                if project is None:
+                    self.add_error(name, f"There is no project {quoted(spelling)}. Give its id.")
+                elif project in seen:
+                    self.add_error(name, f"{project.code} is already in the list. Keep one.")
+                else:
+                    seen.add(project)
+                    tiers[-1].append(project)
+        return [tier for tier in tiers if tier]
+
+    def store(self) -> None:
+        details_changed = any(not name.startswith("choice") for name in self.changed_data)
+        if details_changed or self._new_choices is not None:
+            extra = {
+                heading: self.cleaned_data[name] for heading, name in self._extra_names.items()
+            }
+            self.instance.extra = {heading: text for heading, text in extra.items() if text}
+            editing.save_student(self.instance, self._new_choices)

@@ -1,0 +1,111 @@
+"""Tags and filters for every template."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from django import template
+from django.template import Context
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from allocation.formats import text
+from allocation.formats.changes import describe_choices
+from allocation.formats.report import GOAL_NAMES, METHOD_NAMES, Report
+
+register = template.Library()
+register.filter("counted", text.counted)
+register.filter("nth", text.ordinal)
+register.filter("choices", describe_choices)
+register.filter("method_name", lambda method: METHOD_NAMES[method])
+register.filter("goal_name", lambda goal: GOAL_NAMES[goal])
+
+_MOST_BARS = 10
+
+
+@register.filter
+def get(mapping: Mapping[Any, Any], key: Any) -> Any:
+    return mapping.get(key, "")
+
+
+@register.filter
+def duration(seconds: float) -> str:
+    if seconds < 1:
+        return "under a second"
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes} min {rest} s" if minutes else f"{rest} s"
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: Context, label: str, route: str, *args: Any, section: bool = False) -> SafeString:
+    """A link that knows when it is the current page, or with `section`, when it is above it."""
+    address, here = reverse(route, args=args), context["request"].path
+    if here == address or (section and here.startswith(address)):
+        current = "page" if here == address else "true"
+        return format_html('<a href="{}" aria-current="{}">{}</a>', address, current, label)
+    return format_html('<a href="{}">{}</a>', address, label)
+
+
+@register.simple_block_tag
+def table(content: SafeString, label: str) -> SafeString:
+    """A table that scrolls sideways on a phone, by keyboard too."""
+    return format_html(
+        '<div class="table" role="region" aria-label="{}" tabindex="0"><table>{}</table></div>',
+        label,
+        content,
+    )
+
+
+@register.simple_block_tag(takes_context=True)
+def listing(context: Context, content: SafeString, noun: str) -> str:
+    """The search form and the page links around the rows of the context's `listing`."""
+    around = {name: context[name] for name in ("listing", "request")}
+    return render_to_string("components/listing.html", around | {"content": content, "noun": noun})
+
+
+@register.inclusion_tag("components/sort_heading.html", takes_context=True)
+def sort_heading(context: Context, label: str, name: str, number: bool = False) -> dict[str, Any]:
+    """Numbers sort largest first, text from A; a second click turns the order round."""
+    current = context["listing"].sort
+    first, second = (f"-{name}", name) if number else (name, f"-{name}")
+    query = context["request"].GET.copy()
+    query.pop("page", None)
+    query["sort"] = second if current == first else first
+    order = {name: "ascending", f"-{name}": "descending"}.get(current)
+    return {"label": label, "number": number, "order": order, "query": query.urlencode()}
+
+
+@register.inclusion_tag("components/meter.html")
+def meter(used: int, capacity: int) -> dict[str, Any]:
+    return {"used": used, "capacity": capacity, "percent": min(100, _percent(used, capacity))}
+
+
+@dataclass(frozen=True)
+class _Bar:
+    label: str
+    count: int
+    style: str = "placed"
+
+
+@register.inclusion_tag("components/choice_chart.html")
+def choice_chart(report: Report) -> dict[str, Any]:
+    counts = list(report.choice_counts.values())
+    bars = [_Bar(f"{text.ordinal(at)} choice", count) for at, count in enumerate(counts, start=1)]
+    if len(bars) > _MOST_BARS:
+        tail = _MOST_BARS - 1
+        bars[tail:] = [_Bar(f"{text.ordinal(_MOST_BARS)} or lower", sum(counts[tail:]))]
+    others = (
+        _Bar("Lost out", len(report.lost_out), "lost"),
+        _Bar("Made no choices", len(report.made_no_choices), "absent"),
+    )
+    bars += [bar for bar in others if bar.count]
+    longest, cohort = max((bar.count for bar in bars), default=0), len(report.data.students)
+    return {
+        "bars": [(bar, _percent(bar.count, longest), _percent(bar.count, cohort)) for bar in bars]
+    }
+
+
+def _percent(part: int, whole: int) -> float:
+    return round(100 * part / whole, 1) if whole else 0

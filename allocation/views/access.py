@@ -1,0 +1,32 @@
+"""Loading a round and checking the person's role in it are one step, so neither is forgotten."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
+from accounts.models import User
+from allocation.services.rounds import rounds_coordinated_by
+
+View = Callable[..., HttpResponse]
+
+
+def account_of(request: HttpRequest) -> User:
+    if not isinstance(request.user, User):
+        raise Http404
+    return request.user
+
+
+def coordinator_view(view: View) -> View:
+    """Hands the view its round in place of `round_id`. Anyone else gets a 404."""
+
+    @wraps(view)
+    def checked(request: HttpRequest, round_id: int, **kwargs: Any) -> HttpResponse:
+        round_ = get_object_or_404(rounds_coordinated_by(account_of(request)), pk=round_id)
+        with timezone.override(round_.time_zone):
+            return view(request, round_, **kwargs)
+
+    return checked

@@ -1,0 +1,48 @@
+"""Editing a lecturer's ranking on their behalf."""
+
+import math
+from operator import attrgetter
+
+from django.contrib import messages
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from allocation.forms.coordinator.ranks import RanksForm
+from allocation.models import Choice, Round
+from allocation.services import editing
+from allocation.services.rounds import cohort_order_of
+from allocation.views.access import coordinator_view
+from allocation.views.listing import list_rows
+from allocation.views.replies import posted, succeeds
+
+
+@coordinator_view
+def ranking(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
+    lecturer = get_object_or_404(round_.lecturers, pk=pk)
+    ranks = dict(lecturer.rankings.values_list("student", "rank"))
+    applied = Choice.objects.filter(project__lecturer=lecturer).values_list("student", flat=True)
+    students = round_.students.filter(
+        Q(pk__in=applied) | Q(pk__in=lecturer.rankings.values("student"))
+    )
+    listing = list_rows(
+        request,
+        sorted(students, key=lambda student: ranks.get(student.pk, math.inf)),
+        text=attrgetter("code", "name", "programme"),
+        filters={"unranked": ("Not ranked", lambda student: student.pk not in ranks)},
+    )
+    # The order may have changed since the page was shown, so go by the fields that came back.
+    shown = [each for each in students if f"rank_{each.pk}" in request.POST] or list(listing.page)
+    form = RanksForm(posted(request), shown, ranks)
+    if succeeds(form, lambda: editing.save_ranks(lecturer, form.changed_ranks())):
+        messages.success(request, "The ranking is saved.")
+        return redirect(request.get_full_path())
+    context = {
+        "round": round_,
+        "lecturer": lecturer,
+        "listing": listing,
+        "form": form,
+        "applied": set(applied),
+        "order": cohort_order_of(round_),
+    }
+    return render(request, "coordinator/ranking.html", context)

@@ -1,0 +1,54 @@
+"""Adding, editing and removing one student, project or lecturer."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from allocation.forms.coordinator.records import LecturerForm, ProjectForm, StudentForm
+from allocation.models import Round
+from allocation.services import editing
+from allocation.views.access import coordinator_view
+from allocation.views.replies import posted, succeeds
+
+
+@dataclass(frozen=True)
+class Kind:
+    noun: str
+    form: Any
+
+    @property
+    def table_route(self) -> str:
+        return f"{self.noun}s"
+
+    def find(self, round_: Round, pk: int) -> Any:
+        return get_object_or_404(self.form.Meta.model, round=round_, pk=pk)
+
+
+KINDS = (Kind("student", StudentForm), Kind("project", ProjectForm), Kind("lecturer", LecturerForm))
+
+
+@coordinator_view
+def edit(request: HttpRequest, round_: Round, kind: Kind, pk: int | None = None) -> HttpResponse:
+    record = kind.form.Meta.model() if pk is None else kind.find(round_, pk)
+    record.round = round_
+    heading = f"Add a {kind.noun}" if pk is None else str(record)  # before the form changes it
+    form = kind.form(posted(request), instance=record)
+    if succeeds(form, form.store):
+        messages.success(request, f"{kind.noun.title()} {record} is saved.")
+        return redirect(kind.table_route, round_.pk)
+    context = {"round": round_, "kind": kind, "record": record, "heading": heading, "form": form}
+    return render(request, f"coordinator/{kind.noun}.html", context)
+
+
+@coordinator_view
+def remove(request: HttpRequest, round_: Round, kind: Kind, pk: int) -> HttpResponse:
+    record = kind.find(round_, pk)
+    if request.method == "POST":
+        editing.remove_record(record)
+        messages.success(request, f"{kind.noun.title()} {record} is removed.")
+        return redirect(kind.table_route, round_.pk)
+    context = {"round": round_, "kind": kind, "record": record, "lost": editing.lost_with(record)}
+    return render(request, "coordinator/remove.html", context)

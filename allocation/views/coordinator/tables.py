@@ -1,0 +1,75 @@
+"""Browsing the students, projects and lecturers."""
+
+from collections import defaultdict
+from operator import attrgetter
+from typing import Any
+
+from django.db.models import Count
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from allocation.formats.round_data import tiers_by_score
+from allocation.models import Choice, Round
+from allocation.services.demand import lecturer_demand, project_demand
+from allocation.views.access import coordinator_view
+from allocation.views.listing import list_rows
+
+
+@coordinator_view
+@require_safe
+def students(request: HttpRequest, round_: Round) -> HttpResponse:
+    counted = round_.students.annotate(chosen=Count("choices")).order_by("pk")
+    rows: Any = counted.values_list(
+        "pk", "code", "name", "email", "programme", "chosen", named=True
+    )
+    listing = list_rows(
+        request,
+        list(rows),
+        text=attrgetter("code", "name", "email", "programme"),
+        filters={"no-choices": ("With no choices", lambda row: not row.chosen)},
+        sorts={name: attrgetter(name) for name in ("code", "name", "programme", "chosen")},
+    )
+    chosen = defaultdict(list)
+    on_page = Choice.objects.filter(student__in=[row.pk for row in listing.page])
+    for student, project, tier in on_page.values_list("student", "project__code", "tier"):
+        chosen[student].append((project, tier))
+    context = {
+        "round": round_,
+        "listing": listing,
+        "rows": [(row, tiers_by_score(chosen[row.pk])) for row in listing.page],
+    }
+    return render(request, "coordinator/students.html", context)
+
+
+@coordinator_view
+@require_safe
+def projects(request: HttpRequest, round_: Round) -> HttpResponse:
+    listing = list_rows(
+        request,
+        project_demand(round_),
+        text=attrgetter("code", "title", "lecturer_code", "lecturer_name"),
+        filters={
+            "not-chosen": ("Chosen by nobody", lambda row: not row.applicants),
+            "contested": ("More 1st choices than places", lambda row: row.firsts > row.places),
+        },
+        sorts={
+            name: attrgetter(name) for name in ("code", "title", "places", "applicants", "firsts")
+        }
+        | {"lecturer": lambda row: row.lecturer_name or row.lecturer_code},
+    )
+    return render(request, "coordinator/projects.html", {"round": round_, "listing": listing})
+
+
+@coordinator_view
+@require_safe
+def lecturers(request: HttpRequest, round_: Round) -> HttpResponse:
+    columns = ("code", "name", "projects", "places", "load", "applicants", "firsts", "ranked")
+    listing = list_rows(
+        request,
+        lecturer_demand(round_),
+        text=attrgetter("code", "name", "email"),
+        filters={"not-ranking": ("With no ranking", lambda row: not row.ranked)},
+        sorts={name: attrgetter(name) for name in columns},
+    )
+    return render(request, "coordinator/lecturers.html", {"round": round_, "listing": listing})
