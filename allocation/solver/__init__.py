@@ -4,6 +4,7 @@ The names listed here are public; the modules behind them are not.
 """
 
 from allocation.solver._approximation import approximate
+from allocation.solver._bounds import largest_unstable_size
 from allocation.solver._checker import BlockingPair, BlockingType, Verdict, check
 from allocation.solver._generator import FAMILIES, Family, generate
 from allocation.solver._instance import (
@@ -41,5 +42,6 @@ __all__ = [
     "approximate",
     "check",
     "generate",
+    "largest_unstable_size",
     "solve",
 ]

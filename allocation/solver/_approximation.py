@@ -21,7 +21,11 @@ def approximate(instance: Instance, *, order: Sequence[str]) -> Allocation:
     if sorted(order) != sorted(instance.students):
         raise InstanceError("The order of application must name every student exactly once.")
     pairs = number_in_order(instance, order)
-    return dict.fromkeys(instance.students) | pairs.allocation(find_matching(pairs))
+    return (
+        dict.fromkeys(instance.students)
+        | pairs.allocation(find_matching(pairs))
+        | dict(instance.pins)
+    )
 
 
 def find_matching(pairs: Pairs) -> Matching:

@@ -4,7 +4,13 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
-from allocation.solver._pairs import Column, Pairs
+from allocation.solver._instance import Instance
+from allocation.solver._pairs import Column, Pairs, number_by_lottery
+
+
+def largest_unstable_size(instance: Instance) -> int:
+    """How many could be placed if stability were ignored. Pins and vetoes still hold."""
+    return len(instance.pins) + _largest_matching_size(number_by_lottery(instance, seed=0))
 
 
 def size_bounds(pairs: Pairs, stable_size: int) -> tuple[int, int]:
@@ -40,6 +46,6 @@ def _largest_matching_size(pairs: Pairs) -> int:
     tails, heads, capacities = (
         np.concatenate(part).astype(np.int32) for part in zip(*layers, strict=True)
     )
-    nodes = int(lecturers[-1]) + 1
+    nodes = 2 + len(students) + len(projects) + len(lecturers)
     network = csr_array((capacities, (tails, heads)), shape=(nodes, nodes))
     return int(maximum_flow(network, source, sink).flow_value)

@@ -4,7 +4,8 @@ It works on ids and shares nothing with the solvers, so that one fault cannot hi
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -30,8 +31,11 @@ class BlockingPair:
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
     blocking_pairs: tuple[BlockingPair, ...]
+    """Those of the instance with its pins taken out."""
     violations: tuple[str, ...]
-    """One sentence for each capacity exceeded, unknown id or project that was not chosen."""
+    """A sentence for each capacity exceeded, unknown id, project not chosen, pin or veto broken."""
+    pin_pairs: tuple[BlockingPair, ...] = ()
+    """The pairs that block only because of a pin. They do not count against `stable`."""
 
     @property
     def stable(self) -> bool:
@@ -47,21 +51,49 @@ def check(instance: Instance, allocation: Allocation) -> Verdict:
             violations.append(f"There is no student {student}.")
         elif project is not None and project in instance.projects:
             placed[student] = project
-            if not any(project in tier for tier in instance.students[student]):
+            if (student, project) in instance.vetoes:
+                violations.append(f"Student {student} is vetoed from project {project}.")
+            elif instance.pins.get(student) != project and not any(
+                project in tier for tier in instance.students[student]
+            ):
                 violations.append(f"Student {student} did not choose project {project}.")
         elif project is not None:
             violations.append(f"There is no project {project}.")
-    occupancy = _Occupancy(instance, placed)
+    violations += [
+        f"Student {student} is pinned to project {project}, but is not placed there."
+        for student, project in instance.pins.items()
+        if placed.get(student) != project
+    ]
+    occupancy = _Occupancy(instance, placed, taken_out={})
+    violations += occupancy.exceeded_capacities()
+    ignoring_pins = _blocking_pairs(instance, placed, occupancy)
+    if not instance.pins:
+        return Verdict(blocking_pairs=tuple(ignoring_pins), violations=tuple(violations))
+
+    blocking = [
+        pair
+        for pair in _blocking_pairs(instance, placed, _Occupancy(instance, placed, instance.pins))
+        if pair.student not in instance.pins
+    ]
+    anyway = {(pair.student, pair.project) for pair in blocking}
     return Verdict(
-        blocking_pairs=tuple(_blocking_pairs(instance, placed, occupancy)),
-        violations=(*violations, *occupancy.exceeded_capacities()),
+        blocking_pairs=tuple(blocking),
+        violations=tuple(violations),
+        pin_pairs=tuple(
+            pair for pair in ignoring_pins if (pair.student, pair.project) not in anyway
+        ),
     )
 
 
 class _Occupancy:
-    """How full each project and lecturer is, and the rank of their worst student."""
+    """How full each project and lecturer is, and the rank of their worst student.
 
-    def __init__(self, instance: Instance, placed: dict[str, str]) -> None:
+    A student who is `taken_out` uses up room, but is nobody's worst student.
+    """
+
+    def __init__(
+        self, instance: Instance, placed: dict[str, str], taken_out: Mapping[str, str]
+    ) -> None:
         self._instance = instance
         self._placed = placed
         self._ranks = {
@@ -70,12 +102,16 @@ class _Occupancy:
             }
             for lecturer_id, lecturer in instance.lecturers.items()
         }
-        self._on_project: dict[str, int] = defaultdict(int)
-        self._with_lecturer: dict[str, int] = defaultdict(int)
+        self._on_project: dict[str, int] = Counter(taken_out.values())
+        self._with_lecturer: dict[str, int] = Counter(
+            instance.projects[project].lecturer for project in taken_out.values()
+        )
         # With capacity 0 there is no worst student, and so nobody is preferred to them.
         self._worst_on_project: dict[str, float] = defaultdict(lambda: -math.inf)
         self._worst_with_lecturer: dict[str, float] = defaultdict(lambda: -math.inf)
         for student, project in placed.items():
+            if student in taken_out:
+                continue
             lecturer = instance.projects[project].lecturer
             rank = self._ranks[lecturer].get(student, math.inf)
             self._on_project[project] += 1
@@ -119,6 +155,7 @@ def _blocking_pairs(
             if own_project in tier:
                 break
             for project in tier:
-                if blocking_type := occupancy.blocking_type(student, project):
+                blocking_type = occupancy.blocking_type(student, project)
+                if blocking_type and (student, project) not in instance.vetoes:
                     pairs.append(BlockingPair(student, project, blocking_type))
     return pairs

@@ -24,6 +24,10 @@ class Incumbent:
         self._instance, self._pairs, self._goal = instance, pairs, goal
         self._on_progress = on_progress
         self._stage = Stage.APPROXIMATING
+        self._pinned_choice_sum = sum(
+            instance.choice_number(student, project) or 0
+            for student, project in instance.pins.items()
+        )
         self._adopt(first)
         self.lower_bound, self.upper_bound = size_bounds(pairs, self.placed)
         self._choice_sum_proved = False
@@ -66,12 +70,13 @@ class Incumbent:
         self._choice_sum_proved |= choice_sum >= self.choice_sum
 
     def result(self) -> Result:
+        pinned = len(self._instance.pins)
         return Result(
             allocation=self._allocation,
-            placed=self.placed,
-            choice_sum=self.choice_sum,
-            upper_bound=self.upper_bound,
-            lower_bound=self.lower_bound,
+            placed=self.placed + pinned,
+            choice_sum=self.choice_sum + self._pinned_choice_sum,
+            upper_bound=self.upper_bound + pinned,
+            lower_bound=self.lower_bound + pinned,
             optimal=self.is_optimal,
             timed_out=self.timed_out,
         )
@@ -82,6 +87,7 @@ class Incumbent:
 
     def _adopt(self, matching: Matching) -> None:
         allocation = dict.fromkeys(self._instance.students) | self._pairs.allocation(matching)
+        allocation |= self._instance.pins
         verdict = check(self._instance, allocation)
         if not verdict.stable:
             raise SolverError(

@@ -32,7 +32,8 @@ def filled(value: int, length: int) -> MutableSequence[int]:
 class Pairs:
     """Pairs are sorted by student, then by choice number, then by lottery.
 
-    A pair whose project or lecturer has capacity 0 is left out: it cannot be used or block.
+    Capacities are what the pins leave. A pair that can neither be used nor block is left out:
+    one that is vetoed, or has a pinned student, or a project or lecturer with capacity 0.
     """
 
     student_ids: Sequence[str]
@@ -111,9 +112,21 @@ class _Listed:
         self.places = _column([min(project.places, ample) for project in projects])
         self.loads = _column([min(lecturer.load, ample) for lecturer in lecturers])
         self.lecturer_of = _column([lecturer_number[project.lecturer] for project in projects])
+        pinned_to = _column([project_number[id_] for id_ in instance.pins.values()])
+        self.places -= np.bincount(pinned_to, minlength=len(projects))
+        self.loads -= np.bincount(self.lecturer_of[pinned_to], minlength=len(lecturers))
 
         student, project, choice = _flatten(instance.students.values(), project_number)
-        usable = (self.places[project] > 0) & (self.loads[self.lecturer_of[project]] > 0)
+        vetoed = [
+            self.student_number[student_id] * len(projects) + project_number[project_id]
+            for student_id, project_id in instance.vetoes
+        ]
+        usable = (
+            (self.places[project] > 0)
+            & (self.loads[self.lecturer_of[project]] > 0)
+            & ~np.isin(student, [self.student_number[id_] for id_ in instance.pins])
+            & ~np.isin(student * len(projects) + project, vetoed)
+        )
         self.student, self.project, self.choice = student[usable], project[usable], choice[usable]
         self.rank = self._ranks()
 

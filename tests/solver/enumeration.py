@@ -5,17 +5,24 @@ Section 2 does, so that each tests the other.
 """
 
 from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
 from itertools import product
 
 from hypothesis import strategies as st
 
-from allocation.solver import Instance, Lecturer, Project
+from allocation.solver import Instance, InstanceError, Lecturer, Project
 
 
 def matchings(instance):
     options = [
-        [None, *(project for tier in choices for project in tier)]
-        for choices in instance.students.values()
+        [instance.pins[student]]
+        if student in instance.pins
+        else [
+            None,
+            *(id_ for tier in choices for id_ in tier if (student, id_) not in instance.vetoes),
+        ]
+        for student, choices in instance.students.items()
     ]
     for projects in product(*options):
         taken = Counter(project for project in projects if project)
@@ -39,7 +46,10 @@ def _is_excused(instance, matching, student, project):
         if held
         and other != student
         and instance.projects[held].lecturer == lecturer_id
-        and _position(lecturer.ranking, other) <= _position(lecturer.ranking, student)
+        and (
+            other in instance.pins
+            or _position(lecturer.ranking, other) <= _position(lecturer.ranking, student)
+        )
     ]
     return (
         len(as_good) >= lecturer.load or as_good.count(project) >= instance.projects[project].places
@@ -52,7 +62,9 @@ def unexcused_pairs(instance, matching):
         for student, choices in instance.students.items()
         for tier in choices[: _position(choices, matching[student])]
         for project in tier
-        if not _is_excused(instance, matching, student, project)
+        if student not in instance.pins
+        and (student, project) not in instance.vetoes
+        and not _is_excused(instance, matching, student, project)
     }
 
 
@@ -64,12 +76,17 @@ def size(matching):
     return sum(project is not None for project in matching.values())
 
 
-def choice_sum(instance, matching):
-    return sum(
-        _position(instance.students[student], project) + 1
+def choice_numbers(instance, matching):
+    return [
+        number
         for student, project in matching.items()
-        if project
-    )
+        for number, tier in enumerate(instance.students[student], start=1)
+        if project in tier
+    ]
+
+
+def choice_sum(instance, matching):
+    return sum(choice_numbers(instance, matching))
 
 
 def _random_tiers(random, members, length, tie_probability):
@@ -114,13 +131,25 @@ def random_instance(random, *, students, projects, lecturers, most_places=2):
     )
 
 
+def with_exceptions(instance, random):
+    """A few vetoes, and as many of a few pins as fit, on chosen projects or not."""
+    pairs = list(product(instance.students, instance.projects))
+    instance = replace(instance, vetoes=random.sample(pairs, min(len(pairs), random.randint(0, 4))))
+    for student, project in random.sample(pairs, min(len(pairs), random.randint(0, 2))):
+        with suppress(InstanceError):
+            instance = replace(instance, pins={**instance.pins, student: project})
+    return instance
+
+
 @st.composite
 def instances(draw, most_students=6, most_projects=5, most_lecturers=3, most_places=2):
     # Hypothesis favours the first of a sample, and large instances are the telling ones.
-    return random_instance(
-        draw(st.randoms(use_true_random=True)),
+    random = draw(st.randoms(use_true_random=True))
+    instance = random_instance(
+        random,
         students=draw(st.sampled_from(range(most_students, -1, -1))),
         projects=draw(st.sampled_from(range(most_projects, 0, -1))),
         lecturers=draw(st.integers(1, most_lecturers)),
         most_places=most_places,
     )
+    return with_exceptions(instance, random) if random.random() < 0.4 else instance

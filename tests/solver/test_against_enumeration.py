@@ -1,9 +1,19 @@
 """Every claim that the solver makes, against all the stable matchings of tiny instances."""
 
+from dataclasses import replace
+
 from hypothesis import given
 from hypothesis import strategies as st
 
-from allocation.solver import Instance, Lecturer, Options, approximate, check, solve
+from allocation.solver import (
+    Instance,
+    Lecturer,
+    Options,
+    approximate,
+    check,
+    largest_unstable_size,
+    solve,
+)
 from tests.solver.enumeration import (
     choice_sum,
     instances,
@@ -22,6 +32,13 @@ def test_the_checker_finds_exactly_the_blocking_pairs(instance):
         verdict = check(instance, matching)
         found = {(pair.student, pair.project) for pair in verdict.blocking_pairs}
         assert (found, verdict.violations) == (unexcused_pairs(instance, matching), ())
+        because_of_pins = {(pair.student, pair.project) for pair in verdict.pin_pairs}
+        assert because_of_pins == unexcused_pairs(replace(instance, pins={}), matching) - found
+
+
+@given(instances())
+def test_the_largest_unstable_size_is_that_of_the_largest_matching(instance):
+    assert largest_unstable_size(instance) == max(map(size, matchings(instance)))
 
 
 @given(instances(), seeds)
@@ -79,6 +96,8 @@ def shuffled(instance, random):
             id_: Lecturer(lecturer.load, [mix(tier) for tier in lecturer.ranking])
             for id_, lecturer in mix(instance.lecturers.items())
         },
+        vetoes=mix(instance.vetoes),
+        pins=dict(mix(instance.pins.items())),
     )
 
 
