@@ -56,6 +56,8 @@ class Draft:
         self.students = Records("student", base.students)
         self.extra_columns = list(base.extra_columns)
         self.cohort_order = base.cohort_order
+        self.pins = dict(base.pins)
+        self.vetoes = dict(base.vetoes)
 
     def data(self) -> RoundData:
         return RoundData(
@@ -64,4 +66,6 @@ class Draft:
             self.students.by_id,
             tuple(self.extra_columns),
             self.cohort_order,
+            self.pins,
+            self.vetoes,
         )

@@ -17,6 +17,7 @@ class LecturerData:
     email: str = ""
     ranks: Mapping[str, int] = field(default_factory=dict)
     """By student id. 1 is best, and equal numbers tie."""
+    withdrawn: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +28,7 @@ class ProjectData:
     title: str = ""
     description: str = ""
     programmes: tuple[str, ...] = ()
+    withdrawn: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +40,13 @@ class StudentData:
     choices: Choices = ()
     extra: Mapping[str, str] = field(default_factory=dict)
     """The coordinator's own columns, by heading. Blank cells are left out."""
+    withdrawn: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class PinData:
+    project: str
+    reason: str = ""
 
 
 class OrderKind(StrEnum):
@@ -64,6 +73,10 @@ class RoundData:
     students: Mapping[str, StudentData] = field(default_factory=dict)
     extra_columns: tuple[str, ...] = ()
     cohort_order: CohortOrder | None = None
+    pins: Mapping[str, PinData] = field(default_factory=dict)
+    """By student id."""
+    vetoes: Mapping[tuple[str, str], str] = field(default_factory=dict)
+    """The reason for each (student id, project id) that is ruled out."""
 
     def applicants_by_lecturer(self) -> dict[str, set[str]]:
         applicants: dict[str, set[str]] = {id_: set() for id_ in self.lecturers}

@@ -6,6 +6,7 @@ from allocation.formats.round_data import (
     CohortOrder,
     LecturerData,
     OrderKind,
+    PinData,
     ProjectData,
     RoundData,
     StudentData,
@@ -29,6 +30,7 @@ def dump_snapshot(data: RoundData) -> dict[str, Any]:
                 "name": lecturer.name,
                 "email": lecturer.email,
                 "ranks": [[student, rank] for student, rank in lecturer.ranks.items()],
+                "withdrawn": lecturer.withdrawn,
             }
             for lecturer in data.lecturers.values()
         ],
@@ -40,6 +42,7 @@ def dump_snapshot(data: RoundData) -> dict[str, Any]:
                 "title": project.title,
                 "description": project.description,
                 "programmes": list(project.programmes),
+                "withdrawn": project.withdrawn,
             }
             for project in data.projects.values()
         ],
@@ -51,9 +54,12 @@ def dump_snapshot(data: RoundData) -> dict[str, Any]:
                 "programme": student.programme,
                 "choices": [list(tier) for tier in student.choices],
                 "extra": dict(student.extra),
+                "withdrawn": student.withdrawn,
             }
             for student in data.students.values()
         ],
+        "pins": [[student, pin.project, pin.reason] for student, pin in data.pins.items()],
+        "vetoes": [[*pair, reason] for pair, reason in data.vetoes.items()],
     }
 
 
@@ -67,7 +73,12 @@ def load_snapshot(snapshot: dict[str, Any]) -> RoundData:
     return RoundData(
         lecturers={
             row["id"]: LecturerData(
-                row["id"], row["load"], row["name"], row["email"], dict(row["ranks"])
+                row["id"],
+                row["load"],
+                row["name"],
+                row["email"],
+                dict(row["ranks"]),
+                row["withdrawn"],
             )
             for row in snapshot["lecturers"]
         },
@@ -79,6 +90,7 @@ def load_snapshot(snapshot: dict[str, Any]) -> RoundData:
                 row["title"],
                 row["description"],
                 tuple(row["programmes"]),
+                row["withdrawn"],
             )
             for row in snapshot["projects"]
         },
@@ -90,9 +102,12 @@ def load_snapshot(snapshot: dict[str, Any]) -> RoundData:
                 row["programme"],
                 tuple(map(tuple, row["choices"])),
                 row["extra"],
+                row["withdrawn"],
             )
             for row in snapshot["students"]
         },
         extra_columns=tuple(snapshot["extra_columns"]),
         cohort_order=order and CohortOrder(OrderKind(order["kind"]), order["column"]),
+        pins={student: PinData(project, reason) for student, project, reason in snapshot["pins"]},
+        vetoes={(student, project): reason for student, project, reason in snapshot["vetoes"]},
     )

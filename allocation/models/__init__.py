@@ -1,5 +1,7 @@
 """Rows and their constraints. Internal to Placewell; change them through `services`."""
 
+from allocation.models.audit import AuditEntry
+from allocation.models.decisions import Pin, Veto
 from allocation.models.participants import Choice, Lecturer, Project, Ranking, Source, Student
 from allocation.models.rounds import Coordinator, Round
 from allocation.models.runs import Allocation, Run, Snapshot
@@ -7,9 +9,11 @@ from allocation.models.uploads import Upload, UploadFile
 
 __all__ = [
     "Allocation",
+    "AuditEntry",
     "Choice",
     "Coordinator",
     "Lecturer",
+    "Pin",
     "Project",
     "Ranking",
     "Round",
@@ -19,4 +23,5 @@ __all__ = [
     "Student",
     "Upload",
     "UploadFile",
+    "Veto",
 ]

@@ -7,10 +7,11 @@ from allocation.models.rounds import Round
 
 
 class Source(models.TextChoices):
-    """Where a student's choices or a lecturer's ranking last came from."""
+    """Where a student's choices, a lecturer's ranking or a project last came from."""
 
     IMPORT = "import", "Imported"
     COORDINATOR = "coordinator", "Entered by a coordinator"
+    ONLINE = "online", "Entered online"
 
 
 class Record(models.Model):
@@ -21,6 +22,8 @@ class Record(models.Model):
     """The id, as the coordinator spelled it."""
     key = models.CharField(max_length=300, editable=False)
     """The id as `formats.text.id_key` compares it."""
+    withdrawn = models.BooleanField(default=False)
+    """Left out of runs, but kept whole, so that it can come back."""
 
     class Meta:
         abstract = True
@@ -59,6 +62,7 @@ class Project(Record):
     title = models.CharField(max_length=300, blank=True)
     description = models.TextField(blank=True)
     programmes = models.JSONField(default=list, blank=True)
+    source = models.CharField(max_length=16, choices=Source, default=Source.IMPORT)
 
     def __str__(self) -> str:
         return f"{self.title} ({self.code})" if self.title else self.code

@@ -4,35 +4,35 @@ from collections import defaultdict
 
 from allocation.formats.round_data import (
     LecturerData,
+    PinData,
     ProjectData,
     RoundData,
     StudentData,
     tiers_by_score,
 )
-from allocation.models import Choice, Ranking, Round
+from allocation.models import Choice, Pin, Ranking, Round, Veto
 from allocation.services.rounds import cohort_order_of, locked
+
+_LECTURER = ("code", "load", "name", "email", "withdrawn")
+_PROJECT = ("code", "lecturer__code", "places", "title", "description", "programmes", "withdrawn")
+_STUDENT = ("code", "name", "email", "programme", "extra", "withdrawn")
+_PAIR = ("student__code", "project__code")
 
 
 def load_round(round_: Round) -> RoundData:
     """The data as of `round_.revision`, which this refreshes. The query count is fixed."""
     with locked(round_):
-        lecturers = list(round_.lecturers.values_list("code", "load", "name", "email"))
-        projects = list(
-            round_.projects.values_list(
-                "code", "lecturer__code", "places", "title", "description", "programmes"
-            )
-        )
-        students = list(round_.students.values_list("code", "name", "email", "programme", "extra"))
-        choice_rows = list(
-            Choice.objects.filter(student__round=round_).values_list(
-                "student__code", "project__code", "tier"
-            )
-        )
+        lecturers = list(round_.lecturers.values_list(*_LECTURER))
+        projects = list(round_.projects.values_list(*_PROJECT))
+        students = list(round_.students.values_list(*_STUDENT))
+        choice_rows = list(Choice.objects.filter(student__round=round_).values_list(*_PAIR, "tier"))
         ranking_rows = list(
             Ranking.objects.filter(lecturer__round=round_).values_list(
                 "lecturer__code", "student__code", "rank"
             )
         )
+        pins = list(Pin.objects.filter(student__round=round_).values_list(*_PAIR, "reason"))
+        vetoes = list(Veto.objects.filter(student__round=round_).values_list(*_PAIR, "reason"))
 
     chosen = defaultdict(list)
     for student, project, tier in choice_rows:
@@ -42,17 +42,21 @@ def load_round(round_: Round) -> RoundData:
         ranks[lecturer][student] = rank
     return RoundData(
         lecturers={
-            id_: LecturerData(id_, load, name, email, ranks[id_])
-            for id_, load, name, email in lecturers
+            id_: LecturerData(id_, load, name, email, ranks[id_], withdrawn)
+            for id_, load, name, email, withdrawn in lecturers
         },
         projects={
-            id_: ProjectData(id_, lecturer, places, title, description, tuple(programmes))
-            for id_, lecturer, places, title, description, programmes in projects
+            id_: ProjectData(id_, lecturer, places, title, text, tuple(programmes), withdrawn)
+            for id_, lecturer, places, title, text, programmes, withdrawn in projects
         },
         students={
-            id_: StudentData(id_, name, email, programme, tiers_by_score(chosen[id_]), extra)
-            for id_, name, email, programme, extra in students
+            id_: StudentData(
+                id_, name, email, programme, tiers_by_score(chosen[id_]), extra, withdrawn
+            )
+            for id_, name, email, programme, extra, withdrawn in students
         },
         extra_columns=tuple(round_.extra_columns),
         cohort_order=cohort_order_of(round_),
+        pins={student: PinData(project, reason) for student, project, reason in pins},
+        vetoes={(student, project): reason for student, project, reason in vetoes},
     )

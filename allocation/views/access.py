@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from accounts.models import User
+from allocation.services.audit import acting_as
 from allocation.services.rounds import rounds_coordinated_by
 
 View = Callable[..., HttpResponse]
@@ -25,8 +26,9 @@ def coordinator_view(view: View) -> View:
 
     @wraps(view)
     def checked(request: HttpRequest, round_id: int, **kwargs: Any) -> HttpResponse:
-        round_ = get_object_or_404(rounds_coordinated_by(account_of(request)), pk=round_id)
-        with timezone.override(round_.time_zone):
+        account = account_of(request)
+        round_ = get_object_or_404(rounds_coordinated_by(account), pk=round_id)
+        with timezone.override(round_.time_zone), acting_as(account):
             return view(request, round_, **kwargs)
 
     return checked
