@@ -1,4 +1,9 @@
+import pytest
 from hypothesis import HealthCheck, settings
+
+from accounts.models import User
+from allocation.services.rounds import create_round
+from tests.cast import PASSWORD, SMALL_ROUND, stored_round
 
 settings.register_profile(
     "seeded",
@@ -9,3 +14,38 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def _account(email, name, **rights):
+    user = User(email=email, name=name, **rights)
+    user.set_password(PASSWORD)
+    user.save()
+    return user
+
+
+@pytest.fixture
+def coordinator(db):
+    return _account("coordinator@example.org", "Test Coordinator", can_create_rounds=True)
+
+
+@pytest.fixture
+def outsider(db):
+    """The administrator, who coordinates rounds too, but not this one."""
+    rights = {"can_create_rounds": True, "is_administrator": True}
+    return _account("outsider@example.org", "Test Outsider", **rights)
+
+
+@pytest.fixture
+def empty_round(coordinator):
+    return create_round("Projects 2026/27", coordinator)
+
+
+@pytest.fixture
+def round_(coordinator):
+    return stored_round(coordinator, SMALL_ROUND)
+
+
+@pytest.fixture
+def signed_in(client, coordinator):
+    client.force_login(coordinator)
+    return client

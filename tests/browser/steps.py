@@ -1,0 +1,58 @@
+"""Steps that several journeys share."""
+
+from playwright.sync_api import expect
+
+from tests.cast import PASSWORD
+
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def follow(page, name):
+    page.get_by_role("link", name=name, exact=True).first.click()
+
+
+def see(page, text):
+    expect(page.get_by_role("main")).to_contain_text(text)
+
+
+def create_first_round(page, server, name="Final-year projects 2026/27"):
+    page.goto(server.set_up_link)
+    page.get_by_label("Name").fill("Test Coordinator")
+    page.get_by_label("Email address").fill("coordinator@example.org")
+    page.get_by_label("Password").fill(PASSWORD)
+    press(page, "Create account")
+    follow(page, "Create a round")
+    page.get_by_label("Name").fill(name)
+    press(page, "Create round")
+
+
+def upload(page, *paths):
+    follow(page, "Import")
+    page.get_by_label("Your files").set_input_files(paths)
+    press(page, "Preview")
+
+
+def import_files(page, *paths):
+    upload(page, *paths)
+    press(page, "Import")
+    see(page, "The files are imported.")
+
+
+def start_run(page, *option_labels):
+    follow(page, "Runs")
+    page.get_by_text("Options", exact=True).click()
+    for label in option_labels:
+        page.get_by_label(label, exact=True).check()
+    press(page, "Start the run")
+
+
+def download(page, name, folder):
+    with page.expect_download() as started:
+        page.get_by_text(name, exact=True).first.click()
+    path = folder / started.value.suggested_filename
+    started.value.save_as(path)
+    return path

@@ -1,0 +1,62 @@
+"""The invented round that most tests share."""
+
+from allocation.formats.round_data import LecturerData, ProjectData, RoundData, StudentData
+from allocation.services.execution import execute_run
+from allocation.services.rounds import create_round, locked
+from allocation.services.runs import runs_of, start_run
+from allocation.services.storing import store_round
+from allocation.solver import Goal, Method
+
+PASSWORD = "four unrelated test words"
+
+
+def by_id(*records):
+    return {record.id: record for record in records}
+
+
+def student(id_, name, mark, *choices, programme="Computing"):
+    tiers = tuple(tuple(tier.split()) for tier in choices)
+    email = f"{id_.lower()}@example.org"
+    return StudentData(id_, name, email, programme, tiers, {"Mark": mark})
+
+
+# Its best allocation: S1 P3 (2nd), S2 P1 (1st), S3 P2 (1st); S4 loses out; S5 chose nothing.
+SMALL_ROUND = RoundData(
+    lecturers=by_id(
+        LecturerData("L1", 2, "Lecturer One", "l1@example.org", {"S2": 1, "S3": 2, "S1": 3}),
+        LecturerData("L2", 1, "Lecturer Two", "l2@example.org"),
+    ),
+    projects=by_id(
+        ProjectData("P1", "L1", 1, "Tide tables", "Forecast the **tides**."),
+        ProjectData("P2", "L1", 2, "Café queues"),
+        ProjectData("P3", "L2", 1, "Birdsong", programmes=("Computing", "Maths")),
+    ),
+    students=by_id(
+        student("S1", "Student One", "55.5", "P1", "P3"),
+        student("S2", "Student Two", "71", "P1", "P2 P3"),
+        student("S3", "Étudiante Trois", "64", "P2"),
+        student("S4", "Student Four", "48", "P1", "P2", programme="Physics"),
+        student("S5", "Student Five", "60"),
+    ),
+    extra_columns=("Mark",),
+)
+BEST = {"S1": "P3", "S2": "P1", "S3": "P2", "S4": None, "S5": None}
+
+
+def stored_round(coordinator, data, name="Projects 2026/27"):
+    round_ = create_round(name, coordinator)
+    with locked(round_):
+        store_round(round_, RoundData(), data)
+    return round_
+
+
+def queued_run(round_, **options):
+    defaults = {"method": Method.EXACT, "goal": Goal.CHOICES, "time_limit": 60, "seed": 0}
+    return start_run(round_, round_.coordinators.first().user, **defaults | options)
+
+
+def finished_run(round_, **options):
+    """Solved as a worker would solve it, in a real solver process."""
+    run = queued_run(round_, **options)
+    execute_run(run.pk)
+    return runs_of(round_).get(pk=run.pk)

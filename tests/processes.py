@@ -1,0 +1,86 @@
+"""Real servers and workers, started on loopback and stopped by their own ids."""
+
+import os
+import re
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+from tests.support import ROOT, program
+
+PLACEWELL = (sys.executable, str(ROOT / "manage.py"))
+
+
+def wait_for(condition, what, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, f"Gave up waiting for {what}"
+        time.sleep(0.05)
+    return found
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def environment(folder, **variables):
+    """The caller's own settings are left out, so that a test cannot reach their services."""
+    ours = ("PLACEWELL_", "DJANGO_", "REDIS_URL", "DATABASE_URL", "EMAIL_URL", "PYTHONPATH")
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+    return inherited | {"PLACEWELL_DATA_DIR": str(folder / "data")} | variables
+
+
+@contextmanager
+def running(command, log, **options):
+    with log.open("w") as output:
+        process = subprocess.Popen(command, stdout=output, stderr=subprocess.STDOUT, **options)
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.wait()
+
+
+class Server:
+    def __init__(self, process, log):
+        self.process, self.log = process, log
+        wait_for(lambda: "Ctrl-C" in self.output or process.poll() is not None, "the server")
+        assert process.poll() is None, self.output
+        self.address = re.search(r"is at (\S+)/", self.output)[1]
+
+    @property
+    def output(self):
+        return self.log.read_text()
+
+    @property
+    def set_up_link(self):
+        return re.search(r"\S+/set-up/\S+", self.output)[0]
+
+
+@contextmanager
+def serving(folder, *arguments, command=PLACEWELL, **variables):
+    """`placewell serve` on a free port, with its data under `folder`."""
+    log = folder / "server.log"
+    serve = [*command, "serve", "--port", "0", *arguments]
+    with running(serve, log, cwd=folder, env=environment(folder, **variables)) as process:
+        server = Server(process, log)
+        yield server
+        assert "Traceback" not in server.output, server.output
+
+
+@contextmanager
+def redis_server(folder, port=None):
+    """Gives the process and its URL."""
+    port = port or free_port()
+    command = [program("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+    with running(command, folder / "redis.log", cwd=folder) as process:
+        wait_for(lambda: is_listening(port), "Redis")
+        yield process, f"redis://127.0.0.1:{port}/0"
