@@ -4,7 +4,6 @@ import os
 
 import tzlocal
 
-from allocation.formats import limits
 from allocation.site import folders
 
 DATA_FOLDER = folders.data_folder()
@@ -111,12 +110,15 @@ ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 # Browsers share cookies between ports, so the demo would otherwise sign people out.
 SESSION_COOKIE_NAME = "placewell_demo" if DEMO else "placewell"
 
-DATA_UPLOAD_MAX_NUMBER_FIELDS = limits.MAX_COLUMNS + 100  # a student's form has one per column
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a lecturer's grades have one for each applicant
+
+SITE_URL = os.environ.get("PLACEWELL_URL", "").rstrip("/")
+SENDS_MAIL = False
 
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = tzlocal.get_localzone_name() or "UTC"
 
-CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
     # Without time-outs, queueing a run would hang the page on a frozen Redis.
     {"socket_timeout": 2, "socket_connect_timeout": 2} if REDIS_URL else {"polling_interval": 0.1}
