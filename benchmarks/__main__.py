@@ -14,6 +14,9 @@ from benchmarks.report import BenchmarkError, setting
 # Name: summary. The module is `benchmarks.NAME`, with _ for -, and is imported only when run.
 BENCHMARKS = {
     "scaling": "the approximation's time and memory, from 5,000 to 50,000 students",
+    "paper": "the paper's five experiments, beside its values, with plots",
+    "order": "how much the order of application changes the approximation's size",
+    "compare": "Placewell beside baselines and other packages, on the same instances",
 }
 
 

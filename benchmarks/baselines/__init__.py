@@ -1,0 +1,1 @@
+"""Other ways of allocating, for Placewell to be measured against."""

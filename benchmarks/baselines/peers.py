@@ -1,0 +1,71 @@
+"""Other people's packages. Their pins clash with ours, so each gets an environment of its own."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from allocation.formats.glasgow import write_glasgow
+from allocation.solver import Allocation, Instance, Tiers
+from benchmarks.baselines.rankings import fully_ranked
+from benchmarks.cases import CACHE
+from benchmarks.report import BenchmarkError, progress
+
+VERSIONS = {"matchingproblems": "1.2", "algmatch": "1.5.2"}
+_RUNNER = Path(__file__).with_name("peer_runner.py")
+
+
+def run_peer(peer: str, instance: Instance, cap: float) -> tuple[Allocation | None, float]:
+    """The peer's allocation, or None at the cap, and its CPU seconds. Ids must count from 1."""
+    write = write_glasgow if peer == "matchingproblems" else _algmatch_lists
+    python = _installed(peer)
+    with TemporaryDirectory() as folder:
+        file = Path(folder, "instance.txt")
+        file.write_text(write(fully_ranked(instance)))
+        # A solver stopped at the cap leaves its temporary files behind.
+        environment = os.environ | {"TMPDIR": folder}
+        command = [python, "-I", _RUNNER, peer, file, str(cap)]
+        output = _call(command, f"{peer} failed", cwd=folder, env=environment)
+    answer = json.loads(output.splitlines()[-1])
+    return answer["allocation"], answer["seconds"]
+
+
+def _installed(peer: str) -> Path:
+    folder = CACHE / f"{peer}-{VERSIONS[peer]}"
+    python, complete = folder / "bin/python", folder / "complete"
+    if not complete.exists():
+        progress(f"Installing {peer} in {folder}")
+        failure = f"{peer} could not be installed; its first run needs PyPI"
+        _call([sys.executable, "-m", "venv", "--clear", folder], failure)
+        _call([python, "-m", "pip", "install", "--quiet", f"{peer}=={VERSIONS[peer]}"], failure)
+        complete.touch()
+    return python
+
+
+def _call(command: list[Any], failure: str, **settings: Any) -> str:
+    process = subprocess.run(command, capture_output=True, text=True, **settings)
+    if process.returncode:
+        raise BenchmarkError(f"{failure}:\n{process.stderr}")
+    return str(process.stdout)
+
+
+def _algmatch_lists(instance: Instance) -> str:
+    def numbers(strict: Tiers) -> list[int]:
+        return [int(member) for (member,) in strict]
+
+    return json.dumps(
+        {
+            "students": {id_: numbers(choices) for id_, choices in instance.students.items()},
+            "projects": {
+                id_: {"capacity": project.places, "lecturer": int(project.lecturer)}
+                for id_, project in instance.projects.items()
+            },
+            "lecturers": {
+                id_: {"capacity": lecturer.load, "preferences": numbers(lecturer.ranking)}
+                for id_, lecturer in instance.lecturers.items()
+            },
+        }
+    )

@@ -1,0 +1,42 @@
+"""The instances: the paper's families, and public data kept beside the project."""
+
+from pathlib import Path
+
+from allocation.formats.grids import SourceFile
+from allocation.formats.instances import to_instance
+from allocation.formats.problems import InputError
+from allocation.formats.reading import read_round
+from allocation.solver import FAMILIES, Instance, generate
+from benchmarks.report import BenchmarkError
+
+_ROOT = Path(__file__).resolve().parent.parent
+CACHE = _ROOT / ".benchmark-cache"
+PUBLIC_DATA = _ROOT.parent / "shared/data"
+
+
+def families_of(*experiments: str) -> list[str]:
+    """SIZE1 to SIZE10 for "SIZE", and so on."""
+    return [name for name in FAMILIES if name.startswith(experiments)]
+
+
+def load_case(case: str, seed: int, data: Path) -> Instance:
+    """A family's instance for `seed`, or a file under `data`, which is the same for any seed."""
+    if case in FAMILIES:
+        return generate(FAMILIES[case], seed=seed)
+    if not Path(case).suffix:
+        raise BenchmarkError(f"There is no family {case}. Use a file, or: {', '.join(FAMILIES)}.")
+    return read_instance(data / case)
+
+
+def read_instance(path: Path) -> Instance:
+    if not path.is_file():
+        raise BenchmarkError(
+            f"There is no file {path}. The public data is not part of Placewell: "
+            "docs/benchmarks.md lists its sources, and --data names the folder that holds it."
+        )
+    try:
+        reading = read_round([SourceFile(path.name, path.read_bytes())])
+        reading.problems.raise_errors()
+    except InputError as error:
+        raise BenchmarkError(str(error)) from error
+    return to_instance(reading.data)

@@ -1,0 +1,52 @@
+"""How much does the order in which students apply change the approximation's size?
+The paper leaves this open. Each instance is solved in many random orders and by two rules.
+"""
+
+import argparse
+from random import Random
+from statistics import fmean, pstdev
+
+from allocation.solver import Instance, approximate
+from benchmarks.arguments import add_cases, add_seeds, count
+from benchmarks.cases import load_case
+from benchmarks.report import print_table, progress
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_cases(parser, ["SIZE1", "SIZE10", "TIES1", "TIES6", "TIES11", "PREF2", "PREF6"])
+    add_seeds(parser, 10)
+    parser.add_argument("--orders", type=count, default=50, help="random orders for each seed")
+
+
+def run(options: argparse.Namespace) -> bool:
+    rows = []
+    for case in options.cases:
+        progress(case)
+        figures = [
+            _figures(load_case(case, seed, options.data), options.orders, Random(seed))
+            for seed in range(options.seeds)
+        ]
+        means = {name: f"{fmean(each[name] for each in figures):.1f}" for name in figures[0]}
+        widest = max(each["Best"] - each["Worst"] for each in figures)
+        rows.append({"Case": case, **means, "Widest range": f"{widest:.0f}"})
+    print_table(list(rows[0]), [list(row.values()) for row in rows])
+    return True
+
+
+def _figures(instance: Instance, orders: int, random: Random) -> dict[str, float]:
+    def shuffled() -> list[str]:
+        return random.sample(list(instance.students), len(instance.students))
+
+    def placed(order: list[str]) -> int:
+        return sum(project is not None for project in approximate(instance, order=order).values())
+
+    sizes = [placed(shuffled()) for _ in range(orders)]
+    by_length = sorted(shuffled(), key=lambda student: sum(map(len, instance.students[student])))
+    return {
+        "Mean": fmean(sizes),
+        "Standard deviation": pstdev(sizes),
+        "Worst": min(sizes),
+        "Best": max(sizes),
+        "Short lists first": placed(by_length),
+        "Long lists first": placed(by_length[::-1]),
+    }
