@@ -2,6 +2,7 @@
 
 import math
 
+from allocation.formats.pin_conflicts import pin_conflicts
 from allocation.formats.problems import InputError, Place, Problem
 from allocation.formats.round_data import (
     LecturerData,
@@ -18,20 +19,30 @@ NUMBER_REMEDY = "Give a number such as 62 or 62.5, or leave it blank to put the 
 
 
 def to_instance(data: RoundData) -> Instance:
+    """Whoever is withdrawn stays, with no choices or no room, so choice numbers do not shift."""
+    if conflicts := pin_conflicts(data):
+        raise InputError(conflicts)
     scores = cohort_scores(data)
     applicants = data.applicants_by_lecturer() if scores else {}
     lecturers = {}
     for id_, lecturer in data.lecturers.items():
         unranked = sorted(applicants.get(id_, set()) - lecturer.ranks.keys())
         lecturers[id_] = Lecturer(
-            lecturer.load,
+            0 if lecturer.withdrawn else lecturer.load,
             tiers_by_score(lecturer.ranks.items())
             + tiers_by_score((student, scores.get(student, math.inf)) for student in unranked),
         )
     return Instance(
-        students={id_: student.choices for id_, student in data.students.items()},
-        projects={id_: Project(each.lecturer, each.places) for id_, each in data.projects.items()},
+        students={
+            id_: () if each.withdrawn else each.choices for id_, each in data.students.items()
+        },
+        projects={
+            id_: Project(each.lecturer, each.places if data.is_offered(id_) else 0)
+            for id_, each in data.projects.items()
+        },
         lecturers=lecturers,
+        vetoes=data.vetoes.keys(),
+        pins=data.active_pins(),
     )
 
 

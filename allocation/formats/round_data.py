@@ -78,6 +78,16 @@ class RoundData:
     vetoes: Mapping[tuple[str, str], str] = field(default_factory=dict)
     """The reason for each (student id, project id) that is ruled out."""
 
+    def is_offered(self, project_id: str) -> bool:
+        """Neither it nor its lecturer is withdrawn."""
+        project = self.projects[project_id]
+        return not project.withdrawn and not self.lecturers[project.lecturer].withdrawn
+
+    def active_pins(self) -> dict[str, str]:
+        """Student id to project id. A withdrawn student's pin waits for their return."""
+        pins = self.pins.items()
+        return {id_: pin.project for id_, pin in pins if not self.students[id_].withdrawn}
+
     def applicants_by_lecturer(self) -> dict[str, set[str]]:
         applicants: dict[str, set[str]] = {id_: set() for id_ in self.lecturers}
         for student in self.students.values():

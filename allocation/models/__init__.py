@@ -2,9 +2,22 @@
 
 from allocation.models.audit import AuditEntry
 from allocation.models.decisions import Pin, Veto
-from allocation.models.participants import Choice, Lecturer, Project, Ranking, Source, Student
+from allocation.models.drafts import Draft
+from allocation.models.outbox import Mail
+from allocation.models.participants import (
+    Choice,
+    Lecturer,
+    Participant,
+    Project,
+    Ranking,
+    Source,
+    Student,
+)
+from allocation.models.proposals import ProjectProposal, Proposal, StudentProposal
+from allocation.models.publications import Outcome, Publication
 from allocation.models.rounds import Coordinator, Round
 from allocation.models.runs import Allocation, Run, Snapshot
+from allocation.models.stages import Extension, Stage
 from allocation.models.uploads import Upload, UploadFile
 
 __all__ = [
@@ -12,15 +25,25 @@ __all__ = [
     "AuditEntry",
     "Choice",
     "Coordinator",
+    "Draft",
+    "Extension",
     "Lecturer",
+    "Mail",
+    "Outcome",
+    "Participant",
     "Pin",
     "Project",
+    "ProjectProposal",
+    "Proposal",
+    "Publication",
     "Ranking",
     "Round",
     "Run",
     "Snapshot",
     "Source",
+    "Stage",
     "Student",
+    "StudentProposal",
     "Upload",
     "UploadFile",
     "Veto",

@@ -1,6 +1,7 @@
 """The lecturers, projects and students of a round, and their preferences."""
 
-from django.conf import settings
+from typing import ClassVar
+
 from django.db import models
 
 from allocation.models.rounds import Round
@@ -37,11 +38,15 @@ class Record(models.Model):
 class Person(Record):
     """A role in one round. It needs no account, and one account may hold several."""
 
+    role: ClassVar[str]
+
     name = models.CharField(max_length=300, blank=True)
     email = models.CharField(max_length=300, blank=True)
-    user = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
-    )
+    link_nonce = models.CharField(max_length=32, blank=True)
+    """What their personal link is made from, with the secret key. Blank until they are invited."""
+    link_revoked = models.BooleanField(default=False)
+    invited_email = models.CharField(max_length=300, blank=True, db_index=True)
+    """In lower case. The link and the account of this address hold only while it is `email`."""
     preferences_source = models.CharField(max_length=16, choices=Source, blank=True)
     preferences_saved_at = models.DateTimeField(null=True, blank=True)
 
@@ -53,7 +58,11 @@ class Person(Record):
 
 
 class Lecturer(Person):
+    role = "lecturer"
+
     load = models.PositiveIntegerField()
+    seen_applicants = models.JSONField(null=True, blank=True)
+    """The primary keys of those who had applied when the lecturer last answered online."""
 
 
 class Project(Record):
@@ -69,9 +78,32 @@ class Project(Record):
 
 
 class Student(Person):
+    role = "student"
+
     programme = models.CharField(max_length=300, blank=True)
     extra = models.JSONField(default=dict, blank=True)
     """Text under the round's `extra_columns`."""
+    receipt = models.CharField(max_length=16, blank=True)
+    """The reference of their last submission online, which the audit log also holds."""
+
+
+Participant = Student | Lecturer
+
+
+class OfOnePerson(models.Model):
+    """A row that belongs to either a student or a lecturer."""
+
+    student = models.ForeignKey(Student, models.CASCADE, null=True, related_name="%(class)ss")
+    lecturer = models.ForeignKey(Lecturer, models.CASCADE, null=True, related_name="%(class)ss")
+
+    class Meta:
+        abstract = True
+
+    @property
+    def person(self) -> Participant:
+        person = self.student or self.lecturer
+        assert person is not None
+        return person
 
 
 class Choice(models.Model):

@@ -17,6 +17,17 @@ class Round(models.Model):
     """Rises with every change to the data that a run freezes."""
     created_at = models.DateTimeField(auto_now_add=True)
 
+    # The rules for those who take part online. They do not bind a coordinator or an import.
+    guidance = models.TextField(blank=True)
+    least_choices = models.PositiveIntegerField(default=1)
+    most_choices = models.PositiveIntegerField(null=True, blank=True)
+    most_per_lecturer = models.PositiveIntegerField(null=True, blank=True)
+    ties_allowed = models.BooleanField(default=True)
+    demand_shown = models.BooleanField(default=False)
+    own_projects_allowed = models.BooleanField(default=False)
+    approval_required = models.BooleanField(default=False)
+    vetoes_allowed = models.BooleanField(default=False)
+
     class Meta:
         ordering = ["-pk"]
         constraints = [

@@ -19,7 +19,10 @@ class Snapshot(models.Model):
     round = models.ForeignKey(Round, models.CASCADE, related_name="snapshots")
     revision = models.PositiveIntegerField()
     student_count = models.PositiveIntegerField()
+    """Without those who are withdrawn."""
     content = models.JSONField()
+    rows = models.JSONField(default=dict)
+    """Under "students", "projects" and "lecturers", each id's primary key: ids can be edited."""
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["round", "revision"], name="frozen_once")]
@@ -38,11 +41,27 @@ class Run(models.Model):
         FAILED = "failed"
         CANCELLED = "cancelled"
 
+    class Kind(models.TextChoices):
+        SOLVE = "solve", "Allocation"
+        REPAIR = "repair", "Repair"
+        FILL = "fill", "Free places filled"
+        LOTTERY = "lottery", "Lottery"
+        BY_HAND = "by-hand", "Changed by hand"
+        WHAT_IF = "what-if", "What-if"
+        GAINS = "gains", "What would place more"
+
+    TRIALS = (Kind.WHAT_IF, Kind.GAINS)
+    """They answer a question, and cannot be published."""
     ACTIVE = (Status.QUEUED, Status.RUNNING)
 
     round = models.ForeignKey(Round, models.CASCADE, related_name="runs")
     number = models.PositiveIntegerField()
     snapshot = models.ForeignKey(Snapshot, models.RESTRICT, related_name="runs")
+    kind = models.CharField(max_length=16, choices=Kind, default=Kind.SOLVE)
+    basis = models.ForeignKey("self", models.RESTRICT, null=True, related_name="+")
+    """The run that this one repairs, adds to, copies or asks about."""
+    extra_capacity = models.JSONField(default=dict)
+    """For a what-if: under "projects" and "lecturers", the room added to each id."""
     method = models.CharField(max_length=32)
     goal = models.CharField(max_length=32)
     time_limit = models.PositiveIntegerField()
@@ -55,6 +74,10 @@ class Run(models.Model):
     attempts = models.PositiveIntegerField(default=0)
     """Also a worker's claim: it may write to the row only while this is the number it took."""
     progress = models.JSONField(default=dict)
+    stop_requested = models.BooleanField(default=False)
+    """Stop, and keep the best so far."""
+    gains = models.JSONField(default=list)
+    """What a run of the kind "gains" found. It has no allocation."""
     failure = models.TextField(blank=True)
     created_at = models.DateTimeField(auto_now_add=True)
     started_at = models.DateTimeField(null=True)
@@ -104,6 +127,14 @@ class Allocation(models.Model):
     lower_bound = models.PositiveIntegerField()
     optimal = models.BooleanField()
     timed_out = models.BooleanField()
+    stable = models.BooleanField(default=True)
+    """False only where placements were held, or made by hand."""
+    largest_unstable = models.PositiveIntegerField(null=True)
+    """The most that could be placed if stability did not matter."""
+    manners = models.JSONField(default=dict)
+    """A `formats.manners.Manner` for each student id whose result the solver did not choose."""
+    edits = models.JSONField(default=list)
+    """Changes by hand, oldest first: {"to": {student id: project id or null}, "reason": text}."""
 
     def __str__(self) -> str:
         return f"Allocation of {self.run}"

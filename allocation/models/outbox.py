@@ -1,0 +1,40 @@
+from django.db import models
+from django.utils import timezone
+
+from allocation.models.participants import OfOnePerson
+from allocation.models.rounds import Round
+
+
+class Mail(OfOnePerson):
+    """A message in the outbox. The address and the personal link are added as it is sent."""
+
+    class Status(models.TextChoices):
+        WAITING = "waiting"
+        SENT = "sent"
+        FAILED = "failed"
+        FOR_MERGE = "for-merge", "For you to send"
+        MERGED = "merged", "Sent by you"
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="mails")
+    occasion = models.CharField(max_length=100)
+    """What it is about. A person gets one message for each occasion, however often it is queued."""
+    subject = models.CharField(max_length=500)
+    body = models.TextField()
+    status = models.CharField(max_length=16, choices=Status, default=Status.WAITING)
+    attempts = models.PositiveIntegerField(default=0)
+    due_at = models.DateTimeField(default=timezone.now)
+    """The next attempt. A sender claims the row by moving this on."""
+    error = models.TextField(blank=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+    sent_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        indexes = [models.Index(fields=["status", "due_at"], name="mail_due")]
+        constraints = [
+            models.UniqueConstraint(fields=[role, "occasion"], name=f"{role}_mailed_once")
+            for role in ("student", "lecturer")
+        ]
+
+    def __str__(self) -> str:
+        return self.subject

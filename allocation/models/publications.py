@@ -1,0 +1,50 @@
+"""What people were told. The newest publication is the one in force; the others are kept."""
+
+from django.conf import settings
+from django.db import models
+
+from allocation.models.participants import Lecturer, Project, Student
+from allocation.models.rounds import Round
+from allocation.models.runs import Run
+
+
+class Publication(models.Model):
+    round = models.ForeignKey(Round, models.CASCADE, related_name="publications")
+    version = models.PositiveIntegerField()
+    run = models.ForeignKey(Run, models.RESTRICT, related_name="publications")
+    message = models.TextField(blank=True)
+    published_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
+    )
+    published_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-version"]
+        constraints = [models.UniqueConstraint(fields=["round", "version"], name="version_once")]
+
+    def __str__(self) -> str:
+        return f"Version {self.version}"
+
+
+class Outcome(models.Model):
+    """One student's result, frozen. It holds nothing about any other student."""
+
+    publication = models.ForeignKey(Publication, models.CASCADE, related_name="outcomes")
+    student = models.ForeignKey(Student, models.CASCADE, related_name="outcomes")
+    project = models.ForeignKey(Project, models.SET_NULL, null=True, related_name="+")
+    lecturer = models.ForeignKey(Lecturer, models.SET_NULL, null=True, related_name="outcomes")
+    project_name = models.TextField(blank=True)
+    """Blank for a student who is unplaced."""
+    lecturer_name = models.TextField(blank=True)
+    summary = models.TextField()
+    reasons = models.JSONField(default=list)
+    """[choice number, project name, sentence] for each choice above the one that they got."""
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["publication", "student"], name="outcome_once")
+        ]
+
+    def __str__(self) -> str:
+        return self.summary
