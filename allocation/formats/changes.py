@@ -48,7 +48,20 @@ def table_changes(before: RoundData, reading: Reading) -> list[TableChanges]:
         _compare("Projects", before.projects, after.projects, _project, in_files["project"]),
         _compare("Lecturers", before.lecturers, after.lecturers, _lecturer, in_files["lecturer"]),
         _compare("Rankings", rankings_before, cleared | rankings_after, _ranking, None),
+        *(
+            _compare(name, describe(before), describe(after), dict, None)
+            for name, describe in (("Pins", _pins), ("Vetoes", _vetoes))
+            if describe(after)
+        ),
     ]
+
+
+def _pins(data: RoundData) -> dict[str, dict[str, str]]:
+    return {id_: {"Project": pin.project, "Reason": pin.reason} for id_, pin in data.pins.items()}
+
+
+def _vetoes(data: RoundData) -> dict[str, dict[str, str]]:
+    return {" and ".join(pair): {"Reason": reason} for pair, reason in data.vetoes.items()}
 
 
 def _compare(
@@ -82,6 +95,7 @@ def _student(student: StudentData) -> dict[str, str]:
         "Email": student.email,
         "Programme": student.programme,
         "Choices": describe_choices(student.choices),
+        "Withdrawn": "yes" if student.withdrawn else "",
     }
     return fields | {
         f"{heading} (your column)" if heading in fields else heading: text
@@ -96,11 +110,17 @@ def _project(project: ProjectData) -> dict[str, str]:
         "Places": str(project.places),
         "Programmes": join_programmes(project.programmes),
         "Description": project.description,
+        "Withdrawn": "yes" if project.withdrawn else "",
     }
 
 
 def _lecturer(lecturer: LecturerData) -> dict[str, str]:
-    return {"Name": lecturer.name, "Email": lecturer.email, "Load": str(lecturer.load)}
+    return {
+        "Name": lecturer.name,
+        "Email": lecturer.email,
+        "Load": str(lecturer.load),
+        "Withdrawn": "yes" if lecturer.withdrawn else "",
+    }
 
 
 def _ranking(ranks: Mapping[str, int]) -> dict[str, str]:

@@ -18,14 +18,18 @@ class TableKind:
         return self.required + self.optional
 
 
-LECTURERS = TableKind("Lecturers", ("Lecturer", "Capacity"), ("Name", "Email"))
+LECTURERS = TableKind("Lecturers", ("Lecturer", "Capacity"), ("Name", "Email", "Withdrawn"))
 PROJECTS = TableKind(
-    "Projects", ("Project", "Lecturer", "Capacity"), ("Title", "Description", "Programmes")
+    "Projects",
+    ("Project", "Lecturer", "Capacity"),
+    ("Title", "Description", "Programmes", "Withdrawn"),
 )
-STUDENTS = TableKind("Students", ("Student",), ("Name", "Email", "Programme"))
+STUDENTS = TableKind("Students", ("Student",), ("Name", "Email", "Programme", "Withdrawn"))
 RANKINGS = TableKind("Rankings", ("Lecturer", "Student", "Rank"))
+PINS = TableKind("Pins", ("Student", "Project"), ("Reason",))
+VETOES = TableKind("Vetoes", ("Student", "Project"), ("Reason",))
 SETTINGS = TableKind("Round settings", ("Setting", "Value"))
-ROUND_TABLES = (LECTURERS, PROJECTS, STUDENTS, RANKINGS, SETTINGS)
+ROUND_TABLES = (LECTURERS, PROJECTS, STUDENTS, RANKINGS, PINS, VETOES, SETTINGS)
 ALLOCATION = TableKind("By student", ("Student", "Project"))
 
 READ_ME_SHEET = "Read me"

@@ -1,5 +1,7 @@
 """Round data -> a workbook that imports back unchanged, and the template."""
 
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from itertools import zip_longest
 
 from allocation.formats import columns
@@ -46,6 +48,12 @@ _READ_ME = [
         "A row for each applicant whom a lecturer has ranked. 1 is best, and equal numbers tie. "
         "Applicants who are not ranked come after those who are. Leave the sheet empty if "
         "lecturers do not rank.",
+    ),
+    (
+        "Exceptions (optional)",
+        "A sheet named Pins fixes students on projects, and one named Vetoes rules pairs out. Both "
+        "have the columns Student, Project and Reason. To leave a lecturer, project or student out "
+        "of runs, add a column headed Withdrawn to their sheet and write yes.",
     ),
     (
         "Round settings (optional)",
@@ -102,15 +110,23 @@ def write_input_workbook(data: RoundData) -> bytes:
 
 def _write(data: RoundData, read_me: list[tuple[str, str]]) -> bytes:
     lecturers, projects = data.lecturers.values(), data.projects.values()
+    pins = [(student, pin.project, pin.reason) for student, pin in data.pins.items()]
+    vetoes = [(*pair, reason) for pair, reason in data.vetoes.items()]
+    exceptions = [_table(columns.PINS, pins), _table(columns.VETOES, vetoes)]
     return write_xlsx(
         [
             Sheet(columns.READ_ME_SHEET, ("Placewell", "How this workbook works"), read_me, True),
-            _table(
-                columns.LECTURERS,
-                [(each.id, each.load, each.name, each.email) for each in lecturers],
+            _with_withdrawals(
+                _table(
+                    columns.LECTURERS,
+                    [(each.id, each.load, each.name, each.email) for each in lecturers],
+                ),
+                lecturers,
             ),
-            _table(columns.PROJECTS, [_project_row(project) for project in projects]),
-            _students(data),
+            _with_withdrawals(
+                _table(columns.PROJECTS, [_project_row(project) for project in projects]), projects
+            ),
+            _with_withdrawals(_students(data), data.students.values()),
             _table(
                 columns.RANKINGS,
                 [
@@ -119,13 +135,31 @@ def _write(data: RoundData, read_me: list[tuple[str, str]]) -> bytes:
                     for student, rank in sorted(lecturer.ranks.items(), key=lambda item: item[1])
                 ],
             ),
+            *(sheet for sheet in exceptions if sheet.rows),
             _table(columns.SETTINGS, _settings(data)),
         ]
     )
 
 
-def _table(kind: columns.TableKind, rows: list[tuple[Value, ...]]) -> Sheet:
-    return Sheet(kind.name, kind.columns, rows, text_columns=_ID_COLUMNS)
+def _table(kind: columns.TableKind, rows: Sequence[Sequence[Value]]) -> Sheet:
+    return Sheet(kind.name, _usual_headings(kind), rows, text_columns=_ID_COLUMNS)
+
+
+def _usual_headings(kind: columns.TableKind) -> list[str]:
+    return [heading for heading in kind.columns if heading != "Withdrawn"]
+
+
+def _with_withdrawals(
+    sheet: Sheet, records: Collection[LecturerData | ProjectData | StudentData]
+) -> Sheet:
+    """The column appears only where it is needed."""
+    if not any(record.withdrawn for record in records):
+        return sheet
+    rows = [
+        (*row, "yes" if record.withdrawn else None)
+        for row, record in zip(sheet.rows, records, strict=True)
+    ]
+    return replace(sheet, headings=(*sheet.headings, "Withdrawn"), rows=rows)
 
 
 def _project_row(project: ProjectData) -> tuple[Value, ...]:
@@ -158,7 +192,7 @@ def _students(data: RoundData) -> Sheet:
     ]
     return Sheet(
         columns.STUDENTS.name,
-        (*columns.STUDENTS.columns, *data.extra_columns, *choice_headings),
+        (*_usual_headings(columns.STUDENTS), *data.extra_columns, *choice_headings),
         rows,
         text_columns=_ID_COLUMNS.union(choice_headings),
     )

@@ -11,6 +11,7 @@ from allocation.formats.draft import Draft
 from allocation.formats.glasgow import is_glasgow, read_glasgow
 from allocation.formats.grids import Grid, SourceFile
 from allocation.formats.instances import cohort_scores
+from allocation.formats.pin_reader import read_pins_and_vetoes
 from allocation.formats.problems import InputError, Place, Problems
 from allocation.formats.round_data import CohortOrder, RoundData
 from allocation.formats.table_reader import read_tables
@@ -79,6 +80,8 @@ def read_round(
             else every_file_opened and bool(records.by_id)
         )
     read_tables(tables, draft, cohort_order)
+    usable = {kind: table for kind, table in tables.items() if not table.missing_columns}
+    read_pins_and_vetoes(usable.get(columns.PINS), usable.get(columns.VETOES), draft)
     return _finish(draft, problems)
 
 

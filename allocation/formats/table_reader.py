@@ -99,6 +99,7 @@ def _read_projects(table: Table, draft: Draft) -> None:
             "lecturer": _reference(row, "Lecturer", draft.lecturers),
             "places": row.whole_number("Capacity", least=0),
         }
+        details |= _withdrawn(table, row)
         if "Title" in table.column_of:
             details["title"] = row.line("Title")
         if "Description" in table.column_of:
@@ -261,7 +262,16 @@ def _person(table: Table, row: Row) -> dict[str, Any]:
             f"{quoted(details['email'])} does not look like an email address.",
             "It was kept as it is; check it.",
         )
-    return details
+    return details | _withdrawn(table, row)
+
+
+def _withdrawn(table: Table, row: Row) -> dict[str, Any]:
+    if "Withdrawn" not in table.column_of:
+        return {}
+    text = row.line("Withdrawn")
+    if text.casefold() not in ("yes", "no", ""):
+        row.error("Withdrawn", f"Withdrawn is {quoted(text)}.", "Write yes or no.")
+    return {"withdrawn": text.casefold() == "yes"}
 
 
 def _warn_of_unused_columns(table: Table) -> None:

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from allocation.formats.round_data import RoundData
 from allocation.formats.text import id_key
-from allocation.models import Choice, Lecturer, Project, Ranking, Round, Source, Student
+from allocation.models import Choice, Lecturer, Pin, Project, Ranking, Round, Source, Student, Veto
 from allocation.services.rounds import record_change, set_cohort_order
 
 Item = TypeVar("Item")
@@ -25,7 +25,12 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
         Lecturer,
         round_,
         {
-            each.id: {"load": each.load, "name": each.name, "email": each.email}
+            each.id: {
+                "load": each.load,
+                "name": each.name,
+                "email": each.email,
+                "withdrawn": each.withdrawn,
+            }
             for each in _differing(before.lecturers, after.lecturers)
         },
     )
@@ -39,6 +44,7 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
                 "title": each.title,
                 "description": each.description,
                 "programmes": list(each.programmes),
+                "withdrawn": each.withdrawn,
             }
             for each in _differing(before.projects, after.projects)
         },
@@ -52,6 +58,7 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
                 "email": each.email,
                 "programme": each.programme,
                 "extra": dict(each.extra),
+                "withdrawn": each.withdrawn,
             }
             for each in _differing(before.students, after.students)
         },
@@ -76,6 +83,29 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
         if lecturer.ranks != (before.lecturers[id_].ranks if id_ in before.lecturers else {})
     }
     _replace_preferences(Lecturer, Ranking, rankings)
+
+    Pin.objects.bulk_create(
+        (
+            Pin(student_id=student_pks[id_], project_id=project_pks[pin.project], reason=pin.reason)
+            for id_, pin in after.pins.items()
+            if pin != before.pins.get(id_)
+        ),
+        batch_size=_BATCH,
+        update_conflicts=True,
+        unique_fields=["student"],
+        update_fields=["project", "reason"],
+    )
+    Veto.objects.bulk_create(
+        (
+            Veto(student_id=student_pks[student], project_id=project_pks[project], reason=reason)
+            for (student, project), reason in after.vetoes.items()
+            if reason != before.vetoes.get((student, project))
+        ),
+        batch_size=_BATCH,
+        update_conflicts=True,
+        unique_fields=["student", "project"],
+        update_fields=["reason"],
+    )
 
     round_.extra_columns = list(after.extra_columns)
     set_cohort_order(round_, after.cohort_order)
