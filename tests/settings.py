@@ -7,14 +7,17 @@ import tempfile
 
 _folder = tempfile.mkdtemp(prefix="placewell-tests-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
+# DATABASE_URL alone is obeyed: Django makes a test database beside the one that it names.
+for _variable in list(os.environ):
+    if _variable.startswith(("PLACEWELL_", "OIDC_", "REDIS_URL", "EMAIL_URL", "DEFAULT_FROM_")):
+        del os.environ[_variable]
 os.environ["PLACEWELL_DATA_DIR"] = _folder
-for _variable in ("REDIS_URL", "PLACEWELL_ALLOWED_HOSTS"):
-    os.environ.pop(_variable, None)
 
 from allocation.site.settings import *  # noqa: E402, F403
 from allocation.site.settings import DATABASES  # noqa: E402
 
 SECRET_KEY = "only for tests"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
-# A file, as in real use: SQLite in memory locks differently between threads.
-DATABASES["default"]["TEST"] = {"NAME": f"{_folder}/test.sqlite3"}
+if "sqlite" in DATABASES["default"]["ENGINE"]:
+    # A file, as in real use: SQLite in memory locks differently between threads.
+    DATABASES["default"]["TEST"] = {"NAME": f"{_folder}/test.sqlite3"}

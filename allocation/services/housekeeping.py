@@ -1,32 +1,43 @@
-"""Chores that every worker does on a timer, so that no scheduler is needed."""
+"""Duties that every worker does on a timer, so that no scheduler is needed."""
 
 import logging
 import threading
 import time
-from functools import cache
+from collections.abc import Callable
 
-from django.db import DatabaseError, connection
+from django.db import InterfaceError, OperationalError, connection
 
 from allocation.services.imports import discard_abandoned_uploads
 from allocation.services.runs import recover_runs
 
 logger = logging.getLogger(__name__)
 
-_INTERVAL_SECONDS = 10
+INTERVAL_SECONDS = 10.0
+
+DUTIES: list[Callable[[], object]] = [
+    recover_runs,
+    discard_abandoned_uploads,
+]
+"""Each is quick, leaves slow work to a task, and is safe in several processes at once."""
 
 
-@cache  # once for each process
 def start_housekeeping() -> None:
     threading.Thread(target=_keep_house, name="housekeeping", daemon=True).start()
 
 
+def do_duties() -> None:
+    for duty in DUTIES:
+        try:
+            duty()
+        except (InterfaceError, OperationalError) as error:
+            logger.warning("Housekeeping could not use the database; it will try again: %s", error)
+            return
+        except Exception:  # one duty's fault must not stop the others
+            logger.exception("Housekeeping failed in %s", duty.__name__)
+
+
 def _keep_house() -> None:
     while True:
-        try:
-            recover_runs()
-            discard_abandoned_uploads()
-        except DatabaseError:
-            logger.exception("Housekeeping could not use the database; it will try again")
-        finally:
-            connection.close()
-        time.sleep(_INTERVAL_SECONDS)
+        do_duties()
+        connection.close()
+        time.sleep(INTERVAL_SECONDS)

@@ -1,12 +1,9 @@
 """Starting, cancelling, recovering and reading runs."""
 
-import logging
 from datetime import timedelta
 
-from django.db import transaction
 from django.db.models import Max, QuerySet
 from django.utils import timezone
-from kombu.exceptions import OperationalError
 
 from accounts.models import User
 from allocation.formats.instances import cohort_scores
@@ -18,11 +15,10 @@ from allocation.models import Round, Run, Snapshot
 from allocation.models.runs import SILENCE_LIMIT
 from allocation.services.errors import RefusedError
 from allocation.services.loading import load_round
+from allocation.services.queueing import enqueue
 from allocation.services.rounds import locked
-from allocation.site.celery import EXECUTE_RUN, app
+from allocation.site.celery import EXECUTE_RUN, Queue
 from allocation.solver import Goal, Method, Options, Result
-
-logger = logging.getLogger(__name__)
 
 MOST_ATTEMPTS = 3
 
@@ -56,7 +52,7 @@ def start_run(
             seed=seed,
             started_by=user,
         )
-        transaction.on_commit(lambda: _enqueue(run.pk))
+        enqueue(EXECUTE_RUN, run.pk, queue=Queue.RUNS)
     return run
 
 
@@ -73,16 +69,6 @@ def _freeze(round_: Round) -> Snapshot:
     return round_.snapshots.create(
         revision=round_.revision, student_count=len(data.students), content=dump_snapshot(data)
     )
-
-
-def _enqueue(run_id: int) -> None:
-    try:
-        with app.connection_for_write() as connection:
-            connection.ensure_connection(max_retries=0)
-            app.send_task(EXECUTE_RUN, args=[run_id], connection=connection, retry=False)
-    except OperationalError as error:
-        # The row is still queued, so `recover_runs` will send it again.
-        logger.warning("Could not reach the broker to queue run %s: %s", run_id, error)
 
 
 def cancel_run(run: Run) -> None:
@@ -105,7 +91,7 @@ def recover_runs(silent_for: timedelta = SILENCE_LIMIT) -> None:
             failure=f"The worker stopped during each of {MOST_ATTEMPTS} attempts at this run.",
         )
         if run.update(status=Run.Status.QUEUED, heartbeat_at=now, started_at=None, progress={}):
-            _enqueue(run_id)
+            enqueue(EXECUTE_RUN, run_id, queue=Queue.RUNS)
 
 
 def options_of(run: Run) -> Options:

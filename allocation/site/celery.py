@@ -1,10 +1,18 @@
 import os
+from enum import StrEnum
 
 from celery import Celery
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "allocation.site.settings")
 
 EXECUTE_RUN = "placewell.execute_run"
+
+
+class Queue(StrEnum):
+    RUNS = "runs"
+    CHORES = "chores"
+    """Mail and long imports, which must not wait behind a solve."""
+
 
 app = Celery("placewell")
 app.config_from_object("django.conf:settings", namespace="CELERY")

@@ -2,12 +2,14 @@
 
 import os
 import sys
+from importlib import import_module
 from importlib.metadata import PackageNotFoundError, version
 
 from django.conf import settings
 from django.core.management import execute_from_command_line, load_command_class
 
 from allocation.site import folders
+from allocation.site.environment import SettingError
 
 _NEED_NO_SET_UP = {"solve", "verify", "generate"}
 _USAGE = """\
@@ -44,6 +46,11 @@ def main() -> None:
                 f"Cannot use the data folder {folders.data_folder()}: {error.strerror}. "
                 "Set PLACEWELL_DATA_DIR to a folder that you can write to."
             )
+        try:
+            import_module("allocation.site.settings")
+        except SettingError as error:
+            print(error, file=sys.stderr)
+            sys.exit(2)
         execute_from_command_line(argv)
 
 

@@ -1,4 +1,4 @@
-"""Sign-in is required everywhere, unless a view says otherwise."""
+"""What holds for every page: security headers, and sign-in unless a view says otherwise."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,6 +9,22 @@ from django.http import HttpRequest, HttpResponseBase
 from django.utils.cache import add_never_cache_headers
 from django_htmx.http import HttpResponseClientRedirect
 from django_htmx.middleware import HtmxDetails
+
+CONTENT_SECURITY_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
+    "connect-src 'self'; base-uri 'none'; frame-ancestors 'none'; form-action 'self'"
+)
+
+_Handler = Callable[[HttpRequest], HttpResponseBase]
+
+
+def security_headers(get_response: _Handler) -> _Handler:
+    def respond(request: HttpRequest) -> HttpResponseBase:
+        response = get_response(request)
+        response.headers.setdefault("Content-Security-Policy", CONTENT_SECURITY_POLICY)
+        return response
+
+    return respond
 
 
 class PrivatePagesMiddleware(LoginRequiredMiddleware):

@@ -1,23 +1,27 @@
 """Settings. docs/running.md lists the environment variables that change them."""
 
-import os
+from urllib.parse import urlsplit
 
 import tzlocal
 
-from allocation.site import folders
+from allocation.site import environment, folders
 
 DATA_FOLDER = folders.data_folder()
 DEMO = folders.is_demo()
-# The demo has its own database, which the real workers would not find its runs in.
-REDIS_URL = "" if DEMO else os.environ.get("REDIS_URL", "")
+REDIS_URL = environment.redis_url()
+PUBLIC_URL = environment.site_url()
+# The base of links in mail. With no PLACEWELL_URL, `serve` puts its own address here.
+SITE_URL = PUBLIC_URL or "http://127.0.0.1:8000"
+_site_host = urlsplit(SITE_URL).hostname or ""
 
 DEBUG = False
-SECRET_KEY = folders.read_secret_key()
+SECRET_KEY = environment.text("PLACEWELL_SECRET_KEY") or folders.read_secret_key()
 ALLOWED_HOSTS = [
     "localhost",
     "127.0.0.1",
     "[::1]",
-    *os.environ.get("PLACEWELL_ALLOWED_HOSTS", "").replace(",", " ").split(),
+    f"[{_site_host}]" if ":" in _site_host else _site_host,
+    *environment.text("PLACEWELL_ALLOWED_HOSTS").replace(",", " ").split(),
 ]
 
 INSTALLED_APPS = [
@@ -36,6 +40,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "allocation.site.middleware.security_headers",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -74,19 +79,7 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [folders.ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True  # so there is no collectstatic step
 
-DATABASES = {
-    "default": {
-        "ENGINE": "django.db.backends.sqlite3",
-        "NAME": DATA_FOLDER / "placewell.sqlite3",
-        # Without IMMEDIATE, a transaction that reads and then writes fails as "locked" rather
-        # than waiting. So every atomic() holds the write lock: never solve or parse inside one.
-        "OPTIONS": {
-            "transaction_mode": "IMMEDIATE",
-            "timeout": 30,
-            "init_command": "PRAGMA journal_mode=WAL",
-        },
-    }
-}
+DATABASES = {"default": environment.database()}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 AUTH_USER_MODEL = "accounts.User"
@@ -112,19 +105,27 @@ SESSION_COOKIE_NAME = "placewell_demo" if DEMO else "placewell"
 
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a lecturer's grades have one for each applicant
 
-SITE_URL = os.environ.get("PLACEWELL_URL", "").rstrip("/")
-SENDS_MAIL = False
+_mail = environment.mail_server()
+SENDS_MAIL = bool(_mail.host)
+EMAIL_HOST, EMAIL_PORT = _mail.host, _mail.port
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail.user, _mail.password
+EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.scheme == "smtp+tls", _mail.scheme == "smtps"
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = environment.text("DEFAULT_FROM_EMAIL") or (
+    f"Placewell <placewell@{_site_host if _site_host[-1].isalpha() else 'localhost'}>"
+)
 
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = tzlocal.get_localzone_name() or "UTC"
 
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
-    # Without time-outs, queueing a run would hang the page on a frozen Redis.
+    # Without time-outs, a frozen Redis would hold up queueing for ever.
     {"socket_timeout": 2, "socket_connect_timeout": 2} if REDIS_URL else {"polling_interval": 0.1}
 )
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True  # the run's row is the record
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 

@@ -2,7 +2,6 @@ import ipaddress
 import signal
 import socket
 import sys
-import threading
 from argparse import ArgumentParser
 from datetime import timedelta
 from typing import Any
@@ -15,10 +14,10 @@ from waitress.server import create_server
 from accounts.services import needs_set_up, set_up_path
 from allocation.formats import limits
 from allocation.management._plain_command import PlainCommand
+from allocation.management._workers import start_workers
 from allocation.services.demo import DEMO_EMAIL, DEMO_PASSWORD, prepare_demo
 from allocation.services.housekeeping import start_housekeeping
 from allocation.services.runs import recover_runs
-from allocation.site.celery import app
 
 # Room above the upload limit, so that most files past it get our message and not the server's.
 _LARGEST_REQUEST = 4 * limits.MAX_BYTES
@@ -47,14 +46,17 @@ class Command(PlainCommand):
         # First, so that a second start on the same port cannot disturb the first one's runs.
         listener = _listen(options["host"], options["port"])
         call_command("migrate", interactive=False, verbosity=0)
+        host = _host_for_browser(options["host"])
+        settings.ALLOWED_HOSTS.append(host)
+        settings.SITE_URL = settings.PUBLIC_URL or f"http://{host}:{listener.getsockname()[1]}"
         if settings.DEMO:
             prepare_demo()
         if not settings.REDIS_URL:
-            _start_embedded_worker()
+            start_workers()
+            # The queue and the worker died with the last process, so every active run is orphaned.
+            recover_runs(silent_for=timedelta(0))
         start_housekeeping()
 
-        host = _host_for_browser(options["host"])
-        settings.ALLOWED_HOSTS.append(host)
         server = create_server(
             get_wsgi_application(),
             sockets=[listener],
@@ -62,7 +64,7 @@ class Command(PlainCommand):
             max_request_body_size=_LARGEST_REQUEST,
         )
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-        self._greet(f"http://{host}:{listener.getsockname()[1]}")
+        self._greet(settings.SITE_URL)
         server.run()
 
     def _greet(self, address: str) -> None:
@@ -88,15 +90,6 @@ def _listen(host: str, port: int) -> socket.socket:
             f"Cannot serve on {host} port {port}: {error}. Choose another with --port or --host.",
             returncode=2,
         ) from None
-
-
-def _start_embedded_worker() -> None:
-    worker = app.WorkController(
-        pool_cls="solo", without_heartbeat=True, without_mingle=True, without_gossip=True
-    )
-    threading.Thread(target=worker.start, name="worker", daemon=True).start()
-    # The queue and the worker both died with the last process, so every active run is orphaned.
-    recover_runs(silent_for=timedelta(0))
 
 
 def _is_loopback(host: str) -> bool:

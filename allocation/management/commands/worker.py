@@ -1,14 +1,19 @@
+import signal
+import sys
+import time
+from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
 from django.core.management import CommandError
 
 from allocation.management._plain_command import PlainCommand
-from allocation.site.celery import app
+from allocation.management._workers import start_workers
+from allocation.services.housekeeping import start_housekeeping
 
 
 class Command(PlainCommand):
-    help = "Run a separate Celery worker on REDIS_URL. It solves one run at a time."
+    help = "Run a separate Celery worker on REDIS_URL. It solves one run at a time, and sends mail."
 
     def handle(self, *args: Any, **options: Any) -> None:
         if not settings.REDIS_URL:
@@ -16,7 +21,12 @@ class Command(PlainCommand):
                 "Set REDIS_URL, here and for the server. Without it, the server needs no worker.",
                 returncode=2,
             )
-        # The solver has a process of its own, so a pool of processes would add nothing.
-        app.worker_main(
-            ["worker", "--pool=solo", "--without-gossip", "--without-mingle", "--without-heartbeat"]
-        )
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        workers = start_workers()
+        start_housekeeping()
+        self.stdout.write("The worker has started. Press Ctrl-C to stop.")
+        self.stdout.flush()
+        with suppress(KeyboardInterrupt):
+            while all(worker.is_alive() for worker in workers):
+                time.sleep(1)
+            raise CommandError("A Celery worker stopped; the log above says why. Start it again.")

@@ -1,0 +1,36 @@
+"""Celery workers in threads: the same inside `serve` and in a separate `worker`.
+
+The solver has a process of its own, so a pool of processes would add nothing.
+"""
+
+import threading
+
+from celery import Celery
+
+from allocation import tasks  # noqa: F401  (registers them)
+from allocation.site.celery import Queue
+
+# Two for chores, so that a long import does not hold up the mail.
+_QUEUES = (Queue.RUNS, Queue.CHORES, Queue.CHORES)
+
+
+def start_workers() -> list[threading.Thread]:
+    return [_start_worker(queue) for queue in _QUEUES]
+
+
+def _start_worker(queue: Queue) -> threading.Thread:
+    # Celery keeps the choice of queues on the app, and has one event loop for a whole process.
+    app = Celery("placewell", set_as_current=False, fixups=[])
+    app.config_from_object("django.conf:settings", namespace="CELERY")
+    worker = app.WorkController(
+        queues=[queue.value],
+        pool_cls="solo",
+        concurrency=1,
+        use_eventloop=False,
+        without_heartbeat=True,
+        without_mingle=True,
+        without_gossip=True,
+    )
+    thread = threading.Thread(target=worker.start, name=f"{queue} worker", daemon=True)
+    thread.start()
+    return thread

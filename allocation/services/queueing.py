@@ -1,0 +1,44 @@
+"""Putting tasks on the queue, without ever failing or delaying a page.
+
+A row in the database is the truth about a piece of work; a message only says "look at this row".
+A message may be lost or may arrive twice. So a task claims its row with a conditional UPDATE,
+and its service lists a function in `housekeeping.DUTIES` that queues overlooked rows again.
+"""
+
+import logging
+import threading
+from functools import cache
+from queue import SimpleQueue
+
+from django.db import transaction
+
+from allocation.site.celery import Queue, app
+
+logger = logging.getLogger(__name__)
+
+_Message = tuple[str, tuple[int, ...], Queue]
+
+
+def enqueue(task: str, *ids: int, queue: Queue = Queue.CHORES) -> None:
+    """Send the task of this name once the current transaction, if any, has committed."""
+    transaction.on_commit(lambda: _unsent().put((task, ids, queue)))
+
+
+@cache  # one sender for each process, started on first use and so after any fork
+def _unsent() -> "SimpleQueue[_Message]":
+    unsent: SimpleQueue[_Message] = SimpleQueue()
+    threading.Thread(target=_keep_sending, args=[unsent], name="sender", daemon=True).start()
+    return unsent
+
+
+def _keep_sending(unsent: "SimpleQueue[_Message]") -> None:
+    while True:
+        batch = [unsent.get()]
+        batch += [unsent.get() for _ in range(unsent.qsize())]
+        try:
+            with app.connection_for_write() as connection:
+                connection.ensure_connection(max_retries=0)
+                for task, ids, queue in dict.fromkeys(batch):
+                    app.send_task(task, ids, queue=queue.value, connection=connection, retry=False)
+        except Exception as error:  # the sender must outlive whatever the broker does
+            logger.warning("Could not reach the broker; the work will be queued again: %s", error)

@@ -1,0 +1,94 @@
+"""Reading the environment variables. A message never repeats a value: it may hold a password."""
+
+import os
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import SplitResult, unquote, urlsplit
+
+import dj_database_url
+
+from allocation.site import folders
+
+_SMTP_PORTS = {"smtp": 25, "smtp+tls": 587, "smtps": 465}
+
+
+class SettingError(Exception):
+    """The message names the variable and its fix."""
+
+
+@dataclass(frozen=True)
+class MailServer:
+    host: str = ""
+    port: int = 25
+    user: str = ""
+    password: str = ""
+    scheme: str = "smtp"
+
+
+def text(name: str) -> str:
+    """Blank in the demo, which must never reach the real database, queue or mail server."""
+    return "" if folders.is_demo() else os.environ.get(name, "").strip()
+
+
+def site_url() -> str:
+    advice = "the address that people type, with no path, such as https://projects.example.edu"
+    if not (url := _url("PLACEWELL_URL", {"http", "https"}, advice)):
+        return ""
+    if not url.hostname or url.path.strip("/") or url.query or url.fragment or url.username:
+        raise SettingError(f"PLACEWELL_URL must be {advice}")
+    return f"{url.scheme}://{url.netloc.lower()}"
+
+
+def redis_url() -> str:
+    _url("REDIS_URL", {"redis", "rediss"}, "like redis://127.0.0.1:6379/0")
+    return text("REDIS_URL")
+
+
+def mail_server() -> MailServer:
+    advice = "like smtp+tls://USER:PASSWORD@HOST:587, smtps://USER:PASSWORD@HOST or smtp://HOST"
+    if not (url := _url("EMAIL_URL", set(_SMTP_PORTS), advice)):
+        return MailServer()
+    if not url.hostname or url.query:
+        raise SettingError(f"EMAIL_URL must be {advice}")
+    user, password = unquote(url.username or ""), unquote(url.password or "")
+    return MailServer(url.hostname, url.port or _SMTP_PORTS[url.scheme], user, password, url.scheme)
+
+
+def database() -> dict[str, Any]:
+    advice = "like postgres://USER:PASSWORD@HOST:5432/NAME, or unset to use SQLite"
+    if not _url("DATABASE_URL", {"postgres", "postgresql"}, advice):
+        return {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": folders.data_folder() / "placewell.sqlite3",
+            "CONN_MAX_AGE": None,
+            # Without IMMEDIATE, a transaction that reads and then writes fails as "locked" rather
+            # than waiting. So every atomic() holds the write lock: never solve or parse inside one.
+            "OPTIONS": {
+                "transaction_mode": "IMMEDIATE",
+                "timeout": 30,
+                # secure_delete: what is erased must not linger in the file's free pages.
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON",
+            },
+        }
+    found = dict(
+        dj_database_url.parse(text("DATABASE_URL"), conn_max_age=600, conn_health_checks=True)
+    )
+    if not found["NAME"]:
+        raise SettingError(f"DATABASE_URL names no database. It must be {advice}")
+    options: Any = found.get("OPTIONS", {})
+    return found | {"OPTIONS": {"connect_timeout": 5, **options}}
+
+
+def _url(name: str, schemes: set[str], advice: str) -> SplitResult | None:
+    if not (value := text(name)):
+        return None
+    try:
+        url = urlsplit(value)
+        _ = url.port  # raises unless it is a number
+    except ValueError:
+        raise SettingError(
+            f"{name} must be {advice}. Percent-encode any / ? # @ [ ] in a password."
+        ) from None
+    if url.scheme not in schemes:
+        raise SettingError(f"{name} must be {advice}")
+    return url
