@@ -12,19 +12,22 @@ class TableKind:
     name: str
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
+    occasional: tuple[str, ...] = ()
+    """Read like the others, but written only where they are needed."""
 
     @property
     def columns(self) -> tuple[str, ...]:
         return self.required + self.optional
 
 
-LECTURERS = TableKind("Lecturers", ("Lecturer", "Capacity"), ("Name", "Email", "Withdrawn"))
+LECTURERS = TableKind("Lecturers", ("Lecturer", "Capacity"), ("Name", "Email"), ("Withdrawn",))
 PROJECTS = TableKind(
     "Projects",
     ("Project", "Lecturer", "Capacity"),
-    ("Title", "Description", "Programmes", "Withdrawn"),
+    ("Title", "Description", "Programmes"),
+    ("Withdrawn",),
 )
-STUDENTS = TableKind("Students", ("Student",), ("Name", "Email", "Programme", "Withdrawn"))
+STUDENTS = TableKind("Students", ("Student",), ("Name", "Email", "Programme"), ("Withdrawn",))
 RANKINGS = TableKind("Rankings", ("Lecturer", "Student", "Rank"))
 PINS = TableKind("Pins", ("Student", "Project"), ("Reason",))
 VETOES = TableKind("Vetoes", ("Student", "Project"), ("Reason",))
@@ -69,7 +72,12 @@ def choice_heading(number: int) -> str:
     return f"Choice {number}"
 
 
-_KNOWN_KEYS = {key for kind in ROUND_TABLES for name in kind.columns for key in heading_keys(name)}
+_KNOWN_KEYS = {
+    key
+    for kind in ROUND_TABLES
+    for name in kind.columns + kind.occasional
+    for key in heading_keys(name)
+}
 
 
 def recognised_count(cells: Iterable[str]) -> int:

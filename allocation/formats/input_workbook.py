@@ -142,11 +142,7 @@ def _write(data: RoundData, read_me: list[tuple[str, str]]) -> bytes:
 
 
 def _table(kind: columns.TableKind, rows: Sequence[Sequence[Value]]) -> Sheet:
-    return Sheet(kind.name, _usual_headings(kind), rows, text_columns=_ID_COLUMNS)
-
-
-def _usual_headings(kind: columns.TableKind) -> list[str]:
-    return [heading for heading in kind.columns if heading != "Withdrawn"]
+    return Sheet(kind.name, kind.columns, rows, text_columns=_ID_COLUMNS)
 
 
 def _with_withdrawals(
@@ -192,7 +188,7 @@ def _students(data: RoundData) -> Sheet:
     ]
     return Sheet(
         columns.STUDENTS.name,
-        (*_usual_headings(columns.STUDENTS), *data.extra_columns, *choice_headings),
+        (*columns.STUDENTS.columns, *data.extra_columns, *choice_headings),
         rows,
         text_columns=_ID_COLUMNS.union(choice_headings),
     )

@@ -25,7 +25,7 @@ class Table:
         self.headings = [clean_line(cell) for cell in grid.rows.get(self.heading_row, [])]
         keys = [heading_key(heading) for heading in self.headings]
         self.column_of: dict[str, int] = {}
-        for name in kind.columns:
+        for name in kind.columns + kind.occasional:
             if key := next((key for key in heading_keys(name) if key in keys), None):
                 self.column_of[name] = keys.index(key)
 
