@@ -1,10 +1,12 @@
 """A report -> .xlsx, CSV or JSON."""
 
 import json
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 
 from allocation.formats import columns
 from allocation.formats.changes import describe_choices
+from allocation.formats.explanations import Explainer
 from allocation.formats.report import GOAL_NAMES, METHOD_NAMES, Report, StudentResult
 from allocation.formats.round_data import StudentData
 from allocation.formats.text import ordinal
@@ -15,7 +17,8 @@ _LONGEST_CELL = 32_000  # just under what a spreadsheet cell can hold
 
 def export_xlsx(report: Report) -> bytes:
     sheets = (_summary, _by_student, _by_project, _by_lecturer, _unplaced)
-    return write_xlsx([sheet(report) for sheet in sheets])
+    extras = (sheet for sheet in (_exceptions(report), _instability(report)) if sheet.rows)
+    return write_xlsx([*(sheet(report) for sheet in sheets), *extras])
 
 
 def export_csv(report: Report) -> bytes:
@@ -23,17 +26,25 @@ def export_csv(report: Report) -> bytes:
 
 
 def export_json(report: Report) -> bytes:
-    result, options = report.result, report.options
+    result, options, stability = report.result, report.options, report.stability
     document = {
         "allocation": {id_: result.allocation[id_] for id_ in report.data.students},
         "placed": result.placed,
         "upper_bound": result.upper_bound,
         "lower_bound": result.lower_bound,
-        "size_proved": result.size_proved,
+        "largest_unstable": report.largest_unstable,
+        "size_proved": result.size_proved and not report.derivation,
         "optimal": result.optimal,
         "timed_out": result.timed_out,
         "choice_sum": result.choice_sum,
         "choice_counts": list(report.choice_counts.values()),
+        "stable": stability.stable,
+        "blocking_pairs": [[each.student, each.project] for each in stability.blocking_pairs],
+        "pin_pairs": [[each.student, each.project] for each in stability.pin_pairs],
+        "breaches": stability.breaches,
+        "exceptions": {row.student.id: row.manner for row in report.exceptions},
+        "not_chosen": [row.student.id for row in report.not_chosen],
+        "withdrawn": [id_ for id_, each in report.data.students.items() if each.withdrawn],
         "method": options.method,
         "goal": options.goal,
         "time_limit": options.time_limit,
@@ -52,19 +63,25 @@ EXPORTERS: Mapping[str, Callable[[Report], bytes]] = {
 
 def _summary(report: Report) -> Sheet:
     options, result = report.options, report.result
+    rare_counts = {
+        "Unplaced: by hand": len(report.left_out),
+        "Placed on a project not chosen": len(report.not_chosen),
+        "Withdrawn, and not counted": len(report.data.students) - report.student_count,
+    }
     rows: list[tuple[Value, Value]] = [
         ("Allocation", report.title),
-        ("Students", len(report.data.students)),
+        ("Students", report.student_count),
         ("Placed", result.placed),
         ("Unplaced: lost out on every choice", len(report.lost_out)),
         ("Unplaced: made no choices", len(report.made_no_choices)),
-        ("Size", report.size_claim),
+        *((heading, count) for heading, count in rare_counts.items() if count),
+        ("Size", f"{report.size_claim} {report.stability_cost}".strip()),
         ("Choices", report.choices_claim),
-        ("Stability", "No blocking pairs, by an independent check."),
+        ("Stability", f"{report.stability.headline}. {report.stability.claim}"),
         *((f"Got their {ordinal(at)} choice", count) for at, count in report.choice_counts.items()),
         ("Method", METHOD_NAMES[options.method]),
         ("Goal", GOAL_NAMES[options.goal]),
-        ("Stopped by the time limit", "Yes" if result.timed_out else "No"),
+        ("Stopped before the search ended", "Yes" if result.timed_out else "No"),
         ("Lottery seed", options.seed),
         ("Unranked applicants", f"By {order}" if (order := report.data.cohort_order) else "Equal"),
     ]
@@ -72,15 +89,52 @@ def _summary(report: Report) -> Sheet:
 
 
 def _by_student(report: Report) -> Sheet:
-    headings = ("Project", "Title", "Lecturer", "Lecturer name", "Choice", "Outcome")
+    placement = ("Project", "Title", "Lecturer", "Lecturer name", "Choice")
+    explainer = Explainer(report)
+    unstable = defaultdict(list)
+    for finding in (*report.stability.blocking_pairs, *report.stability.pin_pairs):
+        unstable[finding.student].append(finding.project)
 
     def cells(row: StudentResult) -> tuple[Value, ...]:
-        if not row.project or not row.lecturer:
-            return (None, None, None, None, None, row.outcome)
-        project, lecturer = row.project, row.lecturer
-        return (project.id, project.title, lecturer.id, lecturer.name, row.choice, row.outcome)
+        id_, project, lecturer = row.student.id, row.project, row.lecturer
+        reasons = (f"{each.project}: {each.sentence}" for each in explainer.reasons(id_))
+        explanation = " ".join((explainer.summary(id_), *reasons))[:_LONGEST_CELL]
+        told = (row.outcome, explanation, "; ".join(unstable[id_]))
+        if not project or not lecturer:
+            return (None, None, None, None, None, *told)
+        return (project.id, project.title, lecturer.id, lecturer.name, row.choice, *told)
 
+    headings = (*placement, "Outcome", "Explanation", "Blocks with")
     return _student_sheet(columns.ALLOCATION.name, report, report.by_student, headings, cells)
+
+
+def _exceptions(report: Report) -> Sheet:
+    data = report.data
+    rows: list[tuple[Value, ...]] = [
+        (row.outcome, str(row.student), str(row.project or ""), report.reason_for(row))
+        for row in report.exceptions
+    ]
+    rows += [
+        ("Vetoed", str(data.students[student]), str(data.projects[project]), reason)
+        for (student, project), reason in data.vetoes.items()
+    ]
+    rows += [("Withdrawn", str(each), "", "") for each in data.students.values() if each.withdrawn]
+    rows += [
+        ("Withdrawn", "", str(project), "")
+        for id_, project in data.projects.items()
+        if not data.is_offered(id_)
+    ]
+    return Sheet("Exceptions", ("Exception", "Who", "Which project", "Reason"), rows)
+
+
+def _instability(report: Report) -> Sheet:
+    stability = report.stability
+    rows = [
+        *(("Limit not kept", sentence) for sentence in stability.breaches),
+        *(("Blocking pair", each.sentence) for each in stability.blocking_pairs),
+        *(("Blocking pair, caused by a pin", each.sentence) for each in stability.pin_pairs),
+    ]
+    return Sheet("Not stable", ("Kind", "Where"), rows, is_prose=True)
 
 
 def _unplaced(report: Report) -> Sheet:
@@ -124,7 +178,7 @@ def _by_project(report: Report) -> Sheet:
         (
             *(row.project.id, row.project.title, row.lecturer.id, row.lecturer.name),
             row.applicants,
-            *_usage(row.project.places, row.students),
+            *_usage(row.project.places * report.data.is_offered(row.project.id), row.students),
         )
         for row in report.by_project
     ]
@@ -148,5 +202,5 @@ def _usage(capacity: int, students: list[StudentData]) -> tuple[Value, ...]:
 
 
 def _listed(students: Iterable[StudentData]) -> str:
-    text = "; ".join(f"{each.name} ({each.id})" if each.name else each.id for each in students)
+    text = "; ".join(map(str, students))
     return text if len(text) <= _LONGEST_CELL else "Too many to list: see the By student sheet."

@@ -19,6 +19,9 @@ class LecturerData:
     """By student id. 1 is best, and equal numbers tie."""
     withdrawn: bool = False
 
+    def __str__(self) -> str:
+        return labelled(self.name, self.id)
+
 
 @dataclass(frozen=True, slots=True)
 class ProjectData:
@@ -29,6 +32,9 @@ class ProjectData:
     description: str = ""
     programmes: tuple[str, ...] = ()
     withdrawn: bool = False
+
+    def __str__(self) -> str:
+        return labelled(self.title, self.id)
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +47,12 @@ class StudentData:
     extra: Mapping[str, str] = field(default_factory=dict)
     """The coordinator's own columns, by heading. Blank cells are left out."""
     withdrawn: bool = False
+
+    def __str__(self) -> str:
+        return labelled(self.name, self.id)
+
+    def choice_number(self, project: str) -> int | None:
+        return next((at for at, tier in enumerate(self.choices, 1) if project in tier), None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,6 +107,16 @@ class RoundData:
                 for project in tier:
                     applicants[self.projects[project].lecturer].add(student.id)
         return applicants
+
+
+def labelled(name: str, id_: str) -> str:
+    return f"{name} ({id_})" if name else id_
+
+
+def is_open_to(programmes: Iterable[str], programme: str) -> bool:
+    """A project that names no programmes is open to all, as is any to a student who has none."""
+    allowed = {each.casefold() for each in programmes}
+    return not allowed or not programme or programme.casefold() in allowed
 
 
 def tiers_by_score(scored: Iterable[tuple[str, float]]) -> Choices:

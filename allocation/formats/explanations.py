@@ -1,0 +1,180 @@
+"""Why a student did not get each choice above the one that they got.
+
+The sentences are for the student: they name no other student, no rank and no mark.
+"""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from allocation.formats.instances import to_instance
+from allocation.formats.manners import Manner
+from allocation.formats.report import Report, StudentResult
+from allocation.formats.round_data import ProjectData
+from allocation.formats.text import ordinal
+
+
+class Cause(StrEnum):
+    DECISION = "decision"
+    """The coordinator decided this student's own result."""
+    WITHDRAWN = "withdrawn"
+    VETOED = "vetoed"
+    NO_PLACES = "no-places"
+    PROJECT_FULL = "project-full"
+    LOAD_FULL = "load-full"
+    NOT_REOPENED = "not-reopened"
+    """The pair blocks, and stands only because placements were held or made by hand."""
+
+
+_SENTENCES = {
+    Cause.DECISION: "The coordinator decided your result directly.",
+    Cause.WITHDRAWN: "This project was withdrawn.",
+    Cause.VETOED: "This project was ruled out for you by its lecturer or the coordinator.",
+    Cause.NO_PLACES: "This project had no places to offer.",
+    Cause.NOT_REOPENED: "You would have had a claim to this project, but after a late change "
+    "the coordinator decided to let other placements stand.",
+}
+_FULL = {
+    Cause.PROJECT_FULL: "This project was full.",
+    Cause.LOAD_FULL: "Its lecturer already had as many students as they can take.",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Reason:
+    choice: int
+    project: ProjectData
+    cause: Cause
+    # Where something was full, who filled it:
+    ranked: bool = False
+    """Students ranked at least as high."""
+    tie: bool = False
+    """Of those, one was ranked the same."""
+    decided: bool = False
+    """A student ranked no higher, who was put there by the coordinator or kept there."""
+
+    @property
+    def sentence(self) -> str:
+        if self.cause not in _FULL:
+            return _SENTENCES[self.cause]
+        parts = [_FULL[self.cause]]
+        if self.decided:
+            some = "At least one place" if self.ranked else "Every place"
+            parts.append(f"{some} was fixed by a decision of the coordinator.")
+        if self.ranked:
+            who = "The rest" if self.decided else "Every place"
+            parts.append(f"{who} went to students ranked at least as high as you.")
+        if self.tie:
+            parts.append(
+                "A tie decided it: ties go whichever way serves the whole cohort best, "
+                "and otherwise by lottery."
+            )
+        elif not self.decided:
+            parts.append("No tie was involved.")
+        return " ".join(parts)
+
+
+@dataclass(frozen=True, slots=True)
+class Rival:
+    """For the coordinator's eyes only."""
+
+    result: StudentResult
+    rank: float
+
+
+@dataclass
+class _Occupants:
+    students: list[str] = field(default_factory=list)
+    worst_rank: dict[Manner | None, float] = field(default_factory=dict)
+
+
+class Explainer:
+    def __init__(self, report: Report) -> None:
+        self._data = report.data
+        self._results = {row.student.id: row for row in report.by_student}
+        self._ranks = {
+            id_: {student: rank for rank, tier in enumerate(each.ranking, 1) for student in tier}
+            for id_, each in to_instance(report.data).lecturers.items()
+        }
+        self._on_project: dict[str, _Occupants] = defaultdict(_Occupants)
+        self._with_lecturer: dict[str, _Occupants] = defaultdict(_Occupants)
+        for row in report.by_student:
+            if project := row.project:
+                rank = self.rank(row.student.id, project)
+                for group in (self._on_project[project.id], self._with_lecturer[project.lecturer]):
+                    group.students.append(row.student.id)
+                    group.worst_rank[row.manner] = max(rank, group.worst_rank.get(row.manner, 0))
+
+    def rank(self, student: str, project: ProjectData) -> float:
+        """Counted in tiers from 1; infinite for the applicants who come last, all equal."""
+        return self._ranks[project.lecturer].get(student, math.inf)
+
+    def summary(self, student: str) -> str:
+        row = self._results[student]
+        if row.student.withdrawn:
+            return "You were withdrawn from this round, so you were not part of the allocation."
+        if not row.project:
+            if row.manner is Manner.BY_HAND:
+                return "The coordinator decided not to place you on a project."
+            if row.student.choices:
+                return "None of your choices could take you."
+            return "No list of choices had been submitted for you, so you could not be placed."
+        if row.manner is Manner.LOTTERY:
+            return "You did not choose this project. It was drawn by lottery from those still free."
+        chosen = f"This was your {ordinal(row.choice)} choice." if row.choice else ""
+        if row.manner in (Manner.PINNED, Manner.BY_HAND):
+            return f"The coordinator placed you on this project. {chosen}".strip()
+        return chosen or "You keep the project that you were given earlier."
+
+    def reasons(self, student: str) -> list[Reason]:
+        row = self._results[student]
+        if row.student.withdrawn:
+            return []
+        above = row.student.choices[: row.choice - 1] if row.choice else row.student.choices
+        return [
+            self._reason(row, number, self._data.projects[project])
+            for number, tier in enumerate(above, start=1)
+            for project in tier
+        ]
+
+    def rivals(self, reason: Reason) -> list[Rival]:
+        """Who filled the project or its lecturer's load, best ranked first."""
+        project = reason.project
+        by_load = reason.cause is Cause.LOAD_FULL
+        group = self._with_lecturer[project.lecturer] if by_load else self._on_project[project.id]
+        rivals = (Rival(self._results[id_], self.rank(id_, project)) for id_ in group.students)
+        return sorted(rivals, key=lambda rival: rival.rank)
+
+    def _reason(self, row: StudentResult, choice: int, project: ProjectData) -> Reason:
+        lecturer = self._data.lecturers[project.lecturer]
+        if not self._data.is_offered(project.id):
+            return Reason(choice, project, Cause.WITHDRAWN)
+        if (row.student.id, project.id) in self._data.vetoes:
+            return Reason(choice, project, Cause.VETOED)
+        if row.manner in (Manner.PINNED, Manner.BY_HAND):
+            return Reason(choice, project, Cause.DECISION)
+        if not project.places or not lecturer.load:
+            return Reason(choice, project, Cause.NO_PLACES)
+        on_project, with_lecturer = self._on_project[project.id], self._with_lecturer[lecturer.id]
+        if len(on_project.students) >= project.places:
+            return self._full(row, choice, project, Cause.PROJECT_FULL, on_project)
+        if len(with_lecturer.students) >= lecturer.load and row.lecturer is not lecturer:
+            return self._full(row, choice, project, Cause.LOAD_FULL, with_lecturer)
+        return Reason(choice, project, Cause.NOT_REOPENED)
+
+    def _full(
+        self, row: StudentResult, choice: int, project: ProjectData, cause: Cause, group: _Occupants
+    ) -> Reason:
+        rank = self.rank(row.student.id, project)
+        if group.worst_rank.get(None, 0) > rank:
+            return Reason(choice, project, Cause.NOT_REOPENED)
+        ranked = tie = decided = False
+        for manner, worst in group.worst_rank.items():
+            # Two held students met in the earlier allocation, where a tie was a tie.
+            competed = manner is None or manner is row.manner is Manner.HELD
+            if worst < rank or (worst == rank and competed):
+                ranked, tie = True, tie or worst == rank
+            else:
+                decided = True
+        return Reason(choice, project, cause, ranked, tie, decided)

@@ -1,0 +1,32 @@
+"""People's Markdown as HTML that can do no harm: no raw HTML, no images, only plain links."""
+
+from functools import lru_cache
+from urllib.parse import urlsplit
+
+from markdown_it import MarkdownIt
+
+_TOP_HEADING = 4  # below the page's own headings
+
+
+class _SafeMarkdown(MarkdownIt):
+    def validateLink(self, url: str) -> bool:  # noqa: N802
+        try:
+            return urlsplit(url.strip()).scheme in {"http", "https", "mailto"}
+        except ValueError:
+            return False
+
+
+# An image would load from another host, and tell it who is reading.
+_parser = _SafeMarkdown("commonmark", {"html": False, "breaks": True}).disable("image")
+
+
+@lru_cache(maxsize=1024)
+def render_markdown(text: str) -> str:
+    tokens = _parser.parse(text)
+    for token in tokens:
+        if token.type.startswith("heading"):
+            token.tag = f"h{_TOP_HEADING}"
+        for child in token.children or ():
+            if child.type == "link_open":
+                child.attrSet("rel", "nofollow noreferrer")
+    return str(_parser.renderer.render(tokens, _parser.options, {}))

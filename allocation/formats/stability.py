@@ -1,0 +1,91 @@
+"""The checker's verdict on an allocation, in plain words."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from allocation.formats.instances import to_instance
+from allocation.formats.round_data import RoundData
+from allocation.formats.text import counted
+from allocation.solver import Allocation, BlockingPair, BlockingType, check
+
+_OTHER_SIDE = {
+    BlockingType.BOTH_HAVE_ROOM: "which has a free place",
+    BlockingType.SAME_LECTURER: "which has a free place, with the same lecturer",
+    BlockingType.LECTURER_PREFERS: "which has a free place, and its lecturer ranks them above "
+    "one of their students",
+    BlockingType.PROJECT_PREFERS: "whose lecturer ranks them above someone placed on it",
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    student: str
+    project: str
+    sentence: str
+
+
+@dataclass(frozen=True)
+class Stability:
+    breaches: tuple[str, ...]
+    """A sentence for each capacity exceeded, and each pin or veto not kept."""
+    blocking_pairs: tuple[Finding, ...]
+    pin_pairs: tuple[Finding, ...]
+    """Those that block only because of a pin."""
+
+    @property
+    def stable(self) -> bool:
+        return not self.breaches and not self.blocking_pairs
+
+    @property
+    def headline(self) -> str:
+        if not self.stable:
+            return "Not stable"
+        return "Stable apart from pins" if self.pin_pairs else "No blocking pairs"
+
+    @property
+    def claim(self) -> str:
+        pins = f"{counted(len(self.pin_pairs), 'blocking pair')} that only pins cause"
+        if self.stable:
+            others = f"{pins}, and no others" if self.pin_pairs else ""
+            none = "no student and lecturer who would both rather work together"
+            return f"An independent check found {others or none}."
+        found = (
+            self.blocking_pairs and counted(len(self.blocking_pairs), "blocking pair"),
+            self.breaches and f"{counted(len(self.breaches), 'limit')} not kept",
+            self.pin_pairs and pins,
+        )
+        return f"An independent check found {' and '.join(map(str, filter(None, found)))}."
+
+
+def stability_of(data: RoundData, placements: Allocation) -> Stability:
+    verdict = check(to_instance(data), placements)
+
+    def finding(pair: BlockingPair) -> Finding:
+        student, project = data.students[pair.student], data.projects[pair.project]
+        sentence = f"{student} would rather have {project}, {_OTHER_SIDE[pair.type]}."
+        return Finding(pair.student, pair.project, sentence)
+
+    return Stability(
+        tuple(_breaches(data, placements)),
+        tuple(map(finding, verdict.blocking_pairs)),
+        tuple(map(finding, verdict.pin_pairs)),
+    )
+
+
+def _breaches(data: RoundData, placements: Allocation) -> Iterator[str]:
+    """The checker's violations, but for placements not chosen, which are marked as such."""
+    placed = {student: project for student, project in placements.items() if project}
+    for id_, count in Counter(placed.values()).items():
+        project = data.projects[id_]
+        if count > (places := project.places if data.is_offered(id_) else 0):
+            yield f"{project} has {counted(count, 'student')}, but {counted(places, 'place')}."
+    for id_, count in Counter(data.projects[each].lecturer for each in placed.values()).items():
+        if count > (lecturer := data.lecturers[id_]).load:
+            yield f"{lecturer} has {counted(count, 'student')}, but a load of {lecturer.load:,}."
+    for student, id_ in data.active_pins().items():
+        if placed.get(student) != id_:
+            yield f"{data.students[student]} is pinned to {data.projects[id_]}, but is not on it."
+    for student, id_ in data.vetoes:
+        if placed.get(student) == id_:
+            yield f"{data.students[student]} is on {data.projects[id_]}, against a veto."
