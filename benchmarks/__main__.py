@@ -17,6 +17,13 @@ BENCHMARKS = {
     "paper": "the paper's five experiments, beside its values, with plots",
     "order": "how much the order of application changes the approximation's size",
     "compare": "Placewell beside baselines and other packages, on the same instances",
+    "improved-size": "how near `improved` comes to the largest size, on SIZE, TIES and PREF",
+    "wpi": "`improved` and `exact` on two real years with ties on both sides",
+    "glasgow": "`improved` on eight real years in which no lecturer ranks",
+    "exact-size": "the time `exact` takes to prove the size, against matchingproblems",
+    "exact-choices": "the time `exact` takes to prove the choices, against the paper's model",
+    "long-lists": "proofs of the size with 25 to 150 choices each (SCALP)",
+    "large": "how near `exact` comes to its bound with 10,000 and 50,000 students",
 }
 
 

@@ -47,6 +47,12 @@ def add_data(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_families(parser: argparse.ArgumentParser, choices: list[str]) -> None:
+    parser.add_argument(
+        "--families", nargs="+", choices=choices, default=choices, metavar="NAME", help="to run"
+    )
+
+
 def add_cases(parser: argparse.ArgumentParser, default: list[str]) -> None:
     parser.add_argument(
         "--cases",

@@ -1,6 +1,7 @@
 """The instances: the paper's families, and public data kept beside the project."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 from allocation.formats.grids import SourceFile
 from allocation.formats.instances import to_instance
@@ -12,6 +13,16 @@ from benchmarks.report import BenchmarkError
 _ROOT = Path(__file__).resolve().parent.parent
 CACHE = _ROOT / ".benchmark-cache"
 PUBLIC_DATA = _ROOT.parent / "shared/data"
+
+
+class Optimum(NamedTuple):
+    """The most that can be placed, then the smallest sum of choice numbers."""
+
+    placed: int
+    choice_sum: int
+
+    def __str__(self) -> str:
+        return f"{self.placed}; {self.choice_sum}"
 
 
 def families_of(*experiments: str) -> list[str]:

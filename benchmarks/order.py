@@ -9,7 +9,7 @@ from statistics import fmean, pstdev
 from allocation.solver import Instance, approximate
 from benchmarks.arguments import add_cases, add_seeds, count
 from benchmarks.cases import load_case
-from benchmarks.report import print_table, progress
+from benchmarks.report import print_rows, progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +29,7 @@ def run(options: argparse.Namespace) -> bool:
         means = {name: f"{fmean(each[name] for each in figures):.1f}" for name in figures[0]}
         widest = max(each["Best"] - each["Worst"] for each in figures)
         rows.append({"Case": case, **means, "Widest range": f"{widest:.0f}"})
-    print_table(list(rows[0]), [list(row.values()) for row in rows])
+    print_rows(rows)
     return True
 
 

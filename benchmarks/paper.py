@@ -10,7 +10,7 @@ from benchmarks.cases import CACHE, families_of
 from benchmarks.paper_plots import plot_sizes, plot_times
 from benchmarks.paper_samples import Sample, take_sample
 from benchmarks.paper_values import SCALABILITY, SCALABILITY_SAMPLE, SIZES
-from benchmarks.report import Target, print_table, print_targets, progress, seconds
+from benchmarks.report import Target, print_rows, print_targets, progress, seconds
 
 _SIZE_EXPERIMENTS = ("SIZE", "TIES", "PREF")
 _SCALABILITY_EXPERIMENTS = ("SCALS", "SCALP")
@@ -58,20 +58,14 @@ def run(options: argparse.Namespace) -> bool:
     met = True
     if by_experiment := sampled(_SIZE_EXPERIMENTS, options.samples):
         samples = [sample for each in by_experiment.values() for sample in each]
-        _print_rows([_size_row(sample) for sample in samples])
+        print_rows([_size_row(sample) for sample in samples])
         met = print_targets([_agreement(samples)])
         plot_sizes(by_experiment, options.plots / "paper-sizes.svg")
     if by_experiment := sampled(_SCALABILITY_EXPERIMENTS, options.large_samples):
-        _print_rows(
-            [_scalability_row(sample) for each in by_experiment.values() for sample in each]
-        )
+        print_rows([_scalability_row(sample) for each in by_experiment.values() for sample in each])
         plot_times(by_experiment, options.plots / "paper-times.svg")
     progress(f"The plots are in {options.plots}.")
     return met
-
-
-def _print_rows(rows: list[dict[str, str]]) -> None:
-    print_table(list(rows[0]), [list(row.values()) for row in rows])
 
 
 def _difference(sample: Sample) -> float:

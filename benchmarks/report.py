@@ -4,7 +4,7 @@ import os
 import platform
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,7 +22,8 @@ class Target:
     must: str = ""
     must_met: bool = True
     aim: str = ""
-    aim_met: bool = True
+    aim_met: bool | None = True
+    """None if this run did not try."""
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -31,11 +32,17 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     print("\n".join(lines), end="\n\n", flush=True)
 
 
+def print_rows(rows: Sequence[Mapping[str, object]]) -> None:
+    """A table whose headings are the keys of its rows."""
+    print_table(list(rows[0]), [list(row.values()) for row in rows])
+
+
 def print_targets(targets: Sequence[Target]) -> bool:
     """Returns whether every must is met."""
 
-    def judged(wanted: str, met: bool) -> str:
-        return wanted and f"{wanted}: {'met' if met else '**missed**'}"
+    def judged(wanted: str, met: bool | None) -> str:
+        verdict = {True: "met", False: "**missed**", None: "not tried"}[met]
+        return wanted and f"{wanted}: {verdict}"
 
     print_table(
         ["Figure", "Must", "Aim", "Measured"],
@@ -54,6 +61,13 @@ def progress(message: str) -> None:
 def seconds(value: float) -> str:
     decimals = 3 if value < 0.1 else 2 if value < 10 else 1 if value < 100 else 0
     return f"{value:,.{decimals}f} s"
+
+
+def span(values: Iterable[int]) -> str:
+    """The least and the most, or the one value that all share."""
+    ordered = sorted(values)
+    least, most = ordered[0], ordered[-1]
+    return f"{least:,}" if least == most else f"{least:,} to {most:,}"
 
 
 def setting() -> str:

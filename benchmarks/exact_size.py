@@ -1,0 +1,39 @@
+"""How much sooner than the package matchingproblems does `exact` prove the largest size?"""
+
+import argparse
+
+from allocation.solver import FAMILIES, Goal, generate
+from benchmarks.arguments import add_seeds, add_time_limit
+from benchmarks.race import race, speed_up, time_to_proof
+from benchmarks.report import print_rows, print_targets, progress
+
+_RIVAL = "matchingproblems"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--family", choices=FAMILIES, default="SIZE10", metavar="NAME", help="one of the paper's"
+    )
+    add_seeds(parser, 5)
+    add_time_limit(parser, 100)
+
+
+def run(options: argparse.Namespace) -> bool:
+    races = []
+    for seed in range(options.seeds):
+        progress(f"Seed {seed}")
+        instance = generate(FAMILIES[options.family], seed=seed)
+        races.append(race(_RIVAL, instance, Goal.SIZE, seed, options.time_limit))
+    print_rows(
+        [
+            {
+                "Seed": seed,
+                "Placed": each.exact.answer and each.exact.answer.placed,
+                "`exact`": time_to_proof([each.exact]),
+                f"`{_RIVAL}`": time_to_proof([each.rival]),
+            }
+            for seed, each in enumerate(races)
+        ]
+    )
+    what = f"{options.family}: speed of `exact` over `{_RIVAL}`"
+    return print_targets([speed_up(what, races, must=20, aim=100)])
