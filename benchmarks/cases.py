@@ -1,5 +1,6 @@
 """The instances: the paper's families, and public data kept beside the project."""
 
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -30,13 +31,21 @@ def families_of(*experiments: str) -> list[str]:
     return [name for name in FAMILIES if name.startswith(experiments)]
 
 
-def load_case(case: str, seed: int, data: Path) -> Instance:
-    """A family's instance for `seed`, or a file under `data`, which is the same for any seed."""
+def load_cases(cases: Iterable[str], data: Path) -> dict[str, Callable[[int], Instance]]:
+    """For each family, or file under `data`, its instance by seed. A file has only the one.
+
+    Files are read at once, so that a misspelt name does not end a long run half way.
+    """
+    return {case: _load_case(case, data) for case in cases}
+
+
+def _load_case(case: str, data: Path) -> Callable[[int], Instance]:
     if case in FAMILIES:
-        return generate(FAMILIES[case], seed=seed)
+        return lambda seed: generate(FAMILIES[case], seed=seed)
     if not Path(case).suffix:
         raise BenchmarkError(f"There is no family {case}. Use a file, or: {', '.join(FAMILIES)}.")
-    return read_instance(data / case)
+    instance = read_instance(data / case)
+    return lambda seed: instance
 
 
 def read_instance(path: Path) -> Instance:
@@ -50,4 +59,7 @@ def read_instance(path: Path) -> Instance:
         reading.problems.raise_errors()
     except InputError as error:
         raise BenchmarkError(str(error)) from error
-    return to_instance(reading.data)
+    instance = to_instance(reading.data)
+    if instance.pins or instance.vetoes:
+        raise BenchmarkError(f"{path} has pins or vetoes, which no baseline heeds. Remove them.")
+    return instance

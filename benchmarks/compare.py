@@ -9,7 +9,7 @@ from statistics import fmean
 from allocation.solver import Goal
 from benchmarks.arguments import add_cases, add_seeds, add_time_limit
 from benchmarks.baselines.rankings import is_strict
-from benchmarks.cases import load_case
+from benchmarks.cases import load_cases
 from benchmarks.contenders import CONTENDERS, Outcome, contend
 from benchmarks.report import Target, print_table, print_targets, progress, seconds
 
@@ -32,11 +32,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> bool:
     rows, claims, refuted = [], 0, 0
-    for case in options.cases:
+    for case, instance_for in load_cases(options.cases, options.data).items():
         progress(case)
         outcomes: dict[str, list[Outcome]] = {}
         for seed in range(options.seeds):
-            instance = load_case(case, seed, options.data)
+            instance = instance_for(seed)
             turn = {
                 name: contend(name, instance, Goal.SIZE, seed, options.time_limit)
                 for name in options.contenders

@@ -8,7 +8,7 @@ from statistics import fmean, pstdev
 
 from allocation.solver import Instance, approximate
 from benchmarks.arguments import add_cases, add_seeds, count
-from benchmarks.cases import load_case
+from benchmarks.cases import load_cases
 from benchmarks.report import print_rows, progress
 
 
@@ -20,10 +20,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> bool:
     rows = []
-    for case in options.cases:
+    for case, instance_for in load_cases(options.cases, options.data).items():
         progress(case)
         figures = [
-            _figures(load_case(case, seed, options.data), options.orders, Random(seed))
+            _figures(instance_for(seed), options.orders, Random(seed))
             for seed in range(options.seeds)
         ]
         means = {name: f"{fmean(each[name] for each in figures):.1f}" for name in figures[0]}

@@ -8,9 +8,9 @@ from pathlib import Path
 from benchmarks.arguments import add_time_limit, count, count_or_none
 from benchmarks.cases import CACHE, families_of
 from benchmarks.paper_plots import plot_sizes, plot_times
-from benchmarks.paper_samples import Sample, take_sample
+from benchmarks.paper_samples import Found, Sample, take_sample
 from benchmarks.paper_values import SCALABILITY, SCALABILITY_SAMPLE, SIZES
-from benchmarks.report import Target, print_rows, print_targets, progress, seconds
+from benchmarks.report import BenchmarkError, Target, print_rows, print_targets, progress, seconds
 
 _SIZE_EXPERIMENTS = ("SIZE", "TIES", "PREF")
 _SCALABILITY_EXPERIMENTS = ("SCALS", "SCALP")
@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--exact-samples",
         type=count_or_none,
-        default=3,
+        default=5,
         help="how many of each family's instances are also solved exactly; 0 for none",
     )
     add_time_limit(parser, 20)
@@ -44,32 +44,42 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> bool:
-    def sampled(experiments: tuple[str, ...], instances: int) -> dict[str, list[Sample]]:
-        return {
-            experiment: [
-                take_sample(family, instances, options.exact_samples, options.time_limit)
-                for family in families_of(experiment)
-            ]
-            for experiment in experiments
-            if experiment in options.experiments
-        }
-
-    options.plots.mkdir(parents=True, exist_ok=True)
+    try:
+        options.plots.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise BenchmarkError(f"{error}. Name another folder with --plots.") from error
     met = True
-    if by_experiment := sampled(_SIZE_EXPERIMENTS, options.samples):
+    if by_experiment := _sample(_SIZE_EXPERIMENTS, options.samples, options):
         samples = [sample for each in by_experiment.values() for sample in each]
         print_rows([_size_row(sample) for sample in samples])
         met = print_targets([_agreement(samples)])
         plot_sizes(by_experiment, options.plots / "paper-sizes.svg")
-    if by_experiment := sampled(_SCALABILITY_EXPERIMENTS, options.large_samples):
+    if by_experiment := _sample(_SCALABILITY_EXPERIMENTS, options.large_samples, options):
         print_rows([_scalability_row(sample) for each in by_experiment.values() for sample in each])
         plot_times(by_experiment, options.plots / "paper-times.svg")
     progress(f"The plots are in {options.plots}.")
     return met
 
 
+def _sample(
+    experiments: tuple[str, ...], instances: int, options: argparse.Namespace
+) -> dict[str, list[Sample]]:
+    chosen = [experiment for experiment in experiments if experiment in options.experiments]
+    exact = min(instances, options.exact_samples)
+    if chosen:
+        limit = f", with {options.time_limit:g} s for each search" if exact else ""
+        print(f"Instances of each family: {instances}. Also solved exactly: {exact}{limit}.\n")
+    return {
+        experiment: [
+            take_sample(family, instances, exact, options.time_limit)
+            for family in families_of(experiment)
+        ]
+        for experiment in chosen
+    }
+
+
 def _difference(sample: Sample) -> float:
-    return sample.approximation / SIZES[sample.family].approximation - 1
+    return sample.approximation.mean / SIZES[sample.family].approximation - 1
 
 
 def _agreement(samples: list[Sample]) -> Target:
@@ -84,38 +94,47 @@ def _agreement(samples: list[Sample]) -> Target:
 
 def _size_row(sample: Sample) -> dict[str, str]:
     paper = SIZES[sample.family]
+    approximation, smallest, largest = sample.approximation, sample.smallest, sample.largest
+    error = approximation.standard_error
     row = {
         "Case": sample.family,
-        "Approximation (paper)": f"{sample.approximation:.1f} ({paper.approximation:.1f})",
-        "Difference": f"{_difference(sample):+.2%}",
+        "Approximation (paper)": f"{approximation.mean:.1f} ({paper.approximation:.1f})",
+        "Difference": f"{_difference(sample):+.2%}"
+        + ("" if error is None else f" ± {error / paper.approximation:.2%}"),
     }
-    if exact := sample.exact:
+    if largest.sizes:
         row |= {
-            "Smallest (paper)": f"{exact.smallest_text} ({paper.smallest:.1f})",
-            "Largest (paper)": f"{exact.largest_text} ({paper.largest:.1f})",
+            "Smallest (paper)": f"{_mean(smallest, '≤')} ({paper.smallest:.1f})",
+            "Largest (paper)": f"{_mean(largest, '≥')} ({paper.largest:.1f})",
             "Approximation / largest (paper)": (
-                f"{exact.approximation_over_largest:.1%} ({paper.approximation_over_largest:.1%})"
+                f"{approximation.share_of(largest):.1%} ({paper.approximation_over_largest:.1%})"
+            ),
+            "Smallest / largest (paper)": (
+                f"{smallest.share_of(largest):.1%} ({paper.smallest_over_largest:.1%})"
             ),
         }
     return row
 
 
 def _scalability_row(sample: Sample) -> dict[str, str]:
+    def proved(here: Found, there: int) -> str:
+        return f"{here.proved} of {len(here.sizes)} ({there} of {SCALABILITY_SAMPLE})"
+
     paper = SCALABILITY[sample.family]
     row = {
         "Case": sample.family,
-        "Approximation": f"{sample.approximation:,.1f}",
+        "Approximation": f"{sample.approximation.mean:,.1f}",
         "Time (paper)": f"{seconds(sample.seconds)} ({seconds(paper.approximation_seconds)})",
     }
-    if exact := sample.exact:
-
-        def proved(here: int, there: int) -> str:
-            return f"{here} of {exact.instances} ({there} of {SCALABILITY_SAMPLE})"
-
+    if sample.largest.sizes:
         row |= {
-            "Smallest": exact.smallest_text,
-            "Smallest proved (paper)": proved(exact.smallest_proved, paper.smallest_proved),
-            "Largest": exact.largest_text,
-            "Largest proved (paper)": proved(exact.largest_proved, paper.largest_proved),
+            "Smallest": _mean(sample.smallest, "≤"),
+            "Smallest proved (paper)": proved(sample.smallest, paper.smallest_proved),
+            "Largest": _mean(sample.largest, "≥"),
+            "Largest proved (paper)": proved(sample.largest, paper.largest_proved),
         }
     return row
+
+
+def _mean(found: Found, sign_if_unproved: str) -> str:
+    return f"{found.mean:,.1f}" if found.all_proved else f"{sign_if_unproved} {found.mean:,.1f}"

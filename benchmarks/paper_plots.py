@@ -1,7 +1,10 @@
-"""The paper's experiments as SVG: its values are lines, and Placewell's are dots."""
+"""The paper's experiments as SVG: its values are lines, and Placewell's are dots.
+A bar is one standard error each way.
+"""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from operator import mul
 from pathlib import Path
 
 from matplotlib import rc_context
@@ -9,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from allocation.solver import FAMILIES
-from benchmarks.paper_samples import Sample
+from benchmarks.paper_samples import Found, Sample
 from benchmarks.paper_values import SCALABILITY, SIZES
 
 _Experiments = Mapping[str, list[Sample]]
@@ -28,16 +31,23 @@ _COLOURS = {"largest": "#d55e00", "approximation": "#0072b2", "smallest": "#009e
 def plot_sizes(experiments: _Experiments, path: Path) -> None:
     with _panels(experiments, "Students placed (%)", path) as panels:
         for axes, steps, samples in panels:
+            percents = [100 / FAMILIES[each.family].students for each in samples]
             for kind, colour in _COLOURS.items():
-                paper = [_share(each, SIZES[each.family], kind) for each in samples]
-                axes.plot(steps, paper, color=colour, linewidth=1, label=f"{kind}, paper")
-                if kind == "approximation":
-                    ours = [_share(each, each, kind) for each in samples]
-                elif all(each.exact for each in samples):
-                    ours = [_share(each, each.exact, kind) for each in samples]
-                else:
-                    continue
-                axes.plot(steps, ours, "o", color=colour, markersize=4, label=f"{kind}, Placewell")
+                paper = [getattr(SIZES[each.family], kind) for each in samples]
+                ours: list[Found] = [getattr(each, kind) for each in samples]
+                shares = list(map(mul, percents, paper))
+                axes.plot(steps, shares, color=colour, linewidth=1, label=f"{kind}, paper")
+                if ours[0].sizes:
+                    axes.errorbar(
+                        steps,
+                        list(map(mul, percents, (each.mean for each in ours))),
+                        list(map(mul, percents, (each.standard_error or 0 for each in ours))),
+                        fmt="o",
+                        color=colour,
+                        markersize=4,
+                        elinewidth=0.8,
+                        label=f"{kind}, Placewell (n = {len(ours[0].sizes)})",
+                    )
 
 
 def plot_times(experiments: _Experiments, path: Path) -> None:
@@ -49,10 +59,6 @@ def plot_times(experiments: _Experiments, path: Path) -> None:
             axes.plot(steps, [each.seconds for each in samples], "o", c=colour, label="Placewell")
             axes.set_xticks(steps)
             axes.set_ylim(bottom=0)
-
-
-def _share(sample: Sample, sizes: object, kind: str) -> float:
-    return 100 * float(getattr(sizes, kind)) / FAMILIES[sample.family].students
 
 
 @contextmanager
@@ -71,8 +77,11 @@ def _panels(
     yield panels
     first = figure.axes[0]
     first.set_ylabel(measure)
-    handles, labels = first.get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside lower center", ncols=3, frameon=False)
+    # By name, so that each of Placewell's series stands under the paper's.
+    entries = sorted(
+        zip(*first.get_legend_handles_labels(), strict=True), key=lambda e: e[1].lower()
+    )
+    figure.legend(*zip(*entries, strict=True), loc="outside lower center", ncols=3, frameon=False)
     # Text stays text, and the same figures give the same file.
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "placewell"}):
         figure.savefig(path, metadata={"Date": None})

@@ -1,64 +1,67 @@
 """One family's share of the paper's experiments."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import fmean
+from math import sqrt
+from statistics import fmean, stdev
 
 from allocation.solver import FAMILIES, Goal, Method, generate
 from benchmarks.contenders import run_placewell
 from benchmarks.report import progress
 
 
-@dataclass(frozen=True, kw_only=True)
-class Extremes:
-    """Mean sizes of the smallest and largest stable allocations found, and how many are proved."""
+@dataclass(frozen=True)
+class Found:
+    """The sizes found by one method, in order of seed, and how many of them are proved."""
 
-    instances: int
-    smallest: float
-    largest: float
-    smallest_proved: int
-    largest_proved: int
-    approximation_over_largest: float
+    sizes: Sequence[int]
+    proved: int
 
     @property
-    def smallest_text(self) -> str:
-        return f"{'≤ ' if self.smallest_proved < self.instances else ''}{self.smallest:,.1f}"
+    def mean(self) -> float:
+        return fmean(self.sizes)
 
     @property
-    def largest_text(self) -> str:
-        return f"{'≥ ' if self.largest_proved < self.instances else ''}{self.largest:,.1f}"
+    def standard_error(self) -> float | None:
+        return stdev(self.sizes) / sqrt(len(self.sizes)) if len(self.sizes) > 1 else None
+
+    @property
+    def all_proved(self) -> bool:
+        return self.proved == len(self.sizes)
+
+    def share_of(self, other: "Found") -> float:
+        """The mean ratio over the instances that both have solved."""
+        return fmean(mine / theirs for mine, theirs in zip(self.sizes, other.sizes, strict=False))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Sample:
     family: str
-    approximation: float
+    approximation: Found
+    smallest: Found
+    largest: Found
     seconds: float
-    exact: Extremes | None
+    """The approximation's mean time."""
 
 
 def take_sample(family: str, instances: int, exact_instances: int, time_limit: float) -> Sample:
     progress(family)
-    sizes, times, smallest, largest = [], [], [], []
+    sizes, times = [], []
+    exact: dict[Goal, list[int]] = {Goal.MIN_SIZE: [], Goal.SIZE: []}
+    proved = dict.fromkeys(exact, 0)
     for seed in range(instances):
         instance = generate(FAMILIES[family], seed=seed)
         result, seconds = run_placewell(instance, Method.APPROX, Goal.SIZE, seed)
         sizes.append(result.placed)
         times.append(seconds)
-        if seed < exact_instances:
-            smallest.append(
-                run_placewell(instance, Method.EXACT, Goal.MIN_SIZE, seed, time_limit)[0]
-            )
-            largest.append(run_placewell(instance, Method.EXACT, Goal.SIZE, seed, time_limit)[0])
-    exact = None
-    if largest:
-        exact = Extremes(
-            instances=len(largest),
-            smallest=fmean(result.placed for result in smallest),
-            largest=fmean(result.placed for result in largest),
-            smallest_proved=sum(result.optimal for result in smallest),
-            largest_proved=sum(result.optimal for result in largest),
-            approximation_over_largest=fmean(
-                sizes[seed] / result.placed for seed, result in enumerate(largest)
-            ),
-        )
-    return Sample(family=family, approximation=fmean(sizes), seconds=fmean(times), exact=exact)
+        for goal in exact if seed < exact_instances else ():
+            result, _ = run_placewell(instance, Method.EXACT, goal, seed, time_limit)
+            exact[goal].append(result.placed)
+            proved[goal] += result.optimal
+    return Sample(
+        family=family,
+        approximation=Found(sizes, proved=0),
+        smallest=Found(exact[Goal.MIN_SIZE], proved[Goal.MIN_SIZE]),
+        largest=Found(exact[Goal.SIZE], proved[Goal.SIZE]),
+        seconds=fmean(times),
+    )

@@ -15,11 +15,15 @@ from benchmarks.cases import CACHE
 from benchmarks.report import BenchmarkError, progress
 
 VERSIONS = {"matchingproblems": "1.2", "algmatch": "1.5.2"}
+_COMPLETE = "complete"  # written last, so that an interrupted install starts again
 _RUNNER = Path(__file__).with_name("peer_runner.py")
 
 
 def run_peer(peer: str, instance: Instance, cap: float) -> tuple[Allocation | None, float]:
-    """The peer's allocation, or None at the cap, and its CPU seconds. Ids must count from 1."""
+    """The peer's allocation, or None at the cap, and its CPU seconds."""
+    for ids in (instance.students, instance.projects, instance.lecturers):
+        if list(ids) != [str(number) for number in range(1, len(ids) + 1)]:
+            raise BenchmarkError(f"{peer} needs ids that count from 1. Use a Glasgow text file.")
     write = write_glasgow if peer == "matchingproblems" else _algmatch_lists
     python = _installed(peer)
     with TemporaryDirectory() as folder:
@@ -33,15 +37,23 @@ def run_peer(peer: str, instance: Instance, cap: float) -> tuple[Allocation | No
     return answer["allocation"], answer["seconds"]
 
 
+def is_installed(peer: str) -> bool:
+    return (_environment(peer) / _COMPLETE).exists()
+
+
+def _environment(peer: str) -> Path:
+    return CACHE / f"{peer}-{VERSIONS[peer]}"
+
+
 def _installed(peer: str) -> Path:
-    folder = CACHE / f"{peer}-{VERSIONS[peer]}"
-    python, complete = folder / "bin/python", folder / "complete"
-    if not complete.exists():
+    folder = _environment(peer)
+    python = folder / "bin/python"
+    if not is_installed(peer):
         progress(f"Installing {peer} in {folder}")
         failure = f"{peer} could not be installed; its first run needs PyPI"
         _call([sys.executable, "-m", "venv", "--clear", folder], failure)
         _call([python, "-m", "pip", "install", "--quiet", f"{peer}=={VERSIONS[peer]}"], failure)
-        complete.touch()
+        (folder / _COMPLETE).touch()
     return python
 
 
