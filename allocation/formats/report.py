@@ -11,9 +11,16 @@ from allocation.formats.stability import Stability, stability_of
 from allocation.formats.text import counted
 from allocation.solver import Goal, Method, Options, Result
 
-METHOD_NAMES = {Method.EXACT: "Exact search", Method.APPROX: "Quick approximation"}
+METHOD_NAMES = {
+    Method.IMPROVED: "Improved approximation",
+    Method.EXACT: "Exact search",
+    Method.APPROX: "Quick approximation",
+}
 GOAL_NAMES = {
     Goal.CHOICES: "Most students, then best choices",
+    Goal.FIRST_CHOICES: "Most students, then most first choices",
+    Goal.WORST_CHOICE: "Most students, then fewest low choices",
+    Goal.BALANCE: "Most students, then even loads",
     Goal.SIZE: "Most students",
     Goal.MIN_SIZE: "Fewest students",
 }

@@ -1,7 +1,7 @@
 """Max-SPA-ST-Approx, the paper's 3/2-approximation (Section 4), in linear time."""
 
 from collections import defaultdict, deque
-from collections.abc import Sequence
+from collections.abc import MutableSequence, Sequence
 
 import numpy as np
 
@@ -33,7 +33,7 @@ def find_matching(pairs: Pairs) -> Matching:
     applications = _Applications(pairs)
     applications.run()
     _promote_students(pairs, applications.held)
-    return applications.held
+    return np.array(applications.held, dtype=np.int64)
 
 
 class _Applications:
@@ -46,7 +46,7 @@ class _Applications:
 
     def __init__(self, pairs: Pairs) -> None:
         cohort = len(pairs.student_ids)
-        self.held: Matching = filled(NOBODY, cohort)
+        self.held = filled(NOBODY, cohort)
         self._student, self._project = compact(pairs.student), compact(pairs.project)
         self._lecturer = compact(pairs.lecturer)
         self._first_pair = compact(pairs.first_pair)
@@ -173,7 +173,7 @@ class _Stacks:
         return pair
 
 
-def _promote_students(pairs: Pairs, held: Matching) -> None:
+def _promote_students(pairs: Pairs, held: MutableSequence[int]) -> None:
     """Remove blocking pairs of type 3bi: move students up among one lecturer's projects."""
     own_pairs = np.asarray(held, dtype=np.int64)
     taken = np.bincount(pairs.project[own_pairs[own_pairs != NOBODY]], minlength=len(pairs.places))

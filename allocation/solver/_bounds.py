@@ -10,7 +10,7 @@ from allocation.solver._pairs import Column, Pairs, number_by_lottery
 
 def largest_unstable_size(instance: Instance) -> int:
     """How many could be placed if stability were ignored. Pins and vetoes still hold."""
-    return len(instance.pins) + _largest_matching_size(number_by_lottery(instance, seed=0))
+    return len(instance.pins) + largest_matching_size(number_by_lottery(instance, seed=0))
 
 
 def size_bounds(pairs: Pairs, stable_size: int) -> tuple[int, int]:
@@ -20,7 +20,7 @@ def size_bounds(pairs: Pairs, stable_size: int) -> tuple[int, int]:
         return stable_size, stable_size
     if stable_size == np.count_nonzero(np.diff(pairs.first_pair)):
         return 0, stable_size
-    return 0, _largest_matching_size(pairs)
+    return 0, largest_matching_size(pairs)
 
 
 def _has_ties(pairs: Pairs) -> bool:
@@ -31,7 +31,7 @@ def _has_ties(pairs: Pairs) -> bool:
     return bool(np.any((np.diff(lecturer_rank[order]) == 0) & (np.diff(pairs.student[order]) != 0)))
 
 
-def _largest_matching_size(pairs: Pairs) -> int:
+def largest_matching_size(pairs: Pairs) -> int:
     """The most that can be placed if stability is ignored: a maximum flow."""
     source, sink = 0, 1
     students = 2 + np.arange(len(pairs.student_ids))

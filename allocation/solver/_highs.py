@@ -7,8 +7,9 @@ from typing import Any
 import highspy
 import pulp
 
+from allocation.solver._clock import OutOfTimeError, seconds_left
 from allocation.solver._incumbent import Incumbent
-from allocation.solver._model import OutOfTimeError, StabilityModel, seconds_left
+from allocation.solver._model import StabilityModel
 from allocation.solver._result import SolverError
 
 # HiGHS's bounds carry rounding error; rounding up from slightly lower keeps ours honest.

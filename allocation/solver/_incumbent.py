@@ -1,101 +1,124 @@
 """The best matching found so far, and what has been proved about it."""
 
-from collections.abc import Callable
+import math
+import time
+from collections.abc import Callable, Sequence
 
 from allocation.solver._bounds import size_bounds
 from allocation.solver._checker import check
-from allocation.solver._instance import Instance
-from allocation.solver._options import Goal
-from allocation.solver._pairs import Matching, Pairs
+from allocation.solver._instance import Allocation, Instance
+from allocation.solver._objectives import FEWEST_PLACED, MOST_PLACED, Objective
+from allocation.solver._pairs import Matching, Pairs, held_in
 from allocation.solver._result import Progress, Result, SolverError, Stage
+
+# Checking a large allocation takes a while, so reports are spaced to leave the search its time.
+_SECONDS_BETWEEN_REPORTS_FOR_EACH_SPENT = 10
 
 
 class Incumbent:
-    """Every matching passes the checker here, on its only way into a result."""
+    """Every matching passes the checker here, on its only way into a result.
+
+    A *level* is a position in `objectives`. Its *floor* is the least value that it can have in
+    a stable matching that is as good as this one at every earlier level.
+    """
 
     def __init__(
         self,
         instance: Instance,
         pairs: Pairs,
-        goal: Goal,
+        objectives: Sequence[Objective],
         first: Matching,
-        on_progress: Callable[[Progress], None],
+        on_progress: Callable[[Progress], None] | None,
     ) -> None:
-        self._instance, self._pairs, self._goal = instance, pairs, goal
-        self._on_progress = on_progress
-        self._stage = Stage.APPROXIMATING
-        self._pinned_choice_sum = sum(
-            instance.choice_number(student, project) or 0
-            for student, project in instance.pins.items()
-        )
-        self._adopt(first)
-        self.lower_bound, self.upper_bound = size_bounds(pairs, self.placed)
-        self._choice_sum_proved = False
+        self.pairs, self.objectives, self.matching = pairs, objectives, first
+        self.values = self.values_of(first)
         self.timed_out = False
+        self._instance, self._on_progress = instance, on_progress
+        self._stage = Stage.APPROXIMATING
+        self._checked: Allocation | None = None
+        self._has_news, self._next_report = True, 0.0
+        self._floors: dict[tuple[int, ...], int] = {}  # by the values of the earlier levels
+        self._fewest, self._most = size_bounds(pairs, len(held_in(first)))
 
-    @property
-    def size_is_optimal(self) -> bool:
-        return self.placed == (
-            self.lower_bound if self._goal is Goal.MIN_SIZE else self.upper_bound
-        )
+    def values_of(self, matching: Matching) -> tuple[int, ...]:
+        return tuple(objective.value(self.pairs, matching) for objective in self.objectives)
+
+    def floor(self, level: int) -> float:
+        objective = self.objectives[level]
+        floor = self._floors.get(self.values[:level], -math.inf)
+        if objective is MOST_PLACED:
+            return max(floor, -self._most)
+        if objective is FEWEST_PLACED:
+            return max(floor, self._fewest)
+        return max(floor, 0) if objective.never_negative else floor
+
+    def is_proved(self, level: int) -> bool:
+        return self.values[level] <= self.floor(level)
 
     @property
     def is_optimal(self) -> bool:
-        if self._goal is Goal.CHOICES and self.size_is_optimal:
-            return self._choice_sum_proved or self.choice_sum == self.placed
-        return self.size_is_optimal
+        return all(map(self.is_proved, range(len(self.objectives))))
+
+    def narrow(self, pairs: Pairs) -> None:
+        """Go on with fewer pairs, which have the same stable matchings."""
+        self.matching = pairs.matching_on(self.pairs.projects_in(self.matching))
+        self.pairs = pairs
 
     def enter(self, stage: Stage) -> None:
-        self._stage = stage
-        self._report()
+        if stage is not self._stage:
+            self._stage, self._has_news = stage, True
+        self.report(at_once=True)
 
-    def offer(self, matching: Matching) -> None:
-        """Keep `matching` if it is better for the goal."""
-        if self._cost(matching) < self._cost(self.matching):
-            self._adopt(matching)
-            self._report()
+    def offer(self, matching: Matching) -> bool:
+        """Keep a stable matching if it is better, and say whether it was."""
+        values = self.values_of(matching)
+        if values >= self.values:
+            return False
+        self.matching, self.values, self._checked, self._has_news = matching, values, None, True
+        self.report()
+        return True
 
-    def prove_at_most(self, size: int) -> None:
-        if self.placed <= size < self.upper_bound:
-            self.upper_bound = size
-            self._report()
+    def prove(self, earlier: tuple[int, ...], floor: int) -> None:
+        """No stable matching with the `earlier` values has less than `floor` at the next level."""
+        if floor > self._floors.get(earlier, -math.inf):
+            self._floors[earlier] = floor
+            self._has_news |= not earlier
+        self.report()
 
-    def prove_at_least(self, size: int) -> None:
-        if self.lower_bound < size <= self.placed:
-            self.lower_bound = size
-            self._report()
-
-    def prove_choice_sum_at_least(self, choice_sum: int) -> None:
-        """A bound on the stable matchings that place as many as this one."""
-        self._choice_sum_proved |= choice_sum >= self.choice_sum
+    def report(self, *, at_once: bool = False) -> None:
+        started = time.monotonic()
+        if self._on_progress and self._has_news and (at_once or started >= self._next_report):
+            self._has_news = False
+            self._on_progress(Progress(stage=self._stage, best=self.result()))
+            spent = time.monotonic() - started
+            self._next_report = started + spent * _SECONDS_BETWEEN_REPORTS_FOR_EACH_SPENT
 
     def result(self) -> Result:
-        pinned = len(self._instance.pins)
+        instance, held = self._instance, held_in(self.matching)
+        pinned_choices = (instance.choice_number(*pin) or 0 for pin in instance.pins.items())
+        first = self.objectives[0]
+        most = -int(self.floor(0)) if first is MOST_PLACED else self._most
+        fewest = int(self.floor(0)) if first is FEWEST_PLACED else self._fewest
         return Result(
-            allocation=self._allocation,
-            placed=self.placed + pinned,
-            choice_sum=self.choice_sum + self._pinned_choice_sum,
-            upper_bound=self.upper_bound + pinned,
-            lower_bound=self.lower_bound + pinned,
+            allocation=self._checked_allocation(),
+            placed=len(held) + len(instance.pins),
+            choice_sum=int(self.pairs.choice[held].sum()) + sum(pinned_choices),
+            upper_bound=most + len(instance.pins),
+            lower_bound=fewest + len(instance.pins),
             optimal=self.is_optimal,
-            timed_out=self.timed_out,
+            timed_out=self.timed_out and not self.is_optimal,
         )
 
-    def _cost(self, matching: Matching) -> tuple[int, int]:
-        placed, choice_sum = self._pairs.size_and_choice_sum(matching)
-        return (placed if self._goal is Goal.MIN_SIZE else -placed), choice_sum
-
-    def _adopt(self, matching: Matching) -> None:
-        allocation = dict.fromkeys(self._instance.students) | self._pairs.allocation(matching)
-        allocation |= self._instance.pins
-        verdict = check(self._instance, allocation)
-        if not verdict.stable:
-            raise SolverError(
-                f"The checker refused the solver's answer: {len(verdict.blocking_pairs)} "
-                f"blocking pairs, {len(verdict.violations)} other violations."
-            )
-        self.matching, self._allocation = matching, allocation
-        self.placed, self.choice_sum = self._pairs.size_and_choice_sum(matching)
-
-    def _report(self) -> None:
-        self._on_progress(Progress(stage=self._stage, best=self.result()))
+    def _checked_allocation(self) -> Allocation:
+        if self._checked is None:
+            allocation = dict.fromkeys(self._instance.students)
+            allocation |= self.pairs.allocation(self.matching)
+            allocation |= self._instance.pins
+            verdict = check(self._instance, allocation)
+            if not verdict.stable:
+                raise SolverError(
+                    f"The checker refused the solver's answer: {len(verdict.blocking_pairs)} "
+                    f"blocking pairs, {len(verdict.violations)} other violations."
+                )
+            self._checked = allocation
+        return self._checked

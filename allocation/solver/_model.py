@@ -6,29 +6,19 @@ Here each project and lecturer has one variable for each rank, meaning "full, wi
 this rank or better", and the pairs of that rank share it.
 """
 
-import time
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+import numpy as np
 import pulp
 
-from allocation.solver._pairs import NOBODY, Matching, Pairs, filled
+from allocation.solver._clock import seconds_left
+from allocation.solver._objectives import Objective, steps_up_to
+from allocation.solver._pairs import NOBODY, Matching, Pairs, held_in
 
 Terms = list[tuple[pulp.LpVariable, int]]
-
-
-class OutOfTimeError(Exception):
-    """The deadline passed before the model could be handed to HiGHS."""
-
-
-def seconds_left(deadline: float) -> float:
-    """The time that remains; raises OutOfTimeError if none does."""
-    left = deadline - time.monotonic()
-    if left <= 0:
-        raise OutOfTimeError
-    return left
 
 
 @dataclass(frozen=True)
@@ -42,7 +32,8 @@ class _Owner:
 
 class StabilityModel:
     def __init__(self, pairs: Pairs, deadline: float) -> None:
-        self._deadline = deadline
+        self._pairs, self._deadline = pairs, deadline
+        self._steps: dict[int, list[pulp.LpVariable]] = defaultdict(list)
         self._cohort = len(pairs.student_ids)
         self._student: list[int] = pairs.student.tolist()
         self._project: list[int] = pairs.project.tolist()
@@ -58,11 +49,20 @@ class StabilityModel:
         for _, own_pairs in groupby(range(len(pairs)), key=self._student.__getitem__):
             self._add_student(list(own_pairs))
 
-    def size(self) -> pulp.LpAffineExpression:
-        return pulp.LpAffineExpression(self._sum_of(range(len(self._assigned))))
-
-    def choice_sum(self) -> pulp.LpAffineExpression:
-        return pulp.LpAffineExpression(zip(self._assigned, self._choice, strict=True))
+    def expression(self, objective: Objective) -> pulp.LpAffineExpression:
+        pairs = self._pairs
+        costs = objective.pair_costs(pairs, np.arange(len(pairs))).tolist()
+        terms = list(zip(self._assigned, costs, strict=True))
+        if objective.step_costs:
+            owner, nth = steps_up_to(pairs.loads)
+            costs = objective.step_costs(pairs, owner, nth).tolist()
+            for lecturer, cost in zip(owner.tolist(), costs, strict=True):
+                self._steps[lecturer].append(self._add_binary())
+                terms.append((self._steps[lecturer][-1], cost))
+            for lecturer, steps in self._steps.items():
+                own = self._sum_of(np.flatnonzero(pairs.lecturer == lecturer).tolist())
+                self._require(own + [(step, -1) for step in steps], pulp.LpConstraintEQ, 0)
+        return pulp.LpAffineExpression(terms)
 
     def ones_in(self, matching: Matching) -> list[pulp.LpVariable]:
         """The variables that are 1 in the solution for a stable matching."""
@@ -72,10 +72,13 @@ class StabilityModel:
             if len(held) == owner.capacity:
                 worst = self._rank[held[-1]]
                 ones += [cutoff for rank, cutoff in owner.cutoffs.items() if rank >= worst]
+        taken = self._pairs.lecturer[held_in(matching)]
+        for lecturer, count in enumerate(np.bincount(taken).tolist()):
+            ones += self._steps.get(lecturer, [])[:count]
         return ones
 
     def matching_in(self, column_values: Sequence[float]) -> Matching:
-        matching = filled(NOBODY, self._cohort)
+        matching = np.full(self._cohort, NOBODY)
         for pair, variable in enumerate(self._assigned):
             if column_values[variable.index] > 0.5:
                 matching[self._student[pair]] = pair

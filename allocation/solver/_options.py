@@ -11,20 +11,24 @@ class OptionsError(ValueError):
 
 class Method(StrEnum):
     APPROX = "approx"
+    IMPROVED = "improved"
     EXACT = "exact"
 
 
 class Goal(StrEnum):
     CHOICES = "choices"
     SIZE = "size"
+    FIRST_CHOICES = "first-choices"
+    WORST_CHOICE = "worst-choice"
+    BALANCE = "balance"
     MIN_SIZE = "min-size"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """`time_limit` is in seconds and binds the exact method; None means until proved."""
+    """`time_limit` is in seconds and binds `improved` and `exact`; None means no limit."""
 
-    method: Method = Method.APPROX
+    method: Method = Method.IMPROVED
     goal: Goal = Goal.CHOICES
     time_limit: float | None = None
     seed: int = 0

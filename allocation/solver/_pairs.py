@@ -2,21 +2,26 @@
 
 from array import array
 from collections.abc import Iterable, MutableSequence, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from allocation.solver._instance import Instance
+from allocation.solver._instance import Allocation, Instance
 from allocation.solver._lottery import draw_tickets
 
 NOBODY = -1
 """Stands for no student, and for no pair."""
 
-Matching = MutableSequence[int]
-"""The pair that each student holds, or NOBODY."""
+BEYOND = 2**31 - 1
+"""Worse than any rank or choice number."""
 
 Column = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+Matching = Column
+"""The pair that each student holds, or NOBODY."""
 
 
 def compact(values: Iterable[int] | Column) -> MutableSequence[int]:
@@ -43,6 +48,7 @@ class Pairs:
     lecturer_of: Column
     # By lecturer.
     loads: Column
+    pinned: Column
     # By student, and one more: their pairs run from first_pair[s] up to first_pair[s + 1].
     first_pair: Column
     # By pair.
@@ -56,8 +62,46 @@ class Pairs:
     def __len__(self) -> int:
         return len(self.student)
 
+    @property
+    def cohort(self) -> int:
+        return len(self.student_ids)
+
+    @cached_property
+    def application(self) -> Column:
+        """By pair: one number, below len(self), for all of a student's pairs with one lecturer."""
+        return np.unique(self.student * len(self.loads) + self.lecturer, return_inverse=True)[1]
+
+    def keeping(self, kept: Mask) -> "Pairs":
+        student = self.student[kept]
+        return replace(
+            self,
+            first_pair=np.append(0, np.cumsum(np.bincount(student, minlength=self.cohort))),
+            student=student,
+            project=self.project[kept],
+            lecturer=self.lecturer[kept],
+            choice=self.choice[kept],
+            rank=self.rank[kept],
+        )
+
+    def matching_of(self, held: Column) -> Matching:
+        matching = np.full(self.cohort, NOBODY)
+        matching[self.student[held]] = held
+        return matching
+
+    def projects_in(self, matching: Matching) -> Column:
+        """By student: their project, or NOBODY. Unlike a matching, this outlives `keeping`."""
+        return np.append(self.project, NOBODY)[matching]
+
+    def matching_on(self, projects: Column) -> Matching:
+        return self.matching_of(np.flatnonzero(self.project == projects[self.student]))
+
+    def projects_named(self, allocation: Allocation) -> Column:
+        number = {id_: number for number, id_ in enumerate(self.project_ids)}
+        named = (allocation.get(student) for student in self.student_ids)
+        return _column([NOBODY if id_ is None else number.get(id_, NOBODY) for id_ in named])
+
     def allocation(self, matching: Matching) -> dict[str, str]:
-        held = _held(matching)
+        held = held_in(matching)
         return {
             self.student_ids[student]: self.project_ids[project]
             for student, project in zip(
@@ -65,14 +109,16 @@ class Pairs:
             )
         }
 
-    def size_and_choice_sum(self, matching: Matching) -> tuple[int, int]:
-        held = _held(matching)
-        return len(held), int(self.choice[held].sum())
+
+def held_in(matching: Matching) -> Column:
+    return np.compress(matching != NOBODY, matching)
 
 
-def _held(matching: Matching) -> Column:
-    pairs = np.asarray(matching, dtype=np.int64)
-    return np.compress(pairs != NOBODY, pairs)
+def least(values: Column, groups: Column, group_count: int) -> Column:
+    """The least value in each group; BEYOND in an empty one."""
+    result = np.full(group_count, BEYOND)
+    np.minimum.at(result, groups, values)
+    return result
 
 
 def number_by_lottery(instance: Instance, seed: int) -> Pairs:
@@ -114,7 +160,8 @@ class _Listed:
         self.lecturer_of = _column([lecturer_number[project.lecturer] for project in projects])
         pinned_to = _column([project_number[id_] for id_ in instance.pins.values()])
         self.places -= np.bincount(pinned_to, minlength=len(projects))
-        self.loads -= np.bincount(self.lecturer_of[pinned_to], minlength=len(lecturers))
+        self.pinned = np.bincount(self.lecturer_of[pinned_to], minlength=len(lecturers))
+        self.loads -= self.pinned
 
         student, project, choice = _flatten(instance.students.values(), project_number)
         vetoed = [
@@ -163,6 +210,7 @@ class _Listed:
             places=self.places[project_order],
             lecturer_of=lecturer_of,
             loads=self.loads[lecturer_order],
+            pinned=self.pinned[lecturer_order],
             first_pair=np.searchsorted(student, np.arange(len(student_ids) + 1)),
             student=student,
             project=project,

@@ -12,9 +12,11 @@ class SolverError(RuntimeError):
 
 class Stage(StrEnum):
     APPROXIMATING = "approximating"
+    IMPROVING = "improving"
     MODELLING = "modelling"
     SEARCHING_SIZE = "searching-size"
     SEARCHING_CHOICES = "searching-choices"
+    """Whatever the goal asks for besides the size."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,6 +7,7 @@ Section 2 does, so that each tests the other.
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from itertools import product
 
 from hypothesis import strategies as st
@@ -87,6 +88,41 @@ def choice_numbers(instance, matching):
 
 def choice_sum(instance, matching):
     return sum(choice_numbers(instance, matching))
+
+
+def goal_key(instance, goal, matching):
+    """Lower is better. Each goal is stated here as the docs state it, not as the solver does."""
+    numbers = choice_numbers(instance, matching)
+    profile = [numbers.count(number) for number in range(1, len(instance.projects) + 1)]
+    taken = Counter(instance.projects[id_].lecturer for id_ in matching.values() if id_)
+    ample = len(instance.students) + 1
+    unevenness = sum(
+        Fraction(count**2, min(instance.lecturers[id_].load, ample)) for id_, count in taken.items()
+    )
+    return {
+        "size": (-size(matching),),
+        "min-size": (size(matching),),
+        "choices": (-size(matching), sum(numbers)),
+        "first-choices": (-size(matching), *(-count for count in profile)),
+        "worst-choice": (-size(matching), *reversed(profile)),
+        "balance": (-size(matching), unevenness, sum(numbers)),
+    }[goal]
+
+
+def shuffled(instance, random):
+    def mix(items):
+        return random.sample(list(items), len(items))
+
+    return Instance(
+        {id_: [mix(tier) for tier in tiers] for id_, tiers in mix(instance.students.items())},
+        dict(mix(instance.projects.items())),
+        {
+            id_: Lecturer(lecturer.load, [mix(tier) for tier in lecturer.ranking])
+            for id_, lecturer in mix(instance.lecturers.items())
+        },
+        vetoes=mix(instance.vetoes),
+        pins=dict(mix(instance.pins.items())),
+    )
 
 
 def _random_tiers(random, members, length, tie_probability):

@@ -1,13 +1,15 @@
 """Every claim that the solver makes, against all the stable matchings of tiny instances."""
 
 from dataclasses import replace
+from functools import partial
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from allocation.solver import (
-    Instance,
-    Lecturer,
+    Goal,
+    Method,
     Options,
     approximate,
     check,
@@ -16,8 +18,10 @@ from allocation.solver import (
 )
 from tests.solver.enumeration import (
     choice_sum,
+    goal_key,
     instances,
     matchings,
+    shuffled,
     size,
     stable_matchings,
     unexcused_pairs,
@@ -65,46 +69,35 @@ def test_any_order_of_application_keeps_the_guarantee(instance, random):
     assert 3 * size(matching) >= 2 * max(map(size, stable))
 
 
+@pytest.mark.parametrize("goal", Goal)
 @given(instances(), seeds)
-def test_exact_finds_and_proves_the_largest_and_the_smallest(instance, seed):
+def test_exact_finds_and_proves_the_best_for_each_goal(goal, instance, seed):
     stable = stable_matchings(instance)
-    for goal, best in (("size", max), ("min-size", min)):
-        result = solve(instance, Options(method="exact", goal=goal, seed=seed))
-        assert result.allocation in stable
-        assert (result.placed, result.optimal) == (best(map(size, stable)), True)
-
-
-@given(instances(), seeds)
-def test_exact_finds_the_best_choices_among_the_largest(instance, seed):
-    stable = stable_matchings(instance)
-    best = min((-size(matching), choice_sum(instance, matching)) for matching in stable)
-    result = solve(instance, Options(method="exact", goal="choices", seed=seed))
+    key = partial(goal_key, instance, goal)
+    result = solve(instance, Options(method="exact", goal=goal, seed=seed))
     assert result.allocation in stable
-    assert (-result.placed, result.choice_sum) == best
-    assert result.optimal
-    assert result.size_proved
+    assert (key(result.allocation), result.optimal) == (min(map(key, stable)), True)
+    assert result.lower_bound <= min(map(size, stable))
+    assert result.upper_bound >= max(map(size, stable))
 
 
-def shuffled(instance, random):
-    def mix(items):
-        return random.sample(list(items), len(items))
-
-    return Instance(
-        {id_: [mix(tier) for tier in tiers] for id_, tiers in mix(instance.students.items())},
-        dict(mix(instance.projects.items())),
-        {
-            id_: Lecturer(lecturer.load, [mix(tier) for tier in lecturer.ranking])
-            for id_, lecturer in mix(instance.lecturers.items())
-        },
-        vetoes=mix(instance.vetoes),
-        pins=dict(mix(instance.pins.items())),
+@given(instances(), seeds, st.sampled_from([goal for goal in Goal if goal != "min-size"]))
+def test_improved_is_no_worse_than_the_approximation_and_earns_its_claims(instance, seed, goal):
+    stable = stable_matchings(instance)
+    key = partial(goal_key, instance, goal)
+    result = solve(instance, Options(goal=goal, seed=seed))
+    assert result.allocation in stable
+    assert key(result.allocation) <= key(
+        solve(instance, Options(method="approx", seed=seed)).allocation
     )
+    assert result.upper_bound >= max(map(size, stable))
+    assert not result.optimal or key(result.allocation) == min(map(key, stable))
 
 
 @given(
     instances(most_students=20, most_projects=10, most_lecturers=5),
     st.randoms(use_true_random=True),
-    st.sampled_from(["approx", "exact"]),
+    st.sampled_from(list(Method)),
 )
 def test_shuffled_rows_give_the_same_result(instance, random, method):
     options = Options(method=method, seed=random.randrange(100))

@@ -1,6 +1,7 @@
 from collections import Counter
 from random import Random
 
+import numpy as np
 import pytest
 
 from allocation.solver import (
@@ -71,12 +72,12 @@ def test_progress_only_ever_improves():
 
 
 def test_an_unstable_answer_never_leaves_the_solver(monkeypatch):
-    monkeypatch.setattr(_solve, "find_matching", lambda pairs: [-1])
+    monkeypatch.setattr(_solve, "find_matching", lambda pairs: np.array([-1]))
     with pytest.raises(SolverError, match="1 blocking pairs"):
-        solve(build(["1"], [(1, 1)], [(1, "")]))
+        solve(build(["1"], [(1, 1)], [(1, "")]), Options(method="approx"))
 
 
-@pytest.mark.parametrize("method", ["approx", "exact"])
+@pytest.mark.parametrize("method", ["approx", "improved", "exact"])
 def test_an_empty_instance_places_nobody(method):
     result = solve(Instance({}, {}, {}), Options(method=method))
     assert (result.allocation, result.placed, result.optimal) == ({}, 0, True)

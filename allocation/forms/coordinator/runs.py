@@ -7,6 +7,8 @@ from allocation.solver import Goal, Method, Options, OptionsError
 LONGEST_TIME_LIMIT = 3600
 
 _METHOD_HINTS = {
+    Method.IMPROVED: "Takes seconds for most rounds, "
+    "and finds the best allocation or one close to it.",
     Method.EXACT: "Searches for the best allocation and proves it. "
     "At the time limit, it gives the best found so far.",
     Method.APPROX: "Takes seconds at any size. It may place slightly fewer, "
@@ -14,6 +16,12 @@ _METHOD_HINTS = {
 }
 _GOAL_HINTS = {
     Goal.CHOICES: "Places as many as possible, then puts them as high up their lists as it can.",
+    Goal.FIRST_CHOICES: "Places as many as possible, then gives the most first choices, "
+    "then the most second choices, and so on.",
+    Goal.WORST_CHOICE: "Places as many as possible, then leaves the fewest on the lowest choice, "
+    "then on the next lowest, and so on.",
+    Goal.BALANCE: "Places as many as possible, then uses a similar share of every lecturer’s load, "
+    "then improves choices.",
     Goal.SIZE: "Places as many as possible, and stops there.",
     Goal.MIN_SIZE: "For comparison only: the worst that a stable allocation could do.",
 }
@@ -23,7 +31,7 @@ class RunForm(forms.Form):
     method = forms.TypedChoiceField(
         choices=METHOD_NAMES.items(),
         coerce=Method,
-        initial=Method.EXACT,
+        initial=Method.IMPROVED,
         widget=HintedRadios(_METHOD_HINTS),
     )
     goal = forms.TypedChoiceField(
@@ -37,7 +45,7 @@ class RunForm(forms.Form):
         min_value=1,
         max_value=LONGEST_TIME_LIMIT,
         initial=60,
-        help_text="For the exact search.",
+        help_text="At the limit, the run keeps the best allocation found so far.",
     )
     seed = WholeNumberField(
         label="Lottery seed",

@@ -29,20 +29,25 @@ class Command(FileCommand):
             "--method",
             choices=[method.value for method in Method],
             default=Options.method,
-            help="the 3/2-approximation, or the integer program (default: %(default)s)",
+            help="approx: the 3/2-approximation; "
+            "improved: a bounded search from there (the default); "
+            "exact: the integer program",
         )
         parser.add_argument(
             "--goal",
             choices=[goal.value for goal in Goal],
             default=Options.goal,
             help="choices: most placed, then the smallest sum of choice numbers (the default); "
+            "first-choices: most placed, then most firsts, seconds and so on; "
+            "worst-choice: most placed, then fewest on the worst choice and so on; "
+            "balance: most placed, then even use of loads, then choices; "
             "size: most placed; min-size: fewest placed (exact only)",
         )
         parser.add_argument(
             "--time-limit",
             type=float,
             metavar="SECONDS",
-            help="stop the exact method with the best so far (default: go on until it is proved)",
+            help="stop with the best so far (default: no limit)",
         )
         parser.add_argument(
             "--seed", type=int, default=0, metavar="N", help="the lottery's seed (default: 0)"

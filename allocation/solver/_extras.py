@@ -1,0 +1,97 @@
+"""The extra capacity that a round could be given, and cheap guesses at what it would do."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from allocation.solver._bounds import largest_matching_size
+from allocation.solver._cutoffs import Cutoffs
+from allocation.solver._instance import Allocation, Instance
+from allocation.solver._network import best_matching
+from allocation.solver._objectives import MOST_PLACED
+from allocation.solver._pairs import NOBODY, held_in, number_by_lottery
+from allocation.solver._reduction import reduced
+from allocation.solver._repair import matching_near
+
+
+@dataclass(frozen=True, kw_only=True)
+class Extra:
+    """One more place on `project`, or one more student for `lecturer`, or both at once."""
+
+    project: str | None = None
+    lecturer: str | None = None
+
+    @property
+    def is_single(self) -> bool:
+        return self.project is None or self.lecturer is None
+
+    def added_to(self, instance: Instance) -> Instance:
+        projects, lecturers = dict(instance.projects), dict(instance.lecturers)
+        if self.project is not None:
+            project = projects[self.project]
+            projects[self.project] = replace(project, places=project.places + 1)
+        if self.lecturer is not None:
+            lecturer = lecturers[self.lecturer]
+            lecturers[self.lecturer] = replace(lecturer, load=lecturer.load + 1)
+        return replace(instance, projects=projects, lecturers=lecturers)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    extra: Extra
+    waiting: int
+    is_full: bool
+
+
+def candidates(instance: Instance, allocation: Allocation) -> list[Candidate]:
+    """Every extra that some matching could use, with the most students waiting first."""
+    applicants: dict[Extra, set[str]] = defaultdict(set)
+    waiting: dict[Extra, set[str]] = defaultdict(set)
+
+    def owners(project: str) -> tuple[Extra, Extra]:
+        return Extra(project=project), Extra(lecturer=instance.projects[project].lecturer)
+
+    for student, choices in instance.students.items():
+        pin, is_waiting = instance.pins.get(student), True
+        for tier in choices if pin is None else [[pin]]:
+            is_waiting &= allocation[student] not in tier
+            for id_ in tier:
+                for owner in owners(id_) if (student, id_) not in instance.vetoes else ():
+                    applicants[owner].add(student)
+                    waiting[owner].update([student] * is_waiting)
+    taken = Counter(
+        owner for id_ in allocation.values() if id_ is not None for owner in owners(id_)
+    )
+
+    found = []
+    usable_places: Counter[str] = Counter()
+    for id_, project in sorted(instance.projects.items()):
+        place, load = owners(id_)
+        most = instance.lecturers[project.lecturer].load
+        usable_places[project.lecturer] += min(project.places, len(applicants[place]))
+        if len(applicants[place]) > project.places:
+            is_full = taken[place] == project.places
+            if project.places < most:
+                found.append(Candidate(place, len(waiting[place]), is_full))
+            if is_full and taken[load] == most:
+                both = Extra(project=id_, lecturer=project.lecturer)
+                found.append(Candidate(both, len(waiting[place]), is_full))
+    for id_, lecturer in sorted(instance.lecturers.items()):
+        load = Extra(lecturer=id_)
+        if min(usable_places[id_], len(applicants[load])) > lecturer.load:
+            found.append(Candidate(load, len(waiting[load]), taken[load] == lecturer.load))
+    return sorted(found, key=lambda candidate: -candidate.waiting)
+
+
+def placed_at_least(instance: Instance, near: Allocation, seed: int) -> int:
+    """The size of a stable allocation found by adjusting another."""
+    pairs = number_by_lottery(instance, seed)
+    projects = pairs.projects_named(near)
+    start = matching_near(pairs, projects, (projects != NOBODY).astype(np.int64))
+    matching = best_matching(pairs, [MOST_PLACED], Cutoffs(pairs, start).loosest(), start)
+    return len(instance.pins) + len(held_in(matching))
+
+
+def placed_at_most(instance: Instance) -> int:
+    return len(instance.pins) + largest_matching_size(reduced(number_by_lottery(instance, 0)))

@@ -1,0 +1,31 @@
+"""What flows can do for an incumbent: bound it, and improve it with its cutoffs held."""
+
+from dataclasses import replace
+
+from allocation.solver._cutoffs import Cutoffs
+from allocation.solver._incumbent import Incumbent
+from allocation.solver._network import Limits, best_matching
+from allocation.solver._reduction import Prospects
+
+
+def bound(incumbent: Incumbent, deadline: float) -> None:
+    """Ignore stability. Where no lecturer ranks, the best matching is stable all the same."""
+    pairs = incumbent.pairs
+    limits = replace(Limits.none(pairs), placed_students=Prospects(pairs).always_placed)
+    ideal = best_matching(pairs, incumbent.objectives, limits, incumbent.matching, deadline)
+    values = incumbent.values_of(ideal)
+    for level, value in enumerate(values):
+        incumbent.prove(values[:level], value)
+    if Cutoffs(pairs, ideal).stable:
+        incumbent.offer(ideal)
+
+
+def polish(incumbent: Incumbent, deadline: float, levels: int | None = None) -> None:
+    """Ease the cutoffs and take the best flow, until that gains nothing at the first `levels`."""
+    pairs, objectives = incumbent.pairs, incumbent.objectives[:levels]
+    while not all(map(incumbent.is_proved, range(len(objectives)))):
+        limits = Cutoffs(pairs, incumbent.matching).loosest()
+        if not incumbent.offer(
+            best_matching(pairs, objectives, limits, incumbent.matching, deadline)
+        ):
+            return

@@ -1,0 +1,90 @@
+"""The best matching when stability is ignored, or is ensured by limits: a flow problem."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from allocation.solver._circulation import Circulation
+from allocation.solver._objectives import Objective, steps_up_to
+from allocation.solver._pairs import BEYOND, NOBODY, Column, Mask, Matching, Pairs, held_in, least
+
+_Layer = tuple[int | Column | Mask, ...]
+"""Some arcs: their tails, heads, least flows, most flows and first flows."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    allowed_pairs: Mask
+    placed_students: Mask
+    full_projects: Mask
+    full_lecturers: Mask
+
+    @classmethod
+    def none(cls, pairs: Pairs) -> "Limits":
+        counts = (pairs.cohort, len(pairs.places), len(pairs.loads))
+        return cls(np.ones(len(pairs), bool), *(np.zeros(count, bool) for count in counts))
+
+
+def best_matching(
+    pairs: Pairs,
+    objectives: Sequence[Objective],
+    limits: Limits,
+    start: Matching,
+    deadline: float = math.inf,
+) -> Matching:
+    """The best within `limits`, which `start` must keep to."""
+    usable = np.flatnonzero(limits.allowed_pairs)
+    student = pairs.student[usable]
+    held = held_in(start)
+    on_project = np.bincount(pairs.project[held], minlength=len(pairs.places))
+    with_lecturer = np.bincount(pairs.lecturer[held], minlength=len(pairs.loads))
+
+    # Flow runs from node 0 through a student, a project and a lecturer, and back to node 0.
+    students = 1 + np.arange(pairs.cohort)
+    projects = 1 + len(students) + np.arange(len(pairs.places))
+    lecturers = 1 + len(students) + len(projects) + np.arange(len(pairs.loads))
+    arcs: list[_Layer] = [
+        (students[student], projects[pairs.project[usable]], 0, 1, start[student] == usable),
+        (0, students, limits.placed_students, 1, start != NOBODY),
+        (
+            projects,
+            lecturers[pairs.lecturer_of],
+            pairs.places * limits.full_projects,
+            pairs.places,
+            on_project,
+        ),
+    ]
+    if any(objective.step_costs for objective in objectives):
+        applicants = np.bincount(pairs.lecturer[usable], minlength=len(pairs.loads))
+        owner, nth = steps_up_to(np.minimum(pairs.loads, applicants))
+        steps = 1 + len(students) + len(projects) + len(lecturers) + np.arange(len(owner))
+        taken = nth < with_lecturer[owner]
+        arcs += [
+            (lecturers[owner], steps, 0, 1, taken),
+            (steps, 0, limits.full_lecturers[owner], 1, taken),
+        ]
+    else:
+        arcs += [(lecturers, 0, pairs.loads * limits.full_lecturers, pairs.loads, with_lecturer)]
+    tail, head, low, high, flow = _joined(arcs)
+
+    circulation = Circulation(tail, head, low, high, flow, deadline)
+    for objective in objectives:
+        if not len(circulation.open_arcs):
+            break
+        pair_costs = objective.pair_costs(pairs, usable)
+        # What a student costs wherever they go is put on their own arc, which leaves less to undo.
+        base = least(pair_costs, student, pairs.cohort)
+        base[base == BEYOND] = 0
+        costs = np.zeros_like(flow)
+        costs[: len(usable) + len(base)] = np.append(pair_costs - base[student], base)
+        if objective.step_costs:
+            costs[len(costs) - len(owner) :] = objective.step_costs(pairs, owner, nth)
+        circulation.minimise(costs[circulation.open_arcs])
+    return pairs.matching_of(usable[circulation.flow[: len(usable)] == 1])
+
+
+def _joined(layers: Sequence[_Layer]) -> list[Column]:
+    spread = [np.broadcast_arrays(*layer) for layer in layers]
+    return [np.concatenate(parts, dtype=np.int64) for parts in zip(*spread, strict=True)]

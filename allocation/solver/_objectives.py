@@ -1,0 +1,80 @@
+"""Every goal as a list of linear costs, to be minimised one after another."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from allocation.solver._options import Goal
+from allocation.solver._pairs import Column, Matching, Pairs, held_in
+
+# Divisible by every load up to 10, and most up to 30, so that their shares are not rounded.
+_WHOLE_LOAD = 2520
+
+
+def _free(pairs: Pairs, which: Column) -> Column:
+    return np.zeros_like(which)
+
+
+@dataclass(frozen=True)
+class Objective:
+    pair_costs: Callable[[Pairs, Column], Column] = _free
+    """The cost of holding each of the given pairs."""
+    step_costs: Callable[[Pairs, Column, Column], Column] | None = None
+    """The cost of each given lecturer's nth student, from 0. It must not fall as n rises."""
+    never_negative: bool = False
+
+    def value(self, pairs: Pairs, matching: Matching) -> int:
+        held = held_in(matching)
+        total = self.pair_costs(pairs, held).sum()
+        if self.step_costs:
+            taken = np.bincount(pairs.lecturer[held], minlength=len(pairs.loads))
+            total += self.step_costs(pairs, *steps_up_to(taken)).sum()
+        return int(total)
+
+
+def steps_up_to(counts: Column) -> tuple[Column, Column]:
+    """A (lecturer, n) for each n below that lecturer's count, as two columns."""
+    lecturer = np.repeat(np.arange(len(counts)), counts)
+    return lecturer, np.arange(len(lecturer)) - (np.cumsum(counts) - counts)[lecturer]
+
+
+def _share_of_load(pairs: Pairs, lecturer: Column, nth: Column) -> Column:
+    """The steps of students² / load, whose sum is least when all use the same share."""
+    pinned: Column = pairs.pinned[lecturer]
+    load: Column = pinned + pairs.loads[lecturer]
+    return np.floor_divide(_WHOLE_LOAD * (2 * (pinned + nth) + 1), load)
+
+
+def _placed_below(choice: int) -> Objective:
+    return Objective(
+        lambda pairs, which: (pairs.choice[which] > choice).astype(np.int64), never_negative=True
+    )
+
+
+MOST_PLACED = Objective(lambda pairs, which: np.full_like(which, -1))
+FEWEST_PLACED = Objective(lambda pairs, which: np.ones_like(which), never_negative=True)
+_CHOICE_SUM = Objective(lambda pairs, which: pairs.choice[which] - 1, never_negative=True)
+_UNEVENNESS = Objective(step_costs=_share_of_load, never_negative=True)
+
+
+def objectives_for(goal: Goal, pairs: Pairs) -> list[Objective]:
+    # With the size settled, the most on their first k choices is the fewest below them.
+    below = [_placed_below(choice) for choice in range(1, pairs.choice.max(initial=0))]
+    return {
+        Goal.SIZE: [MOST_PLACED],
+        Goal.CHOICES: [MOST_PLACED, _CHOICE_SUM],
+        Goal.FIRST_CHOICES: [MOST_PLACED, *below],
+        Goal.WORST_CHOICE: [MOST_PLACED, *reversed(below)],
+        Goal.BALANCE: [MOST_PLACED, _UNEVENNESS, _CHOICE_SUM],
+        Goal.MIN_SIZE: [FEWEST_PLACED],
+    }[goal]
+
+
+def staying_close_to(projects: Column, was_placed: Column) -> list[Objective]:
+    """The most students kept placed, then the most kept on their project. Both are by student."""
+
+    def stays(pairs: Pairs, which: Column) -> Column:
+        return np.where(pairs.project[which] == projects[pairs.student[which]], -1, 0)
+
+    return [Objective(lambda pairs, which: -was_placed[pairs.student[which]]), Objective(stays)]

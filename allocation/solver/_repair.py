@@ -1,0 +1,56 @@
+"""A stable allocation as close as possible to an earlier one, after the data has changed."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from allocation.solver._clock import deadline_after
+from allocation.solver._cutoffs import Cutoffs
+from allocation.solver._incumbent import Incumbent
+from allocation.solver._instance import Allocation, Instance
+from allocation.solver._objectives import objectives_for, staying_close_to
+from allocation.solver._options import Goal, Options, OptionsError
+from allocation.solver._pairs import Column, Matching, Pairs, held_in, number_by_lottery
+from allocation.solver._result import Progress, Result, Stage
+from allocation.solver._search import search
+from allocation.solver._tie_breaking import matching_favouring
+
+
+def repair(
+    instance: Instance,
+    earlier: Allocation,
+    options: Options | None = None,
+    *,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Keep the most of `earlier`'s placed students placed, move the fewest, then pursue the goal.
+
+    `earlier` may name students, projects and pairs that are gone or no longer allowed.
+    """
+    options = options or Options()
+    if options.goal is Goal.MIN_SIZE:
+        raise OptionsError("A repair places as many as it can; choose a goal other than min-size.")
+    deadline = deadline_after(options.time_limit)
+    if on_progress:
+        on_progress(Progress(stage=Stage.APPROXIMATING, best=None))
+    pairs = number_by_lottery(instance, options.seed)
+    projects = pairs.projects_named(earlier)
+    was_placed = np.array([earlier.get(id_) is not None for id_ in pairs.student_ids], np.int64)
+    objectives = staying_close_to(projects, was_placed) + objectives_for(options.goal, pairs)
+    first = matching_near(pairs, projects, was_placed)
+    incumbent = Incumbent(instance, pairs, objectives, first, on_progress)
+    return search(incumbent, options.method, deadline)
+
+
+def matching_near(pairs: Pairs, projects: Column, was_placed: Column) -> Matching:
+    """The students on `projects` if that is stable, or else a stable matching leaning that way."""
+    same = pairs.matching_on(projects)
+    held = held_in(same)
+    fits = all(
+        np.all(np.bincount(owner[held], minlength=len(capacities)) <= capacities)
+        for owner, capacities in ((pairs.project, pairs.places), (pairs.lecturer, pairs.loads))
+    )
+    if fits and Cutoffs(pairs, same).stable:
+        return same
+    stays = pairs.project == projects[pairs.student]
+    return matching_favouring(pairs, stays + was_placed[pairs.student] / (len(pairs.places) + 1))
