@@ -1,12 +1,13 @@
 """How much does the order in which students apply change the approximation's size?
-The paper leaves this open. Each instance is solved in many random orders and by two rules.
+The paper leaves this open. Each instance is solved in many random orders, by two rules, and
+with Placewell's lottery, which also shuffles the order in which a student tries tied projects.
 """
 
 import argparse
 from random import Random
 from statistics import fmean, pstdev
 
-from allocation.solver import Instance, approximate
+from allocation.solver import Instance, Method, Options, approximate, solve
 from benchmarks.arguments import add_cases, add_seeds, count
 from benchmarks.cases import load_cases
 from benchmarks.report import print_rows, progress
@@ -27,8 +28,7 @@ def run(options: argparse.Namespace) -> bool:
             for seed in range(options.seeds)
         ]
         means = {name: f"{fmean(each[name] for each in figures):.1f}" for name in figures[0]}
-        widest = max(each["Best"] - each["Worst"] for each in figures)
-        rows.append({"Case": case, **means, "Widest range": f"{widest:.0f}"})
+        rows.append({"Case": case, **means})
     print_rows(rows)
     return True
 
@@ -41,6 +41,10 @@ def _figures(instance: Instance, orders: int, random: Random) -> dict[str, float
         return sum(project is not None for project in approximate(instance, order=order).values())
 
     sizes = [placed(shuffled()) for _ in range(orders)]
+    drawn = [
+        solve(instance, Options(method=Method.APPROX, seed=random.getrandbits(31))).placed
+        for _ in range(orders)
+    ]
     by_length = sorted(shuffled(), key=lambda student: sum(map(len, instance.students[student])))
     return {
         "Mean": fmean(sizes),
@@ -49,4 +53,6 @@ def _figures(instance: Instance, orders: int, random: Random) -> dict[str, float
         "Best": max(sizes),
         "Short lists first": placed(by_length),
         "Long lists first": placed(by_length[::-1]),
+        "Lottery: worst": min(drawn),
+        "Lottery: best": max(drawn),
     }

@@ -21,7 +21,9 @@ def _matchingproblems(file: str) -> dict[str, str]:
     options = ["-f", file, "-na", "3", "-twopl", "-stab", "-maxsize", "1"]
     solver = import_module("matchingproblems.solver").Solver(options)
     solver.solve()
-    results = solver.get_results()
+    # Its own check of the answer is left out: it fails on a lecturer whose load is 0.
+    short = import_module("matchingproblems.solver.enums").Output_type.SHORT
+    results = solver.model.get_results(short, stable_correctness=False)
     if not (line := re.search(r"^matching: (.*)$", results, re.MULTILINE)):
         raise RuntimeError(results)
     projects = enumerate(line[1].split(), start=1)

@@ -81,8 +81,10 @@ def test_compare_judges_every_contender_on_the_same_instance(run_benchmark, data
 def test_order_matters_with_ties_and_not_without(run_benchmark, data):
     printed = run_benchmark("order --cases I5.txt TIES1 --seeds 1 --orders 12 --data", data)
     tied, strict = printed.rows
-    assert (tied["Worst"], tied["Best"], tied["Widest range"]) == ("2.0", "3.0", "1")
-    assert (strict["Standard deviation"], strict["Widest range"]) == ("0.0", "0")
+    assert (tied["Worst"], tied["Best"]) == ("2.0", "3.0")
+    assert (tied["Lottery: worst"], tied["Lottery: best"]) == ("2.0", "3.0")
+    assert strict.pop("Standard deviation") == "0.0"
+    assert set(strict.values()) == {"TIES1", strict["Mean"]}
 
 
 def test_paper_prints_both_kinds_of_experiment_with_plots(run_benchmark, monkeypatch, tmp_path):

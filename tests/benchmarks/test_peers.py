@@ -8,7 +8,7 @@ from allocation.solver import FAMILIES, Instance, Lecturer, Project, check, gene
 from benchmarks.baselines.peers import is_installed, run_peer
 from benchmarks.baselines.tie_breaking import allocate_with_broken_ties
 from benchmarks.report import BenchmarkError
-from tests.solver.paper import I1
+from tests.solver.paper import I1, build
 from tests.support import ROOT
 
 
@@ -20,6 +20,12 @@ def needs(peer):
 @needs("matchingproblems")
 def test_matchingproblems_finds_the_largest_of_i1():
     assert run_peer("matchingproblems", I1, 60)[0] == {"1": "3", "2": "1", "3": "3", "4": "2"}
+
+
+@needs("matchingproblems")
+def test_matchingproblems_copes_with_a_load_of_0():
+    instance = build(["1 2"], [(1, 1), (2, 1)], [(0, ""), (1, "")])
+    assert run_peer("matchingproblems", instance, 60)[0] == {"1": "2"}
 
 
 @needs("algmatch")
