@@ -41,9 +41,9 @@ def steps_up_to(counts: Column) -> tuple[Column, Column]:
 
 def _share_of_load(pairs: Pairs, lecturer: Column, nth: Column) -> Column:
     """The steps of students² / load, whose sum is least when all use the same share."""
-    pinned: Column = pairs.pinned[lecturer]
-    load: Column = pinned + pairs.loads[lecturer]
-    return np.floor_divide(_WHOLE_LOAD * (2 * (pinned + nth) + 1), load)
+    pinned = pairs.pinned[lecturer]
+    costs: Column = _WHOLE_LOAD * (2 * (pinned + nth) + 1) // (pinned + pairs.loads[lecturer])
+    return costs
 
 
 def _placed_below(choice: int) -> Objective:
