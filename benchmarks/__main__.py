@@ -24,6 +24,7 @@ BENCHMARKS = {
     "exact-choices": "the time `exact` takes to prove the choices, against the paper's model",
     "long-lists": "proofs of the size with 25 to 150 choices each (SCALP)",
     "large": "how near `exact` comes to its bound with 10,000 and 50,000 students",
+    "extra-capacity": "the time taken to find the extra places that would place more",
 }
 
 

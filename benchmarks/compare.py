@@ -1,19 +1,18 @@
-"""Placewell beside baselines and peers, on the same instances, all aiming to place the most.
-Placewell's checker judges every answer. algmatch runs only where there are no ties.
+"""Placewell beside baselines and peers, on the same instances, with every answer judged by
+Placewell's checker. algmatch runs only where there are no ties, and matchingproblems only for the
+goal `size`.
 """
 
 import argparse
 from collections.abc import Collection
 from statistics import fmean
 
-from allocation.solver import Goal
+from allocation.solver import Goal, Instance
 from benchmarks.arguments import add_cases, add_seeds, add_time_limit
 from benchmarks.baselines.rankings import is_strict
 from benchmarks.cases import load_cases
 from benchmarks.contenders import CONTENDERS, Outcome, contend
-from benchmarks.report import Target, print_table, print_targets, progress, seconds
-
-_HEADINGS = ["Case", "Contender", "Placed", "Stable", "Blocking pairs", "Proved", "Capped", "Time"]
+from benchmarks.report import BenchmarkError, Target, print_rows, print_targets, progress, seconds
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,6 +24,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=list(CONTENDERS),
         metavar="NAME",
         help="who takes part",
+    )
+    parser.add_argument(
+        "--goal",
+        type=Goal,
+        choices=[Goal.SIZE, Goal.CHOICES],
+        default=Goal.SIZE,
+        help="for Placewell and the paper's model",
     )
     add_seeds(parser, 3)
     add_time_limit(parser, 30)
@@ -38,16 +44,21 @@ def run(options: argparse.Namespace) -> bool:
         for seed in range(options.seeds):
             instance = instance_for(seed)
             turn = {
-                name: contend(name, instance, Goal.SIZE, seed, options.time_limit)
+                name: contend(name, instance, options.goal, seed, options.time_limit)
                 for name in options.contenders
-                if name != "algmatch" or is_strict(instance)
+                if _takes_part(name, instance, options.goal)
             }
             for name, outcome in turn.items():
                 outcomes.setdefault(name, []).append(outcome)
             claims += sum(outcome.proved for outcome in turn.values())
             refuted += refuted_proofs(turn.values())
-        rows += [[case, f"`{name}`", *_summary(each)] for name, each in outcomes.items()]
-    print_table(_HEADINGS, rows)
+        rows += [
+            {"Case": case, "Contender": f"`{name}`", **_summary(each)}
+            for name, each in outcomes.items()
+        ]
+    if not rows:
+        raise BenchmarkError("None of these contenders can take these cases; see --help.")
+    print_rows(rows)
     agreement = Target(
         what="Proofs of the largest size that the checker or another contender refutes",
         measured=f"{refuted} of {claims}",
@@ -68,16 +79,28 @@ def refuted_proofs(outcomes: Collection[Outcome]) -> int:
     )
 
 
-def _summary(outcomes: list[Outcome]) -> list[object]:
+def _takes_part(name: str, instance: Instance, goal: Goal) -> bool:
+    if name == "algmatch":
+        return is_strict(instance)
+    return name != "matchingproblems" or goal is Goal.SIZE
+
+
+def _summary(outcomes: list[Outcome]) -> dict[str, object]:
     answers = [outcome.answer for outcome in outcomes if outcome.answer]
     capped = sum(outcome.capped for outcome in outcomes)
-    # A mean over only some of the instances could not be compared with the other rows.
-    complete = len(answers) == len(outcomes)
-    return [
-        f"{fmean(answer.placed for answer in answers):,.1f}" if complete else "",
-        f"{sum(not answer.blocking_pairs for answer in answers)} of {len(answers)}",
-        f"{fmean(answer.blocking_pairs for answer in answers):.1f}" if answers else "",
-        sum(outcome.proved for outcome in outcomes),
-        capped,
-        ("at least " if capped else "") + seconds(fmean(each.seconds for each in outcomes)),
-    ]
+
+    def mean(field: str) -> str:
+        # A mean over only some of the instances could not be compared with the other rows.
+        if len(answers) < len(outcomes):
+            return "–"
+        return f"{fmean(getattr(answer, field) for answer in answers):,.1f}"
+
+    return {
+        "Placed": mean("placed"),
+        "Choice sum": mean("choice_sum"),
+        "Blocking pairs": mean("blocking_pairs"),
+        "Stable": f"{sum(not answer.blocking_pairs for answer in answers)} of {len(outcomes)}",
+        "Proved": sum(outcome.proved for outcome in outcomes),
+        "Stopped": capped,
+        "Time": ("at least " if capped else "") + seconds(fmean(each.seconds for each in outcomes)),
+    }

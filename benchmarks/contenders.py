@@ -53,7 +53,7 @@ def run_placewell(
     instance: Instance, method: str, goal: Goal, seed: int, time_limit: float | None = None
 ) -> tuple[Result, float]:
     """The result, which `solve` has checked, and its CPU seconds."""
-    _warm_up(method)
+    warm_up(method)
     options = Options(method=Method(method), goal=goal, seed=seed, time_limit=time_limit)
     return timed(lambda: solve(instance, options))
 
@@ -94,6 +94,6 @@ def judge(name: str, instance: Instance, allocation: Allocation) -> Answer:
 
 
 @cache
-def _warm_up(method: str) -> None:
+def warm_up(method: str) -> None:
     """Nobody is timed while importing, and Placewell imports some libraries on first use."""
     solve(generate(FAMILIES["SIZE1"]), Options(method=Method(method), goal=Goal.SIZE))

@@ -35,7 +35,7 @@ def run(options: argparse.Namespace) -> bool:
         approximate = [
             run_placewell(instance, Method.APPROX, Goal.CHOICES, seed)[0] for seed in seeds
         ]
-        runs = [run_placewell(instance, "improved", Goal.CHOICES, seed) for seed in seeds]
+        runs = [run_placewell(instance, Method.IMPROVED, Goal.CHOICES, seed) for seed in seeds]
         improved = [result for result, _ in runs]
         reached += [each.optimal and (each.placed, each.choice_sum) == optimum for each in improved]
         row = {"Year": year, "Optimum: placed; choice sum": str(optimum)}

@@ -73,7 +73,7 @@ def run(options: argparse.Namespace) -> bool:
 
 def _try(family: str, seed: int, options: argparse.Namespace) -> _Trial:
     instance = generate(FAMILIES[family], seed=seed)
-    improved, time = run_placewell(instance, "improved", options.goal, seed)
+    improved, time = run_placewell(instance, Method.IMPROVED, options.goal, seed)
     largest, _ = run_placewell(instance, Method.EXACT, Goal.SIZE, seed, options.time_limit)
     return _Trial(
         approximation=run_placewell(instance, Method.APPROX, Goal.SIZE, seed)[0].placed,

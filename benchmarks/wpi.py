@@ -34,7 +34,7 @@ def run(options: argparse.Namespace) -> bool:
     rows, targets = [], []
     for year, instance in years.items():
         progress(year)
-        runs = [run_placewell(instance, "improved", Goal.CHOICES, seed) for seed in seeds]
+        runs = [run_placewell(instance, Method.IMPROVED, Goal.CHOICES, seed) for seed in seeds]
         sizes = [result.placed for result, _ in runs]
         rows.append(
             {

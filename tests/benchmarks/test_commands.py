@@ -1,16 +1,27 @@
 """The commands from end to end, on instances small enough to take no time."""
 
 import shutil
+from dataclasses import replace
 from importlib import import_module
 from xml.etree import ElementTree
 
 import pytest
 
 from allocation.formats.glasgow import write_glasgow
-from allocation.solver import Family
-from benchmarks import exact_choices, exact_size, large, paper, paper_samples
+from allocation.solver import Family, Method
+from benchmarks import (
+    exact_choices,
+    exact_size,
+    glasgow,
+    improved_size,
+    large,
+    paper,
+    paper_samples,
+    wpi,
+)
 from benchmarks.__main__ import BENCHMARKS
 from benchmarks.cases import Optimum
+from benchmarks.contenders import run_placewell
 from benchmarks.paper_values import SCALABILITY, SIZES
 from tests.solver.paper import I0, I1, I3, I5
 
@@ -113,6 +124,53 @@ def test_the_approximations_mean_is_the_papers_on_size1(run_benchmark, monkeypat
 
 def test_every_family_has_the_papers_values():
     assert [*SIZES, *SCALABILITY] == paper.families_of("SIZE", "TIES", "PREF", "SCAL")
+
+
+@pytest.mark.parametrize(
+    ("placed", "bound", "share", "must", "aim"),
+    [
+        (999, 1000, "99.90%", "met", "met"),
+        (995, 1000, "99.50%", "met", "missed"),
+        (994, 1000, "99.40%", "missed", "missed"),
+        (1000, 1010, "99.01%", "missed", "missed"),
+    ],
+)
+def test_improved_is_held_to_the_largest_size_or_else_its_bound(
+    run_benchmark, monkeypatch, placed, bound, share, must, aim
+):
+    def run(instance, method, *rest):
+        result, time = run_placewell(I1, method, *rest)
+        size = 1000 if method is Method.EXACT else placed
+        return replace(result, placed=size, upper_bound=bound), time
+
+    monkeypatch.setattr(improved_size, "run_placewell", run)
+    printed = run_benchmark("improved-size --families SIZE1 --seeds 1")
+    assert printed.column("Largest") == ["1000.0" if bound == 1000 else "≤ 1010.0"]
+    assert printed.column("Measured") == [f"{share} (SIZE1)"]
+    assert (verdicts(printed, "Must"), verdicts(printed, "Aim")) == ([must], [aim])
+
+
+def test_wpi_holds_each_year_to_its_own_figure(run_benchmark, monkeypatch, data):
+    monkeypatch.setattr(wpi, "_MUST_PLACE", {"2017-18": 4, "2018-19": 2})
+    copy(data, "I1", "wpi/2017-18.txt")
+    copy(data, "I0", "wpi/2018-19.txt")
+    printed = run_benchmark("wpi --seeds 2 --data", data)
+    assert printed.column("Measured") == ["4", "1", "4, bound 4"]
+    assert (printed.status, verdicts(printed, "Must")) == (1, ["met", "missed"])
+    assert verdicts(printed, "Aim") == ["missed", "met"]
+
+
+def test_glasgow_counts_only_the_known_optimum(run_benchmark, monkeypatch, data):
+    monkeypatch.setattr(glasgow, "_OPTIMA", {"right": Optimum(1, 1), "wrong": Optimum(1, 2)})
+    copy(data, "I0", "glasgow/right.txt")
+    copy(data, "I0", "glasgow/wrong.txt")
+    printed = run_benchmark("glasgow --seeds 2 --data", data)
+    assert (printed.status, printed.column("Measured")) == (1, ["2 of 4"])
+
+
+def test_extra_capacity_reports_the_gains_it_timed(run_benchmark, data):
+    printed = run_benchmark("extra-capacity --cases I0.txt I1.txt --seeds 1 --data", data)
+    assert printed.column("Gains confirmed") == ["1", "0"]
 
 
 def test_exact_size_races_to_the_same_proof(run_benchmark, monkeypatch):
