@@ -1,9 +1,14 @@
 """Celery's entry points, the same on the embedded worker and on separate ones."""
 
-from allocation.services import execution
-from allocation.site.celery import EXECUTE_RUN, app
+from allocation.services import execution, mailing
+from allocation.site.celery import EXECUTE_RUN, SEND_MAIL, app
 
 
 @app.task(name=EXECUTE_RUN)
 def execute_run(run_id: int) -> None:
     execution.execute_run(run_id)
+
+
+@app.task(name=SEND_MAIL)
+def send_mail() -> None:
+    mailing.send_due_mail()

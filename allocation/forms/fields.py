@@ -1,12 +1,16 @@
 """Fields that tidy and limit text as the file readers do, so that it exports and imports back."""
 
 from collections.abc import Mapping
+from datetime import datetime
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 
 from allocation.formats import limits
 from allocation.formats.text import clean_line, clean_text
+
+MARKDOWN_HINT = "You can use Markdown: **bold**, lists and links."
 
 
 class LineField(forms.CharField):
@@ -45,3 +49,22 @@ class HintedRadios(forms.RadioSelect):
 
     def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
         return super().get_context(name, value, attrs) | {"hints": self._hints}
+
+
+class Ticks(forms.CheckboxSelectMultiple):
+    template_name = "components/ticks.html"
+
+
+class DeadlineField(forms.DateTimeField):
+    """In the current time zone, which views set to the round's."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        widget = forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
+        super().__init__(widget=widget, **kwargs)
+
+    def validate(self, value: datetime | None) -> None:
+        super().validate(value)
+        if value and value.year > timezone.now().year + 5:
+            raise forms.ValidationError("That is more than five years away. Check the year.")
+        if value and value <= timezone.now():
+            raise forms.ValidationError("That time has passed. Choose a later one.")

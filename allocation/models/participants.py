@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 from django.db import models
+from django.urls import reverse
 
 from allocation.models.rounds import Round
 
@@ -55,6 +56,10 @@ class Person(Record):
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})" if self.name else self.code
+
+    def get_absolute_url(self) -> str:
+        """Their own page, which a coordinator cannot open."""
+        return reverse(f"{self.role}_home", args=[self.pk])
 
 
 class Lecturer(Person):

@@ -2,6 +2,18 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+RULES = (
+    "guidance",
+    "least_choices",
+    "most_choices",
+    "most_per_lecturer",
+    "ties_allowed",
+    "demand_shown",
+    "own_projects_allowed",
+    "approval_required",
+    "vetoes_allowed",
+)
+
 
 class Round(models.Model):
     """One allocation exercise. Everything else belongs to a round."""

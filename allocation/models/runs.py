@@ -133,8 +133,12 @@ class Allocation(models.Model):
     """The most that could be placed if stability did not matter."""
     manners = models.JSONField(default=dict)
     """A `formats.manners.Manner` for each student id whose result the solver did not choose."""
+    notes = models.JSONField(default=dict)
+    """The coordinator's reason for each result decided by hand, by student id."""
     edits = models.JSONField(default=list)
     """Changes by hand, oldest first: {"to": {student id: project id or null}, "reason": text}."""
+    revision = models.PositiveIntegerField(default=0)
+    """Rises with each edit and each undoing, so that nobody confirms what they have not seen."""
 
     def __str__(self) -> str:
         return f"Allocation of {self.run}"

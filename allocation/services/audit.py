@@ -1,6 +1,6 @@
 """The audit log. Views say who is acting, once; services say what was done."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -36,3 +36,21 @@ def log(round_: Round, action: str, detail: str = "", *, about: object = None) -
         action=action,
         detail=detail,
     )
+
+
+def describe_changes(before: Mapping[str, object], after: Mapping[str, object]) -> str:
+    """Names, addresses and long text are only said to have changed, so that erasing is whole."""
+    changes = []
+    for name, value in after.items():
+        if value != before[name]:
+            is_plain = name == "code" or not isinstance(value, str | dict | list)
+            label = "id" if name == "code" else name.removesuffix("_id").replace("_", " ")
+            shown = is_plain and not name.endswith("_id")
+            changes.append(f"{label}: {_shown(before[name])} → {_shown(value)}" if shown else label)
+    return "; ".join(changes)
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "none" if value is None else str(value)

@@ -2,14 +2,27 @@
 
 from django.db import transaction
 
+from accounts.models import User
 from accounts.services import create_administrator, needs_set_up
 from allocation.formats.demo_round import invent_round
 from allocation.formats.round_data import RoundData
-from allocation.services.rounds import create_round
+from allocation.models import Participant, Source, Stage
+from allocation.services import links
+from allocation.services.publishing import current_publication
+from allocation.services.rounds import create_round, rounds_coordinated_by, update_rules
+from allocation.services.stages import open_stage
 from allocation.services.storing import store_round
 
 DEMO_EMAIL = "demo@example.org"
 DEMO_PASSWORD = "placewell-demo"  # no secret: the demo serves on loopback only
+
+_RULES = {
+    "least_choices": 3,
+    "most_choices": 6,
+    "demand_shown": True,
+    "own_projects_allowed": True,
+    "vetoes_allowed": True,
+}
 
 
 @transaction.atomic
@@ -21,3 +34,28 @@ def prepare_demo() -> None:
         )
         round_ = create_round("Final-year projects (invented demo data)", user)
         store_round(round_, RoundData(), invent_round())
+        update_rules(round_, _RULES)
+        for kind in (Stage.Kind.PROPOSING, Stage.Kind.CHOOSING, Stage.Kind.RANKING):
+            open_stage(round_, kind, None)
+
+
+def demo_coordinator() -> User:
+    return User.objects.get(email=DEMO_EMAIL)
+
+
+def demo_person(role: str) -> Participant | None:
+    """Someone with something to see: a task before publication, an explanation after it."""
+    round_ = rounds_coordinated_by(demo_coordinator()).last()
+    if round_ is None or role not in ("student", "lecturer"):
+        return None
+    people = getattr(round_, f"{role}s").filter(withdrawn=False)
+    person: Participant | None = (
+        people.filter(preferences_source__in=["", Source.ONLINE]).first() or people.first()
+    )
+    if role == "student" and (publication := current_publication(round_)):
+        placed = publication.outcomes.exclude(project=None).filter(student__withdrawn=False)
+        outcome = max(placed, key=lambda each: len(each.reasons), default=None)
+        person = outcome.student if outcome else person
+    if person and not links.has_link(person):
+        links.replace_link(person)
+    return person

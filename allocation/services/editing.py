@@ -7,12 +7,19 @@ from django.db import IntegrityError
 from django.utils import timezone
 
 from allocation.formats.round_data import Choices, tiers_by_score
-from allocation.formats.text import counted, id_key
+from allocation.formats.text import counted, id_key, join_tie
 from allocation.models import Choice, Lecturer, Project, Ranking, Round, Source, Student
+from allocation.services import audit
 from allocation.services.errors import RefusedError
 from allocation.services.rounds import locked, record_change
 
 Record = Lecturer | Project | Student
+
+_EDITED = {
+    Lecturer: ("code", "name", "email", "load"),
+    Project: ("code", "title", "lecturer_id", "places", "description", "programmes"),
+    Student: ("code", "name", "email", "programme", "extra"),
+}
 
 
 @contextmanager
@@ -41,10 +48,12 @@ def save_record(record: Record) -> None:
 def save_student(student: Student, choices: Sequence[Sequence[Project]] | None) -> None:
     """`choices` replaces the student's whole list; None leaves it alone."""
     with _changing(student.round):
-        if choices is not None:
-            _mark_as_typed(student)
         _save(student)
         if choices is not None:
+            _mark_as_typed(student)
+            listed = ", ".join(join_tie(project.code for project in tier) for tier in choices)
+            action = f"Entered choices for student {student.code}"
+            audit.log(student.round, action, listed or "None", about=student)
             student.choices.all().delete()
             Choice.objects.bulk_create(
                 Choice(student=student, project=project, tier=number)
@@ -65,7 +74,8 @@ def save_ranks(lecturer: Lecturer, ranks: Mapping[Student, int | None]) -> None:
             if rank is not None
         )
         _mark_as_typed(lecturer)
-        lecturer.save(update_fields=["preferences_source", "preferences_saved_at"])
+        action = f"Edited the ranking by lecturer {lecturer.code}"
+        audit.log(lecturer.round, action, f"{counted(len(ranks), 'rank')} changed", about=lecturer)
 
 
 def lost_with(record: Record) -> list[str]:
@@ -86,13 +96,34 @@ def lost_with(record: Record) -> list[str]:
 def remove_record(record: Record) -> None:
     """What depends on it goes too: a lecturer's projects, and all choices and ranks of either."""
     with _changing(record.round):
+        audit.log(record.round, f"Removed {noun_of(record)} {record.code}")
         record.delete()
+
+
+def noun_of(record: Record) -> str:
+    return type(record).__name__.lower()
 
 
 def _save(record: Record) -> None:
     record.key = id_key(record.code)
-    record.save()
+    name = f"{noun_of(record)} {record.code}"
+    if isinstance(record, Project) and record.source == Source.IMPORT:
+        record.source = Source.COORDINATOR
+    if record.pk is None:
+        record.save()
+        audit.log(record.round, f"Added {name}", about=record)
+        return
+    # Only what a coordinator's form holds: the person may have just changed the rest online.
+    values = {field: getattr(record, field) for field in _EDITED[type(record)]}
+    row = type(record).objects.filter(pk=record.pk)
+    if (before := row.values(*values).first()) is None:
+        raise RefusedError(f"Nothing was saved, because {name} has just been removed.")
+    if changes := audit.describe_changes(before, values):
+        source = {"source": record.source} if isinstance(record, Project) else {}
+        row.update(key=record.key, **values, **source)
+        audit.log(record.round, f"Edited {name}", changes, about=record)
 
 
 def _mark_as_typed(person: Lecturer | Student) -> None:
     person.preferences_source, person.preferences_saved_at = Source.COORDINATOR, timezone.now()
+    person.save(update_fields=["preferences_source", "preferences_saved_at"])

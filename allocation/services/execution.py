@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from allocation.formats.instances import to_instance
 from allocation.models import Allocation, Run
-from allocation.services.runs import frozen_data_of, options_of
+from allocation.services.results import frozen_data_of, options_of
 from allocation.services.solver_process import SolverProcess, SolverStoppedError
 from allocation.solver import Progress, Result, SolverError, check
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from django.db import InterfaceError, OperationalError, connection
 
 from allocation.services.imports import discard_abandoned_uploads
+from allocation.services.mailing import queue_due_mail
 from allocation.services.runs import recover_runs
 
 logger = logging.getLogger(__name__)
@@ -16,6 +17,7 @@ INTERVAL_SECONDS = 10.0
 
 DUTIES: list[Callable[[], object]] = [
     recover_runs,
+    queue_due_mail,
     discard_abandoned_uploads,
 ]
 """Each is quick, leaves slow work to a task, and is safe in several processes at once."""

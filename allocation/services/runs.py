@@ -1,4 +1,4 @@
-"""Starting, cancelling, recovering and reading runs."""
+"""Starting, stopping and recovering runs."""
 
 from datetime import timedelta
 
@@ -7,18 +7,19 @@ from django.utils import timezone
 
 from accounts.models import User
 from allocation.formats.instances import cohort_scores
+from allocation.formats.pin_conflicts import pin_conflicts
 from allocation.formats.problems import InputError
-from allocation.formats.report import Report
-from allocation.formats.round_data import RoundData
-from allocation.formats.snapshot import dump_snapshot, load_snapshot
+from allocation.formats.snapshot import dump_snapshot
 from allocation.models import Round, Run, Snapshot
 from allocation.models.runs import SILENCE_LIMIT
+from allocation.services import audit
 from allocation.services.errors import RefusedError
 from allocation.services.loading import load_round
 from allocation.services.queueing import enqueue
+from allocation.services.results import current_keys
 from allocation.services.rounds import locked
 from allocation.site.celery import EXECUTE_RUN, Queue
-from allocation.solver import Goal, Method, Options, Result
+from allocation.solver import Goal, Method
 
 MOST_ATTEMPTS = 3
 
@@ -31,51 +32,93 @@ class RunInProgressError(RefusedError):
 
 def runs_of(round_: Round) -> QuerySet[Run]:
     """With their figures, but without their bulky snapshots and placements."""
-    return round_.runs.select_related("snapshot", "allocation").defer(
-        "snapshot__content", "allocation__placements"
-    )
+    bulky = ("snapshot__content", "snapshot__rows", "allocation__placements", "allocation__manners")
+    return round_.runs.select_related("snapshot", "allocation", "basis").defer(*bulky)
+
+
+def allocations_of(round_: Round) -> QuerySet[Run]:
+    """The finished runs that could be published."""
+    return runs_of(round_).filter(status=Run.Status.FINISHED).exclude(kind__in=Run.TRIALS)
 
 
 def start_run(
-    round_: Round, user: User, *, method: Method, goal: Goal, time_limit: int, seed: int
+    round_: Round,
+    user: User,
+    *,
+    method: Method,
+    goal: Goal,
+    time_limit: int,
+    seed: int,
+    kind: Run.Kind = Run.Kind.SOLVE,
+    basis: Run | None = None,
+    extra_capacity: dict[str, dict[str, int]] | None = None,
 ) -> Run:
-    """Freeze the round's data and queue a run on it. A round has one active run at a time."""
+    """Freeze the round's data and queue a run on it. A round has one active run at a time.
+
+    A trial asks about its basis, so it uses that run's data and not today's.
+    """
     with locked(round_):
         if active := round_.runs.filter(status__in=Run.ACTIVE).first():
             raise RunInProgressError(active)
         run = round_.runs.create(
-            number=(round_.runs.aggregate(last=Max("number"))["last"] or 0) + 1,
-            snapshot=_freeze(round_),
+            number=next_number(round_),
+            snapshot=basis.snapshot if basis and kind in Run.TRIALS else _freeze(round_),
+            kind=kind,
+            basis=basis,
+            extra_capacity=extra_capacity or {},
             method=method,
             goal=goal,
             time_limit=time_limit,
             seed=seed,
             started_by=user,
         )
+        on = f", from run {basis.number}" if basis else ""
+        audit.log(
+            round_, f"Started run {run.number}", f"{kind.label}{on}; {method}, {goal}, seed {seed}"
+        )
         enqueue(EXECUTE_RUN, run.pk, queue=Queue.RUNS)
     return run
+
+
+def next_number(round_: Round) -> int:
+    return int(round_.runs.aggregate(last=Max("number"))["last"] or 0) + 1
 
 
 def _freeze(round_: Round) -> Snapshot:
     if frozen := round_.snapshots.filter(revision=round_.revision).defer("content").first():
         return frozen
     data = load_round(round_)
-    if not any(student.choices for student in data.students.values()):
+    students = [each for each in data.students.values() if not each.withdrawn]
+    if not data.pins and not any(student.choices for student in students):
         raise RefusedError("No student has made a choice yet. Import or enter their choices first.")
+    if conflicts := pin_conflicts(data):
+        raise RefusedError(" ".join(map(str, conflicts)))
     try:
         cohort_scores(data)
     except InputError as error:
         raise RefusedError(str(error.problems[0])) from error
     return round_.snapshots.create(
-        revision=round_.revision, student_count=len(data.students), content=dump_snapshot(data)
+        revision=round_.revision,
+        student_count=len(students),
+        content=dump_snapshot(data),
+        rows=current_keys(round_),
     )
 
 
 def cancel_run(run: Run) -> None:
     """The worker notices at its next heartbeat, and stops the solver."""
-    Run.objects.filter(pk=run.pk, status__in=Run.ACTIVE).update(
-        status=Run.Status.CANCELLED, ended_at=timezone.now()
-    )
+    active = Run.objects.filter(pk=run.pk, status__in=Run.ACTIVE)
+    with locked(run.round):
+        if active.update(status=Run.Status.CANCELLED, ended_at=timezone.now()):
+            audit.log(run.round, f"Cancelled run {run.number}")
+
+
+def stop_run(run: Run) -> None:
+    """The worker keeps the best allocation so far, as soon as there is one."""
+    active = Run.objects.filter(pk=run.pk, status__in=Run.ACTIVE, stop_requested=False)
+    with locked(run.round):
+        if active.update(stop_requested=True):
+            audit.log(run.round, f"Stopped run {run.number}, keeping its best")
 
 
 def recover_runs(silent_for: timedelta = SILENCE_LIMIT) -> None:
@@ -92,29 +135,3 @@ def recover_runs(silent_for: timedelta = SILENCE_LIMIT) -> None:
         )
         if run.update(status=Run.Status.QUEUED, heartbeat_at=now, started_at=None, progress={}):
             enqueue(EXECUTE_RUN, run_id, queue=Queue.RUNS)
-
-
-def options_of(run: Run) -> Options:
-    return Options(
-        method=Method(run.method), goal=Goal(run.goal), time_limit=run.time_limit, seed=run.seed
-    )
-
-
-def frozen_data_of(run: Run) -> RoundData:
-    return load_snapshot(run.snapshot.content)
-
-
-def report_of(run: Run) -> Report:
-    """For a finished run."""
-    allocation = run.allocation
-    result = Result(
-        allocation=allocation.placements,
-        placed=allocation.placed,
-        choice_sum=allocation.choice_sum,
-        upper_bound=allocation.upper_bound,
-        lower_bound=allocation.lower_bound,
-        optimal=allocation.optimal,
-        timed_out=allocation.timed_out,
-    )
-    title = f"{run.round.name}, run {run.number}"
-    return Report(title, frozen_data_of(run), options_of(run), result)

@@ -6,6 +6,7 @@ from celery import Celery
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "allocation.site.settings")
 
 EXECUTE_RUN = "placewell.execute_run"
+SEND_MAIL = "placewell.send_mail"
 
 
 class Queue(StrEnum):

@@ -1,18 +1,24 @@
 """Tags and filters for every template."""
 
+import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from django import template
+from django.conf import settings
 from django.template import Context
 from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.html import format_html
-from django.utils.safestring import SafeString
+from django.utils.safestring import SafeString, mark_safe
 
 from allocation.formats import text
 from allocation.formats.changes import describe_choices
+from allocation.formats.markdown import render_markdown
 from allocation.formats.report import GOAL_NAMES, METHOD_NAMES, Report
 
 register = template.Library()
@@ -28,6 +34,28 @@ _MOST_BARS = 10
 @register.filter
 def get(mapping: Mapping[Any, Any], key: Any) -> Any:
     return mapping.get(key, "")
+
+
+@register.filter
+def markdown(source: str) -> SafeString:
+    return mark_safe(render_markdown(source))
+
+
+@register.filter
+def moment(value: datetime) -> str:
+    """In the current time zone, which it names."""
+    return date_format(timezone.localtime(value), "D j M Y, H:i T")
+
+
+@register.inclusion_tag("components/demo_bar.html", takes_context=True)
+def demo_bar(context: Context) -> dict[str, Any]:
+    return {"shown": settings.DEMO and context.get("csrf_token")}
+
+
+@register.simple_tag
+def occasion() -> SafeString:
+    """Names this showing of a form, so that sending it twice mails nobody twice."""
+    return format_html('<input type="hidden" name="occasion" value="{}">', secrets.token_hex(8))
 
 
 @register.filter
@@ -59,10 +87,12 @@ def table(content: SafeString, label: str) -> SafeString:
 
 
 @register.simple_block_tag(takes_context=True)
-def listing(context: Context, content: SafeString, noun: str) -> str:
+def listing(context: Context, content: SafeString, noun: str, anchor: str = "") -> str:
     """The search form and the page links around the rows of the context's `listing`."""
     around = {name: context[name] for name in ("listing", "request")}
-    return render_to_string("components/listing.html", around | {"content": content, "noun": noun})
+    return render_to_string(
+        "components/listing.html", around | {"content": content, "noun": noun, "anchor": anchor}
+    )
 
 
 @register.inclusion_tag("components/sort_heading.html", takes_context=True)

@@ -1,7 +1,9 @@
 """Small things that many views do."""
 
+import secrets
 from collections.abc import Callable
 
+from django.contrib import messages
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.utils.http import content_disposition_header
@@ -29,6 +31,28 @@ def succeeds(form: BaseForm, action: Callable[[], object]) -> bool:
         except RefusedError as error:
             form.add_error(None, str(error))
     return form.is_valid()
+
+
+def attempt(request: HttpRequest, action: Callable[[], object], done: str) -> bool:
+    """For a button with nothing typed to keep. Either way, the next page says what happened."""
+    try:
+        action()
+    except RefusedError as error:
+        messages.error(request, str(error))
+        return False
+    messages.success(request, done)
+    return True
+
+
+def occasion_of(request: HttpRequest, purpose: str) -> str:
+    """From the `occasion` tag."""
+    return f"{purpose} {slugify(request.POST.get('occasion', ''))[:32] or secrets.token_hex(8)}"
+
+
+def whole_number(values: QueryDict, name: str) -> int:
+    """From a hidden field or a link; 0 if it has been garbled."""
+    text = str(values.get(name, ""))
+    return int(text) if text.isascii() and text.isdecimal() and len(text) < 10 else 0
 
 
 def download(content: bytes, name: str, ending: str) -> HttpResponse:

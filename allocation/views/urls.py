@@ -43,6 +43,7 @@ _coordinator_routes: list[URLPattern | URLResolver] = [
 
 urlpatterns = [
     path("", home.home, name="home"),
+    path("", include("allocation.views.participant.urls")),
     path("template.xlsx", imports.template, name="template"),
     path("rounds/new/", home.new_round, name="round_new"),
     path("rounds/<int:round_id>/", include(_coordinator_routes)),

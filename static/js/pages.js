@@ -11,9 +11,16 @@ for (const failure of ["htmx:sendError", "htmx:responseError", "htmx:timeout"]) 
   });
 }
 
+// Signing in again, in another tab, changes the token that this page was given.
+function refreshCsrfToken(form) {
+  const token = document.cookie.match(/(?:^|; )(?:__Host-)?csrftoken=(\w+)/)?.[1];
+  if (token && form.elements.csrfmiddlewaretoken) form.elements.csrfmiddlewaretoken.value = token;
+}
+
 // A second click on a slow button must not post the form again.
 document.addEventListener("submit", (event) => {
   const form = event.target;
+  refreshCsrfToken(form);
   if (event.defaultPrevented || form.method !== "post" || "download" in form.dataset) return;
   if (form.ariaBusy === "true") event.preventDefault();
   form.ariaBusy = "true";

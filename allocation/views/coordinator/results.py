@@ -13,7 +13,7 @@ from allocation.formats.exports import EXPORTERS
 from allocation.formats.input_workbook import write_input_workbook
 from allocation.formats.report import Report, StudentResult
 from allocation.models import Round, Run
-from allocation.services.runs import frozen_data_of, report_of
+from allocation.services.results import frozen_data_of, report_of
 from allocation.views.access import View, coordinator_view
 from allocation.views.coordinator.runs import find_run
 from allocation.views.listing import Listing, list_rows

@@ -10,6 +10,7 @@ from allocation.forms.coordinator.runs import RunForm
 from allocation.models import Round, Run
 from allocation.services import runs
 from allocation.services.errors import RefusedError
+from allocation.services.results import report_of
 from allocation.views.access import account_of, coordinator_view
 from allocation.views.listing import list_rows
 from allocation.views.replies import posted
@@ -42,7 +43,7 @@ def run_detail(request: HttpRequest, round_: Round, number: int) -> HttpResponse
     run = find_run(round_, number)
     if run.status != Run.Status.FINISHED:
         return render(request, "coordinator/run.html", {"round": round_, "run": run})
-    context = {"round": round_, "run": run, "report": runs.report_of(run)}
+    context = {"round": round_, "run": run, "report": report_of(run)}
     return render(request, "results/summary.html", context)
 
 

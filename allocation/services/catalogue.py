@@ -1,0 +1,62 @@
+"""The projects as one student may see them. The query count is fixed."""
+
+from dataclasses import dataclass
+
+from django.db.models import Count
+
+from allocation.models import Choice, Student
+from allocation.services import vacancies
+from allocation.services.lists import ListState
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    pk: int
+    code: str
+    title: str
+    description: str
+    lecturer_pk: int
+    lecturer: str
+    places: int
+    applicants: int | None
+    """None unless the round shows demand."""
+
+    @property
+    def name(self) -> str:
+        return self.title or self.code
+
+    @property
+    def detail(self) -> str:
+        return f"{self.code} · {self.lecturer}" if self.title else self.lecturer
+
+    @property
+    def is_quiet(self) -> bool:
+        return self.applicants is not None and self.applicants < self.places
+
+
+def is_visible(state: ListState) -> bool:
+    """Not while lecturers may still be drafting them, before anyone is asked to choose."""
+    return state.window.stage is not None
+
+
+def offers_for(student: Student, state: ListState) -> list[Offer]:
+    round_, window = student.round, state.window
+    free = vacancies.free_places(round_) if window.is_second_round else {}
+    demand = None
+    if round_.demand_shown:
+        choices = Choice.objects.filter(student__round=round_, student__withdrawn=False)
+        if window.stage and window.is_second_round:
+            choices = choices.filter(student__preferences_saved_at__gte=window.stage.opened_at)
+        demand = dict(choices.order_by().values_list("project").annotate(Count("pk")))
+    columns = ("pk", "code", "title", "description", "lecturer", "lecturer__name", "lecturer__code")
+    return [
+        Offer(
+            *(pk, code, title, description, lecturer, name or lecturer_code),
+            free.get(pk, places),
+            None if demand is None else demand.get(pk, 0),
+        )
+        for pk, code, title, description, lecturer, name, lecturer_code, places in (
+            round_.projects.values_list(*columns, "places")
+        )
+        if pk in state.allowed
+    ]

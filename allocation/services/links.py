@@ -1,0 +1,113 @@
+"""Personal links, and the accounts that invitations make.
+
+A link is signed, not stored, so a copy of the database alone opens nobody's place.
+"""
+
+import re
+import secrets
+from collections.abc import Iterable, Sequence
+
+from django.conf import settings
+from django.contrib.auth.hashers import make_password
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+from django.urls import reverse
+from django.utils.crypto import constant_time_compare, salted_hmac
+
+from accounts.models import User
+from allocation.models import Lecturer, Participant, Student
+from allocation.services import audit
+from allocation.services.rounds import locked
+
+_TOKEN = re.compile(r"([sl])(\d{1,18})-[0-9a-f]{32}", re.ASCII)
+_BATCH = 500
+
+
+def has_link(person: Participant) -> bool:
+    """A link that went to an address since corrected may be in the wrong hands, so it ends."""
+    address_holds = person.invited_email in ("", person.email.lower())
+    return bool(person.link_nonce) and not person.link_revoked and address_holds
+
+
+def link_of(person: Participant) -> str:
+    if not has_link(person):
+        return ""
+    return settings.SITE_URL + reverse("personal_link", args=[token_of(person)])
+
+
+def person_for(token: str) -> Participant | None:
+    if not (parts := _TOKEN.fullmatch(token)):
+        return None
+    model: type[Participant] = Student if parts[1] == "s" else Lecturer
+    person = model.objects.select_related("round").filter(pk=parts[2]).first()
+    is_live = person and has_link(person) and constant_time_compare(token, token_of(person))
+    return person if is_live else None
+
+
+def token_of(person: Participant) -> str:
+    who = f"{person.role[0]}{person.pk}"
+    signature = salted_hmac("placewell.link", f"{who}:{person.link_nonce}", algorithm="sha256")
+    return f"{who}-{signature.hexdigest()[:32]}"
+
+
+def belongs_to(person: Participant, account: User) -> bool:
+    return account.email == person.invited_email == person.email.lower()
+
+
+def roles_of(account: User) -> list[Participant]:
+    """Newest round first."""
+    found: list[Participant] = [
+        *Student.objects.filter(invited_email=account.email).select_related("round"),
+        *Lecturer.objects.filter(invited_email=account.email).select_related("round"),
+    ]
+    roles = (person for person in found if belongs_to(person, account))
+    return sorted(roles, key=lambda person: -person.round_id)
+
+
+def is_address(text: str) -> bool:
+    try:
+        validate_email(text)
+    except ValidationError:
+        return False
+    return len(text) <= 254
+
+
+def invite(people: Sequence[Participant]) -> None:
+    """Give each a link, unless theirs is revoked, and an account. Call inside `locked`."""
+    changed = []
+    for person in people:
+        before = (person.link_nonce, person.invited_email)
+        if not has_link(person):
+            person.link_nonce = person.link_nonce if person.link_revoked else secrets.token_hex(16)
+        person.invited_email = person.email.lower()
+        if (person.link_nonce, person.invited_email) != before:
+            changed.append(person)
+    for person in changed:  # far quicker than bulk_update's CASE, row for row
+        person.save(update_fields=["link_nonce", "invited_email"])
+    _create_accounts(changed)
+
+
+def _create_accounts(people: Iterable[Participant]) -> None:
+    """With no password: their owners prove the address, by a mailed code or single sign-on."""
+    accounts = (
+        User(email=person.invited_email, name=person.name, password=make_password(None))
+        for person in people
+        if is_address(person.invited_email)
+    )
+    User.objects.bulk_create(accounts, batch_size=_BATCH, ignore_conflicts=True)
+
+
+def replace_link(person: Participant) -> None:
+    """The old link stops working, as do the visits that began with it."""
+    with locked(person.round):
+        person.link_nonce, person.link_revoked = "", False
+        person.save(update_fields=["link_nonce", "link_revoked"])
+        invite([person])
+        audit.log(person.round, f"Made a new link for {person.role} {person.code}", about=person)
+
+
+def revoke_link(person: Participant) -> None:
+    with locked(person.round):
+        person.link_revoked = True
+        person.save(update_fields=["link_revoked"])
+        audit.log(person.round, f"Revoked the link of {person.role} {person.code}", about=person)

@@ -1,0 +1,100 @@
+"""The list that a student or a lecturer is working on, beside the one that counts."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import groupby
+from operator import itemgetter
+
+from django.db import transaction
+
+from allocation.formats import ordering
+from allocation.formats.ordering import Order
+from allocation.formats.round_data import is_open_to
+from allocation.models import Choice, Lecturer, Participant, Student
+from allocation.services import vacancies
+from allocation.services.errors import RefusedError
+from allocation.services.windows import Window, list_window
+
+
+class StaleListError(RefusedError):
+    def __init__(self) -> None:
+        super().__init__("The list was changed somewhere else, so this one was not saved.")
+
+
+@dataclass(frozen=True)
+class ListState:
+    window: Window
+    allowed: dict[int, int]
+    """What may be listed, by primary key; for a project, to its lecturer's."""
+    counting: Order
+    """What a run would use."""
+    working: Order
+    """The draft if there is one, or else the list that counts; only what is allowed."""
+    draft_saved_at: datetime | None
+
+    def require_current(self, order: Order, bases: Sequence[Order]) -> None:
+        """`bases` are what the page thinks may be stored: a save's reply can get lost."""
+        known = (ordering.restricted(each, self.allowed) for each in (order, *bases))
+        if not any(ordering.same(each, self.working) for each in known):
+            raise StaleListError
+
+
+def state_of(person: Participant) -> ListState:
+    window = list_window(person)
+    if isinstance(person, Student):
+        allowed = _projects_open_to(person, window)
+        entries = list(person.choices.values_list("project", "tier"))
+    else:
+        allowed = dict.fromkeys(applicants_of(person), person.pk)
+        entries = list(person.rankings.order_by("rank", "pk").values_list("student", "rank"))
+    counting = tuple(tuple(pk for pk, _ in tier) for _, tier in groupby(entries, itemgetter(1)))
+    draft = person.drafts.first()
+    working = ordering.restricted(draft.tiers if draft else counting, allowed)
+    differs = not ordering.same(working, ordering.restricted(counting, allowed))
+    saved_at = draft.saved_at if draft and differs else None
+    return ListState(window, allowed, counting, working, saved_at)
+
+
+def applicants_of(lecturer: Lecturer) -> set[int]:
+    applications = Choice.objects.filter(
+        project__lecturer=lecturer, project__withdrawn=False, student__withdrawn=False
+    )
+    return set(applications.order_by().values_list("student", flat=True))
+
+
+def _projects_open_to(student: Student, window: Window) -> dict[int, int]:
+    offered = vacancies.offered_projects(student.round).values_list("pk", "lecturer", "programmes")
+    free = vacancies.free_places(student.round) if window.is_second_round else None
+    return {
+        pk: lecturer
+        for pk, lecturer, programmes in offered
+        if is_open_to(programmes, student.programme) and (free is None or pk in free)
+    }
+
+
+@contextmanager
+def editing(person: Participant) -> Iterator[ListState]:
+    """A transaction in which the stage is open, and no other tab can change this person's list."""
+    with transaction.atomic():
+        round_, rows = person.round, type(person).objects.select_for_update(no_key=True)
+        person.refresh_from_db(from_queryset=rows)  # type: ignore[arg-type]
+        person.round = round_
+        state = state_of(person)
+        state.window.require_open()
+        yield state
+
+
+def save_draft(person: Participant, order: Order, bases: Sequence[Order]) -> bool:
+    """Whether it differs from the list that counts. A draft may break the round's rules."""
+    with editing(person) as state:
+        state.require_current(order, bases)
+        order = ordering.restricted(order, state.allowed)
+        if ordering.same(order, ordering.restricted(state.counting, state.allowed)):
+            person.drafts.all().delete()
+            return False
+        draft = person.drafts.first() or person.drafts.model(**{person.role: person})
+        draft.tiers = order
+        draft.save()
+        return True

@@ -1,0 +1,85 @@
+"""Queueing mail in the transaction that causes it. `mailing` sends it."""
+
+from collections.abc import Sequence
+
+from django.conf import settings
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from allocation.formats.text import clean_line, counted
+from allocation.models import Mail, Round
+from allocation.services import audit, links
+from allocation.services.letters import Letter
+from allocation.services.queueing import enqueue
+from allocation.services.rounds import locked
+from allocation.site.celery import SEND_MAIL
+
+
+def queue_letters(round_: Round, occasion: str, letters: Sequence[Letter]) -> None:
+    """Call inside `locked`. With no mail server, they wait for the coordinator's mail merge."""
+    links.invite([letter.person for letter in letters])
+    mails = (
+        Mail(
+            round=round_,
+            occasion=occasion,
+            subject=clean_line(f"{letter.subject}: {round_.name}"),
+            body=letter.body,
+            status=Mail.Status.WAITING if settings.SENDS_MAIL else Mail.Status.FOR_MERGE,
+            **{letter.person.role: letter.person},
+        )
+        for letter in letters
+    )
+    Mail.objects.bulk_create(mails, batch_size=500, ignore_conflicts=True)
+    if letters and settings.SENDS_MAIL:
+        enqueue(SEND_MAIL)
+
+
+def was_queued(round_: Round, occasion: str) -> bool:
+    return round_.mails.filter(occasion=occasion).exists()
+
+
+def full_text(mail: Mail) -> str:
+    person = mail.person
+    greeting = f"Dear {person.name}," if person.name else "Hello,"
+    if link := links.link_of(person):
+        way_in = (
+            f"Your page in {mail.round.name}:\n{link}\nThis link is yours alone. Do not share it."
+        )
+    else:
+        way_in = f"Sign in at {settings.SITE_URL}/ or ask the coordinator for a new link."
+    return f"{greeting}\n\n{mail.body}\n\n{way_in}\n"
+
+
+def retry_failed(round_: Round) -> int:
+    """Those that are waiting for a later attempt go now, too."""
+    with locked(round_):
+        count = round_.mails.filter(
+            status__in=[Mail.Status.FAILED, Mail.Status.WAITING], error__gt=""
+        ).update(status=Mail.Status.WAITING, attempts=0, due_at=timezone.now(), error="")
+        if count:
+            audit.log(round_, f"Tried {counted(count, 'message')} again")
+            enqueue(SEND_MAIL)
+    return count
+
+
+def unsent(round_: Round) -> QuerySet[Mail]:
+    """What the coordinator may send by a mail merge, oldest first."""
+    mails = round_.mails.filter(status__in=[Mail.Status.FOR_MERGE, Mail.Status.FAILED])
+    return mails.select_related("student", "lecturer").order_by("pk")
+
+
+def messages_for_merge(round_: Round) -> list[Mail]:
+    with locked(round_):
+        mails = list(unsent(round_))
+        people = {(mail.person.role, mail.person.pk): mail.person for mail in mails}
+        links.invite(list(people.values()))  # an address may have been corrected since
+        audit.log(round_, f"Downloaded {counted(len(mails), 'message')}, with personal links")
+        return list(unsent(round_))
+
+
+def mark_merged(round_: Round, up_to: int) -> None:
+    """Only up to the last message that the coordinator's page knew of."""
+    with locked(round_):
+        merged = unsent(round_).filter(pk__lte=up_to)
+        if count := merged.update(status=Mail.Status.MERGED, sent_at=timezone.now(), error=""):
+            audit.log(round_, f"Marked {counted(count, 'message')} as sent")

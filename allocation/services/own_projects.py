@@ -1,0 +1,75 @@
+"""A student proposes their own project; once a lecturer accepts, it is a project and a pin."""
+
+from allocation.models import Lecturer, Pin, Proposal, Student, StudentProposal
+from allocation.services import audit, letters, outbox, proposals
+from allocation.services.errors import RefusedError
+from allocation.services.rounds import locked
+from allocation.services.windows import list_window
+
+
+def _open_proposal(student: Student) -> StudentProposal | None:
+    list_window(student).require_open()
+    proposal = StudentProposal.objects.filter(student=student).first()
+    if proposal and proposal.status == Proposal.Status.ACCEPTED:
+        raise RefusedError("Your proposal has been accepted. To change it, ask the coordinator.")
+    return proposal
+
+
+def propose_own(student: Student, lecturer: Lecturer, title: str, description: str) -> None:
+    round_ = student.round
+    with locked(round_):
+        if not round_.own_projects_allowed:
+            raise RefusedError("This round does not take students’ own projects.")
+        earlier = _open_proposal(student)
+        was_waiting = earlier is not None and earlier.status == Proposal.Status.WAITING
+        proposal = StudentProposal(
+            pk=earlier.pk if earlier else None,
+            revision=earlier.revision + 1 if earlier else 1,
+            student=student,
+            lecturer=lecturer,
+            title=title,
+            description=description,
+        )
+        proposal.save()
+        audit.log(round_, f"Proposed a project to lecturer {lecturer.code}", title, about=lecturer)
+        if not (earlier and was_waiting and earlier.lecturer_id == lecturer.pk):
+            letter = letters.proposal_received(lecturer, proposal, student)
+            outbox.queue_letters(round_, f"idea {proposal.pk}.{proposal.revision}", [letter])
+
+
+def take_back_own(student: Student) -> None:
+    with locked(student.round):
+        if proposal := _open_proposal(student):
+            audit.log(student.round, "Took back their own project", proposal.title)
+            proposal.delete()
+
+
+def answer_own(proposal: StudentProposal, revision: int, *, accept: bool, reply: str) -> None:
+    student, lecturer = proposal.student, proposal.lecturer
+    round_ = lecturer.round
+    with locked(round_):
+        proposals.require_unchanged(proposal, revision)
+        if accept:
+            _require_room(student, lecturer)
+            details = proposals.Details(proposal.title, proposal.description, 1, [])
+            proposal.project = proposals.put_into_effect(lecturer, details, None)
+            reason = f"Their own project, accepted by lecturer {lecturer.code}"
+            Pin.objects.create(student=student, project=proposal.project, reason=reason)
+        proposal.status = Proposal.Status.ACCEPTED if accept else Proposal.Status.DECLINED
+        proposal.reply = reply
+        proposal.save()
+        action = f"{proposal.status.title()} the own project of student {student.code}"
+        audit.log(round_, action, f"{proposal}. {reply}".strip(), about=student)
+        letter = letters.proposal_answered(student, proposal)
+        outbox.queue_letters(round_, f"idea {proposal.pk}.{revision}", [letter])
+
+
+def _require_room(student: Student, lecturer: Lecturer) -> None:
+    if student.withdrawn or lecturer.withdrawn or Pin.objects.filter(student=student).exists():
+        raise RefusedError("The coordinator has made other arrangements for this. Ask them.")
+    pinned = Pin.objects.filter(project__lecturer=lecturer, student__withdrawn=False).count()
+    if pinned >= lecturer.load:
+        raise RefusedError(
+            f"Your load is {lecturer.load:,}, and fixed placements already use all of it. "
+            "Ask the coordinator to raise it."
+        )

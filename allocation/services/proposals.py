@@ -1,0 +1,120 @@
+"""Lecturers propose projects, and the coordinator may have to approve them."""
+
+from dataclasses import asdict, dataclass
+from itertools import count
+
+from allocation.formats.text import id_key
+from allocation.models import Lecturer, Project, ProjectProposal, Proposal, Round, Source, Stage
+from allocation.services import audit, letters, outbox
+from allocation.services.errors import RefusedError
+from allocation.services.rounds import locked, record_change
+from allocation.services.windows import windows_of
+
+
+@dataclass(frozen=True)
+class Details:
+    title: str
+    description: str
+    places: int
+    programmes: list[str]
+
+
+def details_of(source: Project | ProjectProposal) -> Details:
+    return Details(source.title, source.description, source.places, source.programmes)
+
+
+def propose(lecturer: Lecturer, details: Details, target: Project | ProjectProposal | None) -> bool:
+    """Add or edit a project. Returns whether it now waits for approval."""
+    round_ = lecturer.round
+    with locked(round_):
+        windows_of(lecturer)[Stage.Kind.PROPOSING].require_open()
+        project = target.project if isinstance(target, ProjectProposal) else target
+        proposals = lecturer.projectproposals.all()
+        if isinstance(target, ProjectProposal):
+            if not (proposal := proposals.filter(pk=target.pk).first()):
+                raise RefusedError("This was approved meanwhile. Edit the project from your page.")
+        elif project:
+            proposal = proposals.filter(project=project).first()
+        else:  # a form sent twice must not make two projects
+            proposal = proposals.filter(title=details.title, project=None).first()
+            twin = lecturer.projects.filter(title=details.title).first()
+            if twin and details_of(twin) == details:
+                return False
+            if twin or (proposal and details_of(proposal) != details):
+                raise RefusedError("You already have a project with this title. Edit that one.")
+        is_unchanged = project is not None and details_of(project) == details
+        if is_unchanged or not round_.approval_required:
+            if proposal:
+                proposal.delete()
+            if not is_unchanged:
+                saved = put_into_effect(lecturer, details, project)
+                audit.log(round_, f"{'Edited' if project else 'Added'} project {saved.code}")
+            return False
+        revision = proposal.revision + 1 if proposal else 1
+        ProjectProposal(
+            pk=proposal.pk if proposal else None,
+            lecturer=lecturer,
+            project=project,
+            revision=revision,
+            **asdict(details),
+        ).save()
+        audit.log(round_, "Proposed a change" if project else "Proposed a project", details.title)
+        return True
+
+
+def put_into_effect(lecturer: Lecturer, details: Details, project: Project | None) -> Project:
+    """Call inside `locked`."""
+    round_, values = lecturer.round, asdict(details) | {"source": Source.ONLINE}
+    if project:
+        round_.projects.filter(pk=project.pk).update(**values)
+    else:
+        code = _unused_code(round_)
+        project = round_.projects.create(code=code, key=id_key(code), lecturer=lecturer, **values)
+    record_change(round_)
+    return project
+
+
+def _unused_code(round_: Round) -> str:
+    used = set(round_.projects.values_list("key", flat=True))
+    return next(code for at in count(len(used) + 1) if id_key(code := f"P{at}") not in used)
+
+
+def take_back(lecturer: Lecturer, target: Project | ProjectProposal) -> None:
+    round_ = lecturer.round
+    with locked(round_):
+        windows_of(lecturer)[Stage.Kind.PROPOSING].require_open()
+        if isinstance(target, Project):
+            if target.choices.exists() or target.pins.exists() or round_.publications.exists():
+                raise RefusedError(
+                    "Students are counting on this project. Ask the coordinator to withdraw it."
+                )
+            audit.log(round_, f"Removed project {target.code}", target.title)
+            record_change(round_)
+        else:
+            audit.log(round_, "Took back a proposal", target.title)
+        target.delete()
+
+
+def require_unchanged(proposal: Proposal, revision: int) -> None:
+    """Call inside `locked`, with the revision that the person answering has read."""
+    waiting = type(proposal)._default_manager.filter(status=Proposal.Status.WAITING)
+    if proposal.revision != revision or not waiting.filter(pk=proposal.pk, revision=revision):
+        raise RefusedError("This proposal was changed or answered meanwhile. Read it again.")
+
+
+def answer_proposal(proposal: ProjectProposal, revision: int, *, accept: bool, reply: str) -> None:
+    lecturer = proposal.lecturer
+    round_ = lecturer.round
+    with locked(round_):
+        require_unchanged(proposal, revision)
+        proposal.status = Proposal.Status.ACCEPTED if accept else Proposal.Status.DECLINED
+        proposal.reply = reply
+        if accept:
+            project = put_into_effect(lecturer, details_of(proposal), proposal.project)
+            audit.log(round_, f"Approved project {project.code}", proposal.title, about=lecturer)
+            proposal.delete()
+        else:
+            proposal.save()
+            audit.log(round_, "Declined a proposal", f"{proposal}: {reply}", about=lecturer)
+            letter = letters.proposal_answered(lecturer, proposal)
+            outbox.queue_letters(round_, f"proposal {proposal.pk}.{revision}", [letter])

@@ -1,0 +1,143 @@
+"""Publishing freezes what each person is told, in one transaction, and mails those affected."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from accounts.models import User
+from allocation.formats.explanations import Explainer
+from allocation.formats.report import Report, StudentResult
+from allocation.formats.text import counted
+from allocation.models import Lecturer, Outcome, Publication, Round, Run, Student
+from allocation.services import audit, letters, outbox, stages
+from allocation.services.errors import RefusedError
+from allocation.services.letters import Letter
+from allocation.services.results import live_keys, report_of
+from allocation.services.rounds import locked
+
+_JOINED_LATE = "You were not part of this allocation when it was made. Ask the coordinator."
+
+
+@dataclass
+class Plan:
+    """What publishing a run would do."""
+
+    run: Run
+    report: Report
+    replaces: Publication | None
+    outcomes: list[Outcome] = field(default_factory=list)
+    letters: list[Letter] = field(default_factory=list)
+    left_out: int = 0
+    """Students who joined the round after the run."""
+    overtaken: int = 0
+    """Placements on projects that have since been withdrawn or removed."""
+
+
+def current_publication(round_: Round) -> Publication | None:
+    return round_.publications.first()
+
+
+def outcome_of(student: Student) -> Outcome | None:
+    in_force = student.outcomes.filter(publication=student.round.publications.values("pk")[:1])
+    return in_force.select_related("publication", "lecturer", "project").first()
+
+
+def outcomes_with(lecturer: Lecturer) -> list[Outcome]:
+    in_force = lecturer.outcomes.filter(publication=lecturer.round.publications.values("pk")[:1])
+    return list(in_force.select_related("student").order_by("project_name", "student__name", "pk"))
+
+
+def plan_publication(run: Run, message: str = "") -> Plan:
+    if run.status != Run.Status.FINISHED or run.kind in Run.TRIALS:
+        raise RefusedError("Only a finished allocation can be published, and not a what-if.")
+    plan = Plan(run, report_of(run), current_publication(run.round))
+    _add_outcomes(plan)
+    _add_letters(plan, message)
+    return plan
+
+
+def _add_outcomes(plan: Plan) -> None:
+    round_, keys, explainer = plan.run.round, live_keys(plan.run), Explainer(plan.report)
+    results = {keys["students"].get(row.student.id): row for row in plan.report.by_student}
+    offered = set(
+        round_.projects.filter(withdrawn=False, lecturer__withdrawn=False).values_list(
+            "pk", flat=True
+        )
+    )
+    for student in round_.students.filter(withdrawn=False).defer("extra"):
+        row: StudentResult | None = results.get(student.pk)
+        outcome = Outcome(student=student, summary=_JOINED_LATE)
+        plan.outcomes.append(outcome)
+        if row is None or row.student.withdrawn:
+            plan.left_out += 1
+            continue
+        outcome.summary = explainer.summary(row.student.id)
+        outcome.reasons = [
+            [reason.choice, str(reason.project), reason.sentence]
+            for reason in explainer.reasons(row.student.id)
+        ]
+        if row.project and row.lecturer:
+            outcome.project_id = keys["projects"].get(row.project.id)
+            outcome.lecturer_id = keys["lecturers"].get(row.lecturer.id)
+            outcome.project_name = str(row.project)
+            outcome.lecturer_name = row.lecturer.name or row.lecturer.id
+            plan.overtaken += outcome.project_id not in offered
+
+
+def _add_letters(plan: Plan, message: str) -> None:
+    earlier = plan.replaces.outcomes.all() if plan.replaces else Outcome.objects.none()
+    told = {}
+    told_lecturers = defaultdict(set)
+    fields = ("student", "project", "lecturer", "project_name")
+    for student, project, lecturer, name in earlier.values_list(*fields):
+        told[student] = (project, lecturer, bool(name))
+        told_lecturers[lecturer].add((student, project))
+
+    by_lecturer = defaultdict(list)
+    for outcome in plan.outcomes:
+        by_lecturer[outcome.lecturer_id].append(outcome)
+        before = told.get(outcome.student_id)
+        if before != (outcome.project_id, outcome.lecturer_id, bool(outcome.project_name)):
+            plan.letters.append(letters.student_result(outcome, message, changed=bool(before)))
+    revised = plan.replaces is not None
+    for lecturer in Lecturer.objects.filter(round=plan.run.round, withdrawn=False):
+        theirs = by_lecturer[lecturer.pk]
+        now = {(outcome.student_id, outcome.project_id) for outcome in theirs}
+        if not revised or now != told_lecturers[lecturer.pk]:
+            plan.letters.append(letters.lecturer_result(lecturer, theirs, message, changed=revised))
+
+
+def publish(
+    run: Run, user: User, *, replaces: int, revision: int = 0, message: str = ""
+) -> Publication:
+    """`replaces` and `revision` are the version in force and the allocation's, as previewed."""
+    round_ = run.round
+    with locked(round_):
+        current = current_publication(round_)
+        if current and current.run_id == run.pk:
+            return current  # the form was sent twice
+        if current and current.version != replaces:
+            raise RefusedError(
+                f"Run {current.run.number} was published a moment ago, so this one was not. "
+                "Check this preview again."
+            )
+        run = round_.runs.get(pk=run.pk)
+        plan = plan_publication(run, message)
+        if run.allocation.revision != revision:
+            raise RefusedError("The allocation was changed meanwhile. Check this preview again.")
+        publication = round_.publications.create(
+            version=current.version + 1 if current else 1,
+            run=run,
+            message=message,
+            published_by=user,
+        )
+        for outcome in plan.outcomes:
+            outcome.publication = publication
+        Outcome.objects.bulk_create(plan.outcomes, batch_size=500)
+        stages.close_everything(round_)
+        outbox.queue_letters(round_, f"publication {publication.version}", plan.letters)
+        audit.log(
+            round_,
+            f"Published run {run.number} as version {publication.version}",
+            f"{plan.report.stability.headline}. {counted(len(plan.letters), 'message')} queued.",
+        )
+    return publication

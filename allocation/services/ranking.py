@@ -1,0 +1,131 @@
+"""A lecturer sees and ranks their applicants."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from allocation.formats.ordering import Order
+from allocation.formats.text import counted
+from allocation.models import Choice, Lecturer, Ranking, Source, Student, Veto
+from allocation.services import audit, lists
+from allocation.services.errors import RefusedError
+from allocation.services.rounds import locked, record_change
+
+GRADES = {1: "A", 2: "B", 3: "C"}
+"""By the rank that each is stored as."""
+
+
+@dataclass(frozen=True, slots=True)
+class Applicant:
+    """All that a lecturer may know: nothing of marks, or of where the student put them."""
+
+    pk: int
+    code: str
+    name: str
+    programme: str
+    projects: list[str]
+    is_late: bool
+    is_vetoed: bool
+
+    def __str__(self) -> str:
+        return self.name or self.code
+
+    @property
+    def detail(self) -> str:
+        about = (self.code if self.name else "", self.programme, "; ".join(self.projects))
+        return " · ".join(filter(None, about))
+
+
+def applicants_for(lecturer: Lecturer) -> list[Applicant]:
+    """By name, and their projects in the lecturer's order, so that no order gives anything away."""
+    applications = Choice.objects.filter(
+        project__lecturer=lecturer, project__withdrawn=False, student__withdrawn=False
+    ).order_by("project")
+    person = ("student", "student__code", "student__name", "student__programme")
+    projects = defaultdict(list)
+    for *student, title, code in applications.values_list(
+        *person, "project__title", "project__code"
+    ):
+        projects[tuple(student)].append(title or code)
+    vetoed = set(own_vetoes(lecturer).values_list("student", flat=True))
+    answered = lecturer.preferences_source == Source.ONLINE
+    seen = set(lecturer.seen_applicants or ())
+    applicants = (
+        Applicant(pk, code, name, programme, titles, answered and pk not in seen, pk in vetoed)
+        for (pk, code, name, programme), titles in projects.items()
+    )
+    return sorted(applicants, key=lambda each: (str(each).casefold(), each.code))
+
+
+def own_vetoes(lecturer: Lecturer) -> QuerySet[Veto]:
+    return Veto.objects.filter(project__lecturer=lecturer, by_lecturer=True)
+
+
+def submit_order(
+    lecturer: Lecturer, order: Order, bases: Sequence[Order], seen: Collection[int]
+) -> None:
+    """An empty order says "no preference"."""
+    ranks = {pk: rank for rank, tier in reversed(list(enumerate(order, 1))) for pk in tier}
+    submit_ranks(lecturer, ranks, bases, seen)
+
+
+def submit_ranks(
+    lecturer: Lecturer, ranks: Mapping[int, int], bases: Sequence[Order], seen: Collection[int]
+) -> None:
+    """`seen` are the applicants that the page showed; any others are flagged as late."""
+    round_ = lecturer.round
+    with locked(round_), lists.editing(lecturer) as state:
+        tiers = defaultdict(list)
+        for pk, rank in ranks.items():
+            tiers[rank].append(pk)
+        state.require_current(tuple(tuple(tiers[rank]) for rank in sorted(tiers)), bases)
+        # Someone may have taken their application back since the page was shown.
+        ranks = {pk: rank for pk, rank in ranks.items() if pk in state.allowed}
+        changed = ranks != dict(lecturer.rankings.values_list("student", "rank"))
+        if changed:
+            lecturer.rankings.all().delete()
+            Ranking.objects.bulk_create(
+                (
+                    Ranking(lecturer=lecturer, student_id=pk, rank=rank)
+                    for pk, rank in ranks.items()
+                ),
+                batch_size=500,
+            )
+            record_change(round_)
+        if changed or lecturer.preferences_source != Source.ONLINE:
+            ranked = f"Ranked {counted(len(ranks), 'applicant')}"
+            audit.log(round_, ranked if ranks else "Said that they have no preference")
+        lecturer.drafts.all().delete()
+        lecturer.preferences_source, lecturer.preferences_saved_at = Source.ONLINE, timezone.now()
+        lecturer.seen_applicants = sorted(state.allowed.keys() & set(seen))
+        lecturer.save(
+            update_fields=["preferences_source", "preferences_saved_at", "seen_applicants"]
+        )
+
+
+def veto_applicant(
+    lecturer: Lecturer, student: Student, projects: Collection[int], reason: str
+) -> None:
+    """Replaces this lecturer's vetoes of the student; the coordinator's are left alone."""
+    round_ = lecturer.round
+    with locked(round_), lists.editing(lecturer) as state:
+        if not round_.vetoes_allowed or student.pk not in state.allowed:
+            raise RefusedError("You cannot veto this student here. Ask the coordinator.")
+        own_vetoes(lecturer).filter(student=student).delete()
+        chosen = list(lecturer.projects.filter(pk__in=projects))
+        Veto.objects.bulk_create(
+            (
+                Veto(student=student, project=each, reason=reason, by_lecturer=True)
+                for each in chosen
+            ),
+            ignore_conflicts=True,
+        )
+        record_change(round_)
+        if chosen:
+            action = f"Vetoed student {student.code} from {', '.join(each.code for each in chosen)}"
+            audit.log(round_, action, reason, about=student)
+        else:
+            audit.log(round_, f"Lifted their veto of student {student.code}", about=student)

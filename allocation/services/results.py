@@ -1,0 +1,122 @@
+"""Reading a run: its frozen data, its report, and which of today's rows it speaks of."""
+
+from dataclasses import replace
+
+from allocation.formats.comparison import Comparison, compare
+from allocation.formats.manners import Manner
+from allocation.formats.report import Report
+from allocation.formats.round_data import RoundData
+from allocation.formats.snapshot import load_snapshot
+from allocation.formats.text import counted
+from allocation.models import Round, Run, Snapshot
+from allocation.solver import Goal, Method, Options, Result
+
+TABLES = ("students", "projects", "lecturers")
+
+Keys = dict[str, dict[str, int]]
+"""For each of `TABLES`, ids to primary keys."""
+
+
+def options_of(run: Run) -> Options:
+    return Options(
+        method=Method(run.method), goal=Goal(run.goal), time_limit=run.time_limit, seed=run.seed
+    )
+
+
+def frozen_data_of(run: Run) -> RoundData:
+    """With the room that a what-if adds."""
+    data = load_snapshot(run.snapshot.content)
+    if not run.extra_capacity:
+        return data
+    projects, lecturers = dict(data.projects), dict(data.lecturers)
+    for id_, extra in run.extra_capacity["projects"].items():
+        projects[id_] = replace(projects[id_], places=projects[id_].places + extra)
+    for id_, extra in run.extra_capacity["lecturers"].items():
+        lecturers[id_] = replace(lecturers[id_], load=lecturers[id_].load + extra)
+    return replace(data, projects=projects, lecturers=lecturers)
+
+
+def describe_extra(extra_capacity: dict[str, dict[str, int]]) -> str:
+    places = extra_capacity["projects"].items()
+    loads = extra_capacity["lecturers"].items()
+    return " and ".join(
+        [f"{counted(count, 'more place')} on project {id_}" for id_, count in places]
+        + [f"{count:,} more on the load of lecturer {id_}" for id_, count in loads]
+    )
+
+
+def report_of(run: Run) -> Report:
+    """For a finished run that has an allocation."""
+    allocation = run.allocation
+    result = Result(
+        allocation=allocation.placements,
+        placed=allocation.placed,
+        choice_sum=allocation.choice_sum,
+        upper_bound=allocation.upper_bound,
+        lower_bound=allocation.lower_bound,
+        optimal=allocation.optimal,
+        timed_out=allocation.timed_out,
+    )
+    what_if = f" (what-if: {describe_extra(run.extra_capacity)})" if run.extra_capacity else ""
+    return Report(
+        f"{run.round.name}, run {run.number}{what_if}",
+        frozen_data_of(run),
+        options_of(run),
+        result,
+        manners={id_: Manner(manner) for id_, manner in allocation.manners.items()},
+        notes=allocation.notes,
+        derivation=_derivation(run),
+        largest_unstable=allocation.largest_unstable,
+    )
+
+
+def _derivation(run: Run) -> str:
+    if run.basis is None:
+        return ""
+    basis = f"run {run.basis.number}"
+    proof = "" if run.allocation.optimal else " It is the best found, and not proved."
+    return {
+        Run.Kind.REPAIR: f"A repair of {basis}: it keeps as many placed as it can, then moves "
+        f"the fewest, then places the most.{proof}",
+        Run.Kind.FILL: f"The placements of {basis} are held, and only free places are filled.",
+        Run.Kind.LOTTERY: f"The placements of {basis} are held, and free places drawn by lottery.",
+        Run.Kind.BY_HAND: f"A copy of {basis}, changed by hand.",
+    }.get(Run.Kind(run.kind), "")
+
+
+def current_keys(round_: Round) -> Keys:
+    return {table: dict(getattr(round_, table).values_list("code", "pk")) for table in TABLES}
+
+
+def live_keys(run: Run) -> Keys:
+    """The rows that the run's ids stand for today. What has been removed is left out."""
+    return _followed(run.snapshot.rows, current_keys(run.round))
+
+
+def renamings(earlier: Snapshot, later: Snapshot) -> dict[str, dict[str, str]]:
+    """For each of `TABLES`, what each id in `earlier` is called in `later`, if it is there."""
+    names = {table: {pk: id_ for id_, pk in later.rows[table].items()} for table in TABLES}
+    return {
+        table: {id_: names[table][pk] for id_, pk in keys.items()}
+        for table, keys in _followed(earlier.rows, later.rows).items()
+    }
+
+
+def _followed(then: Keys, now: Keys) -> Keys:
+    """A row is itself whatever its id; one that was removed is a newcomer with the same id."""
+    followed: Keys = {}
+    for table in TABLES:
+        old_pks, new_pks = set(then[table].values()), set(now[table].values())
+        newcomers = {id_: pk for id_, pk in now[table].items() if pk not in old_pks}
+        followed[table] = {
+            id_: pk if pk in new_pks else newcomers[id_]
+            for id_, pk in then[table].items()
+            if pk in new_pks or id_ in newcomers
+        }
+    return followed
+
+
+def compare_runs(before: Run, after: Run) -> tuple[Report, Report, Comparison]:
+    names = renamings(before.snapshot, after.snapshot)
+    reports = report_of(before), report_of(after)
+    return *reports, compare(*reports, names["students"], names["projects"])

@@ -1,0 +1,164 @@
+"""Opening, extending and closing stages, and telling people.
+
+`occasion` comes from the form that asks, so that a form sent twice mails nobody twice.
+"""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from django.db.models import Q
+from django.utils import timezone
+
+from allocation.formats.text import counted
+from allocation.models import Extension, Participant, Round, Stage
+from allocation.services import audit, letters, links, outbox, vacancies
+from allocation.services.errors import RefusedError
+from allocation.services.responses import Response, State, responses_to
+from allocation.services.rounds import locked
+from allocation.services.windows import Window, deadline_with
+
+
+def obstacle_to(round_: Round, kind: str) -> str:
+    """Why the stage cannot be opened yet; blank if it can."""
+    if kind in (Stage.Kind.PROPOSING, Stage.Kind.RANKING):
+        return "" if round_.lecturers.exists() else "Add or import the lecturers first."
+    if not round_.students.exists():
+        return "Add or import the students first."
+    if kind == Stage.Kind.CHOOSING:
+        offered = vacancies.offered_projects(round_).exists()
+        return (
+            "" if offered else "No project has any room yet. Add projects, places or loads first."
+        )
+    if not round_.publications.exists():
+        return "Publish an allocation first: a second round is for those it leaves unplaced."
+    if not vacancies.unplaced(round_).exists():
+        return "Everyone is placed, so there is no need for a second round."
+    return "" if vacancies.free_places(round_) else "No place is free. Add places or loads first."
+
+
+def open_stage(
+    round_: Round, kind: str, deadline: datetime | None, *, occasion: str = "", note: str = ""
+) -> int:
+    """Open it, reopen it or move its deadline. With an `occasion`, tell and count people."""
+    with locked(round_):
+        stage = round_.stages.filter(kind=kind).first()
+        was_open = stage is not None and stage.is_open
+        if not was_open and (obstacle := obstacle_to(round_, kind)):
+            raise RefusedError(obstacle)
+        verb = "Moved the deadline of" if was_open else "Reopened" if stage else "Opened"
+        stage = stage or Stage(round=round_, kind=kind)
+        if kind == Stage.Kind.SECOND and round_.publications.filter(
+            published_at__gt=stage.opened_at
+        ):
+            stage.opened_at = timezone.now()  # a further round, which needs new lists
+        if not was_open or stage.deadline != deadline:
+            stage.deadline = deadline
+            stage.save()
+            audit.log(round_, f"{verb} “{stage}”", _until(deadline, round_))
+        asked = [each for each in responses_to(round_, kind) if each.state is not State.EXCUSED]
+        links.invite([each.person for each in asked])
+        if occasion:
+            _ask(stage, asked, occasion, note, "New deadline: " if was_open else "")
+        return len(asked) if occasion else 0
+
+
+def close_stage(round_: Round, kind: str) -> None:
+    """Extensions go on."""
+    with locked(round_):
+        stage = round_.stages.filter(kind=kind).first()
+        if stage and stage.is_open:
+            stage.deadline = timezone.now()
+            stage.save()
+            audit.log(round_, f"Closed “{stage}”")
+
+
+def open_stages(round_: Round) -> list[Stage]:
+    """Those that are open for anyone."""
+    now = timezone.now()
+    still = Q(deadline=None) | Q(deadline__gt=now) | Q(extensions__deadline__gt=now)
+    return list(round_.stages.filter(still).distinct().order_by("pk"))
+
+
+def close_everything(round_: Round) -> None:
+    """Call inside `locked`."""
+    for stage in open_stages(round_):
+        close_stage(round_, stage.kind)
+        stage.extensions.filter(deadline__gt=timezone.now()).delete()
+
+
+def grant_time(round_: Round, kind: str, people: Sequence[Participant], until: datetime) -> Stage:
+    """Call inside `locked`. It opens the stage for these alone, if need be."""
+    stage, _ = round_.stages.get_or_create(kind=kind, defaults={"deadline": timezone.now()})
+    for person in people:
+        person.extensions.update_or_create(stage=stage, defaults={"deadline": until})
+        action = f"Extended “{stage}” for {person.role} {person.code}"
+        audit.log(round_, action, _until(until, round_), about=person)
+    return stage
+
+
+def extend(person: Participant, kind: str, until: datetime, *, occasion: str = "") -> None:
+    with locked(person.round):
+        stage = person.round.stages.filter(kind=kind).first()
+        if stage and (stage.deadline is None or stage.deadline >= until):
+            raise RefusedError(f"“{stage}” is open to everyone until then. Choose a later time.")
+        if kind == Stage.Kind.SECOND and stage is None:
+            raise RefusedError("There is no second round yet. Open one first.")
+        stage = grant_time(person.round, kind, [person], until)
+        links.invite([person])
+        if occasion:
+            letter = letters.request(person, stage, until, prefix="More time: ")
+            outbox.queue_letters(person.round, occasion, [letter])
+
+
+def end_extension(extension: Extension) -> None:
+    person = extension.person
+    with locked(person.round):
+        action = f"Ended the extension of “{extension.stage}” for {person.role} {person.code}"
+        audit.log(person.round, action, about=person)
+        extension.delete()
+
+
+def to_remind(stage: Stage, responses: list[Response]) -> list[Response]:
+    """Those who have not answered, and still can."""
+    return [
+        each
+        for each in responses
+        if each.is_awaited and Window(stage, deadline_with(stage, each.extension)).is_open
+    ]
+
+
+def remind(round_: Round, kind: str, *, occasion: str) -> int:
+    with locked(round_):
+        stage = round_.stages.filter(kind=kind).first()
+        awaited = to_remind(stage, responses_to(round_, kind)) if stage else []
+        if stage and awaited and not outbox.was_queued(round_, occasion):
+            _ask(stage, awaited, occasion, "", "Reminder: ")
+            who = counted(len(awaited), awaited[0].person.role)
+            audit.log(round_, f"Reminded {who} of “{stage}”")
+        return len(awaited)
+
+
+_NUDGES = {
+    State.DRAFT: "You have a draft, but it does not count until you submit it.",
+    State.LATE: "More students have applied to you since you answered.",
+    State.DONE: "Your answer is already in, so you need do nothing unless you want to change it.",
+    State.EDITED: "Your answer is in, but your later changes do not count until you submit them.",
+}
+
+
+def _ask(stage: Stage, asked: list[Response], occasion: str, note: str, prefix: str) -> None:
+    requests = [
+        letters.request(
+            each.person,
+            stage,
+            deadline_with(stage, each.extension),
+            "\n\n".join(filter(None, (note, _NUDGES.get(each.state)))),
+            prefix,
+        )
+        for each in asked
+    ]
+    outbox.queue_letters(stage.round, occasion, requests)
+
+
+def _until(deadline: datetime | None, round_: Round) -> str:
+    return f"Until {letters.when(deadline, round_)}" if deadline else "With no deadline"

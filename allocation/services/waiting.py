@@ -1,0 +1,55 @@
+"""What is waiting for a student or a lecturer, in a line."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from allocation.formats.text import counted
+from allocation.models import Lecturer, Participant, Proposal, Stage, Student
+from allocation.services import choosing, lists, ranking
+from allocation.services.windows import windows_of
+
+
+@dataclass(frozen=True)
+class Waiting:
+    text: str
+    needs_action: bool = False
+    deadline: datetime | None = None
+
+
+def waiting_for(person: Participant) -> Waiting:
+    if person.withdrawn:
+        return Waiting("You are withdrawn from this round")
+    waiting = _for_student(person) if isinstance(person, Student) else _for_lecturer(person)
+    if waiting:
+        return waiting
+    published = person.round.publications.exists()
+    return Waiting("The allocation is published" if published else "Nothing to do for now")
+
+
+def _for_student(student: Student) -> Waiting | None:
+    state = lists.state_of(student)
+    if not state.window.is_open:
+        return None
+    deadline = state.window.deadline
+    if state.draft_saved_at:
+        return Waiting("Your draft is not submitted", True, deadline)
+    if choosing.has_submitted(student, state):
+        return Waiting("Your list is in; you can still change it", False, deadline)
+    return Waiting("Choose your projects", True, deadline)
+
+
+def _for_lecturer(lecturer: Lecturer) -> Waiting | None:
+    windows = windows_of(lecturer)
+    if ideas := lecturer.studentproposals.filter(status=Proposal.Status.WAITING).count():
+        return Waiting(f"Answer {counted(ideas, 'proposal')} from students", True)
+    if (window := windows[Stage.Kind.RANKING]).is_open:
+        applicants = ranking.applicants_for(lecturer)
+        if applicants and not lecturer.preferences_source:
+            return Waiting(f"Rank {counted(len(applicants), 'applicant')}", True, window.deadline)
+        if late := sum(each.is_late for each in applicants):
+            return Waiting(f"Look at {counted(late, 'late applicant')}", True, window.deadline)
+    if (window := windows[Stage.Kind.PROPOSING]).is_open:
+        done = lecturer.projects.exists() or lecturer.projectproposals.exists()
+        text = "You can still edit your projects" if done else "Propose your projects"
+        return Waiting(text, not done, window.deadline)
+    return None

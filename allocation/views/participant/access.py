@@ -1,0 +1,87 @@
+"""Who may see a student's or a lecturer's pages: the holder of their link, or their account."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django_htmx.http import HttpResponseClientRedirect
+from django_htmx.middleware import HtmxDetails
+
+from accounts.models import User
+from allocation.models import Lecturer, Participant, Student
+from allocation.services import links
+from allocation.services.audit import acting_as
+from allocation.views.access import View
+
+_PLACE = "place"
+
+
+def enter_place(request: HttpRequest, token: str) -> None:
+    """One place at a time, so that a shared computer keeps nothing of its last visitor."""
+    request.session.cycle_key()
+    request.session[_PLACE] = token
+
+
+def leave_place(request: HttpRequest) -> None:
+    request.session.pop(_PLACE, None)
+
+
+def place_of(request: HttpRequest) -> Participant | None:
+    """Checked at every request, so that revoking a link also ends the visits made with it."""
+    return links.person_for(request.session.get(_PLACE, ""))
+
+
+def _admitted(request: HttpRequest, model: type[Participant], pk: int) -> Participant | None:
+    if isinstance(place := place_of(request), model) and place.pk == pk:
+        return place
+    if isinstance(request.user, User):
+        person = model.objects.select_related("round").filter(pk=pk).first()
+        if person and links.belongs_to(person, request.user):
+            return person
+        raise Http404
+    return None
+
+
+def _signed_out(request: HttpRequest) -> HttpResponse:
+    sign_in = redirect_to_login(request.get_full_path())
+    if request.method == "POST":
+        # Hand back what was typed, ready to send again.
+        fields = [
+            (name, value)
+            for name, values in request.POST.lists()
+            for value in values
+            if name != "csrfmiddlewaretoken"
+        ]
+        return render(request, "participant/signed_out.html", {"fields": fields}, status=401)
+    return HttpResponseClientRedirect(sign_in.url) if HtmxDetails(request) else sign_in
+
+
+def _view_for(model: type[Participant]) -> Callable[[View], View]:
+    def decorate(view: View) -> View:
+        @login_not_required
+        @wraps(view)
+        def checked(request: HttpRequest, person_id: int, **kwargs: Any) -> HttpResponse:
+            if (person := _admitted(request, model, person_id)) is None:
+                return _signed_out(request)
+            with timezone.override(person.round.time_zone), acting_as(person):
+                return view(request, person, **kwargs)
+
+        return checked
+
+    return decorate
+
+
+student_view = _view_for(Student)
+lecturer_view = _view_for(Lecturer)
+
+
+def page(
+    request: HttpRequest, person: Participant, name: str, context: dict[str, Any], status: int = 200
+) -> HttpResponse:
+    context = {"person": person, "round": person.round} | context
+    return render(request, f"{person.role}/{name}.html", context, status=status)

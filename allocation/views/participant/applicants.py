@@ -1,0 +1,122 @@
+"""A lecturer grades, orders or vetoes their applicants."""
+
+from operator import attrgetter
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
+
+from allocation.formats import ordering
+from allocation.formats.ordering import Order
+from allocation.forms.lecturer import VetoForm
+from allocation.models import Lecturer
+from allocation.services import lists, ranking
+from allocation.services.errors import RefusedError
+from allocation.services.lists import ListState, StaleListError
+from allocation.views.listing import list_rows
+from allocation.views.participant import ranker
+from allocation.views.participant.access import lecturer_view, page
+from allocation.views.replies import attempt, posted, succeeds
+
+_SUBMITTED = "Your ranking is submitted. You can change it until the deadline."
+
+
+def _seen(request: HttpRequest) -> list[int]:
+    return ordering.members(ranker.decoded(request.POST.get("seen", "")))
+
+
+def _shared_context(lecturer: Lecturer, state: ListState) -> dict[str, Any]:
+    return {
+        "window": state.window,
+        "seen": ordering.encode([state.allowed]),
+        "base": ordering.encode(state.working),
+        "submitted": bool(lecturer.preferences_source),
+    }
+
+
+@lecturer_view
+def grade(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
+    ranks = dict(lecturer.rankings.values_list("student", "rank"))
+    is_ordered = not ranking.GRADES.keys() >= set(ranks.values())
+    ranks, problem = {} if is_ordered else ranks, ""
+    if request.method == "POST":
+        by_name = {name: rank for rank, name in ranking.GRADES.items()}
+        given = ((pk, request.POST.get(f"grade_{pk}", "")) for pk in _seen(request))
+        ranks = {pk: by_name[name] for pk, name in given if name in by_name}
+        try:
+            ranking.submit_ranks(lecturer, ranks, ranker.bases_of(request), _seen(request))
+        except StaleListError:
+            problem = (
+                "Your ranking was changed somewhere else, so these grades were not saved. "
+                "Submit them again to replace it."
+            )
+        except RefusedError as error:
+            problem = str(error)
+        else:
+            messages.success(request, _SUBMITTED)
+            return redirect(lecturer)
+    state = lists.state_of(lecturer)
+    context = _shared_context(lecturer, state) | {
+        "rows": [(each, ranks.get(each.pk)) for each in ranking.applicants_for(lecturer)],
+        "grades": ranking.GRADES,
+        "is_ordered": is_ordered or state.draft_saved_at is not None,
+        "problem": problem,
+    }
+    return page(request, lecturer, "grade", context)
+
+
+@lecturer_view
+def order(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
+    def submit(order: Order, bases: list[Order]) -> HttpResponse:
+        ranking.submit_order(lecturer, order, bases, _seen(request))
+        messages.success(request, _SUBMITTED)
+        return redirect(lecturer)
+
+    setback = ranker.take_post(request, lecturer, submit)
+    if isinstance(setback, HttpResponse):
+        return setback
+    state, applicants = lists.state_of(lecturer), ranking.applicants_for(lecturer)
+    entries = {each.pk: ranker.Entry(each.pk, str(each), each.detail) for each in applicants}
+    context = _shared_context(lecturer, state) | ranker.widget_context(state, setback, entries)
+    listed = context["listed"]
+    context["listing"] = list_rows(
+        request,
+        applicants,
+        text=attrgetter("name", "detail"),
+        filters={
+            "new": ("Not in my order", lambda each: each.pk not in listed),
+            "late": ("Applied late", attrgetter("is_late")),
+        },
+        per_page=250,
+    )
+    return page(request, lecturer, "order", context | {"ties_allowed": True})
+
+
+save_draft = lecturer_view(require_POST(ranker.save_draft))
+
+
+@lecturer_view
+@require_POST
+def no_preference(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
+    attempt(
+        request,
+        lambda: ranking.submit_order(lecturer, (), ranker.bases_of(request), _seen(request)),
+        "Noted: you have no preference. There is nothing more to do.",
+    )
+    return redirect(lecturer)
+
+
+@lecturer_view
+def veto(request: HttpRequest, lecturer: Lecturer, pk: int) -> HttpResponse:
+    if not lecturer.round.vetoes_allowed or pk not in lists.applicants_of(lecturer):
+        raise Http404
+    student = get_object_or_404(lecturer.round.students, pk=pk)
+    vetoes = list(ranking.own_vetoes(lecturer).filter(student=student))
+    form = VetoForm(posted(request), lecturer.projects.filter(choices__student=student), vetoes)
+    if succeeds(form, lambda: ranking.veto_applicant(lecturer, student, **form.cleaned_data)):
+        vetoed = form.cleaned_data["projects"]
+        messages.success(request, "The veto is recorded." if vetoed else "There is no veto now.")
+        return redirect("lecturer_grade", lecturer.pk)
+    return page(request, lecturer, "veto", {"form": form, "student": student, "vetoes": vetoes})

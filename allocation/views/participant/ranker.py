@@ -1,0 +1,105 @@
+"""The ranked-list widget's half on the server, shared by students and lecturers.
+
+The form carries the whole list and the list that it was built from. Without JavaScript each
+button posts it with one change; with it, static/js/ranker.js posts it to `save_draft`.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.core.exceptions import BadRequest
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect
+
+from allocation.formats import ordering
+from allocation.formats.ordering import Order
+from allocation.models import Participant
+from allocation.services import lists
+from allocation.services.choosing import RulesError
+from allocation.services.lists import ListState, StaleListError
+from allocation.services.windows import ClosedError
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    pk: int
+    name: str
+    detail: str
+
+
+@dataclass
+class Setback:
+    """Why a posted list is shown again."""
+
+    order: Order | None = None
+    problems: list[str] = field(default_factory=list)
+    is_stale: bool = False
+
+
+def decoded(text: str) -> Order:
+    try:
+        return ordering.decode(text)
+    except ValueError:
+        raise BadRequest("The list is garbled.") from None
+
+
+def bases_of(request: HttpRequest) -> list[Order]:
+    return [decoded(text) for text in request.POST.getlist("base")]
+
+
+def save_draft(request: HttpRequest, person: Participant) -> HttpResponse:
+    try:
+        differs = lists.save_draft(person, decoded(request.POST.get("list", "")), bases_of(request))
+    except (StaleListError, ClosedError) as error:
+        return JsonResponse({"problem": str(error)}, status=409)
+    return JsonResponse({"differs": differs})
+
+
+def take_post(
+    request: HttpRequest, person: Participant, submit: Callable[[Order, list[Order]], HttpResponse]
+) -> HttpResponse | Setback:
+    if request.method != "POST":
+        return Setback()
+    order, bases = decoded(request.POST.get("list", "")), bases_of(request)
+    verb, _, member = request.POST.get("change", "").partition(":")
+    anchor = "list"
+    for pk in ordering.members(decoded(member))[:1]:
+        order = ordering.changed(order, verb, pk)
+        anchor = {"add": f"offer-{pk}", "remove": anchor}.get(verb, f"entry-{pk}")
+    try:
+        if verb == "submit":
+            try:
+                return submit(order, bases)
+            except RulesError as error:
+                lists.save_draft(person, order, bases)
+                return Setback(problems=error.problems)
+        lists.save_draft(
+            person, lists.state_of(person).counting if verb == "discard" else order, bases
+        )
+    except StaleListError:
+        return Setback(order, is_stale=True)
+    except ClosedError as error:
+        return Setback(order, [str(error)])
+    return redirect(f"{request.get_full_path()}#{anchor}")
+
+
+def widget_context(
+    state: ListState, setback: Setback, entries: Mapping[int, Entry]
+) -> dict[str, Any]:
+    order = state.working if setback.order is None else setback.order
+    order = ordering.restricted(order, state.allowed)
+
+    def tiers(order: Order) -> list[list[Entry]]:
+        return [[entries[pk] for pk in tier] for tier in ordering.restricted(order, entries)]
+
+    return {
+        "state": state,
+        "window": state.window,
+        "setback": setback,
+        "tiers": tiers(order),
+        "stored_tiers": tiers(state.working),
+        "listed": set(ordering.members(order)),
+        "encoded": ordering.encode(order),
+        "base": ordering.encode(state.working),
+    }
