@@ -96,4 +96,4 @@ def judge(name: str, instance: Instance, allocation: Allocation) -> Answer:
 @cache
 def warm_up(method: str) -> None:
     """Nobody is timed while importing, and Placewell imports some libraries on first use."""
-    solve(generate(FAMILIES["SIZE1"]), Options(method=Method(method), goal=Goal.SIZE))
+    solve(generate(FAMILIES["SIZE1"]), Options(method=Method(method), goal=Goal.CHOICES))
