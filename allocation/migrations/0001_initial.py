@@ -132,7 +132,7 @@ class Migration(migrations.Migration):
                 ('attempts', models.PositiveIntegerField(default=0)),
                 ('progress', models.JSONField(default=dict)),
                 ('stop_requested', models.BooleanField(default=False)),
-                ('gains', models.JSONField(default=list)),
+                ('findings', models.JSONField(default=dict)),
                 ('failure', models.TextField(blank=True)),
                 ('created_at', models.DateTimeField(auto_now_add=True)),
                 ('started_at', models.DateTimeField(null=True)),

@@ -76,7 +76,7 @@ class Run(models.Model):
     progress = models.JSONField(default=dict)
     stop_requested = models.BooleanField(default=False)
     """Stop, and keep the best so far."""
-    gains = models.JSONField(default=list)
+    findings = models.JSONField(default=dict)
     """What a run of the kind "gains" found. It has no allocation."""
     failure = models.TextField(blank=True)
     created_at = models.DateTimeField(auto_now_add=True)

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from django.db.models import Count
+from django.db.models import Count, Q
 
 from allocation.models import Choice, Ranking, Round
 
@@ -17,6 +17,8 @@ class ProjectDemand:
     lecturer_pk: int
     lecturer_code: str
     lecturer_name: str
+    withdrawn: bool
+    """Or its lecturer is."""
     applicants: int
     firsts: int
     """The applicants who have it in their first tier."""
@@ -29,6 +31,7 @@ class LecturerDemand:
     name: str
     email: str
     load: int
+    withdrawn: bool
     projects: int
     places: int
     applicants: int
@@ -38,8 +41,10 @@ class LecturerDemand:
 
 def project_demand(round_: Round) -> list[ProjectDemand]:
     applicants, firsts = _count_applicants(round_, "project")
-    rows = round_.projects.values_list(
-        "pk", "code", "title", "places", "lecturer", "lecturer__code", "lecturer__name"
+    rows = round_.projects.annotate(
+        gone=Q(withdrawn=True) | Q(lecturer__withdrawn=True)
+    ).values_list(
+        "pk", "code", "title", "places", "lecturer", "lecturer__code", "lecturer__name", "gone"
     )
     return [ProjectDemand(*row, applicants[row[0]], firsts[row[0]]) for row in rows]
 
@@ -47,25 +52,27 @@ def project_demand(round_: Round) -> list[ProjectDemand]:
 def lecturer_demand(round_: Round) -> list[LecturerDemand]:
     applicants, firsts = _count_applicants(round_, "project__lecturer")
     offered = defaultdict(list)
-    for lecturer, places in round_.projects.values_list("lecturer", "places"):
+    for lecturer, places in round_.projects.filter(withdrawn=False).values_list(
+        "lecturer", "places"
+    ):
         offered[lecturer].append(places)
     rankings = Ranking.objects.filter(lecturer__round=round_).order_by()
     ranked = Counter(dict(rankings.values_list("lecturer").annotate(Count("pk"))))
     return [
         LecturerDemand(
-            *(pk, code, name, email, load),
+            *(pk, code, name, email, load, withdrawn),
             *(len(offered[pk]), sum(offered[pk])),
             *(applicants[pk], firsts[pk], ranked[pk]),
         )
-        for pk, code, name, email, load in round_.lecturers.values_list(
-            "pk", "code", "name", "email", "load"
+        for pk, code, name, email, load, withdrawn in round_.lecturers.values_list(
+            "pk", "code", "name", "email", "load", "withdrawn"
         )
     ]
 
 
 def _count_applicants(round_: Round, owner_field: str) -> tuple[Counter[int], Counter[int]]:
     """Each owner's distinct applicants, and those of them who put the owner first."""
-    rows = Choice.objects.filter(student__round=round_).order_by("tier")
+    rows = Choice.objects.filter(student__round=round_, student__withdrawn=False).order_by("tier")
     first_tier: dict[int, int] = {}  # not always 1: a removed project leaves a gap
     applied, put_first = set(), set()
     for student, owner, tier in rows.values_list("student", owner_field, "tier"):

@@ -35,7 +35,7 @@ def prepare_demo() -> None:
         round_ = create_round("Final-year projects (invented demo data)", user)
         store_round(round_, RoundData(), invent_round())
         update_rules(round_, _RULES)
-        for kind in (Stage.Kind.PROPOSING, Stage.Kind.CHOOSING, Stage.Kind.RANKING):
+        for kind in (Stage.Kind.CHOOSING, Stage.Kind.RANKING):
             open_stage(round_, kind, None)
 
 

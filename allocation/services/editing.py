@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from allocation.formats.round_data import Choices, tiers_by_score
 from allocation.formats.text import counted, id_key, join_tie
-from allocation.models import Choice, Lecturer, Project, Ranking, Round, Source, Student
+from allocation.models import Choice, Lecturer, Pin, Project, Ranking, Round, Source, Student, Veto
 from allocation.services import audit
 from allocation.services.errors import RefusedError
 from allocation.services.rounds import locked, record_change
@@ -90,6 +90,11 @@ def lost_with(record: Record) -> list[str]:
             "student choice": Choice.objects.filter(project__lecturer=record).count(),
             "rank": record.rankings.count(),
         }
+    pairs = {"project__lecturer" if isinstance(record, Lecturer) else noun_of(record): record}
+    counts["pin"] = Pin.objects.filter(**pairs).count()
+    counts["vetoed pair"] = Veto.objects.filter(**pairs).count()
+    if isinstance(record, Student):
+        counts["published result"] = record.outcomes.count()
     return [counted(count, noun) for noun, count in counts.items() if count]
 
 
@@ -97,6 +102,8 @@ def remove_record(record: Record) -> None:
     """What depends on it goes too: a lecturer's projects, and all choices and ranks of either."""
     with _changing(record.round):
         audit.log(record.round, f"Removed {noun_of(record)} {record.code}")
+        if isinstance(record, Student):  # or it would be on offer to everyone
+            record.round.projects.filter(own_idea__student=record).delete()
         record.delete()
 
 

@@ -2,22 +2,26 @@
 
 import logging
 import time
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from allocation.formats.instances import to_instance
-from allocation.models import Allocation, Run
+from allocation.formats.snapshot import dump_snapshot
+from allocation.models import Run
+from allocation.services.carrying import Carried, carry
+from allocation.services.jobs import Findings, Job
 from allocation.services.results import frozen_data_of, options_of
 from allocation.services.solver_process import SolverProcess, SolverStoppedError
-from allocation.solver import Progress, Result, SolverError, check
+from allocation.services.storing_results import checked_allocation
+from allocation.solver import Result, SolverError, Stage
 
 logger = logging.getLogger(__name__)
 
 _HEARTBEAT_SECONDS = 0.5
+_MOST_POINTS = 200
 # HiGHS does not look at the clock in every step; this long after its limit, it is stopped.
 GRACE_SECONDS = 10
 
@@ -35,8 +39,7 @@ def execute_run(run_id: int) -> None:
 
     claim = Run.objects.filter(pk=run_id, status=Run.Status.RUNNING, attempts=attempt)
     try:
-        if result := _watch_solver(run, claim):
-            _store(run, claim, result)
+        _work(run, claim)
     except Exception as error:  # whatever went wrong, the run must not be left as "running"
         logger.exception("Run %s failed", run_id)
         explained = isinstance(error, SolverError | SolverStoppedError)
@@ -49,38 +52,66 @@ def execute_run(run_id: int) -> None:
         )
 
 
-def _watch_solver(run: Run, claim: QuerySet[Run]) -> Result | None:
-    """The solver's result, or None if the run was cancelled, deleted or taken over."""
-    hard_limit = time.monotonic() + run.time_limit + GRACE_SECONDS
-    with SolverProcess(run.snapshot.content, options_of(run)) as solver:
-        while (result := solver.wait(_HEARTBEAT_SECONDS)) is None:
-            progress = solver.progress
-            if not claim.update(heartbeat_at=timezone.now(), progress=_figures(progress)):
-                return None
-            if progress.best and time.monotonic() > hard_limit:
-                return replace(progress.best, timed_out=True)
-    return result
-
-
-def _figures(progress: Progress) -> dict[str, Any]:
-    names = ("placed", "upper_bound", "lower_bound", "choice_sum") if progress.best else ()
-    return {"stage": progress.stage, **{name: getattr(progress.best, name) for name in names}}
-
-
-def _store(run: Run, claim: QuerySet[Run], result: Result) -> None:
-    # Checked again on this side of the pipe: this is the very allocation that pages will show.
-    if not check(to_instance(frozen_data_of(run)), result.allocation).stable:
-        raise SolverError("The checker refused the solver's answer, so it was not stored.")
+def _work(run: Run, claim: QuerySet[Run]) -> None:
+    data = frozen_data_of(run)
+    earlier = Carried({}, {}, {})
+    if run.basis and run.kind not in Run.TRIALS:
+        earlier = carry(run.basis, run.snapshot, data)
+    own = set(run.round.projects.exclude(own_idea=None).values_list("pk", flat=True))
+    job = Job(
+        run.kind,
+        dump_snapshot(data) if run.extra_capacity else run.snapshot.content,
+        asdict(options_of(run)),
+        earlier.placements,
+        [id_ for id_, pk in run.snapshot.rows["projects"].items() if pk in own],
+    )
+    trace = _Trace()
+    if (result := _watch_solver(run, job, claim, trace)) is None:
+        return
+    ended = {"status": Run.Status.FINISHED, "ended_at": timezone.now()}
+    if not isinstance(result, Result):
+        claim.update(findings=result, **ended)
+        return
+    allocation = checked_allocation(run, data, earlier, result)
     with transaction.atomic():
-        if claim.update(status=Run.Status.FINISHED, ended_at=timezone.now()):
-            Allocation.objects.create(
-                round_id=run.round_id,
-                run=run,
-                placements=result.allocation,
-                placed=result.placed,
-                choice_sum=result.choice_sum,
-                upper_bound=result.upper_bound,
-                lower_bound=result.lower_bound,
-                optimal=result.optimal,
-                timed_out=result.timed_out,
-            )
+        if claim.update(progress=trace.figures(Stage.IMPROVING, result), **ended):
+            allocation.save()
+
+
+class _Trace:
+    """The best size and its bounds as they move, for the run's page."""
+
+    def __init__(self) -> None:
+        self._start = time.monotonic()
+        self._points: list[list[float]] = []
+
+    def figures(self, stage: Stage, best: Result | None) -> dict[str, Any]:
+        if best is None:
+            return {"stage": stage}
+        seconds = round(time.monotonic() - self._start, 1)
+        point: list[float] = [seconds, best.placed, best.upper_bound, best.lower_bound]
+        if not self._points or self._points[-1][1:] != point[1:]:
+            thinned = self._points[::2] if len(self._points) >= _MOST_POINTS else self._points
+            self._points = [*thinned, point]
+        names = ("placed", "upper_bound", "lower_bound", "choice_sum")
+        figures = {name: getattr(best, name) for name in names}
+        return {"stage": stage, "history": [*self._points, point], **figures}
+
+
+def _watch_solver(
+    run: Run, job: Job, claim: QuerySet[Run], trace: _Trace
+) -> Result | Findings | None:
+    """What the solver found, or None if the run was cancelled, deleted or taken over."""
+    hard_limit = time.monotonic() + run.time_limit + GRACE_SECONDS
+    with SolverProcess(job) as solver:
+        while (result := solver.wait(_HEARTBEAT_SECONDS)) is None:
+            progress, findings = solver.progress, solver.findings
+            figures = trace.figures(progress.stage, progress.best)
+            if not claim.update(heartbeat_at=timezone.now(), progress=figures, findings=findings):
+                return None
+            if time.monotonic() > hard_limit or claim.filter(stop_requested=True).exists():
+                if progress.best:
+                    return replace(progress.best, timed_out=not progress.best.optimal)
+                if findings:
+                    return findings | {"timed_out": True}
+    return result

@@ -66,11 +66,14 @@ def receipt(student: Student, tiers: Sequence[Sequence[object]], moment: datetim
     return Letter(student, "Your choices are submitted", body)
 
 
-def list_shrank(student: Student, lost: Sequence[object], until: datetime | None) -> Letter:
+def list_shrank(
+    student: Student, lost: Sequence[object], until: datetime | None, *, was_placed: bool
+) -> Letter:
     reopened = f"You can change your list until {when(until, student.round)}." if until else ""
     body = _paragraphs(
         "This is no longer on offer, so it no longer counts in your list:",
         "\n".join(map(str, lost)),
+        "You were placed there, so you will be told a new result." if was_placed else "",
         f"The rest of your list stands. {reopened}".strip(),
     )
     return Letter(student, "A project that you chose is withdrawn", body)

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Sum
+from django.db.models import Q, Sum
 
-from allocation.models import Round
+from allocation.models import Pin, Round, Veto
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,10 @@ class Overview:
     """Each lecturer's places, counted up to their load."""
     lecturers: int
     lecturers_ranking: int
+    pins: int
+    vetoes: int
+    withdrawn: int
+    troubled_mail: int
 
     @property
     def students_with_choices(self) -> int:
@@ -29,19 +33,24 @@ class Overview:
 
 
 def overview_of(round_: Round) -> Overview:
-    capacities = [
-        (load, places or 0)
-        for load, places in round_.lecturers.annotate(places=Sum("projects__places")).values_list(
-            "load", "places"
-        )
-    ]
+    """Whoever is withdrawn is counted only as that."""
+    students = round_.students.filter(withdrawn=False)
+    lecturers = round_.lecturers.filter(withdrawn=False)
+    projects = round_.projects.filter(withdrawn=False, lecturer__withdrawn=False)
+    offered = Sum("projects__places", filter=Q(projects__withdrawn=False), default=0)
+    capacities = list(lecturers.annotate(places=offered).values_list("load", "places"))
+    tables = (round_.students, round_.projects, round_.lecturers)
     return Overview(
-        students=round_.students.count(),
-        students_without_choices=round_.students.filter(choices=None).count(),
-        projects=round_.projects.count(),
-        projects_not_chosen=round_.projects.filter(choices=None).count(),
+        students=students.count(),
+        students_without_choices=students.filter(choices=None, pin=None).count(),
+        projects=projects.count(),
+        projects_not_chosen=projects.filter(choices=None, pins=None).count(),
         places=sum(places for _, places in capacities),
         usable_places=sum(map(min, capacities)),
         lecturers=len(capacities),
-        lecturers_ranking=len(capacities) - round_.lecturers.filter(rankings=None).count(),
+        lecturers_ranking=len(capacities) - lecturers.filter(rankings=None).count(),
+        pins=Pin.objects.filter(student__round=round_).count(),
+        vetoes=Veto.objects.filter(student__round=round_).count(),
+        withdrawn=sum(table.filter(withdrawn=True).count() for table in tables),
+        troubled_mail=round_.mails.exclude(error="").count(),
     )

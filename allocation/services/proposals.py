@@ -1,5 +1,6 @@
 """Lecturers propose projects, and the coordinator may have to approve them."""
 
+from collections.abc import Container
 from dataclasses import asdict, dataclass
 from itertools import count
 
@@ -118,3 +119,15 @@ def answer_proposal(proposal: ProjectProposal, revision: int, *, accept: bool, r
             audit.log(round_, "Declined a proposal", f"{proposal}: {reply}", about=lecturer)
             letter = letters.proposal_answered(lecturer, proposal)
             outbox.queue_letters(round_, f"proposal {proposal.pk}.{revision}", [letter])
+
+
+def approve_all(round_: Round, shown: Container[str]) -> int:
+    """`shown` has "KEY.REVISION" for each proposal that the coordinator's page listed."""
+    with locked(round_):
+        waiting = ProjectProposal.objects.filter(
+            lecturer__round=round_, status=Proposal.Status.WAITING
+        )
+        read = [each for each in waiting if f"{each.pk}.{each.revision}" in shown]
+        for proposal in read:
+            answer_proposal(proposal, proposal.revision, accept=True, reply="")
+    return len(read)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import Any
 
 from accounts.models import User
 from allocation.formats.explanations import Explainer
@@ -30,6 +31,25 @@ class Plan:
     """Students who joined the round after the run."""
     overtaken: int = 0
     """Placements on projects that have since been withdrawn or removed."""
+
+    def samples(self) -> dict[str, Any]:
+        """One of each kind of page that people will see."""
+        placed = [outcome for outcome in self.outcomes if outcome.project_name]
+        lecturer = next((outcome.lecturer_id for outcome in placed), None)
+        unplaced = [outcome for outcome in self.outcomes if not outcome.project_name]
+        return {
+            "placed": next((each for each in placed if each.reasons), next(iter(placed), None)),
+            "unplaced": max(unplaced, key=lambda each: bool(each.reasons), default=None),
+            "with_lecturer": [outcome for outcome in placed if outcome.lecturer_id == lecturer],
+        }
+
+    @property
+    def students_told(self) -> int:
+        return sum(isinstance(letter.person, Student) for letter in self.letters)
+
+    @property
+    def lecturers_told(self) -> int:
+        return len(self.letters) - self.students_told
 
 
 def current_publication(round_: Round) -> Publication | None:

@@ -12,7 +12,7 @@ from allocation.formats.problems import InputError
 from allocation.formats.snapshot import dump_snapshot
 from allocation.models import Round, Run, Snapshot
 from allocation.models.runs import SILENCE_LIMIT
-from allocation.services import audit
+from allocation.services import audit, decisions
 from allocation.services.errors import RefusedError
 from allocation.services.loading import load_round
 from allocation.services.queueing import enqueue
@@ -52,14 +52,19 @@ def start_run(
     kind: Run.Kind = Run.Kind.SOLVE,
     basis: Run | None = None,
     extra_capacity: dict[str, dict[str, int]] | None = None,
+    keep_from: Run | None = None,
 ) -> Run:
     """Freeze the round's data and queue a run on it. A round has one active run at a time.
 
-    A trial asks about its basis, so it uses that run's data and not today's.
+    A trial asks about its basis, so it uses that run's data and not today's. The
+    placements made by hand or by lottery in `keep_from` are pinned first.
     """
     with locked(round_):
         if active := round_.runs.filter(status__in=Run.ACTIVE).first():
             raise RunInProgressError(active)
+        if keep_from:
+            decisions.pin_placements(keep_from)
+            round_.refresh_from_db()
         run = round_.runs.create(
             number=next_number(round_),
             snapshot=basis.snapshot if basis and kind in Run.TRIALS else _freeze(round_),
@@ -85,6 +90,14 @@ def next_number(round_: Round) -> int:
 
 
 def _freeze(round_: Round) -> Snapshot:
+    snapshot = snapshot_of_today(round_)
+    if snapshot.pk is None:
+        snapshot.save()
+    return snapshot
+
+
+def snapshot_of_today(round_: Round) -> Snapshot:
+    """Unsaved, unless a run has already frozen this revision."""
     if frozen := round_.snapshots.filter(revision=round_.revision).defer("content").first():
         return frozen
     data = load_round(round_)
@@ -97,7 +110,8 @@ def _freeze(round_: Round) -> Snapshot:
         cohort_scores(data)
     except InputError as error:
         raise RefusedError(str(error.problems[0])) from error
-    return round_.snapshots.create(
+    return Snapshot(
+        round=round_,
         revision=round_.revision,
         student_count=len(students),
         content=dump_snapshot(data),

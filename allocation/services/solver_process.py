@@ -11,13 +11,11 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
-from dataclasses import asdict
-from typing import IO, Any, Self
+from typing import IO, Self
 
-from allocation.formats.instances import to_instance
-from allocation.formats.snapshot import load_snapshot
+from allocation.services.jobs import Findings, Job, perform
 from allocation.site.folders import CODE_ROOT
-from allocation.solver import Allocation, Options, Progress, Result, Stage, solve
+from allocation.solver import Allocation, Progress, Result, Stage
 
 
 class SolverStoppedError(Exception):
@@ -25,10 +23,11 @@ class SolverStoppedError(Exception):
 
 
 class SolverProcess:
-    def __init__(self, snapshot: dict[str, Any], options: Options) -> None:
+    def __init__(self, job: Job) -> None:
         self.progress = Progress(stage=Stage.APPROXIMATING, best=None)
-        self._result: Result | None = None
-        job = json.dumps({"snapshot": snapshot, "options": asdict(options)}).encode()
+        self.findings: Findings = {}
+        self._result: Result | Findings | None = None
+        line = json.dumps(vars(job)).encode()
         search_path = filter(None, (str(CODE_ROOT), os.environ.get("PYTHONPATH")))
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
@@ -38,7 +37,7 @@ class SolverProcess:
             start_new_session=True,  # so Ctrl-C at the server does not look like a solver's crash
         )
         self._talker = threading.Thread(
-            target=self._talk, args=(job, self._process.stdin, self._process.stdout), daemon=True
+            target=self._talk, args=(line, self._process.stdin, self._process.stdout), daemon=True
         )
         self._talker.start()
 
@@ -51,7 +50,7 @@ class SolverProcess:
         with suppress(OSError):  # closing flushes a job that the process may never have read
             self._process.__exit__(None, None, None)
 
-    def wait(self, seconds: float) -> Result | None:
+    def wait(self, seconds: float) -> Result | Findings | None:
         """The result, or None if the solver is still at work after `seconds`."""
         self._talker.join(seconds)
         if self._talker.is_alive() or self._result:
@@ -68,6 +67,10 @@ class SolverProcess:
             to_solver.flush()
             for line in from_solver:
                 message = json.loads(line)
+                if "findings" in message:
+                    self.findings = message["findings"]
+                    self._result = self.findings if message["final"] else None
+                    continue
                 allocation = message.get("allocation", allocation)
                 best = Result(allocation=allocation, **message["figures"])
                 if message["stage"] is None:
@@ -94,6 +97,9 @@ class _Reporter:
             message["allocation"] = dict(best.allocation)
         print(json.dumps(message), file=self._pipe, flush=True)
 
+    def send_findings(self, findings: Findings, *, final: bool = False) -> None:
+        print(json.dumps({"findings": findings, "final": final}), file=self._pipe, flush=True)
+
 
 def _exit_with_parent() -> None:
     """The parent holds our standard input open, so it ends when the parent does, even by force."""
@@ -103,15 +109,16 @@ def _exit_with_parent() -> None:
 
 
 def _main() -> None:
-    job = json.loads(sys.stdin.buffer.readline())
+    job = Job(**json.loads(sys.stdin.buffer.readline()))
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     reporter = _Reporter()
-    result = solve(
-        to_instance(load_snapshot(job["snapshot"])),
-        Options(**job["options"]),
-        on_progress=lambda progress: reporter.send(progress.stage, progress.best),
+    result = perform(
+        job, lambda progress: reporter.send(progress.stage, progress.best), reporter.send_findings
     )
-    reporter.send(None, result)
+    if isinstance(result, Result):
+        reporter.send(None, result)
+    else:
+        reporter.send_findings(result, final=True)
 
 
 if __name__ == "__main__":

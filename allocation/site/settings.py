@@ -68,6 +68,7 @@ TEMPLATES = [
             ],
             "builtins": [
                 "django.contrib.humanize.templatetags.humanize",
+                "allocation.templatetags.charts",
                 "allocation.templatetags.pages",
             ],
         },

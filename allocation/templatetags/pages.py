@@ -1,10 +1,11 @@
 """Tags and filters for every template."""
 
+import math
 import secrets
 from collections.abc import Mapping
-from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
+from urllib.parse import urlsplit
 
 from django import template
 from django.conf import settings
@@ -19,7 +20,7 @@ from django.utils.safestring import SafeString, mark_safe
 from allocation.formats import text
 from allocation.formats.changes import describe_choices
 from allocation.formats.markdown import render_markdown
-from allocation.formats.report import GOAL_NAMES, METHOD_NAMES, Report
+from allocation.formats.report import GOAL_NAMES, METHOD_NAMES
 
 register = template.Library()
 register.filter("counted", text.counted)
@@ -28,12 +29,15 @@ register.filter("choices", describe_choices)
 register.filter("method_name", lambda method: METHOD_NAMES[method])
 register.filter("goal_name", lambda goal: GOAL_NAMES[goal])
 
-_MOST_BARS = 10
-
 
 @register.filter
 def get(mapping: Mapping[Any, Any], key: Any) -> Any:
     return mapping.get(key, "")
+
+
+@register.filter
+def rank(tier: float) -> str:
+    return "Not ranked" if tier == math.inf else text.ordinal(int(tier))
 
 
 @register.filter
@@ -50,6 +54,12 @@ def moment(value: datetime) -> str:
 @register.inclusion_tag("components/demo_bar.html", takes_context=True)
 def demo_bar(context: Context) -> dict[str, Any]:
     return {"shown": settings.DEMO and context.get("csrf_token")}
+
+
+@register.inclusion_tag("components/link_warning.html")
+def link_warning() -> dict[str, Any]:
+    is_local = urlsplit(settings.SITE_URL).hostname in {"localhost", "127.0.0.1", "::1"}
+    return {"address": is_local and not settings.DEMO and settings.SITE_URL}
 
 
 @register.simple_tag
@@ -105,37 +115,3 @@ def sort_heading(context: Context, label: str, name: str, number: bool = False) 
     query["sort"] = second if current == first else first
     order = {name: "ascending", f"-{name}": "descending"}.get(current)
     return {"label": label, "number": number, "order": order, "query": query.urlencode()}
-
-
-@register.inclusion_tag("components/meter.html")
-def meter(used: int, capacity: int) -> dict[str, Any]:
-    return {"used": used, "capacity": capacity, "percent": min(100, _percent(used, capacity))}
-
-
-@dataclass(frozen=True)
-class _Bar:
-    label: str
-    count: int
-    style: str = "placed"
-
-
-@register.inclusion_tag("components/choice_chart.html")
-def choice_chart(report: Report) -> dict[str, Any]:
-    counts = list(report.choice_counts.values())
-    bars = [_Bar(f"{text.ordinal(at)} choice", count) for at, count in enumerate(counts, start=1)]
-    if len(bars) > _MOST_BARS:
-        tail = _MOST_BARS - 1
-        bars[tail:] = [_Bar(f"{text.ordinal(_MOST_BARS)} or lower", sum(counts[tail:]))]
-    others = (
-        _Bar("Lost out", len(report.lost_out), "lost"),
-        _Bar("Made no choices", len(report.made_no_choices), "absent"),
-    )
-    bars += [bar for bar in others if bar.count]
-    longest, cohort = max((bar.count for bar in bars), default=0), len(report.data.students)
-    return {
-        "bars": [(bar, _percent(bar.count, longest), _percent(bar.count, cohort)) for bar in bars]
-    }
-
-
-def _percent(part: int, whole: int) -> float:
-    return round(100 * part / whole, 1) if whole else 0

@@ -1,7 +1,12 @@
+from typing import Any
+
 from django import forms
+from django.http import QueryDict
 
 from allocation.formats.report import GOAL_NAMES, METHOD_NAMES
+from allocation.formats.text import counted
 from allocation.forms.fields import HintedRadios, WholeNumberField
+from allocation.models import Run
 from allocation.solver import Goal, Method, Options, OptionsError
 
 LONGEST_TIME_LIMIT = 3600
@@ -25,6 +30,15 @@ _GOAL_HINTS = {
     Goal.SIZE: "Places as many as possible, and stops there.",
     Goal.MIN_SIZE: "For comparison only: the worst that a stable allocation could do.",
 }
+_KIND_HINTS = {
+    Run.Kind.REPAIR: "Stays stable. Keeps as many of the placed students placed as it can, "
+    "then moves the fewest, then places the most.",
+    Run.Kind.FILL: "Nobody who still has their project moves. This ends a second round. "
+    "It can leave blocking pairs, and shows any that it does.",
+    Run.Kind.LOTTERY: "A last resort. Whoever is still unplaced is drawn into a free project that "
+    "they are eligible for, those who submitted choices first. It is marked as not chosen.",
+}
+_OPTIONS = ("method", "goal", "time_limit", "seed")
 
 
 class RunForm(forms.Form):
@@ -54,9 +68,52 @@ class RunForm(forms.Form):
         help_text="Ties are settled by lottery. The same data and seed give the same allocation.",
     )
 
+    def __init__(self, data: QueryDict | None, kept: Run | None = None, count: int = 0) -> None:
+        """`kept` is a run with `count` placements by hand or by lottery that are not pinned."""
+        super().__init__(data)
+        if kept and count:
+            placements = counted(count, "placement")
+            self.fields["keep"] = forms.BooleanField(
+                label=f"Keep the {placements} made by hand or by lottery in run {kept.number}",
+                help_text="They become pins. Otherwise the run decides them afresh.",
+                required=False,
+                initial=True,
+            )
+
+    def option_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in _OPTIONS]
+
+    def options(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in _OPTIONS}
+
     def clean(self) -> None:
         if not self.errors:
             try:
-                Options(**self.cleaned_data)
+                Options(**self.options())
             except OptionsError as error:
                 self.add_error("goal", str(error))
+
+
+class UpdateForm(RunForm):
+    kind = forms.TypedChoiceField(
+        label="What may change?",
+        choices=[
+            (Run.Kind.REPAIR, "Repair: move as few as possible"),
+            (Run.Kind.FILL, "Hold everyone, and fill what is free"),
+            (Run.Kind.LOTTERY, "Hold everyone, fill what is free, then draw lots"),
+        ],
+        coerce=Run.Kind,
+        widget=HintedRadios(_KIND_HINTS),
+    )
+
+    def __init__(self, data: QueryDict | None, basis: Run, count: int, kind: str) -> None:
+        super().__init__(data, basis, count)
+        goal = Goal.CHOICES if basis.goal == Goal.MIN_SIZE else basis.goal
+        self.initial = {"kind": kind, "method": Method.EXACT, "goal": goal, "seed": basis.seed}
+        for name, left_out in (("method", Method.APPROX), ("goal", Goal.MIN_SIZE)):
+            field: Any = self.fields[name]
+            field.choices = [choice for choice in field.choices if choice[0] != left_out]
+        if count:
+            self.fields[
+                "keep"
+            ].help_text = "For a repair, they become pins. The others hold them anyway."

@@ -13,6 +13,7 @@ from allocation.models import Choice, Round
 from allocation.services import editing
 from allocation.services.rounds import cohort_order_of
 from allocation.views.access import coordinator_view
+from allocation.views.coordinator.records import LECTURER
 from allocation.views.listing import list_rows
 from allocation.views.replies import posted, succeeds
 
@@ -39,6 +40,7 @@ def ranking(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
         return redirect(request.get_full_path())
     context = {
         "round": round_,
+        "kind": LECTURER,
         "lecturer": lecturer,
         "listing": listing,
         "form": form,

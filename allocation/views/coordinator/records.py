@@ -27,7 +27,8 @@ class Kind:
         return get_object_or_404(self.form.Meta.model, round=round_, pk=pk)
 
 
-KINDS = (Kind("student", StudentForm), Kind("project", ProjectForm), Kind("lecturer", LecturerForm))
+LECTURER = Kind("lecturer", LecturerForm)
+KINDS = (Kind("student", StudentForm), Kind("project", ProjectForm), LECTURER)
 
 
 @coordinator_view

@@ -9,13 +9,15 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
+from allocation.formats.explanations import Cause, Explainer
 from allocation.formats.exports import EXPORTERS
 from allocation.formats.input_workbook import write_input_workbook
+from allocation.formats.manners import Manner
 from allocation.formats.report import Report, StudentResult
 from allocation.models import Round, Run
 from allocation.services.results import frozen_data_of, report_of
 from allocation.views.access import View, coordinator_view
-from allocation.views.coordinator.runs import find_run
+from allocation.views.coordinator.runs import find_run, result_context
 from allocation.views.listing import Listing, list_rows
 from allocation.views.replies import download
 
@@ -29,7 +31,7 @@ def result_view(view: Callable[..., HttpResponse]) -> View:
     @wraps(view)
     def loaded(request: HttpRequest, round_: Round, number: int, **kwargs: Any) -> HttpResponse:
         run = find_run(round_, number)
-        if run.status != Run.Status.FINISHED:
+        if run.status != Run.Status.FINISHED or run.kind == Run.Kind.GAINS:
             return redirect(run)
         return view(request, run, report_of(run), **kwargs)
 
@@ -39,7 +41,7 @@ def result_view(view: Callable[..., HttpResponse]) -> View:
 def _table(
     request: HttpRequest, name: str, run: Run, report: Report, listing: Listing[Any]
 ) -> HttpResponse:
-    context = {"round": run.round, "run": run, "report": report, "listing": listing}
+    context = result_context(run, report) | {"listing": listing}
     return render(request, f"results/{name}.html", context)
 
 
@@ -59,7 +61,11 @@ def by_student(request: HttpRequest, run: Run, report: Report) -> HttpResponse:
         filters={
             "first": ("Got their 1st choice", lambda row: row.choice == 1),
             "lower": ("Got a lower choice", lambda row: row.choice and row.choice > 1),
-            "unplaced": ("Unplaced", lambda row: not row.choice),
+            "unplaced": ("Unplaced", lambda row: not row.project and not row.student.withdrawn),
+            "decided": (
+                "Pinned, by hand or by lottery",
+                lambda row: row.manner not in (None, Manner.HELD),
+            ),
         },
         sorts={
             "code": attrgetter("student.id"),
@@ -69,6 +75,40 @@ def by_student(request: HttpRequest, run: Run, report: Report) -> HttpResponse:
         },
     )
     return _table(request, "students", run, report, listing)
+
+
+def student_id_in(run: Run, pk: int) -> str:
+    for id_, each in run.snapshot.rows["students"].items():
+        if each == pk:
+            return str(id_)
+    raise Http404
+
+
+@result_view
+@require_safe
+def explanation(request: HttpRequest, run: Run, report: Report, pk: int) -> HttpResponse:
+    """All that lies behind what the student reads, for an appeal."""
+    id_, explainer = student_id_in(run, pk), Explainer(report)
+    row = next(each for each in report.by_student if each.student.id == id_)
+    reasons = [
+        {
+            "reason": reason,
+            "lecturer": report.data.lecturers[reason.project.lecturer],
+            "rank": explainer.rank(id_, reason.project),
+            "rivals": explainer.rivals(reason),
+            "by_load": reason.cause is Cause.LOAD_FULL,
+            "veto": report.data.vetoes.get((id_, reason.project.id), ""),
+        }
+        for reason in explainer.reasons(id_)
+    ]
+    context = result_context(run, report) | {
+        "pk": pk,
+        "row": row,
+        "summary": explainer.summary(id_),
+        "note": report.reason_for(row),
+        "reasons": reasons,
+    }
+    return render(request, "results/explanation.html", context)
 
 
 @result_view

@@ -15,19 +15,24 @@ from allocation.services.demand import lecturer_demand, project_demand
 from allocation.views.access import coordinator_view
 from allocation.views.listing import list_rows
 
+_WITHDRAWN = {"withdrawn": ("Withdrawn", attrgetter("withdrawn"))}
+
 
 @coordinator_view
 @require_safe
 def students(request: HttpRequest, round_: Round) -> HttpResponse:
     counted = round_.students.annotate(chosen=Count("choices")).order_by("pk")
     rows: Any = counted.values_list(
-        "pk", "code", "name", "email", "programme", "chosen", named=True
+        "pk", "code", "name", "email", "programme", "chosen", "withdrawn", named=True
     )
     listing = list_rows(
         request,
         list(rows),
         text=attrgetter("code", "name", "email", "programme"),
-        filters={"no-choices": ("With no choices", lambda row: not row.chosen)},
+        filters={
+            "no-choices": ("With no choices", lambda row: not row.chosen and not row.withdrawn),
+            **_WITHDRAWN,
+        },
         sorts={name: attrgetter(name) for name in ("code", "name", "programme", "chosen")},
     )
     chosen = defaultdict(list)
@@ -52,6 +57,7 @@ def projects(request: HttpRequest, round_: Round) -> HttpResponse:
         filters={
             "not-chosen": ("Chosen by nobody", lambda row: not row.applicants),
             "contested": ("More 1st choices than places", lambda row: row.firsts > row.places),
+            **_WITHDRAWN,
         },
         sorts={
             name: attrgetter(name) for name in ("code", "title", "places", "applicants", "firsts")
@@ -69,7 +75,7 @@ def lecturers(request: HttpRequest, round_: Round) -> HttpResponse:
         request,
         lecturer_demand(round_),
         text=attrgetter("code", "name", "email"),
-        filters={"not-ranking": ("With no ranking", lambda row: not row.ranked)},
+        filters={"not-ranking": ("With no ranking", lambda row: not row.ranked), **_WITHDRAWN},
         sorts={name: attrgetter(name) for name in columns},
     )
     return render(request, "coordinator/lecturers.html", {"round": round_, "listing": listing})

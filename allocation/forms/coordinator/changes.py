@@ -1,0 +1,138 @@
+"""Forms for exceptions and late changes."""
+
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+
+from allocation.formats.round_data import RoundData, StudentData
+from allocation.formats.text import id_key, ordinal, quoted
+from allocation.forms.fields import DeadlineField, HintedRadios, LineField, TextField
+from allocation.models import Project, Round, Student
+
+_NO_PROJECT = "="  # no project's id can hold this sign
+
+
+def _id_box(label: str, suggestions: str, **kwargs: Any) -> LineField:
+    widget = forms.TextInput({"list": suggestions, "autocomplete": "off"})
+    return LineField(label=label, widget=widget, **kwargs)
+
+
+class DecisionForm(forms.Form):
+    kind = forms.ChoiceField(
+        label="Decision",
+        choices=[("pin", "Pin"), ("veto", "Veto")],
+        initial="pin",
+        widget=HintedRadios(
+            {
+                "pin": "Every run places the student on this project, chosen or not.",
+                "veto": "No run places the student on this project.",
+            }
+        ),
+    )
+    student = _id_box("Student id", "students")
+    project = _id_box("Project id", "projects")
+    reason = TextField(
+        rows=2, help_text="For your records and exports. The student does not see it."
+    )
+
+    def __init__(self, data: QueryDict | None, round_: Round, student: str) -> None:
+        super().__init__(data, initial={"student": student})
+        self._round = round_
+
+    def clean_student(self) -> Student:
+        return self._find("student", self._round.students)  # type: ignore[no-any-return]
+
+    def clean_project(self) -> Project:
+        return self._find("project", self._round.projects)  # type: ignore[no-any-return]
+
+    def _find(self, noun: str, rows: Any) -> Any:
+        text = self.cleaned_data[noun]
+        if not (found := rows.filter(key=id_key(text)).first()):
+            raise forms.ValidationError(f"There is no {noun} {quoted(text)}. Give the id.")
+        return found
+
+
+class WithdrawForm(forms.Form):
+    reason = TextField(
+        label="Reason (optional)", rows=2, required=False, help_text="For the audit log."
+    )
+
+    def __init__(self, data: QueryDict | None, *, affected: int, placed: int) -> None:
+        super().__init__(data)
+        if not affected:
+            return
+        choices = [("all", f"Everyone affected ({affected:,})"), ("nobody", "Nobody")]
+        if placed:
+            choices.insert(0, ("placed", f"Only those who lose their place ({placed:,})"))
+        self.fields["tell"] = forms.ChoiceField(
+            label="Tell", choices=choices, initial=choices[0][0], widget=HintedRadios({})
+        )
+        self.fields["until"] = DeadlineField(
+            label="Let them change their lists until (optional)",
+            required=False,
+            help_text="This reopens choosing for those who are told, and nobody else.",
+        )
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("until") and self.cleaned_data.get("tell") == "nobody":
+            self.add_error("until", "Choose whom to tell, or leave this blank.")
+
+
+class MoveForm(forms.Form):
+    """Sent by GET, because it only asks for a preview."""
+
+    to = forms.ChoiceField(label="Move them to", required=False)
+    swap = _id_box("Or swap them with (student id)", "students", required=False)
+
+    def __init__(
+        self,
+        query: QueryDict | None,
+        data: RoundData,
+        student: StudentData,
+        placements: dict[str, str],
+    ) -> None:
+        super().__init__(query)
+        self._data, self._student, self._placements = data, student, placements
+        chosen, others = [], []
+        for id_, project in data.projects.items():
+            if data.is_offered(id_) and id_ != placements.get(student.id):
+                if number := student.choice_number(id_):
+                    chosen.append((number, id_, f"{ordinal(number)}: {project}"))
+                else:
+                    others.append((id_, str(project)))
+        unplace = [(_NO_PROJECT, "No project")] if student.id in placements else []
+        field: Any = self.fields["to"]
+        field.choices = [
+            ("", "Choose a project"),
+            ("Their choices", [(id_, label) for _, id_, label in sorted(chosen)]),
+            ("Others", unplace + others),
+        ]
+
+    def clean_swap(self) -> str:
+        if not (text := self.cleaned_data["swap"]):
+            return ""
+        students = self._data.students.values()
+        other = next((each for each in students if id_key(each.id) == id_key(text)), None)
+        if other is None or other.withdrawn:
+            raise forms.ValidationError(f"No student in the round has the id {quoted(text)}.")
+        if self._placements.get(other.id) == self._placements.get(self._student.id):
+            raise forms.ValidationError("They have the same result, so a swap changes nothing.")
+        return other.id
+
+    def clean(self) -> None:
+        if not self.errors and bool(self.cleaned_data["to"]) == bool(self.cleaned_data["swap"]):
+            self.add_error("to", "Choose a project, or give a student to swap with, but not both.")
+
+    def moves(self) -> dict[str, str | None]:
+        id_, to, other = self._student.id, self.cleaned_data["to"], self.cleaned_data["swap"]
+        if other:
+            return {id_: self._placements.get(other), other: self._placements.get(id_)}
+        return {id_: None if to == _NO_PROJECT else to}
+
+
+class ConfirmMoveForm(forms.Form):
+    reason = TextField(
+        rows=2, help_text="For your records and exports. The student does not see it."
+    )
+    state = LineField(widget=forms.HiddenInput)

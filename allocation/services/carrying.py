@@ -1,0 +1,42 @@
+"""Carrying an earlier run's placements over to later data."""
+
+from dataclasses import dataclass
+
+from allocation.formats.manners import Manner
+from allocation.formats.round_data import RoundData
+from allocation.models import Run, Snapshot
+from allocation.services.results import renamings
+
+
+@dataclass(frozen=True)
+class Carried:
+    """All by the later data's ids."""
+
+    placements: dict[str, str]
+    manners: dict[str, Manner]
+    """Only those decided by hand or by lottery."""
+    notes: dict[str, str]
+
+
+def carry(basis: Run, snapshot: Snapshot, data: RoundData) -> Carried:
+    """What a withdrawal, a removal, a pin or a veto has overtaken is left behind."""
+    names, allocation = renamings(basis.snapshot, snapshot), basis.allocation
+    is_new_data = snapshot.pk != basis.snapshot_id
+    pins = data.active_pins()
+    carried = Carried({}, {}, {})
+    for old_student, old_project in allocation.placements.items():
+        student = names["students"].get(old_student)
+        if student is None or data.students[student].withdrawn:
+            continue
+        if old_project is not None:
+            project = names["projects"].get(old_project)
+            if project is None or not data.is_offered(project):
+                continue
+            overruled = (student, project) in data.vetoes or pins.get(student, project) != project
+            if overruled and is_new_data:
+                continue
+            carried.placements[student] = project
+        if (manner := allocation.manners.get(old_student)) in (Manner.BY_HAND, Manner.LOTTERY):
+            carried.manners[student] = Manner(manner)
+            carried.notes[student] = allocation.notes.get(old_student, "")
+    return carried

@@ -1,0 +1,30 @@
+"""Handing out personal links. Whoever holds one can act as its owner, so each time is logged."""
+
+from allocation.formats.text import counted
+from allocation.models import Participant, Round
+from allocation.services import audit, letters, links, outbox
+from allocation.services.responses import Response, responses_to
+from allocation.services.rounds import locked
+
+
+def hand_out_links(round_: Round, kind: str) -> list[Response]:
+    """For everyone whom the stage concerns."""
+    with locked(round_):
+        responses = responses_to(round_, kind)
+        links.invite([each.person for each in responses])
+        audit.log(round_, f"Downloaded {counted(len(responses), 'personal link')}")
+    return responses
+
+
+def reveal_link(person: Participant) -> str:
+    with locked(person.round):
+        links.invite([person])
+        audit.log(person.round, f"Looked at the link of {person.role} {person.code}", about=person)
+    return links.link_of(person)
+
+
+def send_new_link(person: Participant, occasion: str) -> None:
+    with locked(person.round):
+        if not outbox.was_queued(person.round, occasion):
+            links.replace_link(person)
+            outbox.queue_letters(person.round, occasion, [letters.new_link(person)])

@@ -1,0 +1,84 @@
+"""What the solver's process does for each kind of run. Imports no Django."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from allocation.formats.instances import to_instance
+from allocation.formats.round_data import RoundData, is_open_to
+from allocation.formats.snapshot import load_snapshot
+from allocation.solver import (
+    Gains,
+    Instance,
+    Options,
+    Progress,
+    Result,
+    extra_capacity_gains,
+    fill,
+    fill_by_lottery,
+    repair,
+    solve,
+)
+
+Findings = dict[str, Any]
+"""`Gains`, as JSON holds it."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """Plain values, because it travels as JSON."""
+
+    kind: str
+    snapshot: dict[str, Any]
+    options: dict[str, Any]
+    earlier: dict[str, str] = field(default_factory=dict)
+    """The placements to repair, or to hold."""
+    reserved: list[str] = field(default_factory=list)
+    """Students' own projects, which no lottery may give away."""
+
+
+def perform(
+    job: Job, on_progress: Callable[[Progress], None], on_findings: Callable[[Findings], None]
+) -> Result | Findings:
+    data, options = load_snapshot(job.snapshot), Options(**job.options)
+    instance = to_instance(data)
+    if job.kind == "gains":
+        return _findings(
+            extra_capacity_gains(
+                instance, options, on_progress=lambda so_far: on_findings(_findings(so_far))
+            )
+        )
+    if job.kind == "repair":
+        return repair(instance, job.earlier, options, on_progress=on_progress)
+    if job.kind == "fill":
+        return fill(instance, job.earlier, options, on_progress=on_progress)
+    if job.kind == "lottery":
+        # Choices first, so that nobody is drawn into a place that someone else asked for. It
+        # reports no progress: stopped half-way, it would pass for a lottery that placed nobody.
+        return _with_lottery(job, data, instance, fill(instance, job.earlier, options))
+    return solve(instance, options, on_progress=on_progress)
+
+
+def _with_lottery(job: Job, data: RoundData, instance: Instance, filled: Result) -> Result:
+    held = {student: project for student, project in filled.allocation.items() if project}
+    projects = [data.projects[id_] for id_ in data.projects.keys() - set(job.reserved)]
+    waiting = [
+        each for each in data.students.values() if not each.withdrawn and each.id not in held
+    ]
+    open_to = {
+        programme: {project.id for project in projects if is_open_to(project.programmes, programme)}
+        for programme in {student.programme for student in waiting}
+    }
+    eligible = {student.id: open_to[student.programme] for student in waiting}
+    drawn = fill_by_lottery(instance, held, eligible, job.options["seed"])
+    return replace(
+        filled,
+        allocation={**filled.allocation, **drawn},
+        placed=filled.placed + len(drawn),
+        upper_bound=max(filled.upper_bound, filled.placed + len(drawn)),
+        optimal=False,
+    )
+
+
+def _findings(gains: Gains) -> Findings:
+    return {name: value for name, value in asdict(gains).items() if name != "options"}

@@ -1,0 +1,211 @@
+"""What the coordinator should do next, and where the round is in its life."""
+
+from dataclasses import dataclass
+
+from django.urls import reverse
+
+from allocation.formats.text import counted
+from allocation.models import Mail, ProjectProposal, Proposal, Publication, Round, Run, Stage
+from allocation.services import letters, responses, vacancies
+from allocation.services.overview import Overview
+from allocation.services.runs import runs_of
+
+Link = tuple[str, str]
+"""A label and an address."""
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    text: str
+    action: Link
+    alternatives: tuple[Link, ...] = ()
+
+
+@dataclass(frozen=True)
+class Milestone:
+    label: str
+    address: str
+    state: str
+    """"Done", "Open", "Closed", "Optional" or blank."""
+
+
+class Guide:
+    def __init__(self, round_: Round, overview: Overview) -> None:
+        self._round, self._overview = round_, overview
+        self._stages = {stage.kind: stage for stage in round_.stages.order_by("pk")}
+        self._run = runs_of(round_).exclude(kind__in=Run.TRIALS).first()
+        self._publication = round_.publications.first()
+
+    def _link(self, label: str, route: str, *args: object) -> Link:
+        return label, reverse(route, args=[self._round.pk, *args])
+
+    def milestones(self) -> list[Milestone]:
+        def stage(label: str, kind: str) -> Milestone:
+            row = self._stages.get(kind)
+            state = "Optional" if row is None else "Open" if row.is_open else "Closed"
+            return Milestone(*self._link(label, "stage", kind), state)
+
+        is_set_up = self._overview.students and self._overview.lecturers
+        has_result = self._publication or (self._run and self._run.status == Run.Status.FINISHED)
+        return [
+            Milestone(*self._link("Set up", "import"), "Done" if is_set_up else ""),
+            stage("Lecturers propose", Stage.Kind.PROPOSING),
+            stage("Students choose", Stage.Kind.CHOOSING),
+            stage("Lecturers rank", Stage.Kind.RANKING),
+            Milestone(*self._link("Allocate", "runs"), "Done" if has_result else ""),
+            Milestone(*self._link("Publish", "publications"), "Done" if self._publication else ""),
+        ]
+
+    def next_step(self) -> Step:
+        if self._run and self._run.is_active:
+            watch = ("Watch its progress", self._run.get_absolute_url())
+            return Step(
+                f"{self._run} is under way", "It goes on even if you close this page.", watch
+            )
+        if chore := self._chore():
+            return chore
+        if self._publication:
+            return self._after_publishing(self._publication)
+        return self._result_in_hand() or self._open_stage() or self._gathering() or self._run_it()
+
+    def _chore(self) -> Step | None:
+        mails = self._round.mails
+        if count := mails.filter(status=Mail.Status.FOR_MERGE).count():
+            text = "There is no mail server, so download them and send them by mail merge."
+            return Step(
+                f"Send {counted(count, 'message')}", text, self._link("Go to the outbox", "outbox")
+            )
+        waiting = ProjectProposal.objects.filter(
+            lecturer__round=self._round, status=Proposal.Status.WAITING
+        )
+        if count := waiting.count():
+            text = "Students cannot see a project until you approve it."
+            return Step(
+                f"Approve {counted(count, 'project')}", text, self._link("Read them", "proposals")
+            )
+        return None
+
+    def _result_in_hand(self) -> Step | None:
+        run = self._run
+        if not run or run.status != Run.Status.FINISHED or run.is_out_of_date:
+            return None
+        students = counted(run.snapshot.student_count, "student")
+        return Step(
+            "Read the allocation, then publish it",
+            f"{run} placed {run.allocation.placed:,} of {students}.",
+            ("See the results", run.get_absolute_url()),
+            (self._link("Preview and publish", "publish", run.number),),
+        )
+
+    def _open_stage(self) -> Step | None:
+        for stage in self._stages.values():
+            if stage.is_open:
+                tally = responses.tally(responses.responses_to(self._round, stage.kind))
+                until = (
+                    f"until {letters.when(stage.deadline, self._round)}"
+                    if stage.deadline
+                    else "until you close it"
+                )
+                label = "See who has not" if tally.awaited else "See the stage"
+                trials = (
+                    self._link("See the forecast", "demand"),
+                    self._link("Set up a run", "runs"),
+                )
+                return Step(
+                    f"{stage}: {tally.done:,} of {tally.asked:,} have answered",
+                    f"This stage is open {until}.",
+                    self._link(label, "stage", stage.kind),
+                    trials if stage.kind in (Stage.Kind.CHOOSING, Stage.Kind.RANKING) else (),
+                )
+        return None
+
+    def _gathering(self) -> Step | None:
+        overview, upload = self._overview, self._link("Upload files", "import")
+        if overview.students_with_choices:
+            if Stage.Kind.CHOOSING not in self._stages or Stage.Kind.RANKING in self._stages:
+                return None
+            if overview.lecturers_ranking or self._run:
+                return None
+            return Step(
+                "Ask lecturers to rank their applicants",
+                "This is optional: a run works without any ranking.",
+                self._link("Open the stage", "stage", Stage.Kind.RANKING),
+                (self._link("Set up a run", "runs"),),
+            )
+        if overview.lecturers and not overview.projects:
+            ask = self._link("Ask the lecturers", "stage", Stage.Kind.PROPOSING)
+            return Step(
+                "Gather the projects",
+                "Lecturers can propose them online, or you can upload them.",
+                ask,
+                (upload,),
+            )
+        if overview.students and overview.projects:
+            ask = self._link("Ask the students", "stage", Stage.Kind.CHOOSING)
+            rules = self._link("Set the rules first", "rules")
+            text = "Students can choose online, or you can upload their answers."
+            return Step("Gather the students’ choices", text, ask, (rules, upload))
+        if overview.projects:
+            add = self._link("Add them one at a time", "student_add")
+            return Step(
+                "Bring in the students", "With their choices, or just a class list.", upload, (add,)
+            )
+        return Step(
+            "Bring in the projects and the students’ choices",
+            "Upload a spreadsheet: you see what it holds, and any problems, before anything is "
+            "stored. To collect everything online, you need only the people.",
+            upload,
+            (
+                ("Download the template", reverse("template")),
+                self._link("Add a lecturer", "lecturer_add"),
+            ),
+        )
+
+    def _run_it(self) -> Step:
+        run, set_up = self._run, self._link("Set up a run", "runs")
+        if run is None:
+            text = "A run changes nothing in your data, so you can try as often as you like."
+            return Step("Run the allocation", text, set_up)
+        finished = run.status == Run.Status.FINISHED
+        text = (
+            f"The data has changed since run {run.number}."
+            if finished
+            else f"{run} did not finish."
+        )
+        return Step(
+            "Run the allocation again",
+            text,
+            set_up,
+            ((f"See run {run.number}", run.get_absolute_url()),),
+        )
+
+    def _after_publishing(self, publication: Publication) -> Step:
+        published = runs_of(self._round).get(pk=publication.run_id)
+        is_newer = self._run and self._run.created_at > publication.published_at
+        if step := (self._result_in_hand() if is_newer else None) or self._open_stage():
+            return step
+        second = self._stages.get(Stage.Kind.SECOND)
+        update = self._link("Bring it up to date", "run_update", published.number)
+        if second and second.opened_at > publication.published_at:
+            text = "The second round is over. Earlier placements are held."
+            return Step(
+                "Place the students who are left",
+                text,
+                ("Fill the free places", f"{update[1]}?kind=fill"),
+            )
+        see = ("See the published allocation", published.get_absolute_url())
+        if published.is_out_of_date:
+            text = "People still see what was published. A repair moves as few of them as it can."
+            return Step("The data has changed since you published", text, update, (see,))
+        if (unplaced := vacancies.unplaced(self._round).count()) and vacancies.free_places(
+            self._round
+        ):
+            text = "They can choose again from what is still free, while everyone else stays put."
+            ask = self._link("Set up a second round", "stage", Stage.Kind.SECOND)
+            return Step(
+                f"Published, with {counted(unplaced, 'student')} unplaced", text, ask, (see,)
+            )
+        return Step(
+            "The allocation is published", "Everyone can see their result on their page.", see
+        )

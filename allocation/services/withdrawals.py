@@ -1,0 +1,102 @@
+"""Withdrawing a student, a project or a lecturer. Nothing is deleted, so it can be undone."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from django.db.models import QuerySet
+
+from allocation.formats.text import counted
+from allocation.models import Choice, Lecturer, Outcome, Pin, Project, Stage, Student
+from allocation.services import audit, letters, outbox, stages
+from allocation.services.editing import Record, noun_of
+from allocation.services.rounds import locked, record_change
+
+
+@dataclass
+class Affected:
+    student: Student
+    lost: list[Project] = field(default_factory=list)
+    """From their list."""
+    choices_left: int = 0
+    is_placed: bool = False
+    """On one of the projects, in the published allocation."""
+    is_pinned: bool = False
+
+
+def _projects_of(record: Project | Lecturer) -> QuerySet[Project]:
+    offered = record.round.projects.filter(withdrawn=False, lecturer__withdrawn=False)
+    return (
+        offered.filter(lecturer=record)
+        if isinstance(record, Lecturer)
+        else offered.filter(pk=record.pk)
+    )
+
+
+def students_affected_by(record: Project | Lecturer) -> list[Affected]:
+    """Those who lose the most come first."""
+    round_, projects = record.round, _projects_of(record).in_bulk()
+    there = {"project__in": _projects_of(record)}
+    lost = defaultdict(list)
+    for student, project in Choice.objects.filter(**there).values_list("student", "project"):
+        lost[student].append(projects[project])
+    remaining = Choice.objects.filter(
+        student__round=round_, project__withdrawn=False, project__lecturer__withdrawn=False
+    ).exclude(**there)
+    left = Counter(remaining.order_by().values_list("student", flat=True))
+    in_force = Outcome.objects.filter(publication=round_.publications.values("pk")[:1], **there)
+    placed = dict(in_force.values_list("student", "project"))
+    pinned = dict(Pin.objects.filter(**there).values_list("student", "project"))
+    affected = [
+        Affected(
+            student,
+            lost[pk] or [projects[placed.get(pk) or pinned[pk]]],
+            left[pk],
+            pk in placed,
+            pk in pinned,
+        )
+        for student in round_.students.filter(withdrawn=False).defer("extra")
+        if (pk := student.pk) in lost or pk in placed or pk in pinned
+    ]
+    return sorted(affected, key=lambda each: (not each.is_placed, each.choices_left))
+
+
+def withdraw(
+    record: Record,
+    *,
+    reason: str = "",
+    tell: str = "nobody",
+    until: datetime | None = None,
+) -> int:
+    """`tell` is "all", "placed" or "nobody". Those told can choose `until` then. Counts them."""
+    round_ = record.round
+    with locked(round_):
+        affected = [] if isinstance(record, Student) else students_affected_by(record)
+        if not _set_withdrawn(record, True):
+            return 0
+        detail = f"{counted(len(affected), 'student')} affected. " if affected else ""
+        action = f"Withdrew {noun_of(record)} {record.code}"
+        audit.log(round_, action, f"{detail}{reason}".strip(), about=record)
+        told = [each for each in affected if tell == "all" or (tell == "placed" and each.is_placed)]
+        if until and told:
+            stages.grant_time(round_, Stage.Kind.CHOOSING, [each.student for each in told], until)
+        notices = [
+            letters.list_shrank(each.student, each.lost, until, was_placed=each.is_placed)
+            for each in told
+        ]
+        outbox.queue_letters(round_, f"withdrawal {round_.revision}", notices)
+        return len(told)
+
+
+def restore(record: Record) -> None:
+    with locked(record.round):
+        if _set_withdrawn(record, False):
+            audit.log(record.round, f"Restored {noun_of(record)} {record.code}", about=record)
+
+
+def _set_withdrawn(record: Record, withdrawn: bool) -> bool:
+    row = type(record).objects.filter(pk=record.pk, withdrawn=not withdrawn)
+    record.withdrawn = withdrawn
+    if changed := bool(row.update(withdrawn=withdrawn)):
+        record_change(record.round)
+    return changed

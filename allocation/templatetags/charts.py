@@ -1,0 +1,79 @@
+"""Charts, drawn on the server as SVG, with their numbers beside them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django import template
+
+from allocation.formats import text
+from allocation.formats.report import Report
+from allocation.models import Run
+from allocation.solver import Goal
+
+register = template.Library()
+
+_MOST_BARS = 10
+
+
+@register.inclusion_tag("components/meter.html")
+def meter(used: int, capacity: int) -> dict[str, Any]:
+    return {"used": used, "capacity": capacity, "percent": min(100, _percent(used, capacity))}
+
+
+@dataclass(frozen=True)
+class _Bar:
+    label: str
+    count: int
+    style: str = "placed"
+
+
+@register.inclusion_tag("components/choice_chart.html")
+def choice_chart(report: Report) -> dict[str, Any]:
+    counts = list(report.choice_counts.values())
+    bars = [_Bar(f"{text.ordinal(at)} choice", count) for at, count in enumerate(counts, start=1)]
+    if len(bars) > _MOST_BARS:
+        tail = _MOST_BARS - 1
+        bars[tail:] = [_Bar(f"{text.ordinal(_MOST_BARS)} or lower", sum(counts[tail:]))]
+    others = (
+        _Bar("Not a choice", len(report.not_chosen), "unchosen"),
+        _Bar("Left out by hand", len(report.left_out), "lost"),
+        _Bar("Lost out", len(report.lost_out), "lost"),
+        _Bar("Made no choices", len(report.made_no_choices), "absent"),
+    )
+    bars += [bar for bar in others if bar.count]
+    longest, cohort = max((bar.count for bar in bars), default=0), report.student_count
+    return {
+        "bars": [(bar, _percent(bar.count, longest), _percent(bar.count, cohort)) for bar in bars]
+    }
+
+
+@register.inclusion_tag("components/progress_plot.html")
+def progress_plot(run: Run) -> dict[str, Any]:
+    """The best size and its bound against time, as steps in a box of 100 by 100."""
+    history = run.progress.get("history", [])
+    if not history:
+        return {}
+    bound_at = 3 if run.goal == Goal.MIN_SIZE else 2
+    times, sizes, bounds = ([point[at] for point in history] for at in (0, 1, bound_at))
+    low, high, end = min(*sizes, *bounds), max(*sizes, *bounds), times[-1]
+
+    def steps(values: list[int]) -> str:
+        heights = [100 - _percent(each - low, high - low) if high > low else 50 for each in values]
+        turns = (
+            f"H{_percent(at, end) if end else 100}V{y:.1f}"
+            for at, y in zip(times, heights, strict=True)
+        )
+        return f"M0 {heights[0]:.1f}{''.join(turns)}"
+
+    return {
+        "size": steps(sizes),
+        "bound": steps(bounds),
+        "figures": {"size": (sizes[0], sizes[-1]), "bound": (bounds[0], bounds[-1])},
+        "low": low,
+        "high": high,
+        "end": end,
+    }
+
+
+def _percent(part: float, whole: float) -> float:
+    return round(100 * part / whole, 1) if whole else 0

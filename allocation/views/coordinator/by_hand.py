@@ -1,0 +1,87 @@
+"""Moving or swapping a student by hand, after a preview."""
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from allocation.forms.coordinator.changes import ConfirmMoveForm, MoveForm
+from allocation.models import Round
+from allocation.services import by_hand
+from allocation.services.errors import RefusedError
+from allocation.services.results import renamings
+from allocation.views.access import account_of, coordinator_view
+from allocation.views.coordinator.results import student_id_in
+from allocation.views.coordinator.runs import find_allocation
+from allocation.views.replies import posted, whole_number
+
+
+@coordinator_view
+def move(request: HttpRequest, round_: Round, number: int, pk: int) -> HttpResponse:
+    run = find_allocation(round_, number)
+    old_id = student_id_in(run, pk)
+    try:
+        bench = by_hand.workbench_for(run)
+    except RefusedError as error:
+        messages.error(request, str(error))
+        return redirect(run)
+    data, placements = bench.data, bench.carried.placements
+    student = data.students.get(renamings(run.snapshot, bench.snapshot)["students"].get(old_id, ""))
+    if student is None or student.withdrawn:
+        messages.error(request, f"Student {old_id} is withdrawn or removed, so cannot be moved.")
+        return redirect(run)
+
+    form = MoveForm(request.GET or None, data, student, placements)
+    context = {
+        "round": round_,
+        "run": run,
+        "pk": pk,
+        "student": student,
+        "project": data.projects.get(placements.get(student.id, "")),
+        "students": [each for each in data.students.values() if not each.withdrawn],
+        "form": form,
+    }
+    if form.is_valid():
+        moves, confirm = form.moves(), ConfirmMoveForm(posted(request))
+        if confirm.is_valid():
+            try:
+                changed = by_hand.apply_moves(
+                    run, account_of(request), moves, **confirm.cleaned_data
+                )
+            except RefusedError as error:
+                confirm.add_error(None, str(error))
+            else:
+                messages.success(request, f"The change is made in run {changed.number}.")
+                return redirect(changed)
+        rows = [
+            (
+                each := data.students[id_],
+                data.projects.get(placements.get(id_, "")),
+                data.projects.get(to or ""),
+                each.choice_number(to or ""),
+            )
+            for id_, to in moves.items()
+        ]
+        context |= {
+            "form": confirm,
+            "moves": rows,
+            "effect": bench.effect_of(moves),
+            "state": bench.state,
+        }
+    return render(request, "results/move.html", context)
+
+
+@coordinator_view
+@require_POST
+def undo(request: HttpRequest, round_: Round, number: int, position: int) -> HttpResponse:
+    run = find_allocation(round_, number)
+    if not run.basis:
+        raise Http404
+    try:
+        run = by_hand.undo_edit(
+            run, account_of(request), position, whole_number(request.POST, "revision")
+        )
+        messages.success(request, f"The change is undone in run {run.number}.")
+    except RefusedError as error:
+        messages.error(request, str(error))
+    return redirect(run)

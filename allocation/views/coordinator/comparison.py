@@ -1,0 +1,57 @@
+"""Two runs side by side."""
+
+from operator import attrgetter
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
+
+from allocation.formats.comparison import Shift
+from allocation.models import Round
+from allocation.services.publishing import current_publication
+from allocation.services.results import compare_runs, report_of
+from allocation.services.runs import runs_of
+from allocation.views.access import coordinator_view
+from allocation.views.coordinator.runs import result_context
+from allocation.views.listing import list_rows
+from allocation.views.replies import whole_number
+
+
+@coordinator_view
+@require_safe
+def compare(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
+    finished = runs_of(round_).exclude(allocation=None)
+    run = get_object_or_404(finished, number=number)
+    others = list(finished.exclude(pk=run.pk))
+    publication = current_publication(round_)
+    wanted = whole_number(request.GET, "with")
+    # What was asked for; else what it was made from, what is published, or the run before it.
+    other = max(
+        others,
+        key=lambda each: (
+            each.number == wanted,
+            each.pk == run.basis_id,
+            publication is not None and each.pk == publication.run_id,
+            each.number < run.number,
+        ),
+        default=None,
+    )
+    if other is None:
+        return render(request, "results/compare.html", result_context(run, report_of(run)))
+    before, after, comparison = compare_runs(other, run)
+    filters: dict[str, tuple[str, Any]] = {
+        shift.name.lower(): (shift, lambda move, shift=shift: move.shift is shift)
+        for shift in Shift
+    }
+    listing = list_rows(
+        request, comparison.moves, text=attrgetter("student.id", "student.name"), filters=filters
+    )
+    context = result_context(run, after) | {
+        "others": others,
+        "other": other,
+        "sides": [(other, before), (run, after)],
+        "comparison": comparison,
+        "listing": listing,
+    }
+    return render(request, "results/compare.html", context)

@@ -1,0 +1,56 @@
+"""Pins and vetoes."""
+
+from operator import attrgetter
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from allocation.forms.coordinator.changes import DecisionForm
+from allocation.models import Pin, Round, Veto
+from allocation.services import decisions as services
+from allocation.views.access import coordinator_view
+from allocation.views.listing import list_rows
+from allocation.views.replies import posted
+
+
+@coordinator_view
+def decisions(request: HttpRequest, round_: Round) -> HttpResponse:
+    form = DecisionForm(posted(request), round_, request.GET.get("student", "")[:100])
+    if form.is_valid():
+        kind = form.cleaned_data.pop("kind")
+        (services.pin if kind == "pin" else services.veto)(**form.cleaned_data)
+        messages.success(request, f"The {kind} is saved. It takes effect in the next run.")
+        return redirect("decisions", round_.pk)
+    rows = [
+        (model.__name__.lower(), each)
+        for model in (Pin, Veto)
+        for each in model.objects.filter(student__round=round_).select_related("student", "project")
+    ]
+    text = attrgetter("student.code", "student.name", "project.code", "project.title", "reason")
+    context = {
+        "round": round_,
+        "form": form,
+        "listing": list_rows(request, rows, text=lambda row: text(row[1])),
+        "conflicts": services.conflicts_in(round_),
+        "students": round_.students.values_list("code", "name"),
+        "projects": round_.projects.values_list("code", "title"),
+    }
+    return render(request, "coordinator/decisions.html", context)
+
+
+@coordinator_view
+@require_POST
+def remove_pin(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
+    services.lift(get_object_or_404(Pin, student__round=round_, pk=pk))
+    messages.success(request, "The pin is removed.")
+    return redirect("decisions", round_.pk)
+
+
+@coordinator_view
+@require_POST
+def remove_veto(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
+    services.lift(get_object_or_404(Veto, student__round=round_, pk=pk))
+    messages.success(request, "The veto is removed.")
+    return redirect("decisions", round_.pk)

@@ -1,0 +1,30 @@
+"""Demand against places, and what it means for the allocation."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from allocation.models import Round
+from allocation.services.demand import lecturer_demand, project_demand
+from allocation.services.errors import RefusedError
+from allocation.services.forecast import forecast_for
+from allocation.views.access import coordinator_view
+
+_SHOWN = 10
+
+
+@coordinator_view
+@require_safe
+def demand(request: HttpRequest, round_: Round) -> HttpResponse:
+    projects = [each for each in project_demand(round_) if not each.withdrawn]
+    lecturers = [each for each in lecturer_demand(round_) if not each.withdrawn]
+    context = {
+        "round": round_,
+        "contested": sorted(projects, key=lambda each: each.places - each.firsts)[:_SHOWN],
+        "busiest": sorted(lecturers, key=lambda each: each.load - each.firsts)[:_SHOWN],
+    }
+    try:
+        context["forecast"] = forecast_for(round_)
+    except RefusedError as error:
+        context["problem"] = str(error)
+    return render(request, "online/demand.html", context)

@@ -1,0 +1,96 @@
+"""The round's mail: what failed, and what the coordinator must send themselves."""
+
+from operator import attrgetter
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.db.models.functions import Coalesce
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from allocation.formats.text import counted
+from allocation.formats.writing import Sheet, write_csv
+from allocation.models import Mail, Round
+from allocation.services import links, outbox
+from allocation.views.access import coordinator_view
+from allocation.views.listing import list_rows
+from allocation.views.replies import download, whole_number
+
+
+def queued(count: int) -> str:
+    if not count:
+        return ""
+    messages_ = f"{counted(count, 'message')} {'is' if count == 1 else 'are'}"
+    if settings.SENDS_MAIL:
+        return f"{messages_} on the way."
+    return f"{messages_} in the outbox, for you to send."
+
+
+@coordinator_view
+@require_safe
+def mail_list(request: HttpRequest, round_: Round) -> HttpResponse:
+    person = {
+        name: Coalesce(f"student__{name}", f"lecturer__{name}")
+        for name in ("code", "name", "email")
+    }
+    columns = ("pk", "subject", "status", "error", "attempts", "created_at", "due_at", *person)
+    rows: list[Any] = list(round_.mails.annotate(**person).values_list(*columns, named=True))
+    by_hand = [row for row in rows if row.status in (Mail.Status.FOR_MERGE, Mail.Status.FAILED)]
+    listing = list_rows(
+        request,
+        rows,
+        text=attrgetter("code", "name", "email", "subject"),
+        filters={
+            "trouble": ("With a problem", attrgetter("error")),
+            "unsent": ("Not sent yet", lambda row: row.status not in ("sent", "merged")),
+        },
+    )
+    context = {
+        "round": round_,
+        "listing": listing,
+        "labels": dict(Mail.Status.choices),
+        "troubled": sum(bool(row.error) for row in rows),
+        "by_hand": by_hand,
+    }
+    return render(request, "online/outbox.html", context)
+
+
+@coordinator_view
+@require_safe
+def mail_detail(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
+    mail = get_object_or_404(round_.mails, pk=pk)
+    return render(request, "online/mail.html", {"round": round_, "mail": mail})
+
+
+@coordinator_view
+@require_POST
+def retry(request: HttpRequest, round_: Round) -> HttpResponse:
+    messages.success(request, queued(outbox.retry_failed(round_)) or "Nothing has failed.")
+    return redirect("outbox", round_.pk)
+
+
+@coordinator_view
+@require_POST
+def merge(request: HttpRequest, round_: Round) -> HttpResponse:
+    rows = [
+        (
+            mail.person.email,
+            mail.person.name,
+            mail.subject,
+            outbox.full_text(mail),
+            links.link_of(mail.person),
+        )
+        for mail in outbox.messages_for_merge(round_)
+    ]
+    sheet = Sheet("Messages", ("Email", "Name", "Subject", "Message", "Link"), rows)
+    return download(write_csv(sheet), f"{round_.name} messages", "csv")
+
+
+@coordinator_view
+@require_POST
+def mark_merged(request: HttpRequest, round_: Round) -> HttpResponse:
+    outbox.mark_merged(round_, whole_number(request.POST, "up_to"))
+    messages.success(request, "They are marked as sent.")
+    return redirect("outbox", round_.pk)

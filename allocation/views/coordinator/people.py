@@ -1,0 +1,65 @@
+"""One student's or lecturer's part online: their link, their deadlines and their draft."""
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from allocation.forms.coordinator.online import STAGES_OF, ExtensionForm
+from allocation.models import Participant, Round, Student
+from allocation.services import choosing, invitations, links, lists, stages
+from allocation.services.windows import windows_of
+from allocation.views.access import coordinator_view
+from allocation.views.coordinator.outbox import queued
+from allocation.views.coordinator.records import Kind
+from allocation.views.replies import attempt, occasion_of, posted, succeeds, whole_number
+
+
+@coordinator_view
+def online(request: HttpRequest, round_: Round, kind: Kind, pk: int) -> HttpResponse:
+    person: Participant = kind.find(round_, pk)
+    action = request.POST.get("action")
+    if action and action != "show":
+        _act(request, person, action)
+        return redirect(request.path)
+    form = ExtensionForm(None if action else posted(request), person)
+
+    def extend() -> None:
+        values = form.cleaned_data
+        occasion = occasion_of(request, "extension") if values["tell"] else ""
+        stages.extend(person, values["kind"], values["until"], occasion=occasion)
+        messages.success(request, f"They have more time. {queued(bool(occasion))}".strip())
+
+    if succeeds(form, extend):
+        return redirect(request.path)
+    windows, state = windows_of(person), lists.state_of(person)
+    names = round_.projects.all() if isinstance(person, Student) else round_.students.all()
+    listed = names.in_bulk([pk for tier in state.working for pk in tier])
+    context = {
+        "round": round_,
+        "kind": kind,
+        "record": person,
+        "form": form,
+        "link": invitations.reveal_link(person) if action else "",
+        "has_link": links.has_link(person),
+        "windows": [(each.label, windows[each]) for each in STAGES_OF[person.role]],
+        "extensions": person.extensions.select_related("stage"),
+        "draft_saved_at": state.draft_saved_at,
+        "draft": [[{"name": listed[pk]} for pk in tier] for tier in state.working],
+    }
+    return render(request, "online/person.html", context)
+
+
+def _act(request: HttpRequest, person: Participant, action: str) -> None:
+    if action == "replace":
+        occasion = occasion_of(request, "link")
+        done = f"Any earlier link has ended. {queued(1)}"
+        attempt(request, lambda: invitations.send_new_link(person, occasion), done)
+    elif action == "revoke":
+        attempt(request, lambda: links.revoke_link(person), "The link no longer works.")
+    elif action == "end-extension":
+        extension = get_object_or_404(person.extensions, pk=whole_number(request.POST, "extension"))
+        attempt(request, lambda: stages.end_extension(extension), "The extension is ended.")
+    elif action == "adopt" and isinstance(person, Student):
+        attempt(request, lambda: choosing.adopt_draft(person), "The draft is now their list.")
+    else:
+        raise Http404

@@ -1,0 +1,65 @@
+"""Previewing and publishing an allocation, and the versions that came before."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_safe
+
+from allocation.forms.coordinator.online import PublishForm
+from allocation.models import Round
+from allocation.services import publishing, stages
+from allocation.services.errors import RefusedError
+from allocation.services.runs import allocations_of
+from allocation.views.access import account_of, coordinator_view
+from allocation.views.coordinator.outbox import queued
+from allocation.views.coordinator.runs import find_run
+from allocation.views.replies import posted, succeeds
+
+
+@coordinator_view
+def publish(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
+    run = find_run(round_, number)
+    try:
+        plan = publishing.plan_publication(run)
+    except RefusedError as error:
+        messages.error(request, str(error))
+        return redirect(run)
+    if plan.replaces and plan.replaces.run_id == run.pk:
+        messages.info(request, f"{run} is the published allocation.")
+        return redirect("publications", round_.pk)
+    seen = {
+        "replaces": plan.replaces.version if plan.replaces else 0,
+        "revision": run.allocation.revision,
+    }
+    form = PublishForm(posted(request), seen, stable=plan.report.stability.stable)
+
+    def confirm() -> None:
+        values = {name: form.cleaned_data[name] for name in ("message", *seen)}
+        publishing.publish(run, account_of(request), **values)
+
+    if succeeds(form, confirm):
+        messages.success(request, f"{run} is published. {queued(len(plan.letters))}".strip())
+        return redirect("publications", round_.pk)
+    context = {
+        "round": round_,
+        "run": run,
+        "report": plan.report,
+        "plan": plan,
+        "form": form,
+        "seen": seen,
+        "open_stages": stages.open_stages(round_),
+        "samples": plan.samples(),
+    }
+    return render(request, "results/publish.html", context)
+
+
+@coordinator_view
+@require_safe
+def publications(request: HttpRequest, round_: Round) -> HttpResponse:
+    versions = list(round_.publications.select_related("run", "published_by"))
+    context = {
+        "round": round_,
+        "versions": list(zip(versions, [*versions[1:], None], strict=False)),
+        "latest": allocations_of(round_).first(),
+    }
+    return render(request, "coordinator/publications.html", context)

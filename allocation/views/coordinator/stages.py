@@ -1,0 +1,142 @@
+"""Running the stages: deadlines, who has answered, and reminders."""
+
+from functools import partial
+from operator import attrgetter
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from allocation.formats.text import counted
+from allocation.formats.writing import Sheet, write_csv
+from allocation.forms.coordinator.online import STAGES_OF, RulesForm, StageForm
+from allocation.models import Round, Stage
+from allocation.services import invitations, links, responses, rounds, stages
+from allocation.services.responses import State
+from allocation.views.access import coordinator_view
+from allocation.views.coordinator.outbox import queued
+from allocation.views.listing import list_rows
+from allocation.views.replies import attempt, download, occasion_of, posted, succeeds
+
+_PURPOSES = {
+    Stage.Kind.PROPOSING: "Lecturers add and edit their own projects.",
+    Stage.Kind.CHOOSING: "Students browse the projects and submit a ranked list.",
+    Stage.Kind.RANKING: "Lecturers grade or order their applicants, or say that they do not mind.",
+    Stage.Kind.SECOND: "After publishing, the unplaced choose again from what is still free.",
+}
+
+
+def _kind(text: str) -> Stage.Kind:
+    if text not in Stage.Kind.values:
+        raise Http404
+    return Stage.Kind(text)
+
+
+def _role_in(kind: Stage.Kind) -> str:
+    return next(role for role, kinds in STAGES_OF.items() if kind in kinds)
+
+
+@coordinator_view
+@require_safe
+def stage_list(request: HttpRequest, round_: Round) -> HttpResponse:
+    opened = {stage.kind: stage for stage in round_.stages.all()}
+    rows = [
+        {
+            "kind": kind,
+            "purpose": _PURPOSES[kind],
+            "stage": opened.get(kind),
+            "tally": kind in opened and responses.tally(responses.responses_to(round_, kind)),
+        }
+        for kind in Stage.Kind
+        if kind is not Stage.Kind.SECOND or round_.publications.exists()
+    ]
+    return render(request, "online/stages.html", {"round": round_, "rows": rows})
+
+
+@coordinator_view
+def stage_detail(request: HttpRequest, round_: Round, kind: str) -> HttpResponse:
+    kind, role = _kind(kind), _role_in(_kind(kind))
+    stage = round_.stages.filter(kind=kind).first()
+    form = StageForm(posted(request), round_, stage, f"the {role}s")
+
+    def open_stage() -> None:
+        values = form.cleaned_data
+        occasion = occasion_of(request, kind) if values["tell"] else ""
+        told = stages.open_stage(
+            round_, kind, values["deadline"], occasion=occasion, note=values["note"]
+        )
+        messages.success(request, f"The stage is open. {queued(told)}".strip())
+
+    if succeeds(form, open_stage):
+        return redirect("stage", round_.pk, kind)
+    is_due = kind is not Stage.Kind.SECOND or round_.publications.exists()
+    answers = responses.responses_to(round_, kind) if is_due else []
+    listing = list_rows(
+        request,
+        sorted(answers, key=lambda each: not each.is_awaited),
+        text=attrgetter("person.code", "person.name", "person.email"),
+        filters={
+            "awaited": ("Still to answer", attrgetter("is_awaited")),
+            "draft": ("With a draft", lambda each: each.state in (State.DRAFT, State.EDITED)),
+            "extended": ("With more time", attrgetter("extension")),
+            "no-address": ("With no address", lambda each: not each.person.email),
+        },
+        sorts={name: attrgetter(f"person.{name}") for name in ("code", "name")},
+    )
+    context = {
+        "round": round_,
+        "kind": kind,
+        "role": role,
+        "purpose": _PURPOSES[kind],
+        "stage": stage,
+        "obstacle": "" if stage and stage.is_open else stages.obstacle_to(round_, kind),
+        "form": form,
+        "listing": listing,
+        "tally": responses.tally(answers),
+        "to_remind": len(stages.to_remind(stage, answers)) if stage else 0,
+    }
+    return render(request, "online/stage.html", context)
+
+
+@coordinator_view
+@require_POST
+def close(request: HttpRequest, round_: Round, kind: str) -> HttpResponse:
+    attempt(request, partial(stages.close_stage, round_, _kind(kind)), "The stage is closed.")
+    return redirect("stage", round_.pk, kind)
+
+
+@coordinator_view
+@require_POST
+def remind(request: HttpRequest, round_: Round, kind: str) -> HttpResponse:
+    count = stages.remind(round_, _kind(kind), occasion=occasion_of(request, "reminder"))
+    messages.success(request, queued(count) or "Nobody needs a reminder.")
+    return redirect("stage", round_.pk, kind)
+
+
+@coordinator_view
+@require_POST
+def download_links(request: HttpRequest, round_: Round, kind: str) -> HttpResponse:
+    answers = invitations.hand_out_links(round_, _kind(kind))
+    rows = [
+        (
+            each.person.code,
+            each.person.name,
+            each.person.email,
+            links.link_of(each.person),
+            each.state,
+        )
+        for each in answers
+    ]
+    sheet = Sheet("Links", ("Id", "Name", "Email", "Link", "Answer"), rows)
+    return download(write_csv(sheet), f"{round_.name} {counted(len(rows), 'personal link')}", "csv")
+
+
+@coordinator_view
+def rules(request: HttpRequest, round_: Round) -> HttpResponse:
+    form = RulesForm(posted(request), round_)
+    if form.is_valid():
+        rounds.update_rules(round_, form.cleaned_data)
+        messages.success(request, "The rules are saved.")
+        return redirect("stages", round_.pk)
+    return render(request, "online/rules.html", {"round": round_, "form": form})

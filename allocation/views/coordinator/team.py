@@ -1,0 +1,66 @@
+"""Who coordinates the round, and what everyone has done in it."""
+
+from django.conf import settings
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from allocation.formats.text import clean_line
+from allocation.forms.coordinator.online import CoordinatorForm
+from allocation.models import Round
+from allocation.services import team
+from allocation.views.access import coordinator_view
+from allocation.views.listing import ROWS_PER_PAGE, Listing
+from allocation.views.replies import attempt, posted, succeeds
+
+
+@coordinator_view
+def coordinators(request: HttpRequest, round_: Round) -> HttpResponse:
+    form = CoordinatorForm(posted(request))
+    if succeeds(form, lambda: team.add_coordinator(round_, **form.cleaned_data)):
+        way_in = f"Ask them to sign in at {settings.SITE_URL}/ with that address."
+        messages.success(request, f"They are a coordinator now. {way_in}")
+        return redirect("round_team", round_.pk)
+    members = round_.coordinators.select_related("user").order_by("pk")
+    return render(
+        request, "coordinator/team.html", {"round": round_, "form": form, "members": members}
+    )
+
+
+@coordinator_view
+@require_POST
+def remove(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
+    member = get_object_or_404(round_.coordinators, pk=pk)
+    removed = attempt(
+        request, lambda: team.remove_coordinator(member), f"{member.user} is removed."
+    )
+    return (
+        redirect("home")
+        if removed and member.user == request.user
+        else redirect("round_team", round_.pk)
+    )
+
+
+@coordinator_view
+@require_safe
+def audit_log(request: HttpRequest, round_: Round) -> HttpResponse:
+    """Searched in the database, because the log outgrows every other table."""
+    entries = round_.audit_entries.select_related("user", "student", "lecturer")
+    total, query = entries.count(), clean_line(request.GET.get("q", "")[:200])
+    roles = {"coordinator": "By coordinators", "lecturer": "By lecturers", "student": "By students"}
+    if (role := request.GET.get("show", "")) in roles:
+        entries = entries.filter(role=role)
+    searched = ["action", "detail", "user__name"]
+    searched += list(
+        f"{who}__{what}" for who in ("student", "lecturer") for what in ("code", "name")
+    )
+    for word in query.split()[:10]:
+        entries = entries.filter(
+            Q(*((f"{each}__icontains", word) for each in searched), _connector=Q.OR)
+        )
+    page = Paginator(entries, ROWS_PER_PAGE).get_page(request.GET.get("page"))
+    listing = Listing(page, total, query, role, roles, "")
+    return render(request, "coordinator/audit_log.html", {"round": round_, "listing": listing})

@@ -1,0 +1,56 @@
+"""Withdrawing and restoring a student, a project or a lecturer."""
+
+from operator import attrgetter
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from allocation.forms.coordinator.changes import WithdrawForm
+from allocation.models import Round, Student
+from allocation.services import withdrawals
+from allocation.services.publishing import outcome_of
+from allocation.views.access import coordinator_view
+from allocation.views.coordinator.outbox import queued
+from allocation.views.coordinator.records import Kind
+from allocation.views.listing import list_rows
+from allocation.views.replies import posted
+
+
+@coordinator_view
+def withdraw(request: HttpRequest, round_: Round, kind: Kind, pk: int) -> HttpResponse:
+    record = kind.find(round_, pk)
+    if record.withdrawn:
+        return redirect(f"{kind.noun}_edit", round_.pk, pk)
+    is_student = isinstance(record, Student)
+    affected = [] if is_student else withdrawals.students_affected_by(record)
+    placed = sum(each.is_placed for each in affected)
+    form = WithdrawForm(posted(request), affected=len(affected), placed=placed)
+    if form.is_valid():
+        told = withdrawals.withdraw(record, **form.cleaned_data)
+        messages.success(
+            request, f"{kind.noun.title()} {record} is withdrawn. {queued(told)}".strip()
+        )
+        return redirect(round_)
+    context = {
+        "round": round_,
+        "kind": kind,
+        "record": record,
+        "form": form,
+        "outcome": outcome_of(record) if is_student else None,
+        "listing": list_rows(request, affected, text=attrgetter("student.code", "student.name")),
+        "placed": placed,
+        "emptied": sum(not each.choices_left for each in affected),
+        "pinned": sum(each.is_pinned for each in affected),
+    }
+    return render(request, "coordinator/withdraw.html", context)
+
+
+@coordinator_view
+@require_POST
+def restore(request: HttpRequest, round_: Round, kind: Kind, pk: int) -> HttpResponse:
+    record = kind.find(round_, pk)
+    withdrawals.restore(record)
+    messages.success(request, f"{kind.noun.title()} {record} is back in the round.")
+    return redirect(f"{kind.noun}_edit", round_.pk, pk)
