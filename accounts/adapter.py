@@ -1,12 +1,34 @@
+import logging
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
+from django.conf import settings
+from django.core.mail import EmailMessage
 from django.http import HttpRequest
 
-_QUIET_MESSAGES = {"account/messages/logged_in.txt"}
+from accounts.models import User
+
+logger = logging.getLogger(__name__)
+
+_QUIET_MESSAGES = {"account/messages/logged_in.txt", "account/messages/login_code_sent.txt"}
+_PASSWORD_NOTICES = {f"account/email/password_{how}" for how in ("changed", "reset", "set")}
+
+# A code must not be stored in the outbox, and is useless if late, so it gets one attempt. That
+# is made aside, or the time that the page took would tell whether an address has an account.
+_senders = ThreadPoolExecutor(4, thread_name_prefix="account mail")
+_room_to_wait = threading.BoundedSemaphore(1000)
 
 
 class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
+    error_messages = DefaultAccountAdapter.error_messages | {
+        "email_password_mismatch": "That email address and password do not match an account.",
+        "incorrect_code": "That is not the code. Check the newest message, and type it again.",
+        "too_many_login_attempts": "There have been too many attempts for this address. "
+        "Wait a few minutes, then try again.",
+    }
+
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return False
 
@@ -20,3 +42,27 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
     ) -> None:
         if message_template not in _QUIET_MESSAGES:
             super().add_message(request, level, message_template, *args, **kwargs)
+
+    def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
+        if settings.SENDS_MAIL and _room_to_wait.acquire(blocking=False):
+            message = self.render_mail(
+                template_prefix, email, context | {"site": settings.SITE_URL}
+            )
+            _senders.submit(_send, message)
+
+    def send_notification_mail(self, template_prefix: str, user: User, *_: Any, **__: Any) -> None:
+        if template_prefix in _PASSWORD_NOTICES:
+            self.send_mail("account/email/password_changed", user.email, {})
+
+    def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: str) -> str:
+        """Without allauth's host name, which would give each of the site's names a fresh count."""
+        return credentials.get("email", "").lower()
+
+
+def _send(message: EmailMessage) -> None:
+    try:
+        message.send()
+    except (OSError, ValueError) as error:
+        logger.warning("Could not send a sign-in message: %s", type(error).__name__)
+    finally:
+        _room_to_wait.release()

@@ -28,3 +28,17 @@ class User(AbstractBaseUser):
 
     def clean(self) -> None:
         self.email = self.email.lower()
+
+
+class CacheEntry(models.Model):
+    """The table of Django's database cache, as a model so that `migrate` makes it.
+
+    It holds the counts of sign-in attempts, which every process must share even without Redis.
+    """
+
+    cache_key = models.CharField(max_length=255, primary_key=True)
+    value = models.TextField()
+    expires = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return self.cache_key

@@ -1,12 +1,19 @@
 """Creating accounts, and the one-time links that need no mail server."""
 
+from typing import Any
+
+from allauth.socialaccount.models import SocialAccount
+from django.contrib.auth.hashers import make_password
 from django.contrib.auth.tokens import default_token_generator
+from django.contrib.sessions.models import Session
 from django.db import transaction
+from django.db.models import QuerySet
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.http import urlsafe_base64_encode
 
-from accounts.models import User
+from accounts.models import CacheEntry, User
 
 
 class AlreadySetUpError(Exception):
@@ -42,11 +49,29 @@ def create_administrator(*, email: str, name: str, password: str) -> User:
 
 
 def create_coordinator(*, email: str, name: str) -> User:
-    """They have no password until they follow their `password_path`."""
-    user = User(email=email.lower(), name=name, can_create_rounds=True)
-    user.set_unusable_password()
-    user.save()
-    return user
+    """An account that an invitation made is kept. A new one needs its `password_path`."""
+    rights = {"name": name, "can_create_rounds": True}
+    return User.objects.update_or_create(
+        email=email.lower(),
+        defaults=rights,
+        create_defaults=rights | {"password": make_password(None)},
+    )[0]
+
+
+def identities_of(user: User) -> QuerySet[Any]:
+    """What single sign-on knows them by."""
+    identities: QuerySet[Any] = SocialAccount.objects.filter(user=user)
+    return identities
+
+
+def discard_expired_sessions() -> None:
+    now = timezone.now()
+    for expired in (
+        Session.objects.filter(expire_date__lt=now),
+        CacheEntry.objects.filter(expires__lt=now),
+    ):
+        if expired.exists():  # a delete would take the write lock even with nothing to do
+            expired.delete()
 
 
 def password_path(user: User) -> str:

@@ -1,13 +1,15 @@
+from allauth.account.views import LoginView
+from django.conf import settings
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import PasswordResetConfirmView
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
-from django.views.decorators.http import require_POST
+from django.views.decorators.http import require_safe
 
 from accounts import services
-from accounts.forms import AdministratorForm, PersonForm
+from accounts.forms import AdministratorForm
 from accounts.models import User
 
 
@@ -26,9 +28,24 @@ def set_up(request: HttpRequest, token: str) -> HttpResponse:
 
 
 @login_not_required
-def no_sign_up(request: HttpRequest) -> HttpResponse:
-    """allauth needs a route of this name."""
+def sign_in(request: HttpRequest) -> HttpResponse:
+    ways = {"sends_mail": settings.SENDS_MAIL, "single_sign_on": settings.OIDC_NAME}
+    response: HttpResponse = LoginView.as_view(extra_context=ways)(request)
+    return response
+
+
+@login_not_required
+def to_sign_in(request: HttpRequest) -> HttpResponse:
+    """For routes that allauth needs by name, but that have no page here."""
     return redirect("account_login")
+
+
+@require_safe
+def no_password(request: HttpRequest) -> HttpResponse:
+    """A first password takes proof of the address, or a borrowed session could be made to last."""
+    if isinstance(request.user, User) and request.user.has_usable_password():
+        return redirect("account_change_password")
+    return render(request, "account/no_password.html", {"sends_mail": settings.SENDS_MAIL})
 
 
 choose_password = PasswordResetConfirmView.as_view(
@@ -36,28 +53,3 @@ choose_password = PasswordResetConfirmView.as_view(
     post_reset_login=True,
     success_url=reverse_lazy("home"),
 )
-
-
-def coordinators(request: HttpRequest) -> HttpResponse:
-    _require_administrator(request)
-    form = PersonForm(request.POST or None)
-    if form.is_valid():
-        return _show_password_link(request, services.create_coordinator(**form.cleaned_data))
-    people = User.objects.filter(can_create_rounds=True).order_by("name")
-    return render(request, "account/coordinators.html", {"form": form, "people": people})
-
-
-@require_POST
-def password_link(request: HttpRequest, user_id: int) -> HttpResponse:
-    _require_administrator(request)
-    return _show_password_link(request, get_object_or_404(User, pk=user_id, can_create_rounds=True))
-
-
-def _show_password_link(request: HttpRequest, person: User) -> HttpResponse:
-    link = request.build_absolute_uri(services.password_path(person))
-    return render(request, "account/password_link.html", {"person": person, "link": link})
-
-
-def _require_administrator(request: HttpRequest) -> None:
-    if not (isinstance(request.user, User) and request.user.is_administrator):
-        raise Http404

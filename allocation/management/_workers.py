@@ -8,14 +8,15 @@ import threading
 from celery import Celery
 
 from allocation import tasks  # noqa: F401  (registers them)
+from allocation.services.health import adopt_workers
 from allocation.site.celery import Queue
 
 # Two for chores, so that a long import does not hold up the mail.
 _QUEUES = (Queue.RUNS, Queue.CHORES, Queue.CHORES)
 
 
-def start_workers() -> list[threading.Thread]:
-    return [_start_worker(queue) for queue in _QUEUES]
+def start_workers() -> None:
+    adopt_workers(_start_worker(queue) for queue in _QUEUES)
 
 
 def _start_worker(queue: Queue) -> threading.Thread:

@@ -5,7 +5,7 @@ import time
 from dataclasses import asdict, replace
 from typing import Any
 
-from django.db import transaction
+from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -40,6 +40,8 @@ def execute_run(run_id: int) -> None:
     claim = Run.objects.filter(pk=run_id, status=Run.Status.RUNNING, attempts=attempt)
     try:
         _work(run, claim)
+    except (InterfaceError, OperationalError) as error:
+        logger.warning("Run %s lost the database, and will be tried again: %s", run_id, error)
     except Exception as error:  # whatever went wrong, the run must not be left as "running"
         logger.exception("Run %s failed", run_id)
         explained = isinstance(error, SolverError | SolverStoppedError)

@@ -7,6 +7,8 @@ from collections.abc import Callable
 
 from django.db import InterfaceError, OperationalError, connection
 
+from accounts.services import discard_expired_sessions
+from allocation.services.health import announce_workers
 from allocation.services.imports import discard_abandoned_uploads
 from allocation.services.mailing import queue_due_mail
 from allocation.services.runs import recover_runs
@@ -19,6 +21,8 @@ DUTIES: list[Callable[[], object]] = [
     recover_runs,
     queue_due_mail,
     discard_abandoned_uploads,
+    discard_expired_sessions,
+    announce_workers,
 ]
 """Each is quick, leaves slow work to a task, and is safe in several processes at once."""
 

@@ -4,6 +4,7 @@ import os
 import sys
 from importlib import import_module
 from importlib.metadata import PackageNotFoundError, version
+from typing import NoReturn
 
 from django.conf import settings
 from django.core.management import execute_from_command_line, load_command_class
@@ -11,6 +12,7 @@ from django.core.management import execute_from_command_line, load_command_class
 from allocation.site import folders
 from allocation.site.environment import SettingError
 
+_SETTINGS = "allocation.site.settings"
 _NEED_NO_SET_UP = {"solve", "verify", "generate"}
 _USAGE = """\
 usage: placewell COMMAND [--help]
@@ -20,7 +22,11 @@ usage: placewell COMMAND [--help]
   solve           allocate from files, with no server
   verify          list the blocking pairs of an allocation
   generate        write a random instance
-  changepassword  set the password of the account with this email address
+  backup          write everything to one file
+  restore         put a backup in place of everything
+  link            print a link that creates the administrator or sets a password
+  migrate         prepare the database for gunicorn and workers
+  check --deploy  name unsafe or missing settings
 
 `placewell help --commands` lists Django's own commands too."""
 
@@ -38,20 +44,30 @@ def main() -> None:
     else:
         if command == "serve" and "--demo" in argv:
             os.environ[folders.DEMO_VARIABLE] = "1"
-        os.environ["DJANGO_SETTINGS_MODULE"] = "allocation.site.settings"
-        try:
-            folders.prepare_data_folder()
-        except OSError as error:
-            sys.exit(
-                f"Cannot use the data folder {folders.data_folder()}: {error.strerror}. "
-                "Set PLACEWELL_DATA_DIR to a folder that you can write to."
-            )
-        try:
-            import_module("allocation.site.settings")
-        except SettingError as error:
-            print(error, file=sys.stderr)
-            sys.exit(2)
+        os.environ["DJANGO_SETTINGS_MODULE"] = _SETTINGS
+        prepare()
         execute_from_command_line(argv)
+
+
+def prepare() -> None:
+    """Make the data folder and read the settings, or stop with the reason."""
+    os.umask(0o077)  # the database, its journal and backups are for this user alone
+    try:
+        folders.prepare_data_folder()
+    except OSError as error:
+        _stop(
+            f"Cannot use the data folder {folders.data_folder()}: {error.strerror}. "
+            "Set PLACEWELL_DATA_DIR to a folder that you can write to."
+        )
+    try:
+        import_module(os.environ.setdefault("DJANGO_SETTINGS_MODULE", _SETTINGS))
+    except SettingError as error:
+        _stop(str(error))
+
+
+def _stop(reason: str) -> NoReturn:
+    print(f"Error: {reason}", file=sys.stderr)
+    sys.exit(2)
 
 
 def _version() -> str:

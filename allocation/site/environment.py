@@ -54,6 +54,29 @@ def mail_server() -> MailServer:
     return MailServer(url.hostname, url.port or _SMTP_PORTS[url.scheme], user, password, url.scheme)
 
 
+def oidc_provider() -> dict[str, Any] | None:
+    """As allauth describes one."""
+    _url("OIDC_ISSUER", {"http", "https"}, "the provider's issuer, like https://login.example.edu")
+    needed = {name: text(name) for name in ("OIDC_ISSUER", "OIDC_CLIENT_ID", "OIDC_CLIENT_SECRET")}
+    if not any(needed.values()):
+        return None
+    if missing := [name for name, value in needed.items() if not value]:
+        raise SettingError(f"Single sign-on also needs {' and '.join(missing)}, from the provider")
+    return {
+        "provider_id": "sso",
+        "name": text("OIDC_NAME") or "your university account",
+        "client_id": needed["OIDC_CLIENT_ID"],
+        "secret": needed["OIDC_CLIENT_SECRET"],
+        "settings": {"server_url": needed["OIDC_ISSUER"].rstrip("/"), "oauth_pkce_enabled": True},
+    }
+
+
+def switch(name: str) -> bool:
+    if (value := text(name).lower()) not in {"", "0", "false", "no", "1", "true", "yes"}:
+        raise SettingError(f"{name} must be true or false")
+    return value in {"1", "true", "yes"}
+
+
 def database() -> dict[str, Any]:
     advice = "like postgres://USER:PASSWORD@HOST:5432/NAME, or unset to use SQLite"
     if not _url("DATABASE_URL", {"postgres", "postgresql"}, advice):

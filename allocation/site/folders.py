@@ -3,6 +3,7 @@
 import os
 import secrets
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import platformdirs
@@ -41,9 +42,24 @@ def prepare_data_folder() -> None:
     if is_demo():
         folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    if not read_secret_key():
-        # Written aside and moved into place, so that nobody reads half a key.
-        descriptor, draft = tempfile.mkstemp(dir=folder, text=True)
-        with os.fdopen(descriptor, "w") as file:
-            file.write(secrets.token_urlsafe(50))
-        Path(draft).replace(folder / _SECRET_KEY_FILE)
+    if not any(folder.iterdir()) and folder.stat().st_mode & 0o077:
+        folder.chmod(0o700)  # made for us beforehand; one with other things in it is not ours
+    key_is_given = not is_demo() and os.environ.get("PLACEWELL_SECRET_KEY", "").strip()
+    if not key_is_given and not read_secret_key():
+        write_secret_key(secrets.token_urlsafe(50), replace=False)
+
+
+def write_secret_key(key: str, *, replace: bool) -> None:
+    # Written aside, so that nobody reads half a key and two first starts agree on one.
+    descriptor, name = tempfile.mkstemp(dir=data_folder(), text=True)
+    with os.fdopen(descriptor, "w") as file:
+        file.write(key)
+        file.flush()
+        os.fsync(descriptor)
+    draft, path = Path(name), data_folder() / _SECRET_KEY_FILE
+    if not replace:
+        with suppress(OSError):  # another process was first, or the file system has no links
+            os.link(draft, path)
+    if replace or not read_secret_key():
+        draft.replace(path)
+    draft.unlink(missing_ok=True)

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 from typing import Any
+from urllib.parse import urlsplit
 
+from django.conf import settings
 from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponseBase
+from django.urls import reverse
 from django.utils.cache import add_never_cache_headers
 from django_htmx.http import HttpResponseClientRedirect
 from django_htmx.middleware import HtmxDetails
@@ -21,7 +24,11 @@ _Handler = Callable[[HttpRequest], HttpResponseBase]
 def security_headers(get_response: _Handler) -> _Handler:
     def respond(request: HttpRequest) -> HttpResponseBase:
         response = get_response(request)
-        response.headers.setdefault("Content-Security-Policy", CONTENT_SECURITY_POLICY)
+        policy = CONTENT_SECURITY_POLICY
+        if settings.OIDC_ISSUER and request.path == reverse("account_login"):
+            # Browsers hold a form's redirects to this too, and a provider may have several hosts.
+            policy += f" {urlsplit(settings.OIDC_ISSUER).scheme}:"
+        response.headers.setdefault("Content-Security-Policy", policy)
         return response
 
     return respond

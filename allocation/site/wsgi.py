@@ -1,6 +1,14 @@
-import os
+"""For gunicorn: `gunicorn --preload allocation.site.wsgi`. `placewell serve` does not use it."""
 
 from django.core.wsgi import get_wsgi_application
+from django.db import connection
 
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", "allocation.site.settings")
+from allocation.site import checks, cli
+
+cli.prepare()
 application = get_wsgi_application()
+# A database that is down for a moment must not stop gunicorn from replacing a process.
+checks.report(
+    *checks.of_any_process(), *checks.of_separate_processes(), *checks.of_the_database(needed=False)
+)
+connection.close()  # or the forked processes would share it

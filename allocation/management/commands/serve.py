@@ -1,4 +1,3 @@
-import ipaddress
 import signal
 import socket
 import sys
@@ -7,7 +6,7 @@ from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
-from django.core.management import CommandError, call_command
+from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 from waitress.server import create_server
 
@@ -15,9 +14,11 @@ from accounts.services import needs_set_up, set_up_path
 from allocation.formats import limits
 from allocation.management._plain_command import PlainCommand
 from allocation.management._workers import start_workers
+from allocation.services import backups
 from allocation.services.demo import DEMO_EMAIL, DEMO_PASSWORD, prepare_demo
 from allocation.services.housekeeping import start_housekeeping
 from allocation.services.runs import recover_runs
+from allocation.site import checks
 
 # Room above the upload limit, so that most files past it get our message and not the server's.
 _LARGEST_REQUEST = 4 * limits.MAX_BYTES
@@ -38,14 +39,20 @@ class Command(PlainCommand):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        if settings.DEMO and not _is_loopback(options["host"]):
+        if settings.DEMO and not checks.is_loopback(options["host"]):
             raise CommandError(
                 "The demo's password is public, so it serves this machine only. Leave out --host.",
                 returncode=2,
             )
+        checks.report(
+            *checks.of_any_process(),
+            *checks.of_listening_on(options["host"]),
+            *checks.of_the_database(migrated=False),
+        )
         # First, so that a second start on the same port cannot disturb the first one's runs.
         listener = _listen(options["host"], options["port"])
-        call_command("migrate", interactive=False, verbosity=0)
+        if saved := backups.migrate():
+            self.stdout.write(f"Upgraded the database. It is saved as it was in {saved}")
         host = _host_for_browser(options["host"])
         settings.ALLOWED_HOSTS.append(host)
         settings.SITE_URL = settings.PUBLIC_URL or f"http://{host}:{listener.getsockname()[1]}"
@@ -61,6 +68,10 @@ class Command(PlainCommand):
             get_wsgi_application(),
             sockets=[listener],
             threads=8,
+            connection_limit=900,  # browsers hold idle ones; the usual limit on open files is 1,024
+            asyncore_use_poll=True,
+            clear_untrusted_proxy_headers=False,  # the settings decide on X-Forwarded-Proto
+            ident="",
             max_request_body_size=_LARGEST_REQUEST,
         )
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
@@ -90,13 +101,6 @@ def _listen(host: str, port: int) -> socket.socket:
             f"Cannot serve on {host} port {port}: {error}. Choose another with --port or --host.",
             returncode=2,
         ) from None
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 def _host_for_browser(host: str) -> str:

@@ -4,29 +4,28 @@ import time
 from contextlib import suppress
 from typing import Any
 
-from django.conf import settings
 from django.core.management import CommandError
 
 from allocation.management._plain_command import PlainCommand
 from allocation.management._workers import start_workers
+from allocation.services.health import own_workers_are_alive
 from allocation.services.housekeeping import start_housekeeping
+from allocation.site import checks
 
 
 class Command(PlainCommand):
     help = "Run a separate Celery worker on REDIS_URL. It solves one run at a time, and sends mail."
 
     def handle(self, *args: Any, **options: Any) -> None:
-        if not settings.REDIS_URL:
-            raise CommandError(
-                "Set REDIS_URL, here and for the server. Without it, the server needs no worker.",
-                returncode=2,
-            )
+        checks.report(
+            *checks.of_any_process(), *checks.of_separate_processes(), *checks.of_the_database()
+        )
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-        workers = start_workers()
+        start_workers()
         start_housekeeping()
         self.stdout.write("The worker has started. Press Ctrl-C to stop.")
         self.stdout.flush()
         with suppress(KeyboardInterrupt):
-            while all(worker.is_alive() for worker in workers):
+            while own_workers_are_alive():
                 time.sleep(1)
             raise CommandError("A Celery worker stopped; the log above says why. Start it again.")

@@ -1,0 +1,153 @@
+"""A backup is one SQLite file, whichever database it came from.
+
+So it can be migrated by itself before it is restored, by any later version, into either kind.
+"""
+
+import os
+import shutil
+import sqlite3
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from django.apps import apps
+from django.conf import settings
+from django.core.management import call_command
+from django.db import DatabaseError, connections, transaction
+from django.db.migrations.executor import MigrationExecutor
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+
+from allocation.services.database_copying import migrate_like, replace_rows, sqlite_file
+from allocation.services.errors import RefusedError
+from allocation.site import checks, folders
+
+BACKUP_FORMAT = 1
+_PASSING_TABLES = ("django_session", "accounts_cacheentry")
+_AUTOMATIC_BACKUPS_KEPT = 3
+
+
+def backup_folder() -> Path:
+    folder: Path = settings.DATA_FOLDER / "backups"
+    folder.mkdir(mode=0o700, exist_ok=True)
+    return folder
+
+
+def dated_name(start: str) -> str:
+    return f"{start}-{timezone.now():%Y%m%d-%H%M%S-%f}.sqlite3"
+
+
+def back_up(path: Path) -> None:
+    """The database at one instant. Nobody has to wait, and `path` appears only when it is whole."""
+    live = connections["default"]
+    if not MigrationExecutor(live).loader.applied_migrations:
+        raise RefusedError(
+            "There is nothing to back up: the database is empty. "
+            "Set PLACEWELL_DATA_DIR and DATABASE_URL as they are set for the server."
+        )
+    with _scratch_file(path.parent) as draft:
+        if live.vendor == "sqlite":
+            with closing(sqlite3.connect(draft)) as file:
+                live.connection.backup(file)
+        else:
+            with sqlite_file(draft) as copy, transaction.atomic(), live.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+                replace_rows(live, copy, migrate_like(copy, live))
+        _seal(draft)
+        with draft.open("r+b") as written:
+            os.fsync(written.fileno())
+        draft.replace(path)
+
+
+def back_up_before(occasion: str) -> Path:
+    """Only the last few are kept, since they hold people who may since have been erased."""
+    back_up(path := backup_folder() / dated_name(f"before-{occasion}"))
+    for old in sorted(path.parent.glob(f"before-{occasion}-*"))[:-_AUTOMATIC_BACKUPS_KEPT]:
+        old.unlink()
+    return path
+
+
+def migrate() -> Path | None:
+    """Bring the database up to this version. Returns the backup, if it had to take one."""
+    executor = MigrationExecutor(connections["default"])
+    if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        return None
+    in_use = any(app == "allocation" for app, _ in executor.loader.applied_migrations)
+    saved = back_up_before("upgrade") if in_use else None
+    call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+    return saved
+
+
+@contextmanager
+def opened_backup(path: Path) -> Iterator["Backup"]:
+    """Checked, and brought up to this version in a copy: `path` itself is only read."""
+    with _scratch_file(settings.DATA_FOLDER) as copy_path:
+        shutil.copyfile(path, copy_path)
+        facts = _read_seal(copy_path, path.name)
+        with sqlite_file(copy_path) as copy:
+            executor = MigrationExecutor(copy)
+            if int(facts["format"]) > BACKUP_FORMAT or checks.is_from_later_version(executor):
+                raise RefusedError(f"{path.name} is from a later version of Placewell. Upgrade.")
+            executor.migrate(executor.loader.graph.leaf_nodes())
+        yield Backup(copy_path, facts)
+
+
+class Backup:
+    def __init__(self, path: Path, facts: dict[str, str]) -> None:
+        self._path = path
+        self.taken_at = facts["taken_at"]
+        self.has_our_key = facts["key_fingerprint"] == _key_fingerprint()
+        self.secret_key = facts["secret_key"]
+        """Blank if it came from PLACEWELL_SECRET_KEY, whose keeping is the operator's."""
+
+    def restore(self) -> None:
+        """Replace everything, in one transaction. It signs everybody out."""
+        try:
+            with sqlite_file(self._path) as copy:
+                replace_rows(copy, connections["default"], apps)
+        except DatabaseError as error:
+            reason = str(error).splitlines()[0]
+            raise RefusedError(f"Nothing was changed: the database said “{reason}”.") from error
+
+
+def _seal(path: Path) -> None:
+    in_folder = folders.read_secret_key() == settings.SECRET_KEY
+    facts = {
+        "format": str(BACKUP_FORMAT),
+        "taken_at": f"{timezone.now():%Y-%m-%d %H:%M:%S} UTC",
+        "key_fingerprint": _key_fingerprint(),
+        "secret_key": settings.SECRET_KEY if in_folder else "",
+    }
+    with closing(sqlite3.connect(path)) as file, file:
+        file.execute("PRAGMA journal_mode=DELETE")  # one file, with no log beside it
+        file.execute("PRAGMA secure_delete=ON")
+        tables = {name for (name,) in file.execute("SELECT name FROM sqlite_master")}
+        for table in tables.intersection(_PASSING_TABLES):
+            file.execute(f"DELETE FROM {table}")
+        file.execute("CREATE TABLE IF NOT EXISTS placewell_backup (name PRIMARY KEY, value)")
+        file.executemany("REPLACE INTO placewell_backup VALUES (?, ?)", facts.items())
+
+
+def _read_seal(path: Path, name: str) -> dict[str, str]:
+    try:
+        with closing(sqlite3.connect(path)) as file:
+            if file.execute("PRAGMA integrity_check").fetchall() == [("ok",)]:
+                return dict(file.execute("SELECT name, value FROM placewell_backup"))
+    except sqlite3.DatabaseError:
+        pass
+    raise RefusedError(
+        f"{name} is damaged, or was not made by `placewell backup`. Nothing was changed."
+    )
+
+
+def _key_fingerprint() -> str:
+    return salted_hmac("allocation.backups", "key", algorithm="sha256").hexdigest()[:16]
+
+
+@contextmanager
+def _scratch_file(folder: Path) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as scratch:
+        path = Path(scratch) / "copy.sqlite3"
+        path.touch(mode=0o600)
+        yield path

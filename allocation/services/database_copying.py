@@ -1,0 +1,104 @@
+"""Copying every row from one database to another, of either kind, exactly as it is."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+
+from django.apps.registry import Apps
+from django.db import connections, transaction
+from django.db.backends.base.base import BaseDatabaseWrapper as Database
+from django.db.migrations.executor import MigrationExecutor
+from django.db.models import AutoField, Model
+from django.db.utils import ConnectionHandler
+
+# Django's own lists of models and permissions, which `migrate` fills and Placewell never reads.
+_APPS_LEFT_ALONE = {"auth", "contenttypes"}
+_BATCH = 200  # rows; some hold a whole snapshot
+
+
+@contextmanager
+def sqlite_file(path: Path) -> Iterator[Database]:
+    """A scratch file as one of Django's databases, in this thread only."""
+    described = {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": path,
+        "OPTIONS": {"init_command": "PRAGMA synchronous=OFF; PRAGMA secure_delete=ON"},
+    }
+    database = ConnectionHandler({"default": described, "copy": dict(described)})["copy"]
+    connections["copy"] = database
+    try:
+        yield database
+    finally:
+        database.close()
+        del connections["copy"]
+
+
+def migrate_like(target: Database, model: Database) -> Apps:
+    """Give an empty `target` the tables of `model`, which may be behind this code."""
+    executor = MigrationExecutor(target)
+    applied = MigrationExecutor(model).loader.applied_migrations
+    everything = executor.migration_plan(executor.loader.graph.leaf_nodes(), clean_start=True)
+    plan = [step for step in everything if (step[0].app_label, step[0].name) in applied]
+    return executor.migrate([], plan).apps
+
+
+def replace_rows(source: Database, target: Database, apps: Apps) -> None:
+    """All or nothing: readers of `target` see its old rows until they see all the new ones."""
+    models = [
+        model
+        for model in apps.get_models(include_auto_created=True)
+        if model._meta.app_label not in _APPS_LEFT_ALONE
+    ]
+    tables = [target.ops.quote_name(model._meta.db_table) for model in models]
+    # Foreign keys are checked at the commit, so the order of the tables does not matter.
+    with transaction.atomic(target.alias), target.cursor() as cursor:
+        if target.vendor == "postgresql":
+            cursor.execute(f"LOCK TABLE {', '.join(tables)} IN EXCLUSIVE MODE")
+        for model, table in zip(models, tables, strict=True):
+            cursor.execute(f"DELETE FROM {table}")
+            _copy_table(model, source, target)
+            if isinstance(model._meta.pk, AutoField):
+                # Snapshots remember the keys of deleted people, so a key must never be used again.
+                last = max(_last_key(model, source), _last_key(model, target))
+                _set_last_key(model, target, last)
+
+
+def _copy_table(model: type[Model], source: Database, target: Database) -> None:
+    """In SQL, because `bulk_create` would stamp the rows with today's date."""
+    fields, quote = model._meta.concrete_fields, target.ops.quote_name
+    statement = (
+        f"INSERT INTO {quote(model._meta.db_table)} "
+        f"({', '.join(quote(str(field.column)) for field in fields)}) "
+        f"VALUES ({', '.join(['%s'] * len(fields))})"
+    )
+    stored = model._base_manager.using(source.alias).order_by("pk")
+    rows = stored.values_list(*(field.attname for field in fields)).iterator(_BATCH)
+    with target.cursor() as cursor:
+        while batch := list(islice(rows, _BATCH)):
+            prepared = [
+                [f.get_db_prep_save(value, target) for f, value in zip(fields, row, strict=True)]
+                for row in batch
+            ]
+            cursor.executemany(statement, prepared)
+
+
+def _last_key(model: type[Model], database: Database) -> int:
+    table, key = model._meta.db_table, str(model._meta.pk.column)
+    with database.cursor() as cursor:
+        if database.vendor == "postgresql":
+            query = "SELECT pg_sequence_last_value(pg_get_serial_sequence(%s, %s))"
+            cursor.execute(query, [table, key])
+        else:
+            cursor.execute("SELECT max(seq) FROM sqlite_sequence WHERE name = %s", [table])
+        return int(cursor.fetchone()[0] or 0)
+
+
+def _set_last_key(model: type[Model], database: Database, last: int) -> None:
+    table, key = model._meta.db_table, str(model._meta.pk.column)
+    with database.cursor() as cursor:
+        if database.vendor != "postgresql":
+            cursor.execute("DELETE FROM sqlite_sequence WHERE name = %s", [table])
+            cursor.execute("INSERT INTO sqlite_sequence VALUES (%s, %s)", [table, last])
+        elif last:
+            cursor.execute("SELECT setval(pg_get_serial_sequence(%s, %s), %s)", [table, key, last])

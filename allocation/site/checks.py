@@ -1,0 +1,168 @@
+"""Unsafe or missing settings, each with its fix: named at start and by `check --deploy`."""
+
+import ipaddress
+import os
+import sys
+from collections.abc import Iterator
+from email.utils import parseaddr
+from typing import Any
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.core import checks
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from allocation.site import environment
+
+_Findings = Iterator[checks.CheckMessage]
+
+
+def is_loopback(host: str | None) -> bool:
+    try:
+        return ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def of_any_process() -> _Findings:
+    if len(settings.SECRET_KEY) < 50 or len(set(settings.SECRET_KEY)) < 5:
+        yield checks.Error(
+            "The secret key could be guessed, and with it every personal link.",
+            "Set PLACEWELL_SECRET_KEY to 50 or more random characters: `openssl rand -hex 32`.",
+            id="placewell.E001",
+        )
+    if os.name == "posix" and settings.DATA_FOLDER.stat().st_mode & 0o077:
+        yield checks.Warning(
+            "Other users of this machine can look into the data folder.",
+            f"Run `chmod 700 {settings.DATA_FOLDER}`.",
+            id="placewell.W002",
+        )
+    if _is_exposed(settings.PUBLIC_URL):
+        yield checks.Warning(
+            "PLACEWELL_URL is plain HTTP, so passwords and choices cross the network unencrypted.",
+            "Put an HTTPS proxy in front, and start PLACEWELL_URL with https://.",
+            id="placewell.W003",
+        )
+    if "*" in settings.ALLOWED_HOSTS:
+        yield checks.Warning(
+            "PLACEWELL_ALLOWED_HOSTS lets in any host name.",
+            "List the site's other names in place of *, or unset it.",
+            id="placewell.W004",
+        )
+    yield from _of_mail()
+    yield from _of_single_sign_on()
+
+
+def of_listening_on(host: str) -> _Findings:
+    if not is_loopback(host) and not settings.PUBLIC_URL:
+        yield checks.Warning(
+            "Other machines can reach this server, and it speaks only unencrypted HTTP.",
+            "Put an HTTPS proxy in front and set PLACEWELL_URL, or leave out --host.",
+            id="placewell.W009",
+        )
+
+
+def of_separate_processes() -> _Findings:
+    """Under gunicorn, and in a worker: neither embeds the other or knows the site's address."""
+    if not settings.REDIS_URL:
+        yield checks.Error(
+            "REDIS_URL is not set, so no run or mail could reach a worker.",
+            "Set it for the server and every worker, or use `placewell serve`, which needs none.",
+            id="placewell.E010",
+        )
+    if not settings.PUBLIC_URL:
+        yield (checks.Error if settings.SENDS_MAIL else checks.Warning)(
+            "PLACEWELL_URL is not set, so personal links would lead nowhere.",
+            "Set it to the address that people type, such as https://projects.example.edu.",
+            id="placewell.E011",
+        )
+    if not environment.text("PLACEWELL_SECRET_KEY"):
+        yield checks.Warning(
+            "PLACEWELL_SECRET_KEY is not set. Links break unless every process has the same key.",
+            f"Set it everywhere to the text in {settings.DATA_FOLDER / 'secret-key'}.",
+            id="placewell.W012",
+        )
+
+
+def of_the_database(*, needed: bool = True, migrated: bool = True) -> _Findings:
+    try:
+        executor = MigrationExecutor(connection)
+    except OperationalError as error:
+        yield (checks.Error if needed else checks.Warning)(
+            f"Cannot use the database: {str(error).splitlines()[0]}",
+            "Check that it is running, and that DATABASE_URL is right.",
+            id="placewell.E020",
+        )
+        return
+    if is_from_later_version(executor):
+        yield checks.Error(
+            "The database has been upgraded by a later version of Placewell than this one.",
+            "Install that version, or restore an earlier backup into an empty database.",
+            id="placewell.E021",
+        )
+    elif migrated and executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        yield checks.Error(
+            "The database is not ready for this version of Placewell.",
+            "Run `placewell migrate`.",
+            id="placewell.E022",
+        )
+
+
+def is_from_later_version(executor: MigrationExecutor) -> bool:
+    loader = executor.loader
+    return any(
+        app in loader.migrated_apps and (app, name) not in loader.disk_migrations
+        for app, name in loader.applied_migrations
+    )
+
+
+def report(*findings: checks.CheckMessage) -> None:
+    """Print them, and stop the process if one is an error."""
+    for finding in findings:
+        kind = "Error" if finding.is_serious() else "Warning"
+        print(f"{kind}: {finding.msg}\n  Fix: {finding.hint}", file=sys.stderr, flush=True)
+    if any(finding.is_serious() for finding in findings):
+        sys.exit(2)
+
+
+def for_deployment(**_: Any) -> list[checks.CheckMessage]:
+    return [*of_any_process(), *of_separate_processes()]
+
+
+def _of_mail() -> _Findings:
+    if not settings.SENDS_MAIL:
+        return
+    sender = settings.DEFAULT_FROM_EMAIL
+    if "@" not in parseaddr(sender)[1] or not sender.isprintable():
+        yield checks.Error(
+            "DEFAULT_FROM_EMAIL is not an email address.",
+            "Set it to something like `Project allocation <projects@example.edu>`.",
+            id="placewell.E005",
+        )
+    encrypted = settings.EMAIL_USE_TLS or settings.EMAIL_USE_SSL
+    if not encrypted and not is_loopback(settings.EMAIL_HOST):
+        yield (checks.Error if settings.EMAIL_HOST_PASSWORD else checks.Warning)(
+            "EMAIL_URL would send mail, and any password in it, unencrypted to another machine.",
+            "Start it with smtp+tls:// (STARTTLS) or smtps://.",
+            id="placewell.E006",
+        )
+
+
+def _of_single_sign_on() -> _Findings:
+    if _is_exposed(settings.OIDC_ISSUER):
+        yield checks.Error(
+            "OIDC_ISSUER is plain HTTP, so anyone on the way could sign in as anyone.",
+            "Start it with https://.",
+            id="placewell.E007",
+        )
+    if {"common", "organizations"} & set(urlsplit(settings.OIDC_ISSUER).path.split("/")):
+        yield checks.Error(
+            "OIDC_ISSUER lets in every organisation that uses this provider.",
+            "Put your own tenant's id in place of `common` or `organizations`.",
+            id="placewell.E008",
+        )
+
+
+def _is_exposed(url: str) -> bool:
+    return url.startswith("http://") and not is_loopback(urlsplit(url).hostname)
