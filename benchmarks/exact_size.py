@@ -4,7 +4,7 @@ import argparse
 
 from allocation.solver import FAMILIES, Goal, generate
 from benchmarks.arguments import add_seeds, add_time_limit
-from benchmarks.race import race, speed_up, time_to_proof
+from benchmarks.race import race, speed_up, time_ratio, time_to_proof
 from benchmarks.report import print_rows, print_targets, progress
 
 _RIVAL = "matchingproblems"
@@ -31,6 +31,7 @@ def run(options: argparse.Namespace) -> bool:
                 "Placed": each.exact.answer and each.exact.answer.placed,
                 "`exact`": time_to_proof([each.exact]),
                 f"`{_RIVAL}`": time_to_proof([each.rival]),
+                "Ratio": time_ratio([each])[1],
             }
             for seed, each in enumerate(races)
         ]

@@ -31,14 +31,17 @@ def time_to_proof(outcomes: Sequence[Outcome]) -> str:
     return floor + seconds(fmean(outcome.seconds for outcome in outcomes))
 
 
-def speed_up(what: str, races: Sequence[Race], *, must: int, aim: int | None = None) -> Target:
-    """The ratio of total times. It is a floor if the rival was stopped, and void if `exact` was."""
-    ratio = sum(each.rival.seconds for each in races) / sum(each.exact.seconds for each in races)
+def time_ratio(races: Sequence[Race]) -> tuple[float, str]:
+    """Of total times, and in words. It is a floor if the rival was stopped, void if `exact` was."""
     if unproved := sum(not each.exact.proved for each in races):
-        ratio, measured = 0, f"`exact` left {unproved} of {len(races)} unproved"
-    else:
-        floor = "" if all(each.rival.proved for each in races) else "at least "
-        measured = f"{floor}{ratio:,.1f} times"
+        return 0, f"`exact` left {unproved} of {len(races)} unproved"
+    ratio = sum(each.rival.seconds for each in races) / sum(each.exact.seconds for each in races)
+    floor = "" if all(each.rival.proved for each in races) else "at least "
+    return ratio, f"{floor}{ratio:,.1f} times"
+
+
+def speed_up(what: str, races: Sequence[Race], *, must: int, aim: int | None = None) -> Target:
+    ratio, measured = time_ratio(races)
     return Target(
         what=what,
         measured=measured,
