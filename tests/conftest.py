@@ -16,6 +16,16 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        uses_database = item.get_closest_marker("django_db") or (
+            {"db", "transactional_db", "browser"} & set(item.fixturenames)
+        )
+        if uses_database and not item.get_closest_marker("own_database"):
+            item.add_marker("database")
+
+
 def _account(email, name, **rights):
     user = User(email=email, name=name, **rights)
     user.set_password(PASSWORD)

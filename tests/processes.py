@@ -1,12 +1,18 @@
 """Real servers and workers, started on loopback and stopped by their own ids."""
 
+import atexit
 import os
 import re
 import socket
 import subprocess
 import sys
 import time
+import uuid
 from contextlib import contextmanager
+from functools import cache
+from urllib.parse import urlsplit
+
+import psycopg
 
 from tests.support import ROOT, program
 
@@ -33,9 +39,25 @@ def is_listening(port):
 
 def environment(folder, **variables):
     """The caller's own settings are left out, so that a test cannot reach their services."""
-    ours = ("PLACEWELL_", "DJANGO_", "REDIS_URL", "DATABASE_URL", "EMAIL_URL", "PYTHONPATH")
+    ours = ("PLACEWELL_", "DJANGO_", "OIDC_", "REDIS_", "DATABASE_", "EMAIL_", "PYTHONPATH")
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+    if os.environ.get("DATABASE_URL") and "DATABASE_URL" not in variables:
+        inherited["DATABASE_URL"] = _database_for(folder)
     return inherited | {"PLACEWELL_DATA_DIR": str(folder / "data")} | variables
+
+
+@cache
+def _database_for(folder):
+    """When the tests run on PostgreSQL, so do their servers: each folder has a new database."""
+    url, name = os.environ["DATABASE_URL"], f"test_placewell_{uuid.uuid4().hex}"
+
+    def execute(statement):
+        with psycopg.connect(url, autocommit=True) as connection:
+            connection.execute(statement)
+
+    execute(f"CREATE DATABASE {name}")
+    atexit.register(execute, f"DROP DATABASE {name} WITH (FORCE)")
+    return urlsplit(url)._replace(path=f"/{name}").geturl()
 
 
 @contextmanager

@@ -16,7 +16,7 @@ os.environ["PLACEWELL_DATA_DIR"] = _folder
 from allocation.site.settings import *  # noqa: E402, F403
 from allocation.site.settings import DATABASES  # noqa: E402
 
-SECRET_KEY = "only for tests"
+SECRET_KEY = "only for tests, and long enough for the servers that they start"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # A file, as in real use: SQLite in memory locks differently between threads.

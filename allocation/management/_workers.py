@@ -6,6 +6,8 @@ The solver has a process of its own, so a pool of processes would add nothing.
 import threading
 
 from celery import Celery
+from celery.signals import task_postrun
+from django.db import connections
 
 from allocation import tasks  # noqa: F401  (registers them)
 from allocation.services.health import adopt_workers
@@ -13,6 +15,12 @@ from allocation.site.celery import Queue
 
 # Two for chores, so that a long import does not hold up the mail.
 _QUEUES = (Queue.RUNS, Queue.CHORES, Queue.CHORES)
+
+
+@task_postrun.connect
+def _close_database(**_: object) -> None:
+    """Each task gets a new connection, so that a database's restart leaves no broken one."""
+    connections.close_all()
 
 
 def start_workers() -> None:

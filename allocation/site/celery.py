@@ -15,6 +15,6 @@ class Queue(StrEnum):
     """Mail and long imports, which must not wait behind a solve."""
 
 
-app = Celery("placewell")
+app = Celery("placewell", fixups=[])  # its Django fix-up would import from the current folder
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks(["allocation"])
