@@ -54,9 +54,7 @@ def audit_log(request: HttpRequest, round_: Round) -> HttpResponse:
     if (role := request.GET.get("show", "")) in roles:
         entries = entries.filter(role=role)
     searched = ["action", "detail", "user__name"]
-    searched += list(
-        f"{who}__{what}" for who in ("student", "lecturer") for what in ("code", "name")
-    )
+    searched += (f"{who}__{what}" for who in ("student", "lecturer") for what in ("code", "name"))
     for word in query.split()[:10]:
         entries = entries.filter(
             Q(*((f"{each}__icontains", word) for each in searched), _connector=Q.OR)

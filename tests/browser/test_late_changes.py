@@ -1,0 +1,123 @@
+"""After publishing: withdrawals, a pin, a repair, a second round, a move by hand and a what-if."""
+
+import openpyxl
+from playwright.sync_api import expect
+
+from tests.browser.person import Person, days_ahead, link_in, mail_to
+from tests.browser.steps import PHONE, create_first_round, download, import_files
+from tests.processes import serving, wait_for
+from tests.servers import MailServer
+
+# At first S1 to S5 have P1 to P5, and S6, whom L1 ranks below S1, is unplaced.
+FILES = {
+    "Lecturers.csv": "Lecturer,Capacity,Email\n"
+    + "".join(f"L{n},2,l{n}@example.org\n" for n in range(1, 5)),
+    "Projects.csv": """Project,Lecturer,Capacity,Title
+P1,L1,1,Tides
+P2,L2,1,Queues
+P3,L2,1,Birdsong
+P4,L3,1,Knots
+P5,L3,1,Lichen
+P6,L4,1,Bridges
+P7,L4,1,Glaciers
+""",
+    "Students.csv": """Student,Email,Choice 1,Choice 2
+S1,s1@example.org,P1,
+S2,s2@example.org,P2,P3
+S3,s3@example.org,P3,
+S4,s4@example.org,P4,P6
+S5,s5@example.org,P5,
+S6,s6@example.org,P1,
+""",
+    "Rankings.csv": "Lecturer,Student,Rank\nL1,S1,1\nL1,S6,2\n",
+}
+
+
+def publish(coordinator, mail, expected):
+    """Exactly the `expected` people get a message."""
+    before = len(mail.messages)
+    coordinator.follow("Preview and publish")
+    coordinator.press("Publish")
+    coordinator.see(f"{len(expected)} messages are on the way")
+    wait_for(lambda: len(mail.messages) >= before + len(expected), "the results")
+    assert sorted(to[0].split("@")[0] for to, _ in mail.messages[before:]) == expected
+
+
+def test_late_changes(open_page, tmp_path):
+    coordinator, student = Person(open_page()), Person(open_page(**PHONE))
+    page = coordinator.page
+    for name, text in FILES.items():
+        (tmp_path / name).write_text(text)
+    with MailServer() as mail, serving(tmp_path, EMAIL_URL=mail.url) as server:
+        create_first_round(page, server)
+        import_files(page, *(tmp_path / name for name in FILES))
+        coordinator.follow("Runs")
+        coordinator.start_run()
+        coordinator.see("5 of 6 placed")
+        publish(coordinator, mail, ["l1", "l2", "l3", "l4", "s1", "s2", "s3", "s4", "s5", "s6"])
+
+        coordinator.follow("Projects", "P2", "Withdraw this project")
+        coordinator.see("1 will lose their published place")
+        coordinator.press("Withdraw project")
+        assert "Queues (P2)" in mail_to(mail, "s2@example.org", "withdrawn")
+        coordinator.follow("Students", "S3", "Withdraw this student")
+        coordinator.see("Their place on Birdsong (P3)")
+        coordinator.press("Withdraw student")
+        coordinator.follow("Students", "S4", "Pin or veto")
+        coordinator.fill(Project_id="P6", Reason="The laboratory is on the ground floor")
+        coordinator.press("Save")
+
+        coordinator.follow("Overview", "Bring it up to date")
+        coordinator.start_run()
+        coordinator.see(
+            "4 of 5 placed", "Stable apart from pins", "S4 would rather have Knots (P4)"
+        )
+        coordinator.follow("Compare")
+        coordinator.see("Moved down their list: 2", "Left the round: 1", "Unchanged: 3")
+        publish(coordinator, mail, ["l2", "l3", "l4", "s2", "s4"])
+        student.enter(link_in(mail_to(mail, "s2@example.org", "Your result has changed")))
+        student.see("Birdsong (P3)", "This project was withdrawn.")
+        student.enter(link_in(mail_to(mail, "s4@example.org", "Your result has changed")))
+        student.see("The coordinator placed you on this project")
+        student.not_see("laboratory")
+
+        coordinator.follow("Run 2")
+        page.get_by_role("button", name="What would place more students?").click()
+        coordinator.see("One more place on Tides (P1)")
+        page.get_by_role("button", name="Try it").click()
+        coordinator.see("5 of 5 placed", "This is a what-if")
+        coordinator.not_see("Preview and publish")
+
+        coordinator.follow("Overview")
+        coordinator.see("Published, with 1 student unplaced")
+        coordinator.follow("Set up a second round")
+        coordinator.fill(Deadline=days_ahead(3))
+        coordinator.press("Open the stage")
+        student.enter(link_in(mail_to(mail, "s6@example.org", "still free")))
+        student.follow("Choose projects")
+        expect(student.page.locator(".offers h3")).to_have_text(["Knots", "Glaciers"])
+        student.tap("Add: Glaciers")
+        student.press("Submit list")
+        mail_to(mail, "s6@example.org", "submitted")
+        coordinator.press("Close now")
+        coordinator.follow("Overview", "Fill the free places")
+        coordinator.start_run()
+        coordinator.see("5 of 5 placed", "are held")
+        publish(coordinator, mail, ["l4", "s6"])
+        coordinator.see("Version 3", "Version 1")
+
+        coordinator.follow("Run 5", "By student", "S5", "Move or swap by hand")
+        page.get_by_label("Move them to").select_option("P1")
+        coordinator.press("Preview the change")
+        coordinator.see(
+            "Tides (P1) has 2 students, but 1 place.", "S5 would rather have Lichen (P5)"
+        )
+        coordinator.fill(Reason="Agreed with both lecturers")
+        coordinator.press("Make the change")
+        coordinator.see("Run 6", "Not stable")
+        workbook = openpyxl.load_workbook(download(page, "Download workbook", tmp_path))
+        assert ("Limit not kept", "Tides (P1) has 2 students, but 1 place.") in workbook[
+            "Not stable"
+        ].values
+        coordinator.press("Undo change 1")
+        coordinator.not_see("Not stable")
