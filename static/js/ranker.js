@@ -42,9 +42,12 @@ function makeEntry(id, { name, detail }) {
   const entry = form.querySelector("template").content.firstElementChild.cloneNode(true);
   entry.id = `entry-${id}`;
   entry.dataset.id = id;
-  for (const span of entry.querySelectorAll(".entry-name")) span.textContent = name;
+  entry.querySelector(".entry-name").textContent = name;
   entry.querySelector(".entry-detail").textContent = detail;
-  for (const button of entry.querySelectorAll("button")) button.value += id;
+  for (const button of entry.querySelectorAll("button")) {
+    button.value += id;
+    button.ariaLabel += name;
+  }
   entries.set(id, entry);
 }
 
@@ -71,7 +74,8 @@ function markAdded() {
   for (const button of document.querySelectorAll("button.add")) {
     const added = listed.has(button.value.split(":")[1]);
     button.ariaDisabled = added;
-    button.firstElementChild.textContent = added ? "Added" : "Add";
+    button.textContent = added ? "Added" : "Add";
+    button.ariaLabel = `${button.textContent}: ${button.dataset.name}`;
   }
 }
 

@@ -84,7 +84,7 @@ def test_late_changes(open_page, tmp_path):
         coordinator.follow("Run 2")
         page.get_by_role("button", name="What would place more students?").click()
         coordinator.see("One more place on Tides (P1)")
-        page.get_by_role("button", name="Try it").click()
+        page.get_by_role("button", name="Try it").first.click()
         coordinator.see("5 of 5 placed", "This is a what-if")
         coordinator.not_see("Preview and publish")
 

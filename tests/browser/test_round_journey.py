@@ -1,4 +1,4 @@
-"""A whole round with no spreadsheet of preferences: three roles, real mail, the student on a phone."""
+"""A whole round online: three roles, real mail, and the student on a phone."""
 
 import csv
 
