@@ -99,25 +99,25 @@ class Guide:
         )
 
     def _open_stage(self) -> Step | None:
-        for stage in self._stages.values():
-            if stage.is_open:
-                tally = responses.tally(responses.responses_to(self._round, stage.kind))
-                until = (
-                    f"until {letters.when(stage.deadline, self._round)}"
-                    if stage.deadline
-                    else "until you close it"
-                )
-                label = "See who has not" if tally.awaited else "See the stage"
-                trials = (
-                    self._link("See the forecast", "demand"),
-                    self._link("Set up a run", "runs"),
-                )
-                return Step(
-                    f"{stage}: {tally.done:,} of {tally.asked:,} have answered",
-                    f"This stage is open {until}.",
-                    self._link(label, "stage", stage.kind),
-                    trials if stage.kind in (Stage.Kind.CHOOSING, Stage.Kind.RANKING) else (),
-                )
+        """Stages can overlap. Students' come first; one that all have answered is passed over."""
+        for kind in (
+            Stage.Kind.SECOND,
+            Stage.Kind.CHOOSING,
+            Stage.Kind.RANKING,
+            Stage.Kind.PROPOSING,
+        ):
+            if not (stage := self._stages.get(kind)) or not stage.is_open:
+                continue
+            if not (tally := responses.tally(responses.responses_to(self._round, kind))).awaited:
+                continue
+            end = letters.when(stage.deadline, self._round) if stage.deadline else "you close it"
+            trials = (self._link("See the forecast", "demand"), self._link("Set up a run", "runs"))
+            return Step(
+                f"{stage}: {tally.done:,} of {tally.asked:,} have answered",
+                f"This stage is open until {end}.",
+                self._link("See who has not", "stage", kind),
+                trials if kind in (Stage.Kind.CHOOSING, Stage.Kind.RANKING) else (),
+            )
         return None
 
     def _gathering(self) -> Step | None:
@@ -188,7 +188,7 @@ class Guide:
         second = self._stages.get(Stage.Kind.SECOND)
         update = self._link("Bring it up to date", "run_update", published.number)
         if second and second.opened_at > publication.published_at:
-            text = "The second round is over. Earlier placements are held."
+            text = "The second round’s lists are in. Earlier placements are held."
             return Step(
                 "Place the students who are left",
                 text,

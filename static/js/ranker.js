@@ -115,8 +115,11 @@ document.addEventListener("click", (event) => {
   if (button.ariaDisabled === "true") return;
   if (verb === "add") makeEntry(id, button.dataset);
   const position = order.flat().indexOf(id);
+  const top = button.getBoundingClientRect().top;
   change(verb, id);
   commit(id);
+  // On a phone the list is above the projects, and would push the next one from under the thumb.
+  if (verb === "add") scrollBy(0, button.getBoundingClientRect().top - top);
   restoreFocus(verb, id, position);
 });
 document.addEventListener("htmx:afterSettle", markAdded);

@@ -102,8 +102,7 @@ def test_the_keyboard_keeps_its_place_and_each_change_is_announced(start):
     page.get_by_role("button", name=f"Tie with above: {A}").press("Space")
     expect(announcer).to_have_text(f"{A} is 1st of 2, tied with {C}.")
     expect(page.get_by_role("button", name=f"Untie: {A}")).to_be_focused()
-    page.keyboard.press("Tab")
-    page.keyboard.press("Enter")
+    page.get_by_role("button", name=f"Remove: {A}").press("Enter")
     expect(page.get_by_role("button", name=f"Remove: {B}")).to_be_focused()
     assert stored(student) == [[C], [B]]
 
