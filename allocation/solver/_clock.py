@@ -1,4 +1,4 @@
-"""Time limits."""
+"""Limits on time and on work."""
 
 import math
 import time
@@ -18,3 +18,18 @@ def seconds_left(deadline: float) -> float:
     if left <= 0:
         raise OutOfTimeError
     return left
+
+
+class Work:
+    """Effort counted from the sizes of the steps taken, so that a search repeats on any machine.
+
+    One unit takes about a microsecond on a desktop computer.
+    """
+
+    def __init__(self, deadline: float) -> None:
+        self.deadline = deadline
+        self.done = 0
+
+    def add(self, units: int) -> None:
+        self.done += units
+        seconds_left(self.deadline)

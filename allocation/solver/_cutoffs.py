@@ -11,6 +11,8 @@ import numpy as np
 from allocation.solver._network import Limits
 from allocation.solver._pairs import BEYOND, NOBODY, Column, Matching, Pairs, held_in, least
 
+_KEPT_TIGHT = 0.35
+
 
 class Cutoffs:
     def __init__(self, pairs: Pairs, matching: Matching) -> None:
@@ -45,8 +47,8 @@ class Cutoffs:
         )
         of_project, of_lecturer = self._eased(by_project)
         return self._limits(
-            np.where(random.random(len(of_project)) < 0.5, self.of_project, of_project),
-            np.where(random.random(len(of_lecturer)) < 0.5, self.of_lecturer, of_lecturer),
+            np.where(random.random(len(of_project)) < _KEPT_TIGHT, self.of_project, of_project),
+            np.where(random.random(len(of_lecturer)) < _KEPT_TIGHT, self.of_lecturer, of_lecturer),
         )
 
     def _eased(self, by_project: np.ndarray) -> tuple[Column, Column]:

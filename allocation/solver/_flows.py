@@ -1,5 +1,6 @@
 """What flows can do for an incumbent: bound it, and improve it with its cutoffs held."""
 
+import math
 from dataclasses import replace
 
 from allocation.solver._cutoffs import Cutoffs
@@ -20,12 +21,14 @@ def bound(incumbent: Incumbent, deadline: float) -> None:
         incumbent.offer(ideal)
 
 
-def polish(incumbent: Incumbent, deadline: float, levels: int | None = None) -> None:
-    """Ease the cutoffs and take the best flow, until that gains nothing at the first `levels`."""
-    pairs, objectives = incumbent.pairs, incumbent.objectives[:levels]
-    while not all(map(incumbent.is_proved, range(len(objectives)))):
+def polish(incumbent: Incumbent, deadline: float = math.inf) -> None:
+    """Ease the cutoffs and take the best flow, until that gains nothing.
+
+    A swap that harms nobody and keeps stability is within those limits, so none is left.
+    """
+    pairs, objectives = incumbent.pairs, incumbent.objectives
+    while not incumbent.is_optimal:
         limits = Cutoffs(pairs, incumbent.matching).loosest()
-        if not incumbent.offer(
-            best_matching(pairs, objectives, limits, incumbent.matching, deadline)
-        ):
+        best = best_matching(pairs, objectives, limits, incumbent.matching, deadline)
+        if not incumbent.offer(best):
             return

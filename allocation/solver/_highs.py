@@ -1,103 +1,126 @@
-"""Runs HiGHS on the model: warm-started, reporting as it goes, and stopping on time."""
+"""HiGHS: its simplex method for relaxations, and its own integer search as the last resort."""
 
 import math
 from collections.abc import Callable
 from typing import Any
 
 import highspy
-import pulp
+import numpy as np
 
-from allocation.solver._clock import OutOfTimeError, seconds_left
-from allocation.solver._incumbent import Incumbent
-from allocation.solver._model import StabilityModel
+from allocation.solver._clock import OutOfTimeError, Work, seconds_left
+from allocation.solver._program import Program, Vector
 from allocation.solver._result import SolverError
 
-# HiGHS's bounds carry rounding error; rounding up from slightly lower keeps ours honest.
-_BOUND_TOLERANCE = 1e-4
+_Status = highspy.HighsModelStatus
+
+
+def whole_floor(bound: float) -> int:
+    """HiGHS's bounds carry rounding error; rounding up from slightly lower keeps ours honest."""
+    return math.ceil(bound - 1e-3 - 1e-8 * abs(bound))
+
+
+def iteration_work(program: Program) -> int:
+    return 20 + int(program.matrix.nnz) // 500
+
+
+class Relaxation:
+    """A program without its whole numbers. Each solve goes on from where the last one stopped."""
+
+    def __init__(self, program: Program, work: Work) -> None:
+        self.program, self._work = program, work
+        self._highs = _loaded(program, np.zeros_like(program.is_whole))
+        self._highs.setOptionValue("presolve", "off")
+        self.value = -math.inf
+        """Of the last solve that finished; infinite if nothing was cheap enough."""
+
+    def solve(self, until: float, below: float = math.inf) -> bool:
+        """Say whether it finished before the work done reached `until`."""
+        highs, each = self._highs, iteration_work(self.program)
+        iterations = min(max(1.0, (until - self._work.done) / each), 2**31 - 1)
+        highs.setOptionValue("simplex_iteration_limit", int(iterations))
+        highs.setOptionValue("objective_bound", float(below))
+        # HiGHS counts its time over all of its runs.
+        highs.setOptionValue("time_limit", highs.getRunTime() + seconds_left(self._work.deadline))
+        highs.run()
+        self._work.add(each * (20 + highs.getInfo().simplex_iteration_count))
+        status = highs.getModelStatus()
+        if status == _Status.kOptimal:
+            self.value = highs.getObjectiveValue()
+        elif status in (_Status.kInfeasible, _Status.kObjectiveBound):
+            self.value = math.inf
+        elif status == _Status.kTimeLimit:
+            raise OutOfTimeError
+        else:
+            if status != _Status.kIterationLimit:
+                highs.clearSolver()  # numerical trouble: start afresh, and claim nothing
+            return False
+        return True
+
+    def values(self) -> Vector:
+        return np.array(self._highs.getSolution().col_value)
+
+    def reduced_costs(self) -> Vector:
+        return np.array(self._highs.getSolution().col_dual)
+
+    def confine(self, column: int, low: int, high: int) -> None:
+        self._highs.changeColBounds(column, low, high)
 
 
 def minimise(
-    model: StabilityModel,
-    objective: pulp.LpAffineExpression,
-    incumbent: Incumbent,
-    on_bound: Callable[[int], None],
+    program: Program,
+    start: Vector,
+    on_solution: Callable[[Vector], None],
+    on_floor: Callable[[int], None],
     deadline: float,
 ) -> None:
-    """Offer `incumbent` each solution found, and `on_bound` each proved floor of the objective."""
-    model.problem.setObjective(objective)
-    try:
-        _WarmHighs(model, incumbent, on_bound, deadline).actualSolve(model.problem)
-    except OutOfTimeError:
-        incumbent.timed_out = True
+    """Branch and cut, warm-started. PuLP's own interface cannot do that, or report as it goes."""
+    highs = _loaded(program, program.is_whole)
+    highs.setOptionValue("mip_rel_gap", 0.0)  # the default stops short of the optimum
+    highs.setOptionValue("time_limit", seconds_left(deadline))
+    solution = highspy.HighsSolution()
+    solution.col_value = start.tolist()
+    highs.setSolution(solution)
 
-
-class _PunctualHighs(highspy.Highs):
-    """PuLP hands a model over piece by piece, which for a large one can outlast the deadline."""
-
-    def __init__(self, deadline: float) -> None:
-        super().__init__()  # type: ignore[no-untyped-call]
-        self._deadline = deadline
-
-    def addCol(self, *column: Any) -> Any:  # noqa: N802
-        seconds_left(self._deadline)
-        return super().addCol(*column)
-
-    def addRow(self, *row: Any) -> Any:  # noqa: N802
-        seconds_left(self._deadline)
-        return super().addRow(*row)
-
-
-class _WarmHighs(pulp.HiGHS):  # type: ignore[misc]
-    """PuLP's own class cannot warm-start, and calls a run that timed out "optimal"."""
-
-    def __init__(
-        self,
-        model: StabilityModel,
-        incumbent: Incumbent,
-        on_bound: Callable[[int], None],
-        deadline: float,
-    ) -> None:
-        super().__init__()
-        self._model, self._incumbent = model, incumbent
-        self._on_bound, self._deadline = on_bound, deadline
-
-    def createAndConfigureSolver(self, lp: pulp.LpProblem) -> None:  # noqa: N802
-        lp.solverModel = _PunctualHighs(self._deadline)
-        lp.solverModel.setOptionValue("output_flag", False)
-        lp.solverModel.setOptionValue("mip_rel_gap", 0.0)  # the default stops short of the optimum
-
-    def callSolver(self, lp: pulp.LpProblem) -> None:  # noqa: N802
-        highs: highspy.Highs = lp.solverModel
-        highs.setSolution(self._warm_start(highs.getNumCol()))
-        highs.setOptionValue("time_limit", seconds_left(self._deadline))
-        highs.cbMipImprovingSolution.subscribe(self._take_solution)
-        highs.cbMipInterrupt.subscribe(lambda event: self._take_bound(event.data_out))
-        highs.run()
-
-        status = highs.getModelStatus()
-        if status == highspy.HighsModelStatus.kTimeLimit:
-            self._incumbent.timed_out = True
-        elif status != highspy.HighsModelStatus.kOptimal:
-            raise SolverError(f"HiGHS stopped with: {highs.modelStatusToString(status)}.")
-        if (solution := highs.getSolution()).value_valid:
-            self._incumbent.offer(self._model.matching_in(solution.col_value))
-        self._take_bound(highs.getInfo())
-
-    def findSolutionValues(self, lp: pulp.LpProblem) -> tuple[int, int]:  # noqa: N802
-        """Skip copying values back into PuLP: the incumbent already has them."""
-        return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
-
-    def _warm_start(self, column_count: int) -> highspy.HighsSolution:
-        values = [0.0] * column_count
-        for variable in self._model.ones_in(self._incumbent.matching):
-            values[variable.index] = 1.0
-        solution = highspy.HighsSolution()
-        solution.col_value = values
-        return solution
-
-    def _take_solution(self, event: Any) -> None:
-        self._incumbent.offer(self._model.matching_in(event.data_out.mip_solution))
-
-    def _take_bound(self, info: Any) -> None:
+    def take_bound(info: Any) -> None:
         if math.isfinite(info.mip_dual_bound):
-            self._on_bound(math.ceil(info.mip_dual_bound - _BOUND_TOLERANCE))
+            on_floor(whole_floor(info.mip_dual_bound))
+
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: on_solution(np.array(event.data_out.mip_solution))
+    )
+    highs.cbMipInterrupt.subscribe(lambda event: take_bound(event.data_out))
+    highs.run()
+
+    status = highs.getModelStatus()
+    if status not in (_Status.kOptimal, _Status.kTimeLimit):
+        raise SolverError(f"HiGHS stopped with: {highs.modelStatusToString(status)}.")
+    if (solution := highs.getSolution()).value_valid:
+        on_solution(np.array(solution.col_value))
+    take_bound(highs.getInfo())
+    if status == _Status.kTimeLimit:
+        raise OutOfTimeError
+
+
+def _loaded(program: Program, is_whole: np.ndarray) -> highspy.Highs:
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.setOptionValue("output_flag", False)
+    matrix = program.matrix
+    rows, columns = matrix.shape
+    highs.passModel(
+        columns,
+        rows,
+        matrix.nnz,
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMinimize),
+        0.0,
+        program.costs.astype(float),
+        np.zeros(columns),
+        program.most,
+        program.low,
+        program.high,
+        matrix.indptr.astype(np.int32),
+        matrix.indices.astype(np.int32),
+        matrix.data,
+        is_whole.astype(np.int32),
+    )
+    return highs

@@ -1,159 +1,225 @@
 """An integer program whose solutions are exactly the stable matchings.
 
-It states the paper's stability condition (Section 6) with *cutoffs*. The paper gives each pair
-two variables and two sums over its rivals, which is quadratic in the applicants to a project.
-Here each project and lecturer has one variable for each rank, meaning "full, with students of
-this rank or better", and the pairs of that rank share it.
+The paper (Section 6) gives each pair two variables and two sums over its rivals, which is
+quadratic in the applicants and has a loose relaxation. Here each block is stated in one of two
+ways. A small block chooses one of its *teams*, which is as tight as a block can be stated alone.
+A large one has a *cutoff* for each rank, meaning "full, with students of this rank or better".
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from itertools import groupby
 
 import numpy as np
 import pulp
 
+from allocation.solver._blocks import Block, OpenPairs
 from allocation.solver._clock import seconds_left
 from allocation.solver._objectives import Objective, steps_up_to
-from allocation.solver._pairs import NOBODY, Matching, Pairs, held_in
+from allocation.solver._pairs import Column, Matching, Pairs, held_in
+from allocation.solver._program import Program, Vector
+from allocation.solver._teams import Team, most_teams, teams
 
 Terms = list[tuple[pulp.LpVariable, int]]
 
-
-@dataclass(frozen=True)
-class _Owner:
-    """A project or a lecturer, with its pairs from best ranked to worst."""
-
-    capacity: int
-    pairs: list[int]
-    cutoffs: dict[int, pulp.LpVariable]
+# Teams are listed for the smallest blocks first, until this many sets of pairs might be tried.
+_SETS_TRIED, _SETS_TRIED_FOR_EACH_PAIR = 400_000, 10
 
 
 class StabilityModel:
-    def __init__(self, pairs: Pairs, deadline: float) -> None:
+    """Columns are numbered as they are made: first the open pairs, then any steps of load."""
+
+    def __init__(self, pairs: Pairs, with_steps: bool, deadline: float) -> None:
         self._pairs, self._deadline = pairs, deadline
-        self._steps: dict[int, list[pulp.LpVariable]] = defaultdict(list)
-        self._cohort = len(pairs.student_ids)
-        self._student: list[int] = pairs.student.tolist()
-        self._project: list[int] = pairs.project.tolist()
-        self._lecturer: list[int] = pairs.lecturer.tolist()
-        self._choice: list[int] = pairs.choice.tolist()
-        self._rank: list[int] = pairs.rank.tolist()
-        self.problem = pulp.LpProblem("stable_matching", pulp.LpMinimize)
-        self._variable_count = 0
-        self._assigned = [self._add_binary() for _ in range(len(pairs))]
-        self._projects: dict[int, _Owner] = {}
-        self._lecturers: dict[int, _Owner] = {}
-        self._add_owners(pairs.places.tolist(), pairs.loads.tolist())
-        for _, own_pairs in groupby(range(len(pairs)), key=self._student.__getitem__):
-            self._add_student(list(own_pairs))
+        self._open = open_pairs = OpenPairs(pairs)
+        self._problem = pulp.LpProblem("stable_matching")
+        self._variables: list[pulp.LpVariable] = []
+        self._lecturer_of_column: list[int] = []
+        self._held = {
+            pair: self._variable(open_pairs.lecturer[pair]) for pair in open_pairs.numbers.tolist()
+        }
+        self._teams: list[tuple[list[int], dict[Team, int]]] = []
+        self._tallies: list[tuple[list[int], int, list[tuple[int, int, int | None]]]] = []
+        self._steps = self._add_steps(with_steps)
+        for student, own in groupby(self._held, key=open_pairs.student.__getitem__):
+            self._require(self._sum(own), "=" if open_pairs.always_placed[student] else "<", 1)
+        sets_left = _SETS_TRIED + _SETS_TRIED_FOR_EACH_PAIR * len(self._held)
+        for block in sorted(open_pairs.blocks(), key=most_teams):
+            sets_left -= most_teams(block)
+            if sets_left >= 0:
+                self._add_teams(block)
+            else:
+                self._add_cutoffs(block)
+        self.program = Program.of(self._problem, self._variables, deadline)
+        self.lecturer_of_column = np.array(self._lecturer_of_column, dtype=np.int64)
+        self.pair_columns = len(self._held)
+        del self._problem, self._variables, self._held
 
-    def expression(self, objective: Objective) -> pulp.LpAffineExpression:
-        pairs = self._pairs
-        costs = objective.pair_costs(pairs, np.arange(len(pairs))).tolist()
-        terms = list(zip(self._assigned, costs, strict=True))
+    def costs(self, objective: Objective) -> Column:
+        """By column. The objective's value differs from their sum by a constant."""
+        parts = [objective.pair_costs(self._pairs, self._open.numbers)]
         if objective.step_costs:
-            owner, nth = steps_up_to(pairs.loads)
-            costs = objective.step_costs(pairs, owner, nth).tolist()
-            for lecturer, cost in zip(owner.tolist(), costs, strict=True):
-                self._steps[lecturer].append(self._add_binary())
-                terms.append((self._steps[lecturer][-1], cost))
-            for lecturer, steps in self._steps.items():
-                own = self._sum_of(np.flatnonzero(pairs.lecturer == lecturer).tolist())
-                self._require(own + [(step, -1) for step in steps], pulp.LpConstraintEQ, 0)
-        return pulp.LpAffineExpression(terms)
+            lecturer, nth = self._steps
+            settled = self._open.settled_with_lecturer[lecturer]
+            parts.append(objective.step_costs(self._pairs, lecturer, settled + nth))
+        costs = np.concatenate(parts)
+        return np.pad(costs, (0, len(self.lecturer_of_column) - len(costs)))
 
-    def ones_in(self, matching: Matching) -> list[pulp.LpVariable]:
-        """The variables that are 1 in the solution for a stable matching."""
-        ones = [self._assigned[pair] for pair in matching if pair != NOBODY]
-        for owner in (*self._projects.values(), *self._lecturers.values()):
-            held = [pair for pair in owner.pairs if matching[self._student[pair]] == pair]
-            if len(held) == owner.capacity:
-                worst = self._rank[held[-1]]
-                ones += [cutoff for rank, cutoff in owner.cutoffs.items() if rank >= worst]
-        taken = self._pairs.lecturer[held_in(matching)]
-        for lecturer, count in enumerate(np.bincount(taken).tolist()):
-            ones += self._steps.get(lecturer, [])[:count]
-        return ones
+    def columns_for(self, matching: Matching) -> Vector:
+        """The solution for a stable matching, with every cutoff that holds set to 1."""
+        is_held = np.zeros(len(self._pairs), bool)
+        is_held[held_in(matching)] = True
+        is_held &= ~self._open.is_settled
+        lecturer, nth = self._steps
+        taken = np.bincount(self._pairs.lecturer[is_held], minlength=len(self._pairs.loads))
+        known = np.append(is_held[self._open.numbers], nth < taken[lecturer])
+        values = np.pad(known.astype(float), (0, len(self.lecturer_of_column) - len(known)))
+        held = set(np.flatnonzero(is_held).tolist())
+        for pairs, column_of in self._teams:
+            values[column_of[tuple(filter(held.__contains__, pairs))]] = 1
+        for pairs, room, tallies in self._tallies:
+            running = np.cumsum(is_held[pairs]).tolist()
+            for end, tally, cutoff in tallies:
+                values[tally] = running[end - 1]
+                if cutoff is not None:
+                    values[cutoff] = running[end - 1] == room
+        return values
 
-    def matching_in(self, column_values: Sequence[float]) -> Matching:
-        matching = np.full(self._cohort, NOBODY)
-        for pair, variable in enumerate(self._assigned):
-            if column_values[variable.index] > 0.5:
-                matching[self._student[pair]] = pair
-        return matching
+    def shares_in(self, values: Vector) -> Vector:
+        """By pair: how much of it a solution holds."""
+        shares: Vector = self._open.is_settled.astype(float)
+        shares[self._open.numbers] = np.round(values[: self.pair_columns], 6)
+        return shares
 
-    def _add_owners(self, places: list[int], loads: list[int]) -> None:
-        by_lecturer: dict[int, list[int]] = defaultdict(list)
-        by_project: dict[int, list[int]] = defaultdict(list)
-        for pair in sorted(range(len(self._rank)), key=self._rank.__getitem__):
-            by_lecturer[self._lecturer[pair]].append(pair)
-            by_project[self._project[pair]].append(pair)
-        for lecturer, lecturer_pairs in by_lecturer.items():
-            projects = sorted({self._project[pair] for pair in lecturer_pairs})
-            # Of a load and the places under it, one that can never bind first is left out.
-            load_binds = loads[lecturer] < sum(places[project] for project in projects)
-            if load_binds:
-                self._lecturers[lecturer] = self._add_owner(loads[lecturer], lecturer_pairs)
-            for project in projects:
-                if not load_binds or places[project] < loads[lecturer]:
-                    self._projects[project] = self._add_owner(places[project], by_project[project])
+    def matching_in(self, values: Vector) -> Matching:
+        return self._pairs.matching_of(np.flatnonzero(self.shares_in(values) > 0.5))
 
-    def _add_owner(self, capacity: int, pairs: list[int]) -> _Owner:
-        self._require(self._sum_of(pairs), pulp.LpConstraintLE, capacity)
-        cutoffs = {}
-        applicants_so_far = 0
-        previous = None
-        for rank, tied_pairs in groupby(pairs, key=self._rank.__getitem__):
-            for _, own_pairs in groupby(tied_pairs, key=self._student.__getitem__):
-                applicants_so_far += 1
-                if previous is not None:  # full with better students shuts this one out
-                    self._require([*self._sum_of(own_pairs), (previous, 1)], pulp.LpConstraintLE, 1)
-            # A cutoff only ever excuses an applicant who is not among those filling it.
-            if applicants_so_far > capacity:
-                cutoffs[rank] = self._add_binary()
-                if previous is not None:
-                    self._require([(previous, 1), (cutoffs[rank], -1)], pulp.LpConstraintLE, 0)
-                previous = cutoffs[rank]
-        if previous is not None:
-            self._require([*self._sum_of(pairs), (previous, -capacity)], pulp.LpConstraintGE, 0)
-        return _Owner(capacity, pairs, cutoffs)
+    def _add_steps(self, wanted: bool) -> tuple[Column, Column]:
+        """A variable for each lecturer's nth student. Rising costs make them fill in order."""
+        open_pairs = self._open
+        lecturers = self._pairs.lecturer[open_pairs.numbers]
+        applicants = np.bincount(lecturers, minlength=len(open_pairs.loads))
+        owner, nth = steps_up_to(np.minimum(applicants, open_pairs.loads) * wanted)
+        terms: dict[int, Terms] = defaultdict(list)
+        for lecturer in owner.tolist():
+            terms[lecturer].append((self._variable(lecturer), -1))
+        for pair, variable in self._held.items():
+            if open_pairs.lecturer[pair] in terms:
+                terms[open_pairs.lecturer[pair]].append((variable, 1))
+        for row in terms.values():
+            self._require(row, "=", 0)
+        return owner, nth
 
-    def _add_student(self, pairs: list[int]) -> None:
-        self._require(self._sum_of(pairs), pulp.LpConstraintLE, 1)
-        for pair in pairs:
-            as_good = [other for other in pairs if self._choice[other] <= self._choice[pair]]
-            project_is_full = self._cutoff(self._projects.get(self._project[pair]), pair)
-            lecturer_is_full = self._cutoff(self._lecturers.get(self._lecturer[pair]), pair)
-            self._require(
-                [*self._sum_of(as_good), *project_is_full, *lecturer_is_full],
-                pulp.LpConstraintGE,
-                1,
-            )
+    def _add_teams(self, block: Block) -> None:
+        open_pairs = self._open
+        lecturer, inside = open_pairs.lecturer[block.pairs[0]], set(block.pairs)
+        column_of: dict[Team, int] = {}
+        one_team: Terms = []
+        holding: dict[int, Terms] = {pair: [] for pair in block.pairs}
+        leaving: dict[int, Terms] = defaultdict(list)
+        for team, unexcused in teams(open_pairs, block):
+            column_of[team] = len(self._variables)
+            term = (self._variable(lecturer, whole=False), 1)
+            one_team.append(term)
+            for pair in team:
+                holding[pair].append(term)
+            for pair in unexcused:
+                leaving[pair].append(term)
+        self._teams.append((block.pairs, column_of))
+        self._require(one_team, "=", 1)
+        for pair, terms in holding.items():
+            self._require([*terms, (self._held[pair], -1)], "=", 0)
+        for pair, terms in leaving.items():
+            elsewhere = (each for each in open_pairs.as_good_as(pair) if each not in inside)
+            self._require(terms + self._sum(elsewhere, -1), "<", 0)
+
+    def _add_cutoffs(self, block: Block) -> None:
+        open_pairs = self._open
+        lecturer = open_pairs.lecturer[block.pairs[0]]
+        projects = open_pairs.by_project(block.pairs)
+        by_project: dict[int, Terms] = {}
+        by_lecturer: dict[int, Terms] = {}
+        for project, pairs in projects.items():
+            room = open_pairs.places[project]
+            by_project |= self._excuses(pairs, room, open_pairs.project_may_fill)
+        load = open_pairs.loads[lecturer]
+        if load < sum(min(len(own), open_pairs.places[id_]) for id_, own in projects.items()):
+            by_lecturer = self._excuses(block.pairs, load, open_pairs.lecturer_may_fill)
+        for pair in filter(open_pairs.may_wait.__getitem__, block.pairs):
+            as_good = open_pairs.as_good_as(pair)
+            project_is_full, lecturer_is_full = by_project.get(pair, []), by_lecturer.get(pair, [])
+            self._require(self._sum(as_good) + project_is_full + lecturer_is_full, ">", 1)
             # Type 3bi: a full lecturer is no excuse to one of their own students.
-            worse_with_same_lecturer = [
-                (self._assigned[other], -1)
-                for other in pairs[len(as_good) :]
-                if self._lecturer[other] == self._lecturer[pair]
-            ]
-            if lecturer_is_full and worse_with_same_lecturer:
-                self._require(project_is_full + worse_with_same_lecturer, pulp.LpConstraintGE, 0)
+            worse = open_pairs.pairs_of(open_pairs.student[pair])[len(as_good) :]
+            own = [each for each in worse if open_pairs.lecturer[each] == lecturer]
+            if lecturer_is_full and own:
+                self._require(project_is_full + self._sum(own, -1), ">", 0)
 
-    def _cutoff(self, owner: _Owner | None, pair: int) -> Terms:
-        if owner is None or self._rank[pair] not in owner.cutoffs:
-            return []
-        return [(owner.cutoffs[self._rank[pair]], 1)]
+    def _excuses(self, pairs: list[int], room: int, may_fill: list[bool]) -> dict[int, Terms]:
+        """Keep a project or lecturer to its room. Returns, by pair, "others have filled it"."""
+        open_pairs = self._open
+        lecturer = open_pairs.lecturer[pairs[0]]
+        ties = [
+            [list(own) for _, own in groupby(tied, key=open_pairs.student.__getitem__)]
+            for _, tied in groupby(pairs, key=open_pairs.rank.__getitem__)
+        ]
+        # A student who ties with nobody can be kept out only by those strictly ahead.
+        excused_after: dict[int, list[int]] = defaultdict(list)
+        for position, tie in enumerate(ties):
+            for pair in (pair for own in tie for pair in own):
+                if may_fill[pair] and open_pairs.may_wait[pair]:
+                    excused_after[max(0, position - (len(tie) == 1))].append(pair)
 
-    def _sum_of(self, pairs: Iterable[int]) -> Terms:
-        return [(self._assigned[pair], 1) for pair in pairs]
+        excuses: dict[int, Terms] = {}
+        tallies: list[tuple[int, int, int | None]] = []
+        counted: Terms = []
+        cutoff, end = None, 0
+        for position, tie in enumerate(ties):
+            for own in tie:
+                counted += self._sum(own)
+                end += len(own)
+                if cutoff is not None:
+                    self._require([*self._sum(own), (cutoff, 1)], "<", 1)
+            if position not in excused_after:
+                continue
+            column = len(self._variables)
+            tally = self._variable(lecturer, whole=False, most=room)
+            self._require([*counted, (tally, -1)], "=", 0)
+            counted = [(tally, 1)]
+            if room == 1:
+                tallies.append((end, column, None))
+                tied = {open_pairs.student[own[0]]: own for own in tie}
+                for pair in excused_after[position]:
+                    own = tied.get(open_pairs.student[pair], [])
+                    excuses[pair] = counted + self._sum(own, -1)
+                continue
+            tallies.append((end, column, column + 1))
+            earlier, cutoff = cutoff, self._variable(lecturer)
+            self._require([(tally, 1), (cutoff, -room)], ">", 0)
+            if earlier is not None:
+                self._require([(earlier, 1), (cutoff, -1)], "<", 0)
+            excuses |= {pair: [(cutoff, 1)] for pair in excused_after[position]}
+        self._require(counted, "<", room)
+        self._tallies.append((pairs, room, tallies))
+        return excuses
 
-    def _add_binary(self) -> pulp.LpVariable:
+    def _sum(self, pairs: Iterable[int], coefficient: int = 1) -> Terms:
+        return [(self._held[pair], coefficient) for pair in pairs]
+
+    def _variable(self, lecturer: int, *, whole: bool = True, most: int = 1) -> pulp.LpVariable:
         seconds_left(self._deadline)
-        self._variable_count += 1
-        return self.problem.add_variable(f"v{self._variable_count:09}", cat=pulp.LpBinary)
+        kind = pulp.LpInteger if whole else pulp.LpContinuous
+        variable = self._problem.add_variable(f"v{len(self._variables)}", 0, most, kind)
+        self._variables.append(variable)
+        self._lecturer_of_column.append(lecturer)
+        return variable
 
-    def _require(self, terms: Terms, sense: int, right_side: int) -> None:
+    def _require(self, terms: Terms, sense: str, right_side: int) -> None:
         seconds_left(self._deadline)
-        expression = pulp.LpAffineExpression(terms)
-        self.problem.addConstraint(pulp.LpConstraint(expression, sense, rhs=right_side))
+        expression = pulp.LpAffineExpression()
+        for variable, coefficient in terms:
+            expression.addterm(variable, coefficient)
+        self._problem.addConstraint(pulp.LpConstraint(expression, _SENSES[sense], rhs=right_side))
+
+
+_SENSES = {"<": pulp.LpConstraintLE, "=": pulp.LpConstraintEQ, ">": pulp.LpConstraintGE}

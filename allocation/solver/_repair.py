@@ -39,7 +39,7 @@ def repair(
     objectives = staying_close_to(projects, was_placed) + objectives_for(options.goal, pairs)
     first = matching_near(pairs, projects, was_placed)
     incumbent = Incumbent(instance, pairs, objectives, first, on_progress)
-    return search(incumbent, options.method, deadline)
+    return search(incumbent, options, deadline)
 
 
 def matching_near(pairs: Pairs, projects: Column, was_placed: Column) -> Matching:

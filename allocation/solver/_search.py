@@ -1,26 +1,126 @@
-"""From a first stable matching to a result, by the method asked for."""
+"""From a first stable matching to a result: `improved`, and `exact`, which goes on from there."""
 
-from allocation.solver._clock import OutOfTimeError
+from functools import cached_property
+
+from allocation.solver._clock import OutOfTimeError, Work, deadline_after, seconds_left
 from allocation.solver._flows import bound, polish
 from allocation.solver._incumbent import Incumbent
-from allocation.solver._options import Method
+from allocation.solver._level import Level
+from allocation.solver._level_program import LevelProgram
+from allocation.solver._model import StabilityModel
+from allocation.solver._objectives import FEWEST_PLACED, MOST_PLACED
+from allocation.solver._options import Method, Options
 from allocation.solver._reduction import reduced
 from allocation.solver._result import Result, Stage
 
+_FIRST_STEPS = 12
+# What `improved` may spend on the first level, and again on all the others together.
+_WORK, _WORK_FOR_EACH_PAIR, _MOST_WORK = 4_000_000, 200, 10_000_000
+_MOST_PAIRS_TO_MODEL = 35_000
+# A level that resists proof must leave some time for those after it.
+_SHARE_FOR_ONE_LEVEL = 0.75
 
-def search(incumbent: Incumbent, method: Method, deadline: float) -> Result:
-    try:
-        if method is not Method.APPROX and not incumbent.is_optimal:
-            incumbent.enter(Stage.IMPROVING)
-            incumbent.narrow(reduced(incumbent.pairs, deadline))
-            bound(incumbent, deadline)
-            polish(incumbent, deadline)
-        if method is Method.EXACT and not incumbent.is_optimal:
-            # Imported late, so that the approximation does not wait for PuLP and HiGHS to load.
-            from allocation.solver._exact import prove
 
-            prove(incumbent, deadline)
-    except OutOfTimeError:
-        incumbent.timed_out = True
+def search(incumbent: Incumbent, options: Options, deadline: float) -> Result:
+    if options.method is not Method.APPROX and not incumbent.is_optimal:
+        try:
+            _Search(incumbent, options, deadline).run()
+        except OutOfTimeError:
+            incumbent.timed_out = True
     incumbent.report(at_once=True)
     return incumbent.result()
+
+
+class _Search:
+    def __init__(self, incumbent: Incumbent, options: Options, deadline: float) -> None:
+        self._incumbent, self._seed, self._deadline = incumbent, options.seed, deadline
+        self._is_exact = options.method is Method.EXACT
+        self._work = Work(deadline)
+
+    def run(self) -> None:
+        incumbent, work = self._incumbent, self._work
+        incumbent.enter(Stage.IMPROVING)
+        incumbent.narrow(reduced(incumbent.pairs, self._deadline))
+        approximation = incumbent.matching
+        bound(incumbent, self._deadline)
+        polish(incumbent, self._deadline)
+        allowance = min(_WORK + _WORK_FOR_EACH_PAIR * len(incumbent.pairs), _MOST_WORK)
+        levels, end = len(incumbent.objectives), allowance
+        for number in range(levels):
+            if not incumbent.is_proved(number):
+                share = _SHARE_FOR_ONE_LEVEL if number + 1 < levels else 1
+                work.deadline = deadline_after(share * seconds_left(self._deadline))
+                start = incumbent.matching if number else approximation
+                level = Level(incumbent, number, start, work, self._seed)
+                try:
+                    if self._is_exact:
+                        self._prove(level, allowance)
+                    else:
+                        self._improve(
+                            level, work.done + (end - work.done) * (share if number else 1)
+                        )
+                except OutOfTimeError:
+                    incumbent.timed_out = True
+                polish(incumbent, self._deadline)
+            if not number:
+                end = work.done + allowance
+
+    def _improve(self, level: Level, end: float) -> None:
+        work = self._work
+        self._announce(level)
+        level.walk(min(end, work.done + _FIRST_STEPS * level.step_work))
+        program = None
+        while work.done < end and not level.is_proved and len(level.pairs) <= _MOST_PAIRS_TO_MODEL:
+            if not program or not program.is_current:
+                program = self._program(level)
+            if not program.is_relaxed and work.done + program.relaxing_work > end:
+                break
+            if program.is_relaxed:
+                self._take_turns(level, program, (end - work.done) / 3 + level.step_work)
+            else:
+                program.relax(end)
+        level.walk(end)
+
+    def _prove(self, level: Level, allowance: int) -> None:
+        work = self._work
+        self._announce(level)
+        level.walk(work.done + _FIRST_STEPS * level.step_work)
+        program, idle_turns = None, 0
+        while not level.is_proved:
+            if not program or not program.is_current:
+                program = self._program(level)
+            before = level.values
+            if not program.is_relaxed:
+                if program.relaxing_work > allowance:
+                    level.walk(work.done + allowance)
+                program.relax(work.done + 3 * allowance)
+            elif idle_turns < 3:
+                self._take_turns(level, program, allowance)
+                idle_turns = idle_turns + 1 if level.values == before else 0
+            else:
+                program.finish()
+                if program.is_current:
+                    return
+
+    def _take_turns(self, level: Level, program: LevelProgram, amount: float) -> None:
+        work = self._work
+        share = 0.6 if len(level.pairs) < 5000 else 0.0
+        program.branch(work.done + share * amount)
+        program.search_neighbourhoods(work.done + (0.9 - share) * amount)
+        level.walk(work.done + 0.1 * amount)
+
+    def _program(self, level: Level) -> LevelProgram:
+        program = LevelProgram(level, self._model)
+        self._announce(level)
+        return program
+
+    @cached_property
+    def _model(self) -> StabilityModel:
+        incumbent = self._incumbent
+        incumbent.enter(Stage.MODELLING)
+        with_steps = any(objective.step_costs for objective in incumbent.objectives)
+        return StabilityModel(incumbent.pairs, with_steps, self._deadline)
+
+    def _announce(self, level: Level) -> None:
+        is_size = level.objectives[-1] in (MOST_PLACED, FEWEST_PLACED)
+        self._incumbent.enter(Stage.SEARCHING_SIZE if is_size else Stage.SEARCHING_CHOICES)

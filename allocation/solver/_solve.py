@@ -27,4 +27,4 @@ def solve(
     pairs = number_by_lottery(instance, options.seed)
     objectives = objectives_for(options.goal, pairs)
     incumbent = Incumbent(instance, pairs, objectives, find_matching(pairs), on_progress)
-    return search(incumbent, options.method, deadline)
+    return search(incumbent, options, deadline)

@@ -8,7 +8,9 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from itertools import product
+from random import Random
 
 from hypothesis import strategies as st
 
@@ -189,3 +191,26 @@ def instances(draw, most_students=6, most_projects=5, most_lecturers=3, most_pla
         most_places=most_places,
     )
     return with_exceptions(instance, random) if random.random() < 0.4 else instance
+
+
+@cache
+def _tangled():
+    random, found = Random(0), []
+    while len(found) < 80:
+        instance = random_instance(
+            random,
+            students=random.randint(4, 6),
+            projects=random.randint(3, 5),
+            lecturers=random.randint(2, 3),
+            most_places=random.randint(1, 3),
+        )
+        if random.random() < 0.3:
+            instance = with_exceptions(instance, random)
+        if len(set(map(size, stable_matchings(instance)))) > 1:
+            found.append(instance)
+    return found
+
+
+def tangled_instances():
+    """Those with stable matchings of several sizes, which few tiny instances have."""
+    return st.deferred(lambda: st.sampled_from(_tangled()))

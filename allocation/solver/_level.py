@@ -1,0 +1,64 @@
+"""The search at one level of the goal, and the part of it that needs only flows."""
+
+import numpy as np
+
+from allocation.solver._clock import Work
+from allocation.solver._cutoffs import Cutoffs
+from allocation.solver._incumbent import Incumbent
+from allocation.solver._network import best_matching
+from allocation.solver._objectives import Objective
+from allocation.solver._pairs import Column, Matching
+
+
+class Level:
+    """It keeps a matching of its own, and looks at no later level.
+
+    So every goal searches for the size in the same way, and places as many as `size` would.
+    """
+
+    def __init__(
+        self, incumbent: Incumbent, number: int, start: Matching, work: Work, seed: int
+    ) -> None:
+        self.incumbent, self.number, self.work = incumbent, number, work
+        self.pairs, self.objectives = incumbent.pairs, incumbent.objectives[: number + 1]
+        self.random = np.random.default_rng([number, abs(seed)])
+        self.matching, self.values = start, self._values_of(start)
+        self.step_work = (2000 + len(self.pairs)) * (2 + number) // 2
+        self._steps = 0
+
+    @property
+    def is_proved(self) -> bool:
+        return self.incumbent.is_proved(self.number)
+
+    def take(self, matching: Matching) -> None:
+        """Go on from a stable matching, unless it is worse."""
+        if (values := self._values_of(matching)) <= self.values:
+            self.matching, self.values = matching, values
+            self.incumbent.offer(matching)
+
+    def walk(self, until: float, pull: Column | None = None, start: Matching | None = None) -> None:
+        """Draw cutoffs and take a best flow, again and again. No step is worse than the last.
+
+        Lots choose among equally good flows, so the walk drifts until a better one comes within
+        reach. `pull` is a cost for each pair that steers the drift. By default every other step
+        pulls students up their lists, which leaves fewer waiting and so eases the cutoffs.
+        """
+        pairs = self.pairs
+        matching = self.matching if start is None else start
+        upwards = np.minimum(pairs.choice - pairs.choice[pairs.first_pair[pairs.student]], 3)
+        while self.work.done < until and not self.is_proved:
+            self._steps += 1
+            costs = self.random.integers(0, 2, len(pairs))
+            costs += upwards * (self._steps % 2) if pull is None else pull
+            objectives = [*self.objectives, _costing(costs)]
+            limits = Cutoffs(pairs, matching).drawn(self.random)
+            matching = best_matching(pairs, objectives, limits, matching, self.work.deadline)
+            self.take(matching)
+            self.work.add(self.step_work)
+
+    def _values_of(self, matching: Matching) -> tuple[int, ...]:
+        return tuple(objective.value(self.pairs, matching) for objective in self.objectives)
+
+
+def _costing(costs: Column) -> Objective:
+    return Objective(lambda pairs, which: costs[which])

@@ -1,0 +1,28 @@
+"""Chooses the part of a large instance to solve again while the rest stays as it is."""
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from allocation.solver._pairs import Column, Matching, Pairs, held_in
+from allocation.solver._program import Vector
+
+# Lengths of the links between students and lecturers, before chance stretches them.
+_IN_USE, _UNUSED = 1, 12
+
+
+def lecturers_by_nearness(
+    pairs: Pairs, matching: Matching, shares: Vector, random: np.random.Generator
+) -> Column:
+    """Outwards from a place where the matching and the relaxation differ, following those."""
+    is_held = np.zeros(len(pairs), bool)
+    is_held[held_in(matching)] = True
+    difference = np.abs(shares - is_held) + 1e-9
+    centre = pairs.lecturer[random.choice(len(pairs), p=difference / difference.sum())]
+    lengths = np.where(is_held | (shares > 0), _IN_USE, _UNUSED) * (0.5 + random.random(len(pairs)))
+    lecturers = len(pairs.loads)
+    nodes = lecturers + pairs.cohort
+    ends = (pairs.lecturer.astype(np.int32), (lecturers + pairs.student).astype(np.int32))
+    graph = csr_array((lengths, ends), shape=(nodes, nodes))
+    distance = dijkstra(graph, directed=False, indices=centre)[:lecturers]
+    return np.lexsort((random.random(lecturers), distance))

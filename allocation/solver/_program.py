@@ -1,0 +1,76 @@
+"""A PuLP problem as a matrix, which can be cut down to a neighbourhood in no time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pulp
+from numpy.typing import NDArray
+from scipy.sparse import csr_array, vstack
+
+from allocation.solver._clock import seconds_left
+from allocation.solver._pairs import Column, Mask
+
+Vector = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Program:
+    """Minimise costs·x, with low <= matrix·x <= high and 0 <= x <= most."""
+
+    matrix: csr_array
+    low: Vector
+    high: Vector
+    most: Vector
+    is_whole: Mask
+    costs: Column
+
+    @classmethod
+    def of(
+        cls, problem: pulp.LpProblem, variables: Sequence[pulp.LpVariable], deadline: float
+    ) -> "Program":
+        column_of = {id(variable): column for column, variable in enumerate(variables)}
+        columns: list[int] = []
+        coefficients: list[int] = []
+        starts, low, high = [0], [], []
+        for constraint in problem.constraints():
+            seconds_left(deadline)
+            columns += [column_of[id(variable)] for variable in constraint.expr]
+            coefficients += constraint.expr.values()
+            starts.append(len(columns))
+            side = -constraint.constant
+            low.append(-np.inf if constraint.sense == pulp.LpConstraintLE else side)
+            high.append(np.inf if constraint.sense == pulp.LpConstraintGE else side)
+        shape = (len(low), len(variables))
+        matrix = csr_array((coefficients, columns, starts), shape=shape, dtype=float)
+        matrix.eliminate_zeros()
+        return cls(
+            matrix,
+            np.array(low, dtype=float),
+            np.array(high, dtype=float),
+            np.array([variable.upBound for variable in variables], dtype=float),
+            np.array([variable.cat == pulp.LpInteger for variable in variables], dtype=bool),
+            np.zeros(len(variables), dtype=np.int64),
+        )
+
+    def with_row(self, coefficients: Column, low: float, high: float) -> "Program":
+        return replace(
+            self,
+            matrix=vstack([self.matrix, csr_array(coefficients[None].astype(float))], "csr"),
+            low=np.append(self.low, low),
+            high=np.append(self.high, high),
+        )
+
+    def part(self, is_free: Mask, values: Vector) -> "Program":
+        """The program in the free columns, with the others held at `values`."""
+        used = self.matrix @ np.where(is_free, 0, values)
+        matrix = self.matrix[:, is_free]
+        rows = np.diff(matrix.indptr) > 0
+        return Program(
+            matrix[rows],
+            (self.low - used)[rows],
+            (self.high - used)[rows],
+            self.most[is_free],
+            self.is_whole[is_free],
+            self.costs[is_free],
+        )
