@@ -4,29 +4,35 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from allocation.formats import columns
-from allocation.formats.csv_reader import read_csv
-from allocation.formats.decoding import decode
+from allocation.formats import columns, limits
 from allocation.formats.draft import Draft, Records
-from allocation.formats.grids import Grid, SourceFile
+from allocation.formats.grids import Grid, GridFiller, SourceFile
+from allocation.formats.mapping import ImportMapping
 from allocation.formats.problems import InputError, Place, Problems
+from allocation.formats.questions import Interview
 from allocation.formats.round_data import RoundData
-from allocation.formats.tables import Table
-from allocation.formats.text import counted
+from allocation.formats.sources.csv_reader import read_csv
+from allocation.formats.sources.decoding import accented_words, decode, likeliest_code_page
+from allocation.formats.sources.workbooks import is_workbook, read_workbook
+from allocation.formats.tabular.detail_columns import guess_details
+from allocation.formats.tabular.finding import find_tables
+from allocation.formats.tabular.references import says_nothing
+from allocation.formats.tabular.roles import Role
+from allocation.formats.text import counted, quoted
 from allocation.formats.writing import unguard_formula
-from allocation.formats.xlsx_reader import is_workbook, read_workbook
 
 _Named = tuple[str, Place]
 
 
 def read_allocation(file: SourceFile, data: RoundData, problems: Problems) -> dict[str, str | None]:
     """Read a table with Student and Project columns, or JSON as `solve` writes it."""
+    code_page = likeliest_code_page(accented_words([file]))
     if is_workbook(file):
-        entries = _table_entries(file.name, read_workbook(file), problems)
-    elif (text := decode(file, problems)).lstrip().startswith("{"):
+        entries = _table_entries(file.name, read_workbook(file, GridFiller()), problems)
+    elif (text := decode(file, problems, code_page)).lstrip().startswith("{"):
         entries = _json_entries(file.name, text)
     else:
-        entries = _table_entries(file.name, [read_csv(file.name, text)], problems)
+        entries = _table_entries(file.name, [read_csv(file.name, text, GridFiller())], problems)
 
     known = Draft(data)
     allocation: dict[str, str | None] = {}
@@ -46,27 +52,35 @@ def read_allocation(file: SourceFile, data: RoundData, problems: Problems) -> di
 
 def _find(named: _Named, records: Records[Any], problems: Problems) -> str | None:
     spelling, place = named
-    id_ = records.find(spelling) or records.find(unguard_formula(spelling))
-    if id_ is None:
+    found = records.matches(spelling) or records.matches(unguard_formula(spelling))
+    if len(found) == 1:
+        return found[0]
+    if found:
+        message = f"{quoted(spelling)} could be {len(found)} {records.noun}s."
+        problems.error(place, message, "Give the id.")
+    elif records.noun == "student" or not says_nothing(spelling):
         problems.error(place, *records.unknown(spelling))
-    return id_
+    return None
 
 
 def _table_entries(
     name: str, grids: list[Grid], problems: Problems
 ) -> Iterator[tuple[_Named, _Named]]:
-    tables = (Table(columns.ALLOCATION, grid, problems) for grid in grids)
-    table = next((table for table in tables if not table.missing_columns), None)
+    tables = find_tables(grids, Interview(ImportMapping(), problems))
+    for each in tables:
+        guess_details(each, columns.PINS)  # which has the same two columns
+    paired = [each for each in tables if each.holds(Role.STUDENT) and each.holds(Role.PROJECT)]
+    table = next(iter(paired), None)
     if table is None:
         raise InputError.at(
             Place(name),
             "This has no table with the columns Student and Project.",
             "Head two columns so, with a row for each student.",
         )
-    table.check_headings()
     for row in table.rows():
-        if student := row.required_code("Student"):
-            yield (student, row.place("Student")), (row.code("Project"), row.place("Project"))
+        if row.require(Role.STUDENT) and (student := row.code(Role.STUDENT)):
+            project = row.code(Role.PROJECT, limits.MAX_NAME_LENGTH)
+            yield (student, row.place(Role.STUDENT)), (project, row.place(Role.PROJECT))
 
 
 def _json_entries(name: str, text: str) -> Iterator[tuple[_Named, _Named]]:

@@ -37,16 +37,18 @@ def describe_choices(choices: Choices) -> str:
 
 
 def table_changes(before: RoundData, reading: Reading) -> list[TableChanges]:
-    after, in_files = reading.data, reading.ids_in_files
+    after, in_files = reading.data, reading.in_files
     rankings_before, rankings_after = (
         {id_: each.ranks for id_, each in data.lecturers.items() if each.ranks}
         for data in (before, after)
     )
     cleared: dict[str, Mapping[str, int]] = {id_: {} for id_ in rankings_before}
     return [
-        _compare("Students", before.students, after.students, _student, in_files["student"]),
-        _compare("Projects", before.projects, after.projects, _project, in_files["project"]),
-        _compare("Lecturers", before.lecturers, after.lecturers, _lecturer, in_files["lecturer"]),
+        _compare("Students", before.students, after.students, _student, in_files.students or set()),
+        _compare("Projects", before.projects, after.projects, _project, in_files.projects or set()),
+        _compare(
+            "Lecturers", before.lecturers, after.lecturers, _lecturer, in_files.lecturers or set()
+        ),
         _compare("Rankings", rankings_before, cleared | rankings_after, _ranking, None),
         *(
             _compare(name, describe(before), describe(after), dict, None)

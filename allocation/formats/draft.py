@@ -1,32 +1,52 @@
 """A round's data while files are being read over it."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
+from functools import cached_property, partial
 from typing import Generic, TypeVar
 
-from allocation.formats.round_data import RoundData
+from allocation.formats import names
+from allocation.formats.round_data import LecturerData, ProjectData, RoundData, StudentData
 from allocation.formats.text import id_key, quoted
 
-Record = TypeVar("Record")
+Record = TypeVar("Record", LecturerData, ProjectData, StudentData)
 
-# Each suggestion compares against every id, so a file full of unknown ones must not get all.
-_MOST_COMPARISONS = 200_000
+# Each suggestion compares against every name, so a file full of unknown ones must not get all.
+_MOST_CHARACTERS_COMPARED = 1_500_000
+_Index = dict[tuple[str, bool], list[str]]
 
 
 class Records(Generic[Record]):
-    """Lecturers, projects or students, found under any spelling of their id."""
+    """Lecturers, projects or students, found by their id in any spelling, or by another name."""
 
-    def __init__(self, noun: str, existing: Mapping[str, Record]) -> None:
+    def __init__(
+        self,
+        noun: str,
+        existing: Mapping[str, Record],
+        other_names: Callable[[Record], Iterable[tuple[str, bool]]],
+        loosen: Callable[[str], str],
+    ) -> None:
         self.noun = noun
-        self.by_id = dict(existing)
+        self.by_id: dict[str, Record] = dict(existing)
         self.in_files: set[str] = set()
         self.all_known = True
         """False if their table could not be read, so that references cannot be judged."""
+        self._other_names: Callable[[Record], Iterable[tuple[str, bool]]] = other_names
+        self._loosen = loosen
         self._ids = {id_key(id_): id_ for id_ in existing}
-        self._suggestions: dict[str, str | None] = {}
+        self._characters_compared = 0
 
     def find(self, spelling: str) -> str | None:
+        """By id alone."""
         return self._ids.get(id_key(spelling))
+
+    def matches(self, spelling: str) -> list[str]:
+        """By id; failing that by an exact name; failing that by a loose one."""
+        if id_ := self.find(spelling):
+            return [id_]
+        exact = self._index.get((id_key(spelling), True))
+        return exact or self._index.get((self._loosen(spelling), False), [])
 
     def define(self, spelling: str) -> str:
         """The id for a row that defines a record. One already in the round keeps its spelling."""
@@ -34,30 +54,66 @@ class Records(Generic[Record]):
         self.in_files.add(id_)
         return id_
 
+    def reindex(self) -> None:
+        """Call when a table has been read, so that its names and titles can be found."""
+        for cached in ("_index", "_spellings"):
+            self.__dict__.pop(cached, None)
+
+    def label(self, id_: str) -> str:
+        record = self.by_id.get(id_)
+        name = record and (record.title if isinstance(record, ProjectData) else record.name)
+        return f"{id_}: {name}" if name and name != id_ else id_
+
+    def nearest(self, spelling: str) -> list[str]:
+        key = id_key(spelling)[:100]
+        if self._characters_compared > _MOST_CHARACTERS_COMPARED:
+            return []
+        self._characters_compared += len(self._spellings) * max(len(key), 5)
+        close = get_close_matches(key, self._spellings, n=3, cutoff=0.6)
+        return list(dict.fromkeys(self._spellings[each] for each in close))
+
     def unknown(self, spelling: str) -> tuple[str, str]:
         """The message and the remedy for an id that names nothing."""
         remedy = f"Correct it, or add the {self.noun} to the {self.noun.title()}s table."
-        if nearest := self._nearest(id_key(spelling)):
-            remedy = f"Did you mean {quoted(nearest)}? {remedy}"
+        if nearest := self.nearest(spelling):
+            remedy = f"Did you mean {quoted(nearest[0])}? {remedy}"
         return f"There is no {self.noun} {quoted(spelling)}.", remedy
 
-    def _nearest(self, key: str) -> str | None:
-        affordable = len(self._suggestions) * len(self._ids) < _MOST_COMPARISONS
-        if key not in self._suggestions and affordable:
-            close = get_close_matches(key, self._ids, n=1, cutoff=0.75)
-            self._suggestions[key] = self._ids[close[0]] if close else None
-        return self._suggestions.get(key)
+    @cached_property
+    def _index(self) -> _Index:
+        index: _Index = defaultdict(list)
+        for id_, record in self.by_id.items():
+            for name, exact in self._other_names(record):
+                if name and (key := id_key(name) if exact else self._loosen(name)):
+                    ids = index[key, exact]
+                    if ids[-1:] != [id_]:
+                        ids.append(id_)
+        return dict(index)
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        exact = {name[:100]: ids[0] for (name, is_exact), ids in self._index.items() if is_exact}
+        return exact | {id_key(id_): id_ for id_ in self.by_id}
 
 
 class Draft:
     def __init__(self, base: RoundData) -> None:
-        self.lecturers = Records("lecturer", base.lecturers)
-        self.projects = Records("project", base.projects)
-        self.students = Records("student", base.students)
+        self.base = base
+        self.lecturers = Records("lecturer", base.lecturers, names.person_names, names.person_key)
+        self.projects = Records(
+            "project",
+            base.projects,
+            partial(names.project_names, lecturers=self.lecturers.by_id),
+            names.without_punctuation,
+        )
+        self.students = Records("student", base.students, names.person_names, names.person_key)
         self.extra_columns = list(base.extra_columns)
         self.cohort_order = base.cohort_order
         self.pins = dict(base.pins)
         self.vetoes = dict(base.vetoes)
+        self.pins_in_files: set[str] | None = None
+        self.vetoes_in_files: set[tuple[str, str]] | None = None
+        """None where the files have no such table."""
 
     def data(self) -> RoundData:
         return RoundData(

@@ -23,8 +23,9 @@ _LAYOUTS = {
 
 def is_glasgow(name: str, text: str) -> bool:
     """By its first line; or by its name and numbered lines, so that a bad first line is named."""
-    if _COUNTS_LINE.match(text):
-        return True
+    if counts := _COUNTS_LINE.match(text):
+        rest = text[counts.end() : counts.end() + 1000]
+        return ":" in rest or not rest.strip()  # Morey's files may start with three numbers too
     return name.lower().endswith(".txt") and bool(_NUMBERED_LINE.search(text[:1000]))
 
 

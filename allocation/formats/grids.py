@@ -1,11 +1,17 @@
 """A sheet or a CSV file as rows of text, before anything is made of them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from openpyxl.utils import get_column_letter
 
 from allocation.formats import limits
 from allocation.formats.problems import InputError, Place
+
+OnProgress = Callable[[str], None]
+"""Is told, every few thousand rows, how far the reading has come."""
+
+ROWS_BETWEEN_REPORTS = 2_000
 
 
 @dataclass(frozen=True)
@@ -18,6 +24,10 @@ class DateText(str):
     """A cell that the spreadsheet holds as a date, which may once have been typed as a code."""
 
 
+class FractionText(str):
+    """A cell that the spreadsheet holds as a number such as 1.1, which may have been typed 1.10."""
+
+
 class Unreadable(str):
     """Stands in for a cell that has no usable value; its text says what the cell holds."""
 
@@ -28,32 +38,77 @@ class Grid:
     sheet: str = ""
     rows: dict[int, list[str]] = field(default_factory=dict)
     """By row number, from 1. Blank rows and trailing blank cells are left out."""
+    hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    merged_down: set[int] = field(default_factory=set)
+    """The columns in which a merged cell has been copied down its rows."""
+    merged_across: set[int] = field(default_factory=set)
+    """The rows in which a merged cell spans columns."""
+    origins: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
+    """Where a (row, column) stands in the file, if the grid has been rearranged."""
+    in_lines: bool = False
+    """A text file with no columns, whose places are line numbers."""
 
     def place(self, row: int | None = None, column: int = 0) -> Place:
-        cell = "" if row is None else f"{get_column_letter(column + 1)}{row}"
+        if row is None or row < 1:
+            return Place(self.file, self.sheet)
+        row, column = self.origins.get((row, column), (row, column))
+        cell = f"line {row}" if self.in_lines else f"{get_column_letter(column + 1)}{row}"
         return Place(self.file, self.sheet, cell)
 
 
-class GridFiller:
-    """Fills the grids of one file, and refuses it as soon as it passes a limit."""
+def cell_at(cells: list[str], column: int) -> str:
+    return cells[column] if column < len(cells) else ""
 
-    def __init__(self) -> None:
-        self._cells = 0
+
+def over_limit(place: Place, limit: int, unit: str) -> InputError:
+    message = f"This has more than the limit of {limit:,} {unit}."
+    return InputError.at(place, message, "Copy just the data into a new file.")
+
+
+class GridFiller:
+    """Fills the grids of all the files, and refuses one as soon as it passes a limit."""
+
+    def __init__(self, on_progress: OnProgress | None = None) -> None:
+        self._cells = self._grids = 0
+        self._on_progress = on_progress
+
+    def new_grid(self, file: str, sheet: str = "", *, hidden: bool = False) -> Grid:
+        self._grids += 1
+        if self._grids > limits.MAX_SHEETS:
+            raise over_limit(Place(file), limits.MAX_SHEETS, "sheets")
+        return Grid(file, sheet, hidden=hidden)
 
     def add_row(self, grid: Grid, number: int, cells: list[str]) -> None:
-        self._cells += len(cells)
         while cells and not cells[-1]:
             cells.pop()
-        for count, limit, unit in (
-            (number if cells else 0, limits.MAX_ROWS, "rows"),
-            (len(cells), limits.MAX_COLUMNS, "columns"),
-            (self._cells, limits.MAX_CELLS, "cells"),
-        ):
-            if count > limit:
-                raise InputError.at(
-                    grid.place(),
-                    f"This has more than the limit of {limit:,} {unit}.",
-                    "Copy just the data into a new file.",
-                )
         if cells:
+            self.check_position(grid, number, len(cells))
             grid.rows[number] = cells
+        self.count(grid, len(cells) or 1)
+        if self._on_progress and number % ROWS_BETWEEN_REPORTS == 0:
+            self._on_progress(f"Opening {grid.place()}: {number:,} rows so far")
+
+    def merge(self, grid: Grid, rows: range, columns: range) -> None:
+        """A merged cell's value holds for each of its rows."""
+        if len(columns) > 1:
+            grid.merged_across.add(rows.start)
+        column = columns.start
+        if value := len(rows) > 1 and cell_at(grid.rows.get(rows.start, []), column):
+            self.count(grid, len(rows) * (column + 1))
+            for number in rows[1:]:
+                if cells := grid.rows.get(number):
+                    cells += [""] * (column + 1 - len(cells))
+                    cells[column] = value
+                    grid.merged_down.add(column)
+
+    def check_position(self, grid: Grid, row: int, column: int) -> None:
+        if row > limits.MAX_ROWS:
+            raise over_limit(grid.place(), limits.MAX_ROWS, "rows")
+        if column > limits.MAX_COLUMNS:
+            raise over_limit(grid.place(), limits.MAX_COLUMNS, "columns")
+
+    def count(self, grid: Grid, cells: int) -> None:
+        self._cells += cells
+        if self._cells > limits.MAX_CELLS:
+            raise over_limit(grid.place(), limits.MAX_CELLS, "cells")

@@ -199,5 +199,11 @@ def _settings(data: RoundData) -> list[tuple[Value, ...]]:
     return [
         (columns.MARKS_SETTING, named.get(OrderKind.MARKS)),
         (columns.POSITIONS_SETTING, named.get(OrderKind.POSITIONS)),
+        # So that they come back as they are, whatever they seem to hold.
+        *(
+            (columns.KEPT_SETTING, heading)
+            for heading in data.extra_columns
+            if data is not _EXAMPLE
+        ),
         (columns.FORMAT_SETTING, columns.WORKBOOK_FORMAT),
     ]

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from allocation.formats.limits import MAX_PROBLEMS
+
 
 @dataclass(frozen=True)
 class Place:
@@ -48,11 +50,19 @@ class Problems:
         self.warnings: list[Problem] = []
 
     def error(self, place: Place, message: str, remedy: str) -> None:
-        self.errors.append(Problem(place, message, remedy))
+        _add(self.errors, Problem(place, message, remedy))
 
     def warn(self, place: Place, message: str, remedy: str) -> None:
-        self.warnings.append(Problem(place, message, remedy))
+        _add(self.warnings, Problem(place, message, remedy))
 
     def raise_errors(self) -> None:
         if self.errors:
             raise InputError(self.errors)
+
+
+def _add(found: list[Problem], problem: Problem) -> None:
+    if len(found) < MAX_PROBLEMS:
+        found.append(problem)
+    elif len(found) == MAX_PROBLEMS:
+        message = f"There are more than the {MAX_PROBLEMS:,} that are listed."
+        found.append(Problem(Place(), message, "Mend these to see the rest."))

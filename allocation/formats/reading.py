@@ -1,23 +1,42 @@
-"""Files -> round data, with every problem found on the way."""
+"""Files -> round data, with every problem and question found on the way."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
-from allocation.formats import columns, limits
-from allocation.formats.columns import TableKind, heading_key
-from allocation.formats.csv_reader import read_csv
-from allocation.formats.decoding import decode
+from allocation.formats import limits
+from allocation.formats.columns import heading_key
 from allocation.formats.draft import Draft
 from allocation.formats.glasgow import is_glasgow, read_glasgow
-from allocation.formats.grids import Grid, SourceFile
+from allocation.formats.grids import Grid, GridFiller, OnProgress, SourceFile
 from allocation.formats.instances import cohort_scores
-from allocation.formats.pin_reader import read_pins_and_vetoes
+from allocation.formats.mapping import ImportMapping
 from allocation.formats.problems import InputError, Place, Problems
+from allocation.formats.questions import Interview, Question
 from allocation.formats.round_data import CohortOrder, RoundData
-from allocation.formats.table_reader import read_tables
-from allocation.formats.tables import Table, find_tables
-from allocation.formats.text import quoted
-from allocation.formats.xlsx_reader import is_workbook, read_workbook
+from allocation.formats.sources.decoding import decode
+from allocation.formats.sources.opening import choose_code_page, read_text
+from allocation.formats.sources.workbooks import is_workbook, read_workbook
+from allocation.formats.tabular.finding import find_tables
+from allocation.formats.tabular.reshaping import reshape
+from allocation.formats.tabular.round_reader import read_tables
+from allocation.formats.text import counted, listed, quoted
+from allocation.formats.understanding import (
+    StudentReading,
+    TableReading,
+    describe_students,
+    describe_table,
+)
+
+
+@dataclass(frozen=True)
+class InFiles:
+    """What the files name. None where they have no such table."""
+
+    students: set[str] | None = None
+    projects: set[str] | None = None
+    lecturers: set[str] | None = None
+    pins: set[str] | None = None
+    vetoes: set[tuple[str, str]] | None = None
 
 
 @dataclass(frozen=True)
@@ -25,8 +44,13 @@ class Reading:
     data: RoundData
     """The base with the files read over it. Not to be used while there are errors."""
     problems: Problems
-    ids_in_files: Mapping[str, set[str]]
-    """By "lecturer", "project" and "student"."""
+    """Each question that has no answer is among the errors."""
+    in_files: InFiles
+    questions: list[Question]
+    mapping: ImportMapping
+    """The one that was given, with its tables under the names that they have now."""
+    tables: list[TableReading] = field(default_factory=list)
+    students: list[StudentReading] = field(default_factory=list)
 
 
 def check_sizes(sizes: Sequence[int]) -> None:
@@ -44,98 +68,88 @@ def read_round(
     *,
     base: RoundData | None = None,
     cohort_order: CohortOrder | None = None,
+    mapping: ImportMapping | None = None,
+    on_progress: OnProgress | None = None,
 ) -> Reading:
     """Read `files` over `base`. With no base, they must hold a whole round, choices and all."""
     problems = Problems()
+    interview = Interview(ImportMapping().updated(mapping or ImportMapping()), problems)
     draft = Draft(base or RoundData())
+    code_page = choose_code_page(files, interview)
+    filler = GridFiller(on_progress)
     grids: list[Grid] = []
     for file in files:
         try:
             if is_workbook(file):
-                grids += read_workbook(file)
-            elif not is_glasgow(file.name, text := decode(file, problems)):
-                grids.append(read_csv(file.name, text))
+                grids += [reshape(grid, filler) for grid in read_workbook(file, filler)]
+            elif not is_glasgow(file.name, text := decode(file, problems, code_page)):
+                grids.append(reshape(read_text(file.name, text, filler), filler))
             elif len(files) > 1:
                 message = "A Glasgow text file holds a whole round."
                 problems.error(Place(file.name), message, "Give it on its own.")
             else:
                 draft.cohort_order = cohort_order or draft.cohort_order
                 read_glasgow(file.name, text, draft, problems)
-                return _finish(draft, problems)
+                return _finish(draft, interview)
         except InputError as error:
             problems.errors += error.problems
 
-    every_file_opened = not problems.errors
-    tables = find_tables(grids, problems)
-    if every_file_opened:
-        _check_tables_suffice(tables, draft, problems, whole_round=base is None)
-    for kind, records in (
-        (columns.LECTURERS, draft.lecturers),
-        (columns.PROJECTS, draft.projects),
-        (columns.STUDENTS, draft.students),
-    ):
-        records.all_known = (
-            not tables[kind].missing_columns
-            if kind in tables
-            else every_file_opened and bool(records.by_id)
-        )
-    read_tables(tables, draft, cohort_order)
-    usable = {kind: table for kind, table in tables.items() if not table.missing_columns}
-    read_pins_and_vetoes(usable.get(columns.PINS), usable.get(columns.VETOES), draft)
-    return _finish(draft, problems)
+    if problems.errors:  # what the unopened file held cannot be looked up
+        draft.students.all_known = draft.projects.all_known = draft.lecturers.all_known = False
+    tables = find_tables(grids, interview, on_progress)
+    answers = read_tables(
+        tables, draft, interview, cohort_order=cohort_order, whole_round=base is None
+    )
+    reading = _finish(draft, interview)
+    return replace(
+        reading,
+        tables=[describe_table(table, draft) for table in tables],
+        students=describe_students(answers, draft),
+    )
 
 
-def _check_tables_suffice(
-    tables: Mapping[TableKind, Table], draft: Draft, problems: Problems, *, whole_round: bool
-) -> None:
-    if not tables:
+def _finish(draft: Draft, interview: Interview) -> Reading:
+    if interview.is_settled:
+        _check_cohort_order(draft, interview.problems)
+    interview.report_open_questions()
+    in_files = InFiles(
+        draft.students.in_files or None,
+        draft.projects.in_files or None,
+        draft.lecturers.in_files or None,
+        draft.pins_in_files,
+        draft.vetoes_in_files,
+    )
+    questions = list(interview.questions.values())
+    return Reading(draft.data(), interview.problems, in_files, questions, interview.mapping)
+
+
+def _check_cohort_order(draft: Draft, problems: Problems) -> None:
+    if not (order := draft.cohort_order):
+        return
+    headings = {heading_key(heading): heading for heading in draft.extra_columns}
+    if not (heading := headings.get(heading_key(order.column))):
         problems.error(
             Place(),
-            "No Lecturers, Projects, Students or Rankings table was found.",
-            "Name the sheets or CSV files so, and head their columns as in the template.",
+            f"The students have no column {quoted(order.column)} to give {order.kind}.",
+            f"Name one of: {listed(draft.extra_columns, 20)}."
+            if draft.extra_columns
+            else "Add that column to the Students table.",
         )
         return
-    students = tables.get(columns.STUDENTS)
-    has_choices = students is not None and any(
-        columns.choice_number(heading) is not None for heading in students.headings
-    )
-    if students is not None and not has_choices:
-        (problems.error if whole_round else problems.warn)(
-            students.heading_place(),
-            "The Students table has no choice columns, so no choices were read.",
-            "If it holds choices, head them “Choice 1”, “Choice 2” and so on.",
+    draft.cohort_order = replace(order, column=heading)
+    try:
+        scores = cohort_scores(draft.data())  # for the students who are not in these files
+    except InputError as error:
+        problems.errors += error.problems
+        return
+    students = draft.students
+    if blank := [
+        id_
+        for id_, student in students.by_id.items()
+        if id_ in students.in_files and student.choices and id_ not in scores
+    ]:
+        problems.warn(
+            Place(),
+            f"{quoted(heading)} is blank for {counted(len(blank), 'student')}: {listed(blank)}.",
+            "They come after the others, where a lecturer has not ranked them.",
         )
-    has_rankings = columns.RANKINGS in tables
-    for kind, records, referred_to in (
-        (columns.LECTURERS, draft.lecturers, columns.PROJECTS in tables or has_rankings),
-        (columns.PROJECTS, draft.projects, has_choices),
-        (columns.STUDENTS, draft.students, has_rankings),
-    ):
-        if (whole_round or referred_to) and kind not in tables and not records.by_id:
-            problems.error(
-                Place(),
-                f"There is no {kind.name} table.",
-                f"Add a sheet or a CSV file named {kind.name}, "
-                f"with the columns {', '.join(kind.required)}.",
-            )
-
-
-def _finish(draft: Draft, problems: Problems) -> Reading:
-    if (order := draft.cohort_order) and not problems.errors:
-        headings = {heading_key(heading): heading for heading in draft.extra_columns}
-        if heading := headings.get(heading_key(order.column)):
-            draft.cohort_order = replace(order, column=heading)
-            try:
-                cohort_scores(draft.data())  # for the students who are not in these files
-            except InputError as error:
-                problems.errors += error.problems
-        else:
-            problems.error(
-                Place(),
-                f"The students have no column {quoted(order.column)} to give {order.kind}.",
-                f"Name one of: {', '.join(draft.extra_columns)}."
-                if draft.extra_columns
-                else "Add that column to the Students table.",
-            )
-    all_records = (draft.lecturers, draft.projects, draft.students)
-    return Reading(draft.data(), problems, {each.noun: each.in_files for each in all_records})

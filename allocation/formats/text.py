@@ -3,8 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import lru_cache
+from itertools import islice
 
 TIE_MARK = "="
 
@@ -19,6 +20,8 @@ _NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*|,\d{1,2}|,\d{4,})?|\.\d+)(?:[eE][-+]?
 
 
 def clean_text(text: str) -> str:
+    if text.isprintable():  # nearly always, and much quicker
+        return text.strip()
     return _LINE_BREAK.sub("\n", _UNWANTED.sub("", text)).strip()
 
 
@@ -71,6 +74,12 @@ def quoted(text: str) -> str:
     """Someone's text, made short enough to stand in a message."""
     line = clean_line(text)
     return f"“{line if len(line) <= 60 else line[:57] + '…'}”"
+
+
+def listed(names: Collection[str], most: int = 5) -> str:
+    """The first few, and how many more."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(islice(names, most)) + more
 
 
 def ordinal(number: int) -> str:

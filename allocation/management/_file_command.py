@@ -8,13 +8,15 @@ from typing import Any
 
 from allocation.formats import limits
 from allocation.formats.grids import SourceFile
-from allocation.formats.problems import InputError, Place, Problem
+from allocation.formats.mapping import read_mapping
+from allocation.formats.problems import InputError, Place, Problem, Problems
 from allocation.formats.reading import check_sizes, read_round
 from allocation.formats.round_data import CohortOrder, OrderKind, RoundData
+from allocation.formats.sources.decoding import decode
 from allocation.management._plain_command import PlainCommand
 from allocation.solver import OptionsError
 
-_TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".txt"}
+_TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
 _MOST_PROBLEMS_PRINTED = 200
 
 
@@ -38,7 +40,13 @@ def add_input_arguments(parser: ArgumentParser) -> None:
         nargs="+",
         type=Path,
         metavar="INPUT",
-        help="a workbook, CSV files, a folder of them, or a Glasgow text file",
+        help="workbooks, CSV files, a folder of them, or a Glasgow text file",
+    )
+    parser.add_argument(
+        "--mapping",
+        type=Path,
+        metavar="FILE",
+        help="answers to what the files leave unclear, as saved from the browser's preview",
     )
     order = parser.add_mutually_exclusive_group()
     for kind, better in ((OrderKind.MARKS, "higher"), (OrderKind.POSITIONS, "lower")):
@@ -57,7 +65,7 @@ def input_paths(options: dict[str, Any]) -> list[Path]:
         elif found := sorted(each for each in path.glob("*") if _is_table_file(each)):
             paths += found
         else:
-            message = "This folder holds no .xlsx, .csv, .tsv or .txt file."
+            message = "This folder holds no .xlsx, .xls, .ods, .csv, .tsv or .txt file."
             raise InputError.at(Place(str(path)), message, "Name the folder with the tables.")
     return paths
 
@@ -70,7 +78,12 @@ def _is_table_file(path: Path) -> bool:
 def read_input(options: dict[str, Any]) -> tuple[RoundData, list[Problem]]:
     """The round that the arguments name, and its warnings, which are also printed."""
     orders = [CohortOrder(kind, options[kind]) for kind in OrderKind if options[kind] is not None]
-    reading = read_round(read_files(input_paths(options)), cohort_order=next(iter(orders), None))
+    mapping = None
+    if options["mapping"]:
+        (file,) = read_files([options["mapping"]])
+        mapping = read_mapping(file.name, decode(file, Problems()))
+    files = read_files(input_paths(options))
+    reading = read_round(files, cohort_order=next(iter(orders), None), mapping=mapping)
     print_warnings(reading.problems.warnings)
     reading.problems.raise_errors()
     return reading.data, reading.problems.warnings

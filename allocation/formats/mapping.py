@@ -1,0 +1,123 @@
+"""The mapping: a coordinator's corrections and answers, and the JSON file that holds them."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from allocation.formats.problems import InputError, Place
+from allocation.formats.text import clean_line, quoted
+
+MAPPING_FORMAT = 1
+
+Path = tuple[str, ...]
+"""Where an answer stands in the JSON, such as ("tables", "form.csv", "better")."""
+
+NAME_SECTIONS = ("projects", "students", "lecturers")
+TABLE_SECTIONS = ("columns", "values")
+TABLE_SETTINGS = (
+    "table",
+    "heading row",
+    "numbered columns",
+    "grid",
+    "better",
+    "zero",
+    "order",
+    "dates",
+    "repeats",
+    "overlap",
+    "new students",
+    "blank lecturer",
+    "merged capacity",
+    "several projects",
+)
+_REMEDY = "Save the mapping again from the preview, or see docs/file-formats.md for its form."
+
+
+@dataclass
+class ImportMapping:
+    answers: dict[Path, str] = field(default_factory=dict)
+    headings: dict[str, list[str]] = field(default_factory=dict)
+    """Each table's headings when it was answered for, by which it is known under another name."""
+
+    def table_names(self) -> list[str]:
+        return list(dict.fromkeys(path[1] for path in self.answers if path[0] == "tables"))
+
+    def updated(self, other: "ImportMapping") -> "ImportMapping":
+        return ImportMapping(self.answers | other.answers, self.headings | other.headings)
+
+
+def dump_mapping(mapping: ImportMapping) -> dict[str, Any]:
+    document: dict[str, Any] = {"format": MAPPING_FORMAT}
+    for (*sections, key), answer in mapping.answers.items():
+        within = document
+        for section in sections:
+            within = within.setdefault(section, {})
+        within[key] = answer
+    for name, table in document.get("tables", {}).items():
+        if name in mapping.headings:
+            table["headings"] = mapping.headings[name]
+    return document
+
+
+def write_mapping(mapping: ImportMapping) -> bytes:
+    return json.dumps(dump_mapping(mapping), indent=2, ensure_ascii=False).encode() + b"\n"
+
+
+def as_json(path: Path, answer: str) -> str:
+    """A mapping file that holds just this answer."""
+    document = dump_mapping(ImportMapping({path: answer}))
+    del document["format"]
+    return json.dumps(document, ensure_ascii=False)
+
+
+def read_mapping(name: str, text: str) -> ImportMapping:
+    try:
+        return load_mapping(json.loads(text, parse_int=str), name)
+    except json.JSONDecodeError as error:
+        place = Place(name, cell=f"line {error.lineno}")
+        raise InputError.at(place, f"This is not valid JSON: {error.msg}.", _REMEDY) from None
+    except RecursionError:
+        raise InputError.at(Place(name), "This is nested too deeply.", _REMEDY) from None
+
+
+def load_mapping(document: Any, name: str = "") -> ImportMapping:
+    mapping = ImportMapping()
+    for path, value in _leaves(document, ()):
+        match path, value:
+            case ("format",), _ if str(value) == str(MAPPING_FORMAT):
+                pass
+            case ("format",), _:
+                message = f"This version of Placewell cannot read format {quoted(str(value))}."
+                raise InputError.at(Place(name), message, "Upgrade Placewell.")
+            case ("tables", table, "headings"), list() if all(isinstance(h, str) for h in value):
+                mapping.headings[table] = [clean_line(heading) for heading in value]
+            case _, str() if _is_known(path):
+                mapping.answers[path] = clean_line(value)
+            case _:
+                where = quoted(" > ".join(path)) if path else "the top"
+                raise InputError.at(
+                    Place(name), f"A mapping has no such entry at {where}.", _REMEDY
+                )
+    return mapping
+
+
+def _leaves(value: Any, path: Path) -> Iterator[tuple[Path, Any]]:
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            yield from _leaves(inner, (*path, clean_line(key)))
+    else:
+        yield path, value
+
+
+def _is_known(path: Path) -> bool:
+    match path:
+        case ("encoding",):
+            return True
+        case (section, _):
+            return section in NAME_SECTIONS
+        case ("tables", _, setting):
+            return setting in TABLE_SETTINGS
+        case ("tables", _, section, _):
+            return section in TABLE_SECTIONS
+    return False

@@ -1,0 +1,123 @@
+"""What the files leave unclear. Each question is asked once, and the mapping holds its answer."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from allocation.formats import limits
+from allocation.formats.mapping import ImportMapping, Path, as_json
+from allocation.formats.problems import Place, Problem, Problems
+from allocation.formats.text import id_key
+
+LEAVE_OUT = "leave out"
+
+_MOST_CELLS_LISTED = 8
+
+
+@dataclass
+class Question:
+    path: Path
+    place: Place
+    text: str
+    options: dict[str, str]
+    """Words for each answer."""
+    answer: str | None
+    hint: str = ""
+    takes_any: str = ""
+    """A noun, if the id of any such record is an answer too."""
+    cells: list[str] = field(default_factory=list)
+    """The first few that the answer applies to."""
+    count: int = 0
+
+
+class OpenQuestion(Problem):
+    """A question among the errors, for a reader who cannot be asked."""
+
+
+class Interview:
+    def __init__(self, mapping: ImportMapping, problems: Problems) -> None:
+        self.mapping, self.problems = mapping, problems
+        self.questions: dict[Path, Question] = {}
+        self.reload()
+
+    def reload(self) -> None:
+        """Call after changing the mapping."""
+        self._given = {_folded(path): (path, each) for path, each in self.mapping.answers.items()}
+
+    def given(self, path: Path) -> str | None:
+        found = self._given.get(_folded(path))
+        return found[1] if found else None
+
+    @property
+    def is_settled(self) -> bool:
+        """Nothing so far is wrong or unanswered."""
+        answered = all(each.answer is not None for each in self.questions.values())
+        return answered and not self.problems.errors
+
+    def ask(
+        self,
+        path: Path,
+        place: Place,
+        text: str,
+        options: Mapping[str, str],
+        *,
+        hint: str = "",
+        default: str | None = None,
+        takes_any: str = "",
+        accepts: Callable[[str], bool] = lambda _: False,
+    ) -> str | None:
+        """The answer, or None while there is no usable one, which stops the import."""
+        if self.note_again(path, place):
+            return self.answer(path)
+        path, answer = self._given.get(_folded(path), (path, None))
+        if answer is None or not (answer in options or accepts(answer)):
+            answer = default
+        if answer is None and len(self.questions) >= limits.MAX_QUESTIONS:
+            self.problems.error(place, text, "Correct it in the file.")
+            return None
+        self.questions[_folded(path)] = Question(
+            path, place, text, dict(options), answer, hint, takes_any, [place.cell], 1
+        )
+        return answer
+
+    def has_asked(self, path: Path) -> bool:
+        return _folded(path) in self.questions
+
+    def answer(self, path: Path) -> str | None:
+        """To a question that has been asked."""
+        return self.questions[_folded(path)].answer
+
+    def note_again(self, path: Path, place: Place) -> bool:
+        """Count another cell under a question, if it has been asked."""
+        question = self.questions.get(_folded(path))
+        if question:
+            question.count += 1
+            same_table = (place.file, place.sheet) == (question.place.file, question.place.sheet)
+            if same_table and len(question.cells) < _MOST_CELLS_LISTED:
+                question.cells.append(place.cell)
+        return question is not None
+
+    def report_open_questions(self) -> None:
+        self.problems.errors += [
+            OpenQuestion(question.place, _message(question), _remedy(question))
+            for question in self.questions.values()
+            if question.answer is None
+        ]
+
+
+def _folded(path: Path) -> Path:
+    return tuple(map(id_key, path))
+
+
+def _message(question: Question) -> str:
+    times = f"It comes up {question.count:,} times." if question.count > 1 else ""
+    return " ".join(filter(None, (question.text, question.hint, times)))
+
+
+def _remedy(question: Question) -> str:
+    options = [f'"{answer}" ({words})' for answer, words in question.options.items()]
+    if question.takes_any:
+        options.append(f"any {question.takes_any}'s id")
+    return (
+        f"Change the file, or give --mapping a file that holds {as_json(question.path, 'ANSWER')}, "
+        f"where ANSWER is {' or '.join(options)}."
+    )

@@ -1,0 +1,1 @@
+"""Bytes -> grids of text, for each kind of file."""

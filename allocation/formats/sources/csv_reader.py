@@ -1,0 +1,70 @@
+"""CSV or TSV text -> a grid."""
+
+import csv
+import io
+import re
+from collections import Counter
+from contextlib import suppress
+from itertools import islice
+
+from allocation.formats import limits
+from allocation.formats.grids import Grid, GridFiller, over_limit
+from allocation.formats.headings import recognised_count
+from allocation.formats.problems import InputError, Place
+from allocation.formats.text import clean_text
+
+_SEPARATORS = ",;\t|"
+_SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n" ])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports stop Excel from turning 00071 into 71
+_FILLED_LINE = re.compile(r"[^\s,;|\"][^\r\n]*")
+
+
+def read_csv(name: str, text: str, filler: GridFiller) -> Grid:
+    if declared := _SEPARATOR_LINE.match(text):
+        # Spreadsheets hide this line, so the rows are numbered from the next.
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(_SEPARATORS, key=lambda each: _fit(text[:65_536], each))
+    if '"' not in text and any(islice(_FILLED_LINE.finditer(text), limits.MAX_ROWS, None)):
+        raise over_limit(Place(name), limits.MAX_ROWS, "rows")  # sooner than the filler would
+
+    grid = filler.new_grid(name)
+    # Spaces after a closing quote are harmless, but the strict reader would refuse them.
+    text = re.sub(rf'" +(?={re.escape(separator)}|\r|\n|$)', '"', text)
+    rows = csv.reader(
+        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True
+    )
+    tidy = _unwrapped if '="' in text else clean_text
+    number = 0
+    try:
+        for number, cells in enumerate(rows, start=1):
+            if len(cells) > limits.MAX_COLUMNS and any(islice(cells, limits.MAX_COLUMNS, None)):
+                raise over_limit(Place(name), limits.MAX_COLUMNS, "columns")
+            filler.add_row(
+                grid, number, [cell and tidy(cell) for cell in cells[: limits.MAX_COLUMNS]]
+            )
+    except csv.Error:
+        raise InputError.at(
+            Place(name, cell=f"row {number + 1}"),
+            "A quotation mark here is not closed properly, or a cell is far too long.",
+            "Open the file in a spreadsheet, check that row and save it again.",
+        ) from None
+    return grid
+
+
+def _unwrapped(cell: str) -> str:
+    wrapped = _KEPT_AS_TEXT.fullmatch(cell)
+    return clean_text(wrapped[1] if wrapped else cell)
+
+
+def _fit(start: str, separator: str) -> tuple[int, int, int]:
+    """The right separator reveals the most known headings, and then rows of one width."""
+    rows = []
+    lines = io.StringIO(start, newline="")
+    with suppress(csv.Error):
+        for row in islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), 30):
+            rows.append(row)
+    known = max((recognised_count(row) for row in rows if len(row) > 1), default=0)
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    width, alike = widths.most_common(1)[0] if widths else (0, 0)
+    return known, alike, width

@@ -1,0 +1,33 @@
+"""Files -> grids."""
+
+from collections.abc import Sequence
+
+from allocation.formats.grids import Grid, GridFiller, SourceFile
+from allocation.formats.problems import Place
+from allocation.formats.questions import Interview
+from allocation.formats.sources import decoding
+from allocation.formats.sources.csv_reader import read_csv
+from allocation.formats.sources.morey_reader import is_morey, read_morey
+from allocation.formats.sources.workbooks import is_workbook
+from allocation.formats.text import quoted
+
+
+def choose_code_page(files: Sequence[SourceFile], interview: Interview) -> str:
+    """One for all the files, so that a title is spelled alike in each."""
+    unmarked = [file for file in files if not is_workbook(file) and decoding.needs_code_page(file)]
+    words = decoding.accented_words(unmarked)
+    likeliest = decoding.likeliest_code_page(words)
+    if not unmarked:
+        return likeliest
+    sample = b" ".join(words.split()[:3])
+    options = {
+        name: f"{label}: {quoted(sample.decode(name, errors='replace'))}"
+        for name, label in decoding.CODE_PAGES.items()
+    }
+    question = "Which spelling is right?"
+    place = Place(unmarked[0].name)
+    return interview.ask(("encoding",), place, question, options, default=likeliest) or likeliest
+
+
+def read_text(name: str, text: str, filler: GridFiller) -> Grid:
+    return (read_morey if is_morey(name, text) else read_csv)(name, text, filler)

@@ -1,0 +1,52 @@
+"""Which kind of workbook a file is, by its content, whatever its name."""
+
+import io
+import zipfile
+
+from allocation.formats import limits
+from allocation.formats.grids import Grid, GridFiller, SourceFile
+from allocation.formats.problems import InputError, Place
+from allocation.formats.sources.ods_reader import read_ods
+from allocation.formats.sources.xls_reader import read_xls
+from allocation.formats.sources.xlsx_reader import read_xlsx
+
+_ZIP = b"PK\x03\x04"
+_COMPOUND = b"\xd0\xcf\x11\xe0"  # .xls, and any workbook that has a password
+
+
+def is_workbook(file: SourceFile) -> bool:
+    return file.content.startswith((_ZIP, _COMPOUND))
+
+
+def unzipped_size(file: SourceFile) -> int:
+    """0 if it is no zip. zipfile stops reading at the declared sizes, so they can be trusted."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+            return sum(member.file_size for member in archive.infolist())
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        return 0
+
+
+def read_workbook(file: SourceFile, filler: GridFiller) -> list[Grid]:
+    if unzipped_size(file) > limits.MAX_UNZIPPED_BYTES:
+        megabytes = limits.MAX_UNZIPPED_BYTES // limits.MEGABYTE
+        raise InputError.at(
+            Place(file.name),
+            f"This unzips to more than the limit of {megabytes} MB.",
+            "Copy just the data into a new workbook.",
+        )
+    try:
+        if file.content.startswith(_COMPOUND):
+            return read_xls(file, filler)
+        with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+            is_ods = "content.xml" in archive.namelist()
+        return (read_ods if is_ods else read_xlsx)(file, filler)
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook can make its library raise almost anything
+        raise InputError.at(
+            Place(file.name),
+            "This cannot be opened as a workbook.",
+            "Open it in your spreadsheet program and save it as .xlsx, without a password. "
+            "If it is a zip of several files, unpack it first.",
+        ) from error

@@ -1,0 +1,126 @@
+"""Which columns hold ids, names, capacities and the like, going by their headings."""
+
+from collections.abc import Collection
+
+from allocation.formats import columns
+from allocation.formats.columns import TableKind, heading_key
+from allocation.formats.headings import Meaning
+from allocation.formats.tabular.roles import Role
+from allocation.formats.tabular.table import Table
+from allocation.formats.text import parse_whole_number
+
+_NAMES = {Role.FIRST_NAME: [Meaning.FIRST_NAME], Role.LAST_NAME: [Meaning.LAST_NAME]}
+_A_STUDENT = [Meaning.STUDENT_ID, Meaning.STUDENT, Meaning.LOGIN, Meaning.ID]
+_A_PROJECT = [Meaning.PROJECT_ID, Meaning.PROJECT, Meaning.TITLE]
+_A_LECTURER = [Meaning.LECTURER_ID, Meaning.LECTURER, Meaning.LECTURER_EMAIL, Meaning.LECTURER_NAME]
+_PAIR = {Role.STUDENT: [*_A_STUDENT, Meaning.EMAIL, Meaning.NAME], Role.PROJECT: _A_PROJECT}
+
+# For each role in turn, the meanings that can fill it, best first.
+_WANTED: dict[TableKind, dict[Role, list[Meaning]]] = {
+    columns.STUDENTS: {
+        Role.STUDENT: _A_STUDENT,
+        Role.NAME: [Meaning.NAME, Meaning.STUDENT],
+        **_NAMES,
+        Role.EMAIL: [Meaning.EMAIL],
+        Role.PROGRAMME: [Meaning.PROGRAMME],
+        Role.WITHDRAWN: [Meaning.WITHDRAWN],
+    },
+    columns.LECTURERS: {
+        Role.LECTURER: [Meaning.LECTURER_ID, Meaning.LECTURER, Meaning.ID, Meaning.LOGIN],
+        Role.NAME: [Meaning.NAME, Meaning.LECTURER_NAME, Meaning.LECTURER],
+        **_NAMES,
+        Role.EMAIL: [Meaning.EMAIL, Meaning.LECTURER_EMAIL],
+        Role.CAPACITY: [Meaning.CAPACITY, Meaning.LOAD],
+        Role.WITHDRAWN: [Meaning.WITHDRAWN],
+    },
+    columns.PROJECTS: {
+        Role.PROJECT: [Meaning.PROJECT_ID, Meaning.PROJECT, Meaning.ID, Meaning.COUNTER],
+        Role.TITLE: [Meaning.TITLE, Meaning.PROJECT, Meaning.NAME],
+        Role.LECTURER: [
+            Meaning.LECTURER_ID,
+            Meaning.LECTURER,
+            Meaning.LECTURER_NAME,
+            Meaning.LECTURER_EMAIL,
+        ],
+        Role.LECTURER_NAME: [Meaning.LECTURER_NAME, Meaning.LECTURER],
+        Role.LECTURER_EMAIL: [Meaning.LECTURER_EMAIL, Meaning.EMAIL],
+        Role.CAPACITY: [Meaning.CAPACITY],
+        Role.LOAD: [Meaning.LOAD],
+        Role.DESCRIPTION: [Meaning.DESCRIPTION],
+        Role.PROGRAMMES: [Meaning.PROGRAMMES, Meaning.PROGRAMME],
+        Role.WITHDRAWN: [Meaning.WITHDRAWN],
+    },
+    columns.RANKINGS: {
+        Role.LECTURER: _A_LECTURER,
+        Role.PROJECT: _A_PROJECT,
+        Role.STUDENT: [Meaning.STUDENT_ID, Meaning.STUDENT],
+    },
+    columns.PINS: {**_PAIR, Role.REASON: [Meaning.REASON]},
+    columns.VETOES: {**_PAIR, Role.REASON: [Meaning.REASON]},
+    columns.SETTINGS: {Role.SETTING: [Meaning.SETTING], Role.VALUE: [Meaning.VALUE]},
+}
+_IDS = (Role.STUDENT, Role.PROJECT, Role.LECTURER)
+
+
+def guess_details(table: Table, kind: TableKind, own_columns: Collection[str] = ()) -> None:
+    """`own_columns` are the keys of headings that are known to be the coordinator's own."""
+    table.take_as(kind)
+    for column in table.free_columns():
+        if heading_key(table.headings[column]) in own_columns:
+            table.assign(column, Role.KEEP)
+        elif kind is not columns.PROJECTS and counts_responses(table, column):
+            table.assign(column, Role.LEAVE_OUT)
+    for role, meanings in _WANTED[kind].items():
+        guess_column(table, role, meanings)
+
+
+def guess_column(table: Table, role: Role, meanings: list[Meaning]) -> None:
+    found = [at for at in table.free_columns() if table.meanings.get(at) in meanings]
+    if role in _IDS and table.kind is columns.STUDENTS:
+        # Blackboard and Moodle have columns for ids that a university may not use.
+        found = [at for at in found if _is_named(table, at, role) or not _is_sparse(table, at)]
+
+    def merit(column: int) -> tuple[bool, ...]:
+        heading = table.headings[column].casefold()
+        is_ours = _is_named(table, column, role) and (role not in _IDS or _is_id(table, column))
+        has_values = not table.body or bool(set(table.values[column]) - {"anonymous"})
+        return (
+            has_values,
+            is_ours,
+            *(table.meanings[column] is m for m in meanings),
+            "max" in heading,
+        )
+
+    if found and not table.holds(role):
+        table.assign(max(found, key=merit), role)
+
+
+def counts_responses(table: Table, column: int) -> bool:
+    """Microsoft Forms numbers its responses in a column headed ID, which is no student's id."""
+    numbers = map(parse_whole_number, table.sample(column))
+    return (
+        heading_key(table.headings[column]) == "id"
+        and table.has(Meaning.TIMESTAMP)
+        and all(number is not None and number < 1_000 + 10 * len(table.body) for number in numbers)
+        and len(table.values[column]) == table.filled(column)
+    )
+
+
+def _is_named(table: Table, column: int, role: Role) -> bool:
+    return heading_key(table.headings[column]) == heading_key(role)
+
+
+def _is_sparse(table: Table, column: int) -> bool:
+    return table.filled(column) * 2 < len(table.body)
+
+
+def _is_id(table: Table, column: int) -> bool:
+    """Beside "Student ID", a column headed "Student" may well hold names."""
+    is_student = table.meanings[column] is Meaning.STUDENT
+    has_names = (
+        table.has(Meaning.TITLE)
+        if table.meanings[column] is Meaning.PROJECT
+        else table.has(Meaning.NAME)
+    )
+    spaced = [" " in text for text in table.sample(column)]
+    return (has_names or is_student) and sum(spaced) * 2 <= len(spaced)

@@ -1,0 +1,54 @@
+"""Where in a grid the table is: its heading row, and the rows below that are no part of it."""
+
+import re
+from itertools import islice
+
+from allocation.formats.grids import Grid
+from allocation.formats.headings import recognised_count
+
+MOST_TITLE_ROWS = 20
+
+_SUMMING_UP = re.compile(r"(?:(?:grand |sub)?totals?|average|points possible):?", re.IGNORECASE)
+
+
+def filled(cells: list[str]) -> int:
+    return len(cells) - cells.count("")
+
+
+def find_heading_row(grid: Grid) -> int:
+    """The row with the most headings that we know; failing that, the first of full width."""
+    rows = dict(islice(grid.rows.items(), MOST_TITLE_ROWS + 1))
+    if grid.in_lines or not rows:
+        return 0
+    widest = max(map(filled, rows.values()))
+
+    def merit(number: int) -> tuple[int, bool]:
+        width = filled(rows[number])
+        known = recognised_count(rows[number])
+        # A title such as "Students", or "Supervisor: | Dr Park", is not the heading row.
+        if known == 1 and (width == 1 < widest or rows[number][0].endswith(":")):
+            known = 0
+        return known, width >= min(widest, max(2, widest * 0.6))
+
+    return max(rows, key=merit)
+
+
+def find_asides(grid: Grid, heading_row: int) -> set[int]:
+    """Totals, subheadings merged across the table, and notes below it."""
+    is_wide = filled(grid.rows.get(heading_row, [])) > 1
+    asides: set[int] = set()
+    notes: set[int] = set()
+    previous = heading_row
+    for number, cells in grid.rows.items():
+        if number <= heading_row:
+            continue
+        first = cells[0] or next(filter(None, cells))
+        alone = is_wide and filled(cells) == 1
+        if _SUMMING_UP.fullmatch(first) or (alone and number in grid.merged_across):
+            asides.add(number)
+        elif alone and first.count(" ") >= 2 and (notes or number > previous + 1):
+            notes.add(number)
+        else:
+            notes.clear()
+        previous = number
+    return asides | notes

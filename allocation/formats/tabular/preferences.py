@@ -1,0 +1,174 @@
+"""A row's preferences, in whichever shape its table gives them."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cached_property, partial
+from operator import itemgetter
+from typing import NamedTuple
+
+from allocation.formats.headings import speaks_of_refusing, words
+from allocation.formats.tabular.lists import could_be_several, find_divider, split_list
+from allocation.formats.tabular.preference_columns import split_heading
+from allocation.formats.tabular.references import References, says_nothing
+from allocation.formats.tabular.roles import Role
+from allocation.formats.tabular.scales import Scale
+from allocation.formats.tabular.table import Row, Table
+from allocation.formats.text import quoted
+
+_OF_ORDER = re.compile(r"\b(rank\w*|order\w*|prefer\w*|priorit\w+|sort\w*|best first)\b")
+_OF_TICKING = re.compile(r"\b(tick|check|all that apply|any order|no particular order)\b")
+_LONGEST_LIST = 100_000
+
+
+class Entry(NamedTuple):
+    value: float
+    """Lower is better."""
+    id: str
+    row: Row
+    column: int
+
+
+class Preferences:
+    """`whose` is "students" or "lecturers"; `names` are what the cells or headings name."""
+
+    def __init__(self, table: Table, names: References, whose: str) -> None:
+        self._table, self._names, self._whose = table, names, whose
+        self._choices = table.choice_columns()
+        self._lists = {
+            column: (divider, self._list_order(column, divider))
+            for column in table.columns_of(Role.LIST)
+            if (divider := find_divider(table.sample(column), names) or ";")
+        }
+        self._scored = {
+            column: names.resolve(
+                split_heading(table.headings[column] or table.keys[column], names)[1],
+                partial(table.heading_place, column),
+            )
+            for column in table.columns_of(Role.SCORE)
+            if table.values[column]
+        }
+        self._check_headed_once()
+        self._named_in_row = Role(names.noun)
+        self._is_row_for_each = table.holds(self._named_in_row) and not has_preferences(table)
+        self._rank_column = table.column(Role.RANK)
+        self._rows_are_in_order = (
+            self._is_row_for_each and self._rank_column is None and self._ask_row_order()
+        )
+
+    @cached_property
+    def scale(self) -> Scale:
+        return Scale(self._table, self._whose)
+
+    def of(self, rows: Iterable[Row]) -> list[Entry]:
+        """Best first, with any repeats."""
+        return sorted((entry for row in rows for entry in self._entries(row)), key=itemgetter(0))
+
+    def _entries(self, row: Row) -> Iterator[Entry]:
+        width = len(row.cells)
+        for column, number in self._choices.items():
+            if column < width and row.cells[column]:
+                for id_ in self._in_choice(row, column):
+                    yield Entry(number, id_, row, column)
+        for column, (divider, step) in self._lists.items():
+            for at, tie in enumerate(self._in_list(row, column, divider)):
+                for id_ in tie:  # after any choices, and after any earlier list
+                    yield Entry(_LONGEST_LIST * (column + 1) * 2 + step * at, id_, row, column)
+        for column, ids in self._scored.items():
+            is_filled = column < width and row.cells[column]
+            if is_filled and (value := self.scale.value(row, column)) is not None:
+                for id_ in ids:
+                    yield Entry(value, id_, row, column)
+        if self._is_row_for_each:
+            yield from self._entry_in_row(row)
+
+    def _in_choice(self, row: Row, column: int) -> tuple[str, ...]:
+        if self._table.headings[column].endswith("]") and not self._names.knows(row.cell(column)):
+            divider = ";" if ";" in row.cell(column) else ","
+            return tuple(id_ for tie in self._in_list(row, column, divider) for id_ in tie)
+        return self._names.in_cell(row, column)
+
+    def _in_list(self, row: Row, column: int, divider: str) -> Iterator[tuple[str, ...]]:
+        place = partial(row.place, column)
+        for item in split_list(row.text(column, _LONGEST_LIST), divider, self._names):
+            if could_be_several(item, divider, self._names):
+                row.error(
+                    column,
+                    f"{quoted(item)} could be one {self._names.noun} or several.",
+                    "Write their ids in this cell.",
+                )
+            yield self._names.tie(item, place)
+
+    def _entry_in_row(self, row: Row) -> Iterator[Entry]:
+        column = self._table.column(self._named_in_row) or 0
+        if says_nothing(row.cell(column)) and not row.cell(Role.RANK):
+            return
+        value: float | None = row.number if self._rows_are_in_order else 1
+        if self._rank_column is not None:
+            value = self.scale.value(row, self._rank_column)
+            if not row.cell(Role.RANK):
+                message = "This row has no rank or score."
+                row.warn(Role.RANK, message, "It was left out; fill it in if it should count.")
+        if value is not None and (id_ := self._names.one(row, self._named_in_row)):
+            yield Entry(value, id_, row, column)
+
+    def _list_order(self, column: int, divider: str) -> int:
+        """1 for best first, -1 for best last, 0 for all equal."""
+        table, heading = self._table, self._table.headings[column]
+        lists = [split_list(cell, divider, self._names) for cell in table.sample(column)]
+        said = words(heading)
+        # Ticked boxes are exported in the form's order, the same for everybody.
+        pairs = {
+            (a, b) for each in lists for at, a in enumerate(each[:30]) for b in each[at + 1 : 30]
+        }
+        is_ranking = _OF_ORDER.search(said) or any((b, a) in pairs for a, b in pairs if a != b)
+        is_plain = is_ranking and not _OF_TICKING.search(said) and not speaks_of_refusing(heading)
+        answer = table.interview.ask(
+            table.path("order"),
+            table.heading_place(column),
+            f"{quoted(table.keys[column])} holds lists of {self._names.noun}s. In what order?",
+            {"best first": "Best first", "best last": "Best last", "equal": "None: all are equal"},
+            hint="If they are not preferences at all, leave the column out.",
+            default="best first" if is_plain or max(map(len, lists), default=0) < 2 else None,
+        )
+        return {"best last": -1, "equal": 0}.get(answer or "", 1)
+
+    def _ask_row_order(self) -> bool:
+        answer = self._table.ask(
+            "order",
+            self._table.heading_place(),
+            f"These rows give {self._whose}' preferences, but no ranks. In what order are they?",
+            {"best first": "Best first", "equal": "None: all are equal"},
+        )
+        return answer == "best first"
+
+    def _check_headed_once(self) -> None:
+        first: dict[str, int] = {}
+        for column, ids in self._scored.items():
+            for id_ in ids:
+                other = first.setdefault(id_, column)
+                if other != column and any(
+                    row.cell(other) and row.cell(column) for row in self._table.body
+                ):
+                    self._table.problems.error(
+                        self._table.heading_place(column),
+                        f"This is the second column for {self._names.noun} {id_}.",
+                        "Head each with its own id, or leave one out.",
+                    )
+
+
+def has_preferences(table: Table) -> bool:
+    """Whether one row holds somebody's whole list."""
+    return bool(table.choice_columns()) or table.holds(Role.LIST, Role.SCORE)
+
+
+def without_repeats(entries: list[Entry], who: str, verb: str) -> list[Entry]:
+    first: dict[str, Entry] = {}
+    for entry in entries:
+        earlier = first.setdefault(entry.id, entry)
+        if earlier.value != entry.value:
+            entry.row.warn(
+                entry.column,
+                f"{who} {verb} {entry.id} more than once; the first counts.",
+                "Check whether another was meant.",
+            )
+    return list(first.values())

@@ -1,0 +1,199 @@
+"""Lecturers' rankings. A lecturer who has one in the files has their whole ranking replaced."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from allocation.formats import columns, limits
+from allocation.formats.draft import Draft
+from allocation.formats.headings import Meaning
+from allocation.formats.questions import LEAVE_OUT, Interview
+from allocation.formats.tabular.detail_columns import guess_column, guess_details
+from allocation.formats.tabular.lecturers import lecturer_in
+from allocation.formats.tabular.preference_columns import guess_preferences, survey
+from allocation.formats.tabular.preferences import (
+    Entry,
+    Preferences,
+    has_preferences,
+    without_repeats,
+)
+from allocation.formats.tabular.references import References
+from allocation.formats.tabular.repeats import Repeats
+from allocation.formats.tabular.roles import Role
+from allocation.formats.tabular.student_columns import A_NUMBER, take_timestamps
+from allocation.formats.tabular.table import Row, Table
+from allocation.formats.text import counted, listed
+
+_A_PERSON = [Meaning.LOGIN, Meaning.ID, Meaning.EMAIL, Meaning.NAME]
+_Lists = dict[str, list[Entry]]
+
+
+class RankingReader:
+    def __init__(self, draft: Draft, interview: Interview) -> None:
+        self._draft = draft
+        self._names = {
+            Role(records.noun): References(records, interview)
+            for records in (draft.students, draft.lecturers, draft.projects)
+        }
+        self._students = self._names[Role.STUDENT]
+        self._repeats = Repeats()
+        self._ranked_in: dict[str, Table] = {}
+
+    def read(self, tables: Sequence[Table]) -> None:
+        for table in tables:
+            if table.kind is columns.LECTURERS:
+                lists = self._beside_lecturers(table)
+            else:
+                lists = self._in_own_table(table)
+            self._store(table, lists)
+
+    def _beside_lecturers(self, table: Table) -> _Lists:
+        if table.interview.problems.errors and not self._draft.lecturers.all_known:
+            return {}
+        guess_preferences(table, self._students)
+        if not has_preferences(table) or not table.interview.is_settled:
+            return {}
+        preferences = Preferences(table, self._students, "lecturers")
+        return {lecturer_in(row, self._draft): preferences.of([row]) for row in table.rows()}
+
+    def _in_own_table(self, table: Table) -> _Lists:
+        guess_details(table, columns.RANKINGS)
+        take_timestamps(table)
+        self._guess_unnamed_key(table)
+        if table.holds(Role.STUDENT) and not table.holds(Role.LECTURER, Role.PROJECT):
+            owner = max(
+                (Role.LECTURER, Role.PROJECT),
+                key=lambda role: len(survey(table, self._names[role]).scores),
+            )
+            lists = self._with_a_row_for_each_student(table, owner)
+        elif table.holds(Role.LECTURER, Role.PROJECT):
+            owner = Role.PROJECT if table.holds(Role.PROJECT) else Role.LECTURER
+            lists = self._with_rows_for_each(table, owner)
+        else:
+            table.lacks("the lecturers who rank", "Lecturer")
+            return {}
+        return self._by_lecturer(table, lists) if owner is Role.PROJECT else lists
+
+    def _guess_unnamed_key(self, table: Table) -> None:
+        """A form knows its lecturers by "Email", and a matrix may have a blank corner."""
+        for column in table.free_columns():
+            is_corner = column == table.columns[0] and column not in table.meanings
+            if table.meanings.get(column) in _A_PERSON or is_corner:
+                has_owner = table.holds(Role.LECTURER, Role.PROJECT)
+                is_long = has_owner and table.has(*A_NUMBER) and not survey(table, self._students)
+                wanted = [] if has_owner else [Role.LECTURER, Role.STUDENT, Role.PROJECT]
+                for role in [Role.STUDENT] if is_long else wanted:
+                    share = self._names[role].share_known(table.sample(column)) or 0
+                    if share > 0.5 and not table.holds(Role.STUDENT):
+                        table.assign(column, role)
+                        break
+
+    def _with_rows_for_each(self, table: Table, owner: Role) -> _Lists:
+        if table.holds(Role.STUDENT) and not has_preferences(table):
+            guess_column(table, Role.RANK, A_NUMBER)
+        else:
+            guess_preferences(table, self._students)
+        if not has_preferences(table) and not table.holds(Role.STUDENT):
+            if table.body and table.interview.is_settled:
+                table.lacks("the students who are ranked", "Student")
+            return {}
+        rows_of: dict[str, list[Row]] = defaultdict(list)
+        for row in table.rows():
+            if id_ := self._names[owner].one(row, owner):
+                rows_of[id_].append(row)
+        preferences = Preferences(table, self._students, "lecturers")
+        if has_preferences(table):
+            for id_, rows in rows_of.items():
+                rows[:] = [self._repeats.settle(rows, f"{owner.title()} {id_}")]
+        return {
+            id_: preferences.of(rows)
+            for id_, rows in table.progress(rows_of.items(), len(rows_of), owner)
+        }
+
+    def _with_a_row_for_each_student(self, table: Table, owner: Role) -> _Lists:
+        guess_preferences(table, self._names[owner])
+        if not table.holds(Role.SCORE):
+            if table.body and table.interview.is_settled:
+                table.lacks("the lecturers who rank", "Lecturer")
+            return {}
+        preferences = Preferences(table, self._names[owner], "lecturers")
+        lists: _Lists = defaultdict(list)
+        for row in table.rows():
+            if student := self._students.one(row, Role.STUDENT):
+                for entry in preferences.of([row]):
+                    lists[entry.id].append(entry._replace(id=student))
+        return {id_: sorted(each, key=lambda entry: entry.value) for id_, each in lists.items()}
+
+    def _by_lecturer(self, table: Table, by_project: _Lists) -> _Lists:
+        grouped: dict[str, list[list[Entry]]] = defaultdict(list)
+        for id_, entries in by_project.items():
+            lecturer = self._draft.projects.by_id[id_].lecturer
+            if entries and lecturer:
+                grouped[lecturer].append(without_repeats(entries, f"Project {id_}", "ranks"))
+        return dict(self._merged(table, grouped))
+
+    def _merged(
+        self, table: Table, grouped: dict[str, list[list[Entry]]]
+    ) -> Iterator[tuple[str, list[Entry]]]:
+        for lecturer, lists in grouped.items():
+            best: dict[str, Entry] = {}
+            entries = sorted((each for one in lists for each in one), key=lambda each: each.value)
+            differ = [best.setdefault(each.id, each).value != each.value for each in entries]
+            # Each project having a first of its own shows that they were ranked apart.
+            firsts = {one[0].id for one in lists if one[0].value == entries[0].value > 0}
+            if any(differ) or len(firsts) > 1:
+                answer = table.ask(
+                    "several projects",
+                    entries[0].row.place(entries[0].column),
+                    f"Lecturer {lecturer} ranks each project's applicants separately, but a "
+                    "lecturer has one ranking for all their projects. What should be done?",
+                    {
+                        "best": "Join them: each student takes their best rank or score",
+                        LEAVE_OUT: "Leave such lecturers' rankings out",
+                    },
+                )
+                if answer != "best":
+                    continue
+            yield lecturer, list(best.values())
+
+    def _store(self, table: Table, lists: _Lists) -> None:
+        lecturers = self._draft.lecturers.by_id
+        # Choices that were refused would make applicants look as if they had not applied.
+        can_check = bool(lists) and table.interview.is_settled
+        applicants = self._draft.data().applicants_by_lecturer() if can_check else {}
+        strangers = []
+        for id_, entries in lists.items():
+            if not entries:
+                continue
+            entries = without_repeats(entries, f"Lecturer {id_}", "ranks")
+            ranks = _ranks(entries, as_given=table.holds(Role.RANK, Role.SCORE))
+            earlier = self._ranked_in.setdefault(id_, table)
+            if earlier is not table and ranks != lecturers[id_].ranks:
+                entries[0].row.error(
+                    entries[0].column,
+                    f"Lecturer {id_} has another ranking in {earlier.name}.",
+                    "Keep one of the two, or leave one of the tables out.",
+                )
+            lecturers[id_] = replace(lecturers[id_], ranks=ranks)
+            if can_check:
+                strangers += [(id_, each) for each in entries if each.id not in applicants[id_]]
+        if strangers:
+            first = strangers[0][1]
+            examples = listed([f"{entry.id} by {id_}" for id_, entry in strangers[:3]])
+            first.row.warn(
+                first.column,
+                f"{counted(len(strangers), 'rank')} went to students who chose none of that "
+                f"lecturer's projects, such as {examples}.",
+                "They are kept, and have no effect unless the student applies.",
+            )
+
+
+def _ranks(entries: list[Entry], *, as_given: bool) -> dict[str, int]:
+    """Ranks such as 1, 2, 2, 4 are kept; anything else is numbered from 1."""
+    values = dict.fromkeys(entry.value for entry in entries)
+    if as_given and all(
+        1 <= value <= limits.MAX_NUMBER and value == int(value) for value in values
+    ):
+        return {entry.id: int(entry.value) for entry in entries}
+    rank_of = {value: rank for rank, value in enumerate(values, start=1)}
+    return {entry.id: rank_of[entry.value] for entry in entries}

@@ -1,0 +1,215 @@
+"""A cell that names a project or a person -> their id, or a question."""
+
+import re
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from datetime import date
+from functools import partial
+from typing import Any
+
+from allocation.formats.draft import Records
+from allocation.formats.grids import DateText, FractionText
+from allocation.formats.names import without_punctuation
+from allocation.formats.problems import Place
+from allocation.formats.questions import LEAVE_OUT, Interview
+from allocation.formats.tabular.roles import Role
+from allocation.formats.tabular.table import Row
+from allocation.formats.text import TIE_MARK, id_key, join_tie, quoted, split_tie
+
+_NOTHING = re.compile(
+    r"[-–—.]+|n/?a|none|nil|null|nan|blank|no (choice|preference|answer)|not (ranked|chosen)"
+    r"|<?unanswered>?|unranked",
+    re.IGNORECASE,
+)
+_CODE_AND_WORDS = re.compile(r"(\S+?)(?:\s+[-–—]|[:.)])\s+(.+)")
+_FINAL_ASIDE = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
+_DIVIDERS = re.compile(r"[;,/&+]|\s(?:and|or)\s")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_DATE_AS_SHOWN = re.compile(rf"(\d\d?)-({'|'.join(_MONTHS)})|({'|'.join(_MONTHS)})-(\d\d)")
+
+
+def says_nothing(text: str) -> bool:
+    return not text or bool(_NOTHING.fullmatch(text))
+
+
+def without_zeros(spelling: str) -> str:
+    """What is left of 00071 once a spreadsheet has taken it for a number; blank if no number."""
+    key = id_key(spelling)
+    return (key.lstrip("0") or "0") if key.isdecimal() else ""
+
+
+class References:
+    """Make one only when the records are complete, because it remembers what it has found."""
+
+    def __init__(self, records: Records[Any], interview: Interview) -> None:
+        self.records, self.noun, self._interview = records, records.noun, interview
+        self._matches: dict[str, list[str]] = {}
+        self._warned: set[tuple[str, str]] = set()
+        self._marks: dict[str, bool] = {}
+        self._by_number: dict[str, list[str]] = {}
+        self._by_fraction: dict[float, list[str]] = {}
+        for id_ in records.by_id:
+            if number := without_zeros(id_):
+                self._by_number.setdefault(number, []).append(id_)
+            elif re.fullmatch(r"\d+\.\d+", id_):
+                self._by_fraction.setdefault(float(id_), []).append(id_)
+
+    def matches(self, spelling: str) -> list[str]:
+        if spelling not in self._matches:
+            self._matches[spelling] = self.records.matches(spelling) or self._by_code(spelling)
+        return self._matches[spelling]
+
+    def may_hold(self, mark: str) -> bool:
+        """Whether a name can have this in it. "P1, Maps" and "Park, Jo" always can."""
+        if mark not in self._marks:
+            labels = map(self.records.label, self.records.by_id)
+            self._marks[mark] = mark in ", " or any(mark in label for label in labels)
+        return self._marks[mark]
+
+    def same_number(self, spelling: str) -> list[str]:
+        return self._by_number.get(without_zeros(spelling), [])
+
+    def knows(self, spelling: str) -> bool:
+        """Whether this names one or, as a tie, several. It asks nothing."""
+        if self.matches(spelling) or self.same_number(spelling):
+            return True
+        return TIE_MARK in spelling and any(map(self.matches, split_tie(spelling)))
+
+    def share_known(self, counts: Mapping[str, int]) -> float | None:
+        """Of the cells that say something; None if none does."""
+        said = {text: n for text, n in counts.items() if text != "0" and not says_nothing(text)}
+        known = sum(count for text, count in said.items() if self.knows(text))
+        return known / sum(said.values()) if said else None
+
+    def in_cell(self, row: Row, column: int) -> tuple[str, ...]:
+        """All that a cell names as a tie."""
+        cell = row.cell(column)
+        if type(cell) is str and len(found := self._matches.get(cell, ())) == 1:
+            return tuple(found)  # nearly every cell
+        text = cell if isinstance(cell, DateText | FractionText) else row.text(column)
+        return self.tie(text, partial(row.place, column)) if text else ()
+
+    def one(self, row: Row, column: Role) -> str | None:
+        """None if it is reported, asked about, or to be left out."""
+        cell = row.cell(column)
+        if type(cell) is str and len(found := self._matches.get(cell, [])) == 1:
+            return found[0]
+        text = cell if isinstance(cell, DateText | FractionText) else row.text(column)
+        if not row.require(column) or not text:
+            return None
+        return next(iter(self.resolve(text, partial(row.place, column))), None)
+
+    def tie(self, text: str, place: Callable[[], Place]) -> tuple[str, ...]:
+        parts = [text] if TIE_MARK not in text or self.matches(text) else split_tie(text)
+        return tuple(
+            id_
+            for part in parts
+            if self.matches(part) or not says_nothing(part)
+            for id_ in self.resolve(part, place, may_tie=True)
+        )
+
+    def resolve(
+        self, spelling: str, place: Callable[[], Place], *, may_tie: bool = False
+    ) -> tuple[str, ...]:
+        found = self.matches(spelling)
+        if isinstance(spelling, FractionText):
+            found = self._by_fraction.get(float(spelling), found)
+        if len(found) == 1:
+            return (found[0],)
+        if not found and self.noun == "student" and len(same := self.same_number(spelling)) == 1:
+            message = "Students' ids here differ from the others in their leading zeros."
+            self._warn_once(place(), message, "They were matched all the same.")
+            return (same[0],)
+        if not self.records.all_known:
+            return ()
+        path = (f"{self.noun}s", " ".join(spelling.split()))
+        if self._interview.note_again(path, place()):
+            answer = self._interview.answer(path)
+        else:
+            answer = self._ask(path, spelling, found, place(), may_tie)
+        ids = self._ids_in(answer or "")
+        return ids if answer != LEAVE_OUT and (may_tie or len(ids) == 1) else ()
+
+    def _ask(
+        self, path: tuple[str, str], spelling: str, found: list[str], place: Place, may_tie: bool
+    ) -> str | None:
+        noun, label, hint = self.noun, self.records.label, ""
+        if found:
+            text = f"{quoted(spelling)} could be {len(found)} {noun}s. Which is meant?"
+            likely = together = found[:10]
+        else:
+            text = f"There is no {noun} {quoted(spelling)}. Which is meant?"
+            parts = [self.matches(part.strip()) for part in _DIVIDERS.split(spelling)]
+            together = [each[0] for each in parts] if all(len(each) == 1 for each in parts) else []
+            dated = self._typed_as_date(spelling)
+            if dated is not None:
+                hint = "A spreadsheet seems to have turned a code into a date."
+            likely = dated or self._likely(spelling)
+        options = {id_: label(id_) for id_ in likely}
+        if may_tie and len(together) > 1:
+            options[join_tie(together)] = f"{' and '.join(together)}, equally"
+        options[LEAVE_OUT] = "None: leave it out"
+        return self._interview.ask(
+            path,
+            place,
+            text,
+            options,
+            hint=hint,
+            takes_any=noun,
+            accepts=lambda answer: len(ids := self._ids_in(answer)) == 1 or (may_tie and bool(ids)),
+        )
+
+    def _ids_in(self, answer: str) -> tuple[str, ...]:
+        if id_ := self.records.find(answer):
+            return (id_,)
+        ids = [self.records.find(part) for part in split_tie(answer)]
+        return tuple(filter(None, ids)) if all(ids) else ()
+
+    def _likely(self, spelling: str) -> list[str]:
+        coded = _CODE_AND_WORDS.fullmatch(spelling)
+        by_parts = [id_ for part in (coded.groups() if coded else ()) for id_ in self.matches(part)]
+        likely = [*self.same_number(spelling), *by_parts, *self.records.nearest(spelling)]
+        return list(dict.fromkeys(likely))[:4]
+
+    def _by_code(self, spelling: str) -> list[str]:
+        """ "P12 - Anything" where P12 has no title to contradict it; "P12 - Title (an aside)"."""
+        if self.noun != "project":
+            local_part, at, _ = spelling.partition("@")
+            id_ = self.records.find(local_part) if at else None
+            person = self.records.by_id.get(id_ or "")
+            return [person.id] if person and not person.email else []
+        coded = _CODE_AND_WORDS.fullmatch(spelling)
+        project = coded and self.records.by_id.get(self.records.find(coded[1]) or "")
+        if not coded or not project:
+            return []
+        if project.title:
+            said = without_punctuation(_FINAL_ASIDE.sub("", coded[2]))
+            return [project.id] if said == without_punctuation(project.title) else []
+        others = map(self.records.find, re.split(r"[\s;,:=>|]+", coded[2]))
+        return [] if any(others) else [project.id]
+
+    def _typed_as_date(self, spelling: str) -> list[str] | None:
+        """The ids that a spreadsheet would turn into this date; None if it is no date."""
+        if shown := _DATE_AS_SHOWN.fullmatch(spelling.casefold()):
+            month, numbers = _MONTHS.index(shown[2] or shown[3]) + 1, [int(shown[1] or shown[4])]
+        elif isinstance(spelling, DateText):
+            month, numbers = 1, []
+            with suppress(ValueError):
+                day = date.fromisoformat(spelling[:10])
+                month, numbers = day.month, [day.day, day.year % 100, day.year]
+        else:
+            return None
+        typed = (
+            f"{first}{mark}{second}"
+            for number in numbers
+            for named in (month, f"{month:02}", _MONTHS[month - 1])
+            for written in (number, f"{number:02}")
+            for first, second in ((written, named), (named, written))
+            for mark in ("-", "/", ".", *([""] if named in _MONTHS else []))
+        )
+        return list(dict.fromkeys(filter(None, map(self.records.find, typed))))
+
+    def _warn_once(self, place: Place, message: str, remedy: str) -> None:
+        if (key := (place.file, place.sheet)) not in self._warned:
+            self._warned.add(key)
+            self._interview.problems.warn(place, message, remedy)

@@ -1,0 +1,109 @@
+"""Downloads from Blackboard and Qualtrics -> a row for each person, under their questions."""
+
+import html
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from allocation.formats import limits
+from allocation.formats.grids import Grid, GridFiller, cell_at
+from allocation.formats.headings import words
+from allocation.formats.tabular.layout import find_heading_row
+from allocation.formats.text import clean_line
+
+_PER_QUESTION = re.compile(
+    r"(question id|question|answer|possible points|auto score|manual score)(?: (\d+))?"
+)
+_TAG = re.compile(r"</?[a-zA-Z][^<>]{0,500}>")
+_UNANSWERED = "<unanswered>"
+
+
+def reshape(grid: Grid, filler: GridFiller) -> Grid:
+    first_rows = list(islice(grid.rows, 3))
+    if len(first_rows) == 3 and grid.rows[first_rows[2]][0].startswith('{"ImportId"'):
+        # Qualtrics has three heading rows, and the middle one is for people.
+        del grid.rows[first_rows[0]], grid.rows[first_rows[2]]
+        return grid
+    heading_row = find_heading_row(grid)
+    found = {
+        column: _PER_QUESTION.fullmatch(words(heading))
+        for column, heading in enumerate(grid.rows.get(heading_row, []))
+    }
+    at = {(each[1], each[2]): column for column, each in found.items() if each}
+    pairs = [
+        (column, at["answer", number])
+        for (part, number), column in at.items()
+        if part == "question" and ("answer", number) in at
+    ]
+    person_columns = [column for column, each in found.items() if not each]
+    if not pairs or not person_columns:
+        return grid
+    return _by_question(grid, heading_row, person_columns, pairs, filler)
+
+
+def _by_question(
+    grid: Grid,
+    heading_row: int,
+    person_columns: list[int],
+    pairs: list[tuple[int, int]],
+    filler: GridFiller,
+) -> Grid:
+    """Blackboard may shuffle each student's questions, so an answer goes by its question's text."""
+    people = dict(_answers(grid, heading_row, person_columns, pairs))
+    questions = list(dict.fromkeys(each for answers in people.values() for each in answers))
+    filler.check_position(grid, 1, len(person_columns) + len(questions))
+    in_one_order = all(list(each) == questions[: len(each)] for each in people.values())
+    headings = [cell_at(grid.rows[heading_row], column) for column in person_columns] + [
+        (f"Answer {number}: {text}" if in_one_order else text)[: limits.MAX_NAME_LENGTH]
+        for number, (text, _) in enumerate(questions, start=1)
+    ]
+    result = Grid(grid.file, grid.sheet, {heading_row: headings}, grid.hidden)
+    column_of = {each: at for at, each in enumerate(questions, start=len(person_columns))}
+    for number, answers in people.items():
+        cells = [cell_at(grid.rows[number], column) for column in person_columns]
+        cells += [""] * len(questions)
+        for at, column in enumerate(person_columns):
+            if at != column:
+                result.origins[number, at] = (number, column)
+        for question, (row, column) in answers.items():
+            answer = cell_at(grid.rows[row], column)
+            at = column_of[question]
+            cells[at] = "" if answer.casefold() == _UNANSWERED else _plain(answer)
+            result.origins[number, at] = (row, column)
+            result.origins.setdefault((heading_row, at), (heading_row, column))
+        filler.add_row(result, number, cells)
+    return result
+
+
+def _answers(
+    grid: Grid, heading_row: int, person_columns: list[int], pairs: list[tuple[int, int]]
+) -> Iterator[tuple[int, dict[tuple[str, int], tuple[int, int]]]]:
+    """For each attempt's first row, where the answer to each (question, occurrence) stands."""
+    headings = [words(heading) for heading in grid.rows[heading_row]]
+    has_a_row_for_each_question = "question" in headings
+    id_column = headings.index("question id") if "question id" in headings else pairs[0][0]
+    attempts: dict[tuple[str, ...], tuple[int, set[str]]] = {}
+    found: dict[int, dict[tuple[str, int], tuple[int, int]]] = {}
+    for number, cells in grid.rows.items():
+        if number <= heading_row:
+            continue
+        first_row = number
+        if has_a_row_for_each_question:
+            person = tuple(cell_at(cells, column) for column in person_columns)
+            if person not in attempts or cell_at(cells, id_column) in attempts[person][1]:
+                attempts[person] = (number, set())
+            first_row, answered = attempts[person]
+            answered.add(cell_at(cells, id_column))
+        answers = found.setdefault(first_row, {})
+        for question_column, answer_column in pairs:
+            text = _plain(cell_at(cells, question_column))
+            if text or cell_at(cells, answer_column):
+                occurrence = 0
+                while (text, occurrence) in answers and occurrence < limits.MAX_COLUMNS:
+                    occurrence += 1
+                answers[text, occurrence] = (number, answer_column)
+    yield from found.items()
+
+
+def _plain(cell: str) -> str:
+    return clean_line(html.unescape(_TAG.sub(" ", cell))) if "<" in cell or "&" in cell else cell

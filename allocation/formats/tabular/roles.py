@@ -1,0 +1,129 @@
+"""What a column can hold. The values are the words of a mapping file."""
+
+import re
+from enum import StrEnum
+
+from allocation.formats import columns
+from allocation.formats.columns import TableKind
+from allocation.formats.text import ordinal
+
+
+class Role(StrEnum):
+    STUDENT = "student"
+    LECTURER = "lecturer"
+    PROJECT = "project"
+    NAME = "name"
+    FIRST_NAME = "first name"
+    LAST_NAME = "last name"
+    EMAIL = "email"
+    PROGRAMME = "programme"
+    TITLE = "title"
+    DESCRIPTION = "description"
+    PROGRAMMES = "programmes"
+    CAPACITY = "capacity"
+    LOAD = "load"
+    LECTURER_NAME = "lecturer name"
+    LECTURER_EMAIL = "lecturer email"
+    WITHDRAWN = "withdrawn"
+    RANK = "rank"
+    LIST = "list"
+    SCORE = "score"
+    TIMESTAMP = "timestamp"
+    MARKS = "marks"
+    POSITIONS = "positions"
+    REASON = "reason"
+    SETTING = "setting"
+    VALUE = "value"
+    KEEP = "keep"
+    LEAVE_OUT = "leave out"
+
+
+REPEATABLE = (Role.LIST, Role.SCORE, Role.TIMESTAMP, Role.KEEP, Role.LEAVE_OUT)
+OWN = (Role.KEEP, Role.MARKS, Role.POSITIONS)
+"""The coordinator's own columns, which are stored under their headings."""
+
+_PERSON = {
+    Role.NAME: "Name",
+    Role.FIRST_NAME: "First name",
+    Role.LAST_NAME: "Last name",
+    Role.EMAIL: "Email",
+}
+_PAIR = {Role.STUDENT: "Student", Role.PROJECT: "Project", Role.REASON: "Reason"}
+_RANKING = {
+    Role.LIST: "A list of students in one cell",
+    Role.SCORE: "Ranks or scores for whoever it names",
+}
+_LABELS: dict[TableKind, dict[Role, str]] = {
+    columns.STUDENTS: {
+        Role.STUDENT: "Student id",
+        **_PERSON,
+        Role.PROGRAMME: "Programme",
+        Role.LIST: "A list of choices in one cell",
+        Role.SCORE: "Ranks or scores for the project it names",
+        Role.PROJECT: "Project, with a row for each choice",
+        Role.RANK: "Rank or score of that row's project",
+        Role.TIMESTAMP: "When they answered",
+        Role.MARKS: "Marks that order applicants (higher is better)",
+        Role.POSITIONS: "Positions that order applicants (lower is better)",
+        Role.WITHDRAWN: "Withdrawn",
+        Role.KEEP: "Keep as a column of your own",
+    },
+    columns.PROJECTS: {
+        Role.PROJECT: "Project id",
+        Role.TITLE: "Title",
+        Role.LECTURER: "Lecturer",
+        Role.CAPACITY: "Places on the project",
+        Role.DESCRIPTION: "Description",
+        Role.PROGRAMMES: "Programmes",
+        Role.LECTURER_NAME: "Lecturer's name",
+        Role.LECTURER_EMAIL: "Lecturer's email",
+        Role.LOAD: "Lecturer's load, over all their projects",
+        Role.WITHDRAWN: "Withdrawn",
+    },
+    columns.LECTURERS: {
+        Role.LECTURER: "Lecturer id",
+        **_PERSON,
+        Role.CAPACITY: "Load, over all their projects",
+        Role.WITHDRAWN: "Withdrawn",
+        **_RANKING,
+    },
+    columns.RANKINGS: {
+        Role.LECTURER: "Lecturer",
+        Role.PROJECT: "Project",
+        Role.STUDENT: "Student",
+        Role.RANK: "Rank or score of that row's student",
+        **_RANKING,
+        Role.TIMESTAMP: "When they answered",
+    },
+    columns.PINS: _PAIR,
+    columns.VETOES: _PAIR,
+    columns.SETTINGS: {Role.SETTING: "Setting", Role.VALUE: "Value"},
+}
+_NUMBERED = {columns.STUDENTS: "choice", columns.LECTURERS: "student", columns.RANKINGS: "student"}
+_CHOICE = re.compile(r"choice (\d{1,4})", re.ASCII)
+
+
+def choice_role(number: int) -> str:
+    return f"choice {number}"
+
+
+def choice_of(role: str | None) -> int | None:
+    found = _CHOICE.fullmatch(role or "")
+    return int(found[1]) if found else None
+
+
+def is_allowed(role: str, kind: TableKind) -> bool:
+    is_choice = kind in _NUMBERED and choice_of(role) is not None
+    return is_choice or role in _LABELS[kind] or role == Role.LEAVE_OUT
+
+
+def label(role: str, kind: TableKind) -> str:
+    if (number := choice_of(role)) is not None:
+        return f"{ordinal(number)} {_NUMBERED[kind]}"
+    return _LABELS[kind].get(Role(role), "Leave out")
+
+
+def options(kind: TableKind, choices: int) -> dict[str, str]:
+    """The roles that this kind of table allows, with the first few choices, in words."""
+    numbered = [choice_role(at + 1) for at in range(choices if kind in _NUMBERED else 0)]
+    return {str(role): label(role, kind) for role in (*_LABELS[kind], Role.LEAVE_OUT, *numbered)}

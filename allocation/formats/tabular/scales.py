@@ -1,0 +1,118 @@
+"""Ranks and scores -> numbers where lower is better."""
+
+import re
+
+from allocation.formats.grids import Unreadable
+from allocation.formats.headings import Meaning, plain_choice_number, words
+from allocation.formats.problems import Place
+from allocation.formats.tabular.preference_columns import moodle_ratings
+from allocation.formats.tabular.references import says_nothing
+from allocation.formats.tabular.roles import Role
+from allocation.formats.tabular.table import Row, Table
+from allocation.formats.text import ordinal, parse_number, quoted
+
+NOT_A_CHOICE = "not a choice"
+
+_LABELLED_NUMBER = re.compile(r"(\d+)\s*(?:\(.*\)|[-–:=.]\s*[^\d\s].*)|=(\d+)|(\d+)=")
+_ASIDE = re.compile(r"\s*\(.*\)$")
+_MOST_WORDS = 12
+
+
+class Scale:
+    """Of the table's rank column or its score columns. Whatever is not plain is asked."""
+
+    def __init__(self, table: Table, whose: str) -> None:
+        self._table, self._whose = table, whose
+        self._columns = table.columns_of(Role.SCORE) or table.columns_of(Role.RANK)
+        self._is_moodle = bool(moodle_ratings(table))
+        ordinals, numbers, others = {}, {}, {}
+        for column in self._columns:
+            for text in table.values[column]:
+                if (number := _number(text)) is not None:
+                    numbers[text] = number
+                elif rank := plain_choice_number(_ASIDE.sub("", text)):
+                    ordinals[text] = float(rank)
+                elif not says_nothing(text) and not isinstance(text, Unreadable):
+                    others[text] = column
+        self._values: dict[str, float | None] = dict.fromkeys(numbers)
+        if min(numbers.values(), default=1) <= 0 and not self._counts_zero(numbers):
+            numbers = {text: number for text, number in numbers.items() if number > 0}
+        self.higher_is_better = not ordinals and self._higher_is_better(numbers)
+        sign = -1 if self.higher_is_better else 1
+        self._values |= {text: sign * number for text, number in numbers.items()} | ordinals
+        if len(others) <= _MOST_WORDS:
+            ranks = 0 if self.higher_is_better else len(others) + len(set(self._values.values()))
+            for text in others:
+                self._values[text] = self._ask_word(text, min(ranks, _MOST_WORDS))
+
+    def value(self, row: Row, column: int) -> float | None:
+        """None for what is no preference."""
+        text = row.text(column)
+        if text not in self._values and not says_nothing(text):
+            message = f"{quoted(text)} is neither a rank nor a score."
+            row.error(column, message, "Give a number, or leave the cell blank.")
+        return self._values.get(text)
+
+    def _counts_zero(self, numbers: dict[str, float]) -> bool:
+        if self._is_moodle:
+            return False
+        text = min(numbers, key=numbers.__getitem__)
+        what = "0" if numbers[text] == 0 else "0 or less"
+        nothing = "Not a choice at all" if self._whose == "students" else "Not ranked"
+        answer = self._table.ask(
+            "zero",
+            self._place_of(text),
+            f"In these {self._whose}' preferences, what does {what} mean?",
+            {NOT_A_CHOICE: nothing, "counts": "It is a rank or score like the others"},
+        )
+        return answer == "counts"
+
+    def _higher_is_better(self, numbers: dict[str, float]) -> bool:
+        table = self._table
+        settled = "higher" if self._is_moodle else self._settled_by_heading(numbers)
+        if len(set(numbers.values())) < 2:
+            return False
+        lowest, highest = (each(numbers, key=numbers.__getitem__) for each in (min, max))
+        answer = table.interview.ask(
+            table.path("better"),
+            table.heading_place(self._columns[0]),
+            f"In these {self._whose}' preferences, which is better: {lowest} or {highest}?",
+            {
+                "lower": f"Lower is better: {lowest} is best",
+                "higher": f"Higher is better: {highest} is best",
+            },
+            default=settled,
+        )
+        return answer == "higher"
+
+    def _settled_by_heading(self, numbers: dict[str, float]) -> str | None:
+        table, column = self._table, self._columns[0] if self._columns else 0
+        if table.roles.get(column) != Role.RANK:
+            return None
+        heading, meaning = table.headings[column], table.meanings.get(column)
+        if "(" in heading:  # it may say "5 is best"
+            return None
+        is_whole = all(number == int(number) for number in numbers.values())
+        if is_whole and (meaning is Meaning.RANK or words(heading) == "preference"):
+            return "lower"
+        return "higher" if meaning is Meaning.MARK and self._whose == "lecturers" else None
+
+    def _ask_word(self, text: str, ranks: int) -> float | None:
+        options = {str(rank): f"Ranked {ordinal(rank)}" for rank in range(1, ranks + 1)}
+        answer = self._table.interview.ask(
+            self._table.path("values", " ".join(text.split())),
+            self._place_of(text),
+            f"In these {self._whose}' preferences, what does {quoted(text)} mean?",
+            options | {NOT_A_CHOICE: "Not a choice, or not ranked"},
+        )
+        return float(answer) if answer in options and answer else None
+
+    def _place_of(self, text: str) -> Place:
+        column = next(at for at in self._columns if text in self._table.values[at])
+        return next(row.place(column) for row in self._table.body if row.cell(column) == text)
+
+
+def _number(text: str) -> float | None:
+    """Also in "1 (most preferred)", and in "2=" for a tie."""
+    labelled = _LABELLED_NUMBER.fullmatch(text)
+    return parse_number(next(filter(None, labelled.groups())) if labelled else text)

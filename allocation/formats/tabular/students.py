@@ -1,0 +1,225 @@
+"""Tables of students and of their choices. A class list, a gradebook and a form are joined."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from allocation.formats import columns, limits
+from allocation.formats.columns import heading_key
+from allocation.formats.draft import Draft
+from allocation.formats.instances import NUMBER_REMEDY
+from allocation.formats.questions import Interview
+from allocation.formats.round_data import (
+    Choices,
+    CohortOrder,
+    OrderKind,
+    StudentData,
+    tiers_by_score,
+)
+from allocation.formats.tabular import people, roles
+from allocation.formats.tabular.identities import Identities
+from allocation.formats.tabular.kinds import has_proper_name
+from allocation.formats.tabular.preferences import (
+    Entry,
+    Preferences,
+    has_preferences,
+    without_repeats,
+)
+from allocation.formats.tabular.references import References, says_nothing
+from allocation.formats.tabular.repeats import Repeats
+from allocation.formats.tabular.roles import Role
+from allocation.formats.tabular.student_columns import gives_choices, guess_student_columns
+from allocation.formats.tabular.table import Row, Table
+from allocation.formats.text import id_key, listed, parse_number, quoted
+
+_ORDERS = {Role.MARKS: OrderKind.MARKS, Role.POSITIONS: OrderKind.POSITIONS}
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """A student's choices, and the first of the rows that they came from."""
+
+    choices: Choices
+    row: Row
+    entries: list[Entry]
+    """Only for the first few students, whom the preview shows."""
+
+
+class StudentReader:
+    SHOWN = 5
+
+    def __init__(self, draft: Draft, interview: Interview, own_columns: Collection[str]) -> None:
+        self._draft, self._students, self._own_columns = draft, draft.students, own_columns
+        self._projects = References(draft.projects, interview)
+        self._repeats = Repeats()
+        self._given: dict[str, set[str]] = {}
+        """The fields that an earlier table has filled in, for each student."""
+        self.answers: dict[str, Answer] = {}
+
+    def read(self, tables: Sequence[Table], *, order_is_fixed: bool) -> None:
+        for table in tables:
+            guess_student_columns(table, self._projects, self._own_columns)
+            if not order_is_fixed:
+                self._take_cohort_order(table)
+        # The first table to name a student gives them their id.
+        ordered = sorted(
+            tables,
+            key=lambda table: (
+                not table.holds(Role.STUDENT),
+                not has_proper_name(table, columns.STUDENTS),
+                gives_choices(table),
+            ),
+        )
+        for at, table in enumerate(ordered):
+            if not table.holds(Role.STUDENT, Role.EMAIL, *people.NAME_ROLES):
+                table.lacks("the students' ids, addresses or names", "Student")
+                self._students.all_known = False
+                continue
+            # Two sets of answers may be from two classes. Anything else is about the same people.
+            joins = any(not (gives_choices(each) and gives_choices(table)) for each in ordered[:at])
+            is_typed = table.holds(Role.TIMESTAMP) and bool(self._draft.base.students)
+            self._read_table(table, should_be_known=joins or is_typed, is_last=table is ordered[-1])
+            self._students.reindex()
+
+    def _take_cohort_order(self, table: Table) -> None:
+        ordering = table.columns_of(*_ORDERS)
+        if len(ordering) > 1:
+            message = "Both marks and positions are set to order applicants."
+            table.problems.error(table.heading_place(ordering[1]), message, "Choose one of them.")
+        order = self._draft.cohort_order
+        for column in ordering:
+            kind = _ORDERS[Role(table.roles[column])]
+            self._draft.cohort_order = CohortOrder(kind, _own_heading(table, column))
+        for column in table.corrected if order and not ordering else ():
+            if order and heading_key(table.keys[column]) == heading_key(order.column):
+                self._draft.cohort_order = None
+
+    def _read_table(self, table: Table, *, should_be_known: bool, is_last: bool) -> None:
+        identities = Identities(table, self._draft, should_be_known=should_be_known)
+        rows_by_student = identities.rows_by_student()
+        own = self._own_headings(table)
+        preferences = (
+            Preferences(table, self._projects, "students") if gives_choices(table) else None
+        )
+        for id_, rows in table.progress(rows_by_student.items(), len(rows_by_student), "student"):
+            if preferences and not has_preferences(table):
+                rows = self._latest_rows(rows, id_)
+            else:
+                rows = [self._repeats.settle(rows, f"Student {id_}")]
+            student = self._with_details(id_, rows, own, remember=not is_last)
+            if preferences:
+                entries = without_repeats(preferences.of(rows), f"Student {id_}", "chose")
+                student = replace(student, choices=self._choices(student, rows[0], entries))
+            self._students.by_id[id_] = student
+
+    def _own_headings(self, table: Table) -> dict[int, str]:
+        known = {heading_key(heading): heading for heading in self._draft.extra_columns}
+        own = {}
+        for column in table.columns_of(*roles.OWN):
+            heading = _own_heading(table, column)
+            if heading_key(heading) not in known:
+                known[heading_key(heading)] = heading
+                self._draft.extra_columns.append(heading)
+            own[column] = known[heading_key(heading)]
+        return own
+
+    def _latest_rows(self, rows: list[Row], id_: str) -> list[Row]:
+        """With a row for each choice, a second answer shows as a rank or a project given again."""
+        stamps = {row.cell(Role.TIMESTAMP): row for row in rows}
+        if len(stamps) == 1 or not any(
+            len({row.cell(role) for row in rows}) < len(rows)
+            for role in (Role.RANK, Role.PROJECT)
+            if rows[0].table.holds(role)
+        ):
+            return rows
+        if len(stamps) == len(rows):
+            message = f"Student {id_} seems to have answered twice, but each row has its own time."
+            rows[-1].error(
+                Role.TIMESTAMP, message, "Delete the older rows, or leave the times out."
+            )
+        latest = self._repeats.settle(list(stamps.values()), f"Student {id_}")
+        return [row for row in rows if row.cell(Role.TIMESTAMP) == latest.cell(Role.TIMESTAMP)]
+
+    def _with_details(
+        self, id_: str, rows: list[Row], own: dict[int, str], *, remember: bool
+    ) -> StudentData:
+        """The first table to fill a field in has the last word."""
+        student = self._students.by_id.get(id_) or StudentData(id_)
+        given = self._given.get(id_, set())
+        details: dict[str, Any] = people.person_details(rows[0])
+        if rows[0].table.holds(Role.PROGRAMME):
+            details["programme"] = rows[0].line(Role.PROGRAMME)
+        details = {name: value for name, value in details.items() if name not in given}
+        extra = dict(student.extra)
+        filled = {name for name, value in details.items() if value}
+        for column, heading in own.items():
+            row = next((each for each in rows if each.cell(column)), rows[0])
+            text = self._own_text(row, column, heading)
+            if f"own {heading}" not in given:
+                extra[heading] = text
+                filled |= {f"own {heading}"} if text else set()
+            elif text and id_key(text) != id_key(extra[heading]):
+                report = row.error if self._orders_applicants(heading) else row.warn
+                report(
+                    column,
+                    f"Another table gives student {id_} {quoted(extra[heading])} under "
+                    f"{quoted(heading)}.",
+                    "That one counts; rename or leave out one of the two columns.",
+                )
+        if remember:
+            self._given[id_] = given | filled
+        return replace(student, extra={key: text for key, text in extra.items() if text}, **details)
+
+    def _orders_applicants(self, heading: str) -> bool:
+        order = self._draft.cohort_order
+        return order is not None and heading_key(order.column) == heading_key(heading)
+
+    def _own_text(self, row: Row, column: int, heading: str) -> str:
+        text = row.text(column)
+        if text and self._orders_applicants(heading) and parse_number(text) is None:
+            if not says_nothing(text):  # gradebooks write a dash for no mark
+                row.error(column, f"The {heading} is {quoted(text)}.", NUMBER_REMEDY)
+            return ""
+        return text
+
+    def _choices(self, student: StudentData, row: Row, entries: list[Entry]) -> Choices:
+        for entry in entries if student.programme else ():
+            open_to = self._draft.projects.by_id[entry.id].programmes
+            if open_to and id_key(student.programme) not in map(id_key, open_to):
+                entry.row.warn(
+                    entry.column,
+                    f"Project {entry.id} is not listed as open to {quoted(student.programme)}.",
+                    f"The choice counts; delete it if student {student.id} may not take it.",
+                )
+        choices = tiers_by_score((entry.id, entry.value) for entry in entries)
+        answer = Answer(choices, row, entries if len(self.answers) < 10 * self.SHOWN else [])
+        earlier = self.answers.get(student.id)
+        if (
+            earlier
+            and earlier.choices
+            and (not choices or self._earlier_counts(student.id, earlier, answer))
+        ):
+            answer = earlier
+        self.answers[student.id] = answer
+        return answer.choices
+
+    def _earlier_counts(self, id_: str, earlier: Answer, later: Answer) -> bool:
+        if earlier.choices == later.choices:
+            return True
+        table, other = later.row.table, earlier.row.table
+        if latest := self._repeats.latest([earlier.row, later.row]):
+            message = f"Student {id_} has choices in {listed([other.name, table.name])}."
+            latest.warn(0, message, "The latest, in this row, count.")
+            return latest is earlier.row
+        answer = table.ask(
+            "overlap",
+            later.row.place(0),
+            f"Student {id_} has other choices in {other.name}. Where this happens, which count?",
+            {"this": f"Those in {table.name}", "other": f"Those in {other.name}"},
+        )
+        return answer == "other"
+
+
+def _own_heading(table: Table, column: int) -> str:
+    heading = table.keys[column][: limits.MAX_NAME_LENGTH].strip()
+    return f"{heading} (your column)" if columns.is_reserved(heading) else heading

@@ -1,0 +1,292 @@
+"""A grid with its heading row found, the role of each column, and what each cell says."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from itertools import islice
+from typing import TypeVar
+
+from openpyxl.utils import get_column_letter
+
+from allocation.formats import limits
+from allocation.formats.columns import TableKind
+from allocation.formats.grids import (
+    ROWS_BETWEEN_REPORTS,
+    DateText,
+    Grid,
+    OnProgress,
+    Unreadable,
+    cell_at,
+)
+from allocation.formats.headings import Meaning, meaning_of
+from allocation.formats.mapping import Path
+from allocation.formats.names import HONORIFICS
+from allocation.formats.problems import Place
+from allocation.formats.questions import Interview
+from allocation.formats.tabular import roles
+from allocation.formats.tabular.layout import filled, find_asides
+from allocation.formats.tabular.roles import Role
+from allocation.formats.text import clean_line, id_key, listed, parse_whole_number, quoted
+
+Item = TypeVar("Item")
+
+_SAMPLE = 50
+
+
+class Table:
+    def __init__(
+        self,
+        name: str,
+        grid: Grid,
+        heading_row: int,
+        interview: Interview,
+        on_progress: OnProgress | None = None,
+    ) -> None:
+        self.name, self.grid, self.heading_row = name, grid, heading_row
+        self.interview, self.problems = interview, interview.problems
+        self.kind: TableKind | None = None
+        self.roles: dict[int, str] = {}
+        self.corrected: set[int] = set()
+        """The columns whose role the mapping gives."""
+        self._column_of: dict[str, int] = {}
+        self._on_progress = on_progress
+
+        heading_cells = grid.rows.get(heading_row, [])
+        self._asides = find_asides(grid, heading_row)
+        self.body = [
+            Row(self, number, cells)
+            for number, cells in grid.rows.items()
+            if number > heading_row and number not in self._asides and cells != heading_cells
+        ]
+        width = max((len(row.cells) for row in self.body), default=0)
+        self.headings = [clean_line(cell) for cell in heading_cells]
+        self.headings += [""] * (width - len(self.headings))
+        self.values: list[dict[str, int]] = [defaultdict(int) for _ in self.headings]
+        """How often each column holds each text."""
+        for row in self.body:
+            for counts, cell in zip(self.values, row.cells, strict=False):
+                if cell:
+                    counts[cell] += 1
+        self.columns = [at for at, each in enumerate(self.headings) if each or self.values[at]]
+
+    @cached_property
+    def keys(self) -> list[str]:
+        """What the mapping calls each column: its heading, made unique."""
+        seen: Counter[str] = Counter()
+        keys = []
+        for column, heading in enumerate(self.headings):
+            key = heading or f"Column {get_column_letter(column + 1)}"
+            seen[id_key(key)] += 1
+            keys.append(key if seen[id_key(key)] == 1 else f"{key} ({seen[id_key(key)]})")
+        return keys
+
+    @cached_property
+    def meanings(self) -> dict[int, Meaning]:
+        found = {at: meaning for at in self.columns if (meaning := meaning_of(self.headings[at]))}
+        return {
+            at: meaning
+            for at, meaning in found.items()
+            if meaning is not Meaning.TITLE or not self._holds_honorifics(at)
+        }
+
+    def _holds_honorifics(self, column: int) -> bool:
+        titles = {each.casefold().rstrip(".") for each in self.sample(column)}
+        return bool(titles) and titles <= HONORIFICS
+
+    def has(self, *meanings: Meaning) -> bool:
+        return any(meaning in meanings for meaning in self.meanings.values())
+
+    def repeats(self, *meanings: Meaning) -> bool:
+        """Whether a column with such a heading holds anything twice."""
+        found = (column for column, meaning in self.meanings.items() if meaning in meanings)
+        return any(len(self.values[column]) < self.filled(column) for column in found)
+
+    def sample(self, column: int) -> dict[str, int]:
+        return dict(islice(self.values[column].items(), _SAMPLE))
+
+    def filled(self, column: int) -> int:
+        return sum(self.values[column].values())
+
+    def take_as(self, kind: TableKind) -> None:
+        """Give the columns the roles that the mapping names. Guesses then fill in around them."""
+        self.kind = kind
+        for column in self.columns:
+            role = self.interview.given(self.path("columns", self.keys[column]))
+            if role is None:
+                continue
+            if not roles.is_allowed(role, kind):
+                self.problems.warn(
+                    self.heading_place(column),
+                    f"The mapping calls this column {quoted(role)}, which {kind.name} cannot have.",
+                    "That part of the mapping was not used.",
+                )
+                continue
+            if (
+                role in self._column_of
+                and role not in roles.REPEATABLE
+                and not roles.choice_of(role)
+            ):
+                self.problems.error(
+                    self.heading_place(column),
+                    f"Two columns are set to {quoted(roles.label(role, kind))}.",
+                    "Set one of them to something else.",
+                )
+            self.assign(column, role)
+            self.corrected.add(column)
+
+    def assign(self, column: int, role: str) -> None:
+        if column not in self.corrected:
+            self.roles[column] = role
+            self._column_of = {each: at for at, each in sorted(self.roles.items(), reverse=True)}
+
+    def column(self, role: str) -> int | None:
+        return self._column_of.get(role)
+
+    def holds(self, *wanted: str) -> bool:
+        return any(role in self._column_of for role in wanted)
+
+    def columns_of(self, *wanted: str) -> list[int]:
+        return sorted(column for column, role in self.roles.items() if role in wanted)
+
+    def choice_columns(self) -> dict[int, int]:
+        """Each one's choice number."""
+        numbers = {column: roles.choice_of(role) for column, role in sorted(self.roles.items())}
+        return {column: number for column, number in numbers.items() if number is not None}
+
+    def free_columns(self) -> list[int]:
+        return [column for column in self.columns if column not in self.roles]
+
+    def path(self, *keys: str) -> Path:
+        return ("tables", self.name, *keys)
+
+    def heading_place(self, column: int = 0) -> Place:
+        return self.grid.place(self.heading_row, column)
+
+    def ask(
+        self, setting: str, place: Place, text: str, options: Mapping[str, str], hint: str = ""
+    ) -> str | None:
+        return self.interview.ask(self.path(setting), place, text, options, hint=hint)
+
+    def ask_role(
+        self, column: int, text: str, *candidates: str, place: Place | None = None
+    ) -> None:
+        """An answer comes back as the column's role in the mapping, so this always stays open."""
+        assert self.kind is not None
+        kind = self.kind
+        allowed = [role for role in candidates if roles.is_allowed(role, kind)]
+        self.interview.ask(
+            self.path("columns", self.keys[column]),
+            place or self.heading_place(column),
+            text,
+            {str(role): roles.label(role, kind) for role in (*allowed, Role.LEAVE_OUT)},
+        )
+        self.assign(column, Role.LEAVE_OUT)
+
+    def lacks(self, what: str, heading: str) -> None:
+        self.problems.error(
+            self.heading_place(),
+            f"No column here was recognised as {what}.",
+            f"Head it “{heading}”, or say which it is in the preview or the mapping.",
+        )
+
+    def rows(self) -> Iterator["Row"]:
+        return self.progress(self.body, len(self.body), "row")
+
+    def progress(self, items: Iterable[Item], total: int, noun: str) -> Iterator[Item]:
+        for count, item in enumerate(items, start=1):
+            if self._on_progress and count % ROWS_BETWEEN_REPORTS == 0:
+                self._on_progress(f"Reading {self.name}: {noun} {count:,} of {total:,}")
+            yield item
+
+    def warn_of_odd_rows(self) -> None:
+        half_width = max(3, len(self.columns) / 2)
+        above = [
+            number
+            for number, cells in islice(self.grid.rows.items(), self.heading_row)
+            if number < self.heading_row and filled(cells) >= half_width
+        ]
+        for number in (*above, *sorted(self._asides)):
+            first = next(filter(None, self.grid.rows[number]))
+            self.problems.warn(
+                self.grid.place(number),
+                f"The row that starts {quoted(first)} was left out, as a title, note or total.",
+                "If it is data, move it into the table and fill it in like the others.",
+            )
+        if hidden := [str(row.number) for row in self.body if row.number in self.grid.hidden_rows]:
+            self.problems.warn(
+                self.grid.place(),
+                f"Hidden rows were read like the others: {listed(hidden)}.",
+                "Delete them if they should not count.",
+            )
+
+
+class Row:
+    """Reads cells by their column's role or number, and reports what is wrong with them."""
+
+    __slots__ = ("cells", "number", "table")
+
+    def __init__(self, table: Table, number: int, cells: list[str]) -> None:
+        self.table, self.number, self.cells = table, number, cells
+
+    def cell(self, column: Role | int) -> str:
+        """As it stands; blank if the table has no such column."""
+        index = self.table.column(column) if isinstance(column, str) else column
+        return "" if index is None else cell_at(self.cells, index)
+
+    def place(self, column: Role | int) -> Place:
+        index = self.table.column(column) if isinstance(column, str) else column
+        return self.table.grid.place(self.number, index or 0)
+
+    def error(self, column: Role | int, message: str, remedy: str) -> None:
+        self.table.problems.error(self.place(column), message, remedy)
+
+    def warn(self, column: Role | int, message: str, remedy: str) -> None:
+        self.table.problems.warn(self.place(column), message, remedy)
+
+    def text(self, column: Role | int, max_length: int = limits.MAX_TEXT_LENGTH) -> str:
+        """The cell's text, or "" after reporting why it cannot be used."""
+        cell = self.cell(column)
+        if isinstance(cell, Unreadable):
+            self.error(
+                column,
+                f"This cell holds {cell}.",
+                "Type the value in, or mend the formula and save again from a spreadsheet program.",
+            )
+        elif len(cell) > max_length:
+            self.error(column, f"This is over {max_length:,} characters long.", "Shorten it.")
+        else:
+            return str(cell)
+        return ""
+
+    def line(self, column: Role | int, max_length: int = limits.MAX_NAME_LENGTH) -> str:
+        return " ".join(self.text(column, max_length).split())
+
+    def code(self, column: Role | int, max_length: int = limits.MAX_ID_LENGTH) -> str:
+        """A cell that gives something its id."""
+        if isinstance(cell := self.cell(column), DateText):
+            self.error(
+                column,
+                f"This cell holds the date or time {cell}, where an id should be.",
+                "Format the column as Text and type the id again.",
+            )
+            return ""
+        return self.line(column, max_length)
+
+    def require(self, column: Role) -> bool:
+        if not self.cell(column):
+            self.error(column, f"The {column} is blank.", "Fill it in, or delete the row.")
+        return bool(self.cell(column))
+
+    def whole_number(self, column: Role) -> int:
+        """The cell's number, or 0 after reporting that it has none."""
+        text = self.text(column)
+        number = parse_whole_number(text)
+        if number is not None and number <= limits.MAX_NUMBER:
+            return number
+        if text or not self.cell(column):
+            self.error(
+                column,
+                f"The {column} is {quoted(text) if text else 'blank'}.",
+                f"Give a whole number from 0 to {limits.MAX_NUMBER:,}, in digits alone.",
+            )
+        return 0

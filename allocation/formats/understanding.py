@@ -1,0 +1,110 @@
+"""How the files were understood, as plain values for the preview to show and to correct."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import islice
+
+from allocation.formats import columns
+from allocation.formats.columns import heading_key
+from allocation.formats.draft import Draft
+from allocation.formats.tabular import kinds, roles
+from allocation.formats.tabular.layout import MOST_TITLE_ROWS
+from allocation.formats.tabular.students import Answer, StudentReader
+from allocation.formats.tabular.table import Table
+from allocation.formats.text import listed
+
+TABLE_OPTIONS = {kind.name: label for kind, label in kinds.LABELS.items()}
+
+_MOST_CHOICES_OFFERED = 30
+
+
+@dataclass(frozen=True)
+class ColumnReading:
+    key: str
+    examples: list[str]
+    role: str
+    label: str
+
+
+@dataclass(frozen=True)
+class TableReading:
+    name: str
+    kind: str
+    rows: int
+    heading_row: int
+    first_rows: list[tuple[str, str]]
+    """The number and the start of each row that could be the heading row."""
+    columns: list[ColumnReading]
+    roles: list[tuple[str, str]]
+    """What its columns may be, with words for each."""
+
+
+@dataclass(frozen=True)
+class StudentReading:
+    student: str
+    place: str
+    cells: list[str]
+    """As the file has them."""
+    choices: list[list[str]]
+    """As they were read."""
+
+
+def describe_table(table: Table, draft: Draft) -> TableReading:
+    kind = table.kind or kinds.LEFT_OUT
+    used = table.columns if kind is not kinds.LEFT_OUT else []
+    choices = min(max(5, len(table.choice_columns()) + 3), _MOST_CHOICES_OFFERED)
+    return TableReading(
+        table.name,
+        kind.name,
+        len(table.body),
+        table.heading_row,
+        [
+            (str(number), _short(listed([cell for cell in cells if cell], 3)))
+            for number, cells in islice(table.grid.rows.items(), MOST_TITLE_ROWS + 1)
+            if number <= table.heading_row + 5 and not table.grid.in_lines
+        ],
+        [_describe_column(table, column, kind, draft) for column in used],
+        list(roles.options(kind, choices).items()) if used else [],
+    )
+
+
+def _describe_column(
+    table: Table, column: int, kind: columns.TableKind, draft: Draft
+) -> ColumnReading:
+    role, order = table.roles.get(column, roles.Role.LEAVE_OUT), draft.cohort_order
+    if role in roles.OWN and order and heading_key(order.column) == heading_key(table.keys[column]):
+        role = order.kind
+    examples = [_short(text) for text in islice(table.values[column], 3)]
+    return ColumnReading(table.keys[column], examples, str(role), roles.label(role, kind))
+
+
+def describe_students(answers: Mapping[str, Answer], draft: Draft) -> list[StudentReading]:
+    shown = ((id_, answer) for id_, answer in answers.items() if answer.entries)
+    return [
+        StudentReading(
+            draft.students.label(id_),
+            f"{answer.row.table.name}, row {answer.row.number}",
+            _cells(answer),
+            [[draft.projects.label(each) for each in tier[:12]] for tier in answer.choices[:12]],
+        )
+        for id_, answer in islice(shown, StudentReader.SHOWN)
+    ]
+
+
+def _cells(answer: Answer) -> list[str]:
+    table = answer.row.table
+    if table.holds(roles.Role.PROJECT):
+        rows = sorted({entry.row for entry in answer.entries}, key=lambda row: row.number)
+        cells = [(row.cell(roles.Role.PROJECT), row.cell(roles.Role.RANK)) for row in rows]
+    else:
+        read = sorted(
+            [*table.choice_columns(), *table.columns_of(roles.Role.LIST, roles.Role.SCORE)]
+        )
+        cells = [(table.keys[at], answer.row.cell(at)) for at in read if answer.row.cell(at)]
+    return [f"{_short(name)}: {_short(text, 200)}".removesuffix(": ") for name, text in cells[:12]]
+
+
+def _short(text: str, most: int = 60) -> str:
+    """The end is kept too, since that is where a grid's headings differ."""
+    line = " ".join(text.split())
+    return line if len(line) <= most else f"{line[: most // 2]}…{line[-most // 2 :]}"
