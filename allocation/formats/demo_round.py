@@ -87,7 +87,9 @@ def invent_round() -> RoundData:
                 load, email = random.randint(5, 6), f"{lecturer.lower()}@example.org"
                 lecturers[lecturer] = LecturerData(lecturer, load, f"Dr {next(names)}", email)
             id_ = f"P{len(projects) + 1:02}"
-            projects[id_] = ProjectData(id_, lecturer, random.randint(2, 4), title)
+            projects[id_] = ProjectData(
+                id_, lecturer, random.randint(2, 4), title, _describe(title)
+            )
             field_of[id_], appeal[id_] = field, field_appeal * random.uniform(0.6, 1.6)
 
     students = {}
@@ -124,3 +126,10 @@ def _choose(taste: dict[str, float], random: Random) -> Choices:
 def _grade(student: StudentData, random: Random) -> int:
     impression = float(student.extra["Mark"]) + random.gauss(0, 8)
     return 1 if impression > 70 else 2 if impression > 58 else 3
+
+
+def _describe(title: str) -> str:
+    return (
+        f"**{title}** is an invented project, for the demo. You would:\n\n"
+        "- read what has been tried before\n- build a prototype\n- test it, and write up the results"
+    )

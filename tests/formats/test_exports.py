@@ -1,0 +1,79 @@
+import csv
+import io
+import json
+from dataclasses import replace
+
+import openpyxl
+
+from allocation.formats.exports import export_csv, export_json, export_xlsx
+from allocation.formats.instances import to_instance
+from allocation.formats.report import Report
+from allocation.formats.round_data import PinData
+from allocation.solver import Method, Options, solve
+from tests.cast import BEST, SMALL_ROUND
+
+
+def report_on(data):
+    options = Options(method=Method.EXACT)
+    return Report("Test", data, options, solve(to_instance(data), options))
+
+
+def changed(table, id_, **values):
+    return {**table, id_: replace(table[id_], **values)}
+
+
+def workbook_of(data):
+    return openpyxl.load_workbook(io.BytesIO(export_xlsx(report_on(data))))
+
+
+def test_the_workbook_has_each_view_with_frozen_headings():
+    workbook = workbook_of(SMALL_ROUND)
+    assert workbook.sheetnames == ["Summary", "By student", "By project", "By lecturer", "Unplaced"]
+    assert {sheet.freeze_panes for sheet in workbook} == {"A2"}
+    assert {row[0]: row[4] for row in list(workbook["By student"].values)[1:]} == BEST
+    assert [row[4:] for row in workbook["Unplaced"].values] == [
+        ("Outcome", "Choices", "Mark"),
+        ("Lost out on every choice", "P1, P2", 48),
+        ("Made no choices", None, 60),
+    ]
+    assert list(workbook["By lecturer"].values)[1][3:7] == (3, 2, 2, 0)
+    assert dict(workbook["Summary"].values)["Size"].startswith("Largest possible")
+
+
+def test_text_that_looks_like_a_formula_stays_text():
+    data = replace(SMALL_ROUND, students=changed(SMALL_ROUND.students, "S1", name="=1+1"))
+    cell = workbook_of(data)["By student"]["B2"]
+    assert (cell.value, cell.data_type) == ("=1+1", "s")
+    rows = list(csv.DictReader(io.StringIO(export_csv(report_on(data)).decode("utf-8-sig"))))
+    assert rows[0]["Name"] == "'=1+1"
+
+
+def test_pins_vetoes_and_withdrawals_are_in_every_export():
+    data = replace(
+        SMALL_ROUND,
+        students=changed(SMALL_ROUND.students, "S4", withdrawn=True),
+        pins={"S5": PinData("P1", "Sponsored")},
+        vetoes={("S3", "P2"): "No prerequisite"},
+    )
+    workbook = workbook_of(data)
+    assert list(workbook["Exceptions"].values)[1:] == [
+        ("Placed: pinned, not chosen", "Student Five (S5)", "Tide tables (P1)", "Sponsored"),
+        ("Vetoed", "Étudiante Trois (S3)", "Café queues (P2)", "No prerequisite"),
+        ("Withdrawn", "Student Four (S4)", None, None),
+    ]
+    assert [row[0] for row in workbook["Unplaced"].values] == ["Student", "S3"]
+    assert dict(workbook["Summary"].values)["Stability"].startswith("Stable apart from pins")
+    document = json.loads(export_json(report_on(data)))
+    assert (document["exceptions"], document["withdrawn"]) == ({"S5": "pinned"}, ["S4"])
+    assert document["pin_pairs"] == [["S1", "P1"], ["S2", "P1"]]
+    rows = csv.DictReader(io.StringIO(export_csv(report_on(data)).decode("utf-8-sig")))
+    assert [row["Blocks with"] for row in rows] == ["P1", "P1", "", "", ""]
+
+
+def test_largest_possible_is_claimed_only_when_it_is_proved():
+    report = report_on(SMALL_ROUND)
+    unproved = replace(report, result=replace(report.result, upper_bound=4), largest_unstable=4)
+    assert unproved.size_claim == "No stable allocation places more than 4."
+    assert (
+        unproved.stability_cost == "Without stability, 4 could be placed on their choices: 1 more."
+    )

@@ -1,0 +1,167 @@
+from dataclasses import replace
+
+import pytest
+
+from allocation.formats.round_data import ProjectData
+from allocation.models import Run
+from allocation.services import by_hand, decisions, editing, lists, stages, vacancies, withdrawals
+from allocation.services.errors import RefusedError
+from allocation.services.loading import load_round
+from allocation.services.publishing import outcome_of
+from allocation.services.results import compare_runs, report_of
+from allocation.services.windows import ClosedError
+from tests.cast import BEST, SMALL_ROUND, finished_run, queued_run, stored_round
+from tests.online import find, in_days, mailed, placements, publish, submit
+
+
+def move(run, **moves):
+    state = by_hand.workbench_for(run).state
+    return by_hand.apply_moves(run, run.started_by, moves, "Agreed", state)
+
+
+def test_conflicting_pins_are_explained_and_no_run_starts(round_):
+    for student, project in (("S1", "P1"), ("S2", "P1"), ("S3", "P2"), ("S4", "P3"), ("S5", "P2")):
+        decisions.pin(find(round_, student), find(round_, project), "")
+    decisions.veto(find(round_, "S5"), find(round_, "P2"), "")
+    withdrawals.withdraw(find(round_, "P3"))
+    assert [each.message for each in decisions.conflicts_in(round_)] == [
+        "Student S4 is pinned to project P3, which is withdrawn.",
+        "Student S5 is both pinned to and vetoed from project P2.",
+        "Project P1 has 1 place, but 2 students pinned: S1, S2.",
+        "Lecturer L1 has a load of 2, but 3 students pinned: S1, S2, S3.",
+    ]
+    with pytest.raises(RefusedError, match="Add a place, or remove a pin"):
+        queued_run(round_)
+    assert not round_.runs.exists()
+
+
+def test_a_withdrawal_names_who_is_affected_reopens_their_choices_and_can_be_undone(round_):
+    before = load_round(round_)
+    affected = withdrawals.students_affected_by(find(round_, "L1"))
+    assert {each.student.code: each.choices_left for each in affected} == {
+        "S1": 1,
+        "S2": 1,
+        "S3": 0,
+        "S4": 0,
+    }
+    for _ in range(2):
+        withdrawals.withdraw(find(round_, "P3"), tell="all", until=in_days(1))
+    assert mailed(round_) == ["S1", "S2"]
+    assert lists.state_of(find(round_, "S1")).window.is_open
+    with pytest.raises(ClosedError):
+        submit(round_, "S3", "P1")
+    withdrawals.restore(find(round_, "P3"))
+    assert load_round(round_) == before
+
+
+def test_a_withdrawn_student_is_not_unplaced_and_frees_their_pin(round_):
+    decisions.pin(find(round_, "S4"), find(round_, "P1"), "")
+    withdrawals.withdraw(find(round_, "S4"))
+    report = report_of(finished_run(round_))
+    assert report.result.allocation == BEST
+    assert (report.placed_sentence, report.lost_out) == ("Placed 3 of 4 students.", [])
+
+
+def test_moves_go_on_a_copy_and_any_one_can_be_undone(round_, coordinator):
+    run = finished_run(round_)
+    effect = by_hand.workbench_for(run).effect_of({"S4": "P1"})
+    assert effect.breaches == (
+        "Tide tables (P1) has 2 students, but 1 place.",
+        "Lecturer One (L1) has 3 students, but a load of 2.",
+    )
+    assert [(each.student, each.project) for each in effect.blocking_pairs] == [("S1", "P1")]
+    copy = move(run, S4="P1")
+    assert move(run, S4="P1") == copy  # sent twice
+    copy = move(copy, S1=None, S5="P3")
+    assert (copy.number, copy.allocation.stable, placements(run)) == (2, False, BEST)
+
+    with pytest.raises(RefusedError, match="no longer as the page showed"):
+        by_hand.undo_edit(copy, coordinator, 0, revision=1)
+    copy = by_hand.undo_edit(copy, coordinator, 0, revision=2)
+    assert placements(copy) == BEST | {"S1": None, "S5": "P3"}
+
+    publish(copy)
+    assert (
+        outcome_of(find(round_, "S1")).summary
+        == "The coordinator decided not to place you on a project."
+    )
+    undone = by_hand.undo_edit(copy, coordinator, 0, revision=3)
+    assert (undone.number, placements(undone), undone.allocation.stable) == (3, BEST, True)
+    assert round_.runs.get(number=2).allocation.placements["S5"] == "P3"
+
+
+def test_a_move_previewed_before_the_data_changed_is_refused(round_, coordinator):
+    run = finished_run(round_)
+    state = by_hand.workbench_for(run).state
+    withdrawals.withdraw(find(round_, "S2"))
+    with pytest.raises(RefusedError, match="Check this preview again"):
+        by_hand.apply_moves(run, coordinator, {"S1": "P1"}, "", state)
+    assert placements(move(run, S1="P1")) == BEST | {"S1": "P1", "S2": None}
+
+
+def test_placements_by_hand_can_outlive_a_rerun_as_pins(round_):
+    copy = move(finished_run(round_), S1=None, S5="P3")
+    assert placements(finished_run(round_, keep_from=copy))["S5"] == "P3"
+    assert find(round_, "S5").pin.reason == "Placed by hand in run 2. Agreed"
+
+
+def test_a_repair_stays_stable_where_holding_everyone_shows_the_pairs_that_it_leaves(round_):
+    run = finished_run(round_)
+    withdrawals.withdraw(find(round_, "S2"))
+    project = find(round_, "P3")
+    project.code = "P9"
+    editing.save_record(project)
+
+    repaired = finished_run(round_, kind=Run.Kind.REPAIR, basis=run)
+    assert placements(repaired) == BEST | {"S1": "P1", "S2": None}
+    shifts = {each.student.id: each.shift.name for each in compare_runs(run, repaired)[2].moves}
+    assert shifts == {"S1": "UP", "S2": "LEFT"}
+
+    held = finished_run(round_, kind=Run.Kind.FILL, basis=run)
+    assert placements(held) == {"S1": "P9", "S2": None, "S3": "P2", "S4": "P1", "S5": None}
+    assert [(each.student, each.project) for each in report_of(held).stability.blocking_pairs] == [
+        ("S1", "P1")
+    ]
+    assert not held.allocation.stable
+
+
+@pytest.fixture
+def roomy_round(coordinator):
+    """With one more place, for S4, who lost out, or S5, who chose nothing."""
+    lecturers = {**SMALL_ROUND.lecturers, "L2": replace(SMALL_ROUND.lecturers["L2"], load=2)}
+    projects = {**SMALL_ROUND.projects, "P4": ProjectData("P4", "L2", 1, "Knots")}
+    return stored_round(coordinator, replace(SMALL_ROUND, lecturers=lecturers, projects=projects))
+
+
+def test_a_second_round_is_for_the_unplaced_over_what_is_free(roomy_round):
+    round_ = roomy_round
+    with pytest.raises(RefusedError, match="Publish an allocation first"):
+        stages.open_stage(round_, "second", None)
+    run = finished_run(round_)
+    publish(run)
+    stages.open_stage(round_, "second", None, occasion="click")
+    assert mailed(round_, "still free") == ["S4", "S5"]
+    assert vacancies.free_places(round_) == {find(round_, "P4").pk: 1}
+    with pytest.raises(ClosedError):
+        submit(round_, "S1", "P4")
+    with pytest.raises(RefusedError, match="not open to you"):
+        submit(round_, "S5", "P2")
+    submit(round_, "S5", "P4")
+    # Whoever asked for the place comes before any lottery.
+    assert placements(finished_run(round_, kind=Run.Kind.LOTTERY, basis=run)) == BEST | {"S5": "P4"}
+
+
+def test_the_lottery_puts_those_who_submitted_first_and_marks_what_they_did_not_choose(roomy_round):
+    round_ = roomy_round
+    run = finished_run(round_)
+    drawn = finished_run(round_, kind=Run.Kind.LOTTERY, basis=run)
+    assert [(row.student.id, row.outcome) for row in report_of(drawn).exceptions] == [
+        ("S4", "Placed: by lottery, not chosen")
+    ]
+    publish(drawn)
+    assert outcome_of(find(round_, "S4")).summary.startswith("You did not choose this project")
+
+    project = find(round_, "P4")
+    project.programmes = ["computing"]
+    editing.save_record(project)
+    assert placements(finished_run(round_, kind=Run.Kind.LOTTERY, basis=run)) == BEST | {"S5": "P4"}

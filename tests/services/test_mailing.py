@@ -1,0 +1,82 @@
+"""The outbox, against a real mail server."""
+
+import pytest
+from django.utils import timezone
+
+from allocation.models import Mail
+from allocation.services import links, outbox, stages
+from allocation.services.mailing import PAUSES, send_due_mail
+from tests.online import find
+from tests.servers import MailServer
+
+
+class ChoosyServer(MailServer):
+    replies = {}
+
+    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
+        if address not in self.replies:
+            envelope.rcpt_tos.append(address)
+        return self.replies.get(address, "250 OK")
+
+
+@pytest.fixture
+def server(settings, round_):
+    with ChoosyServer() as server:
+        settings.SENDS_MAIL = True
+        settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+        settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", int(server.url.rpartition(":")[2])
+        stages.open_stage(round_, "ranking", None, occasion="click")
+        yield server
+
+
+def statuses():
+    return {mail.person.code: (mail.status, mail.attempts) for mail in Mail.objects.all()}
+
+
+def test_each_message_goes_once_with_its_own_link(server, round_):
+    send_due_mail()
+    send_due_mail()
+    assert [to for to, _ in server.messages] == [["l1@example.org"], ["l2@example.org"]]
+    message = server.sent_to("l1@example.org")[0]
+    assert message["Subject"] == "Rank your applicants: Projects 2026/27"
+    assert message["Reply-To"] == "coordinator@example.org"
+    assert links.link_of(find(round_, "L1")) in message.get_content()
+    assert not Mail.objects.filter(body__contains="/go/").exists()
+
+
+def test_it_waits_longer_each_time_then_gives_up_visibly_and_can_be_retried(server, round_):
+    server.stop()
+    send_due_mail()
+    send_due_mail()  # not due yet
+    assert set(statuses().values()) == {("waiting", 1)}
+    for _ in PAUSES:
+        Mail.objects.update(due_at=timezone.now())
+        send_due_mail()
+    assert set(statuses().values()) == {("failed", len(PAUSES) + 1)}
+    assert Mail.objects.first().error.startswith("The mail server could not be reached")
+    server.start()
+    assert outbox.retry_failed(round_) == 2
+    send_due_mail()
+    assert set(statuses().values()) == {("sent", 1)}
+
+
+@pytest.mark.parametrize(
+    ("reply", "status"), [("550 No such user", "failed"), ("450 Later", "waiting")]
+)
+def test_one_refusal_does_not_hold_up_the_rest(server, reply, status):
+    server.replies = {"l1@example.org": reply}
+    send_due_mail()
+    assert statuses() == {"L1": (status, 1), "L2": ("sent", 1)}
+    assert Mail.objects.get(lecturer__code="L1").error == f"The mail server refused it: {reply}"
+
+
+def test_a_corrected_address_gets_the_message_and_a_new_link(server, round_):
+    old_token = links.token_of(find(round_, "L1"))
+    round_.lecturers.filter(code="L1").update(email="not an address")
+    send_due_mail()
+    assert statuses()["L1"] == ("failed", 1)
+    round_.lecturers.filter(code="L1").update(email="right@example.org")
+    outbox.retry_failed(round_)
+    send_due_mail()
+    assert links.link_of(find(round_, "L1")) in server.sent_to("right@example.org")[0].get_content()
+    assert links.person_for(old_token) is None

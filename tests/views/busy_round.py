@@ -1,0 +1,79 @@
+"""A round with something behind every page, and the address of every page in it."""
+
+from django.urls import URLResolver, get_resolver, reverse
+
+from allocation.formats.reading import SourceFile
+from allocation.models import Pin, ProjectProposal, Run, StudentProposal, Veto
+from allocation.services import by_hand, decisions, imports, own_projects, proposals
+from tests.cast import finished_run
+from tests.online import find, open_online, publish
+
+
+def make_busy(round_):
+    """Its runs: 1 is solved and published, 2 asks what would place more, 3 is changed by hand."""
+    decisions.veto(find(round_, "S4"), find(round_, "P3"), "A private reason")
+    run = finished_run(round_)
+    publish(run)
+    finished_run(round_, kind=Run.Kind.GAINS, basis=run)
+    by_hand.apply_moves(
+        run, run.started_by, {"S5": "P2"}, "Agreed", by_hand.workbench_for(run).state
+    )
+    decisions.pin(find(round_, "S3"), find(round_, "P2"), "A private reason")
+    rules = dict.fromkeys(
+        ("approval_required", "vetoes_allowed", "own_projects_allowed", "demand_shown"), True
+    )
+    open_online(round_, "proposing", "choosing", "ranking", **rules)
+    proposals.propose(find(round_, "L1"), proposals.Details("Knots", "", 1, []), None)
+    own_projects.propose_own(find(round_, "S1"), find(round_, "L1"), "My idea", "It is good.")
+    imports.hold_upload(round_, [SourceFile("Students.csv", b"Student,Choice 1\nS1,P2\n")])
+    return round_
+
+
+def routes(patterns=None, prefix="", arguments=()):
+    """(pattern, name, argument names) for every route of the site."""
+    for each in get_resolver().url_patterns if patterns is None else patterns:
+        names = (*arguments, *each.pattern.regex.groupindex)
+        if isinstance(each, URLResolver):
+            yield from routes(each.url_patterns, prefix + str(each.pattern), names)
+        else:
+            yield prefix + str(each.pattern), each.name, names
+
+
+def _row_behind(pattern, round_):
+    """What <int:pk> stands for, by the part of the address before it."""
+    in_round = {"student__round": round_}
+    rows = {
+        "students": round_.students,
+        "applicants": round_.students,
+        "projects": round_.projects,
+        "lecturers": round_.lecturers,
+        "import": round_.uploads,
+        "coordinators": round_.coordinators,
+        "outbox": round_.mails,
+        "pins": Pin.objects.filter(**in_round),
+        "vetoes": Veto.objects.filter(**in_round),
+        "ideas": StudentProposal.objects.filter(**in_round),
+        "proposals": ProjectProposal.objects.filter(lecturer__round=round_),
+    }
+    return rows[pattern.partition("pk>")[0].split("/")[-2]].first()
+
+
+def addresses(round_, rows_from=None):
+    """Every address under the round, or its first student or lecturer, by route name."""
+    found = {}
+    for pattern, name, arguments in routes():
+        owner = pattern.partition("/")[0]
+        if not {"round_id", "person_id"} & set(arguments):
+            continue
+        values = {
+            "round_id": round_.pk,
+            "person_id": find(round_, "S1" if owner == "student" else "L1").pk,
+            "number": {"run_what_if": 2, "run_undo": 3, "publish": 3}.get(name, 1),
+            "position": 0,
+            "kind": "choosing",
+            "ending": "csv",
+        }
+        if "pk>" in pattern:
+            values["pk"] = values["proposal_pk"] = _row_behind(pattern, rows_from or round_).pk
+        found[name] = reverse(name, kwargs={each: values[each] for each in arguments})
+    return found

@@ -1,0 +1,176 @@
+"""Every role against every page."""
+
+import pytest
+from django.apps import apps
+from django.db import transaction
+from django.test import Client
+
+from accounts.models import User
+from allocation.services import links
+from allocation.services.demo import prepare_demo
+from allocation.services.invitations import send_new_link
+from allocation.services.rounds import create_round
+from tests.cast import SMALL_ROUND, stored_round
+from tests.online import find, open_online, path_of_link, visiting
+from tests.views.busy_round import addresses, make_busy, routes
+
+# Routes outside any round. A new one must be thought about, and then listed here.
+OUTSIDE_ROUNDS = {"home", "template", "round_new", "personal_link", "leave", "demo_role", "health"}
+
+
+def signed_in_as(email):
+    client = Client()
+    client.force_login(User.objects.get(email=email))
+    return client
+
+
+def everything_stored():
+    models = apps.get_app_config("allocation").get_models()
+    return {model: list(model.objects.order_by("pk").values()) for model in models}
+
+
+def is_turned_away(response):
+    if response.status_code == 302:
+        return response.url.startswith("/accounts/login/")
+    return response.status_code in (401, 404)
+
+
+def test_every_route_is_walked_or_known_to_be_outside_any_round():
+    outside = {
+        name
+        for pattern, name, arguments in routes()
+        if not {"round_id", "person_id"} & set(arguments) and not pattern.startswith("accounts/")
+    }
+    assert outside == OUTSIDE_ROUNDS
+
+
+def test_each_role_reaches_its_own_pages_and_no_others(round_, coordinator, outsider):
+    make_busy(round_)
+    pages = addresses(round_)
+    # The same people, with the same addresses, in a round of their own.
+    elsewhere = stored_round(outsider, SMALL_ROUND)
+    roles = [
+        (Client(), None),
+        (signed_in_as(outsider.email), None),
+        (signed_in_as(coordinator.email), "rounds"),
+        (signed_in_as("s1@example.org"), "student"),
+        (signed_in_as("l1@example.org"), "lecturer"),
+        (visiting(find(round_, "S1")), "student"),
+        (visiting(find(round_, "L1")), "lecturer"),
+        (signed_in_as("s2@example.org"), None),
+        (signed_in_as("l2@example.org"), None),
+        (visiting(find(round_, "S2")), None),
+        (visiting(find(round_, "L2")), None),
+        (visiting(find(elsewhere, "S1")), None),
+        (visiting(find(elsewhere, "L1")), None),
+    ]
+    before = everything_stored()
+    for client, own in roles:
+        for address in pages.values():
+            if address.split("/")[1] == own:
+                response = client.get(address)
+                assert response.status_code in (200, 405) or "HX-Refresh" in response, address
+            else:
+                for response in (client.get(address), client.post(address, {"name": "x"})):
+                    assert is_turned_away(response), (own, address)
+                    assert round_.name not in response.text
+    assert everything_stored() == before
+
+    # An empty form breaks no page, and none of those that only take a POST is missing.
+    for client, own in roles[2:5]:
+        for address in pages.values():
+            if address.split("/")[1] == own:
+                with transaction.atomic():
+                    assert client.post(address).status_code in (200, 302, 405), address
+                    transaction.set_rollback(True)
+
+
+def test_rows_of_another_round_cannot_be_reached_through_ones_own(round_, outsider):
+    make_busy(round_)
+    own = make_busy(stored_round(outsider, SMALL_ROUND))
+    honest, mixed = addresses(own), addresses(own, rows_from=round_)
+    clients = {"rounds": signed_in_as(outsider.email), "lecturer": visiting(find(own, "L1"))}
+    before, tried = everything_stored(), 0
+    for name, address in mixed.items():
+        if address != honest[name]:
+            client = clients[address.split("/")[1]]
+            statuses = {client.get(address).status_code, client.post(address).status_code}
+            assert statuses in ({404}, {404, 405}), address
+            tried += 1
+    assert tried > 25
+    assert everything_stored() == before
+
+
+def test_a_link_survives_a_scanner_and_opens_no_account(round_, coordinator, client):
+    round_.lecturers.filter(code="L1").update(email=coordinator.email)
+    lecturer = find(round_, "L1")
+    link = path_of_link(lecturer)
+    scanned = client.get(link)
+    assert (scanned.status_code, "Lecturer One" in scanned.text) == (200, False)
+    assert is_turned_away(client.get(lecturer.get_absolute_url()))
+    for _ in range(2):
+        assert client.post(link, follow=True).context["person"] == lecturer
+    assert client.get("/").url == lecturer.get_absolute_url()
+    for address in (round_.get_absolute_url(), "/accounts/password/change/", "/rounds/new/"):
+        assert is_turned_away(client.get(address))
+    client.post("/leave/")
+    assert is_turned_away(client.get(lecturer.get_absolute_url()))
+
+
+@pytest.mark.parametrize(
+    "end",
+    [
+        links.revoke_link,
+        lambda student: send_new_link(student, "click"),
+        lambda student: type(student).objects.update(email="corrected@example.org"),
+    ],
+)
+def test_an_ended_link_also_ends_its_visits(round_, client, end):
+    student = find(round_, "S1")
+    link, visitor = path_of_link(student), visiting(student)
+    end(student)
+    assert client.post(link).status_code == 404
+    assert is_turned_away(visitor.get(student.get_absolute_url()))
+
+
+def test_a_revoked_link_stays_revoked_through_later_invitations(round_):
+    links.revoke_link(find(round_, "S1"))
+    open_online(round_, "choosing")
+    assert links.link_of(find(round_, "S1")) == ""
+
+
+def test_a_link_cannot_be_altered_into_another(round_, client):
+    one, two = find(round_, "S1"), find(round_, "S2")
+    link, _ = path_of_link(one), path_of_link(two)
+    for forged in (link.replace(f"s{one.pk}-", f"s{two.pk}-"), link[:-2] + "/", "/go/s1-/"):
+        assert client.post(forged).status_code == 404
+
+
+def test_one_account_lists_what_waits_in_each_of_its_roles(round_, outsider):
+    open_online(round_, "choosing")
+    other = stored_round(outsider, SMALL_ROUND, "Masters projects")
+    other.lecturers.filter(code="L2").update(email="S5@Example.org")
+    open_online(other, "ranking")
+    account = User.objects.get(email="s5@example.org")
+    assert not account.has_usable_password()
+    create_round("Reading group", account)
+    page = signed_in_as(account.email).get("/")
+    assert [(role.round, each.text) for role, each in page.context["roles"]] == [
+        (other, "Rank 2 applicants"),
+        (round_, "Choose your projects"),
+    ]
+    assert "Reading group" in page.text
+
+
+@pytest.mark.parametrize(
+    ("demo", "address", "status"),
+    [(False, "127.0.0.1", 404), (True, "192.0.2.1", 404), (True, "127.0.0.1", 302)],
+)
+def test_the_demos_buttons_work_only_in_the_demo_on_loopback(
+    db, client, settings, demo, address, status
+):
+    prepare_demo()
+    settings.DEMO = demo
+    for role in ("coordinator", "student", "lecturer"):
+        assert client.post(f"/demo/{role}/", REMOTE_ADDR=address).status_code == status
+        assert is_turned_away(client.get("/")) == (status == 404)

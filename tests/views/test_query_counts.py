@@ -1,0 +1,55 @@
+"""A list page makes as many queries for 1,000 rows as for 10."""
+
+from dataclasses import replace
+
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from allocation.formats.round_data import LecturerData, PinData, ProjectData
+from allocation.models import AuditEntry, Draft, ProjectProposal
+from tests.cast import SMALL_ROUND, by_id, stored_round, student
+from tests.online import find, visiting
+from tests.views.busy_round import addresses, make_busy
+
+
+def round_of(size, coordinator):
+    """The standing cast, and `size` more of each kind of row."""
+    extra = range(10, size + 10)
+    data = replace(
+        SMALL_ROUND,
+        lecturers=SMALL_ROUND.lecturers | by_id(*(LecturerData(f"L{n}", 1) for n in extra)),
+        projects=SMALL_ROUND.projects | by_id(*(ProjectData(f"P{n}", f"L{n}", 1) for n in extra)),
+        students=SMALL_ROUND.students
+        | by_id(*(student(f"S{n}", "", "50", "P1", f"P{n}") for n in extra)),
+        pins={f"S{n}": PinData(f"P{n}") for n in extra[::2]},
+    )
+    round_ = make_busy(stored_round(coordinator, data))
+    students = round_.students.exclude(code="S1")
+    Draft.objects.bulk_create(Draft(student=each, tiers=[]) for each in students)
+    AuditEntry.objects.bulk_create(
+        AuditEntry(round=round_, role="student", student=each) for each in students
+    )
+    ProjectProposal.objects.bulk_create(
+        ProjectProposal(lecturer=each, places=1) for each in round_.lecturers.all()
+    )
+    return round_
+
+
+def counts(round_, signed_in):
+    clients = {
+        "rounds": signed_in,
+        "student": visiting(find(round_, "S1")),
+        "lecturer": visiting(find(round_, "L1")),
+    }
+    found = {}
+    for name, address in addresses(round_).items():
+        if not address.endswith(".xlsx"):  # slow to write, and read as the CSV is
+            with CaptureQueriesContext(connection) as queries:
+                clients[address.split("/")[1]].get(address)
+            found[name] = len(queries)
+    return found
+
+
+def test_no_page_makes_more_queries_for_more_rows(signed_in, coordinator):
+    small, large = (round_of(size, coordinator) for size in (10, 1000))
+    assert counts(large, signed_in) == counts(small, signed_in)
