@@ -131,5 +131,5 @@ def _grade(student: StudentData, random: Random) -> int:
 def _describe(title: str) -> str:
     return (
         f"**{title}** is an invented project, for the demo. You would:\n\n"
-        "- read what has been tried before\n- build a prototype\n- test it, and write up the results"
+        "- read what has been tried before\n- build a prototype\n- test it, and write it up"
     )

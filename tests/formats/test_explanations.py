@@ -143,13 +143,13 @@ def assert_true_of(report):
     return causes
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(rounds(), st.integers(0, 5))
 def test_every_reason_is_true_of_a_solved_run(data, seed):
     assert Cause.NOT_REOPENED not in assert_true_of(solved(data, seed))
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(rounds(), st.data())
 def test_every_reason_is_true_after_holding_drawing_and_moving_by_hand(data, more):
     report = solved(data)

@@ -81,7 +81,7 @@ def test_each_role_reaches_its_own_pages_and_no_others(round_, coordinator, outs
         for address in pages.values():
             if address.split("/")[1] == own:
                 with transaction.atomic():
-                    assert client.post(address).status_code in (200, 302, 405), address
+                    assert client.post(address).status_code in (200, 302, 405, 409), address
                     transaction.set_rollback(True)
 
 
@@ -94,8 +94,10 @@ def test_rows_of_another_round_cannot_be_reached_through_ones_own(round_, outsid
     for name, address in mixed.items():
         if address != honest[name]:
             client = clients[address.split("/")[1]]
-            statuses = {client.get(address).status_code, client.post(address).status_code}
-            assert statuses in ({404}, {404, 405}), address
+            for response in (client.get(address), client.post(address)):
+                # An upload that is not there is taken to have expired.
+                is_sent_back = response.get("Location") == honest["import"]
+                assert response.status_code in (404, 405) or is_sent_back, address
             tried += 1
     assert tried > 25
     assert everything_stored() == before

@@ -102,7 +102,8 @@ class StudentForm(PersonForm):
     def __init__(self, data: QueryDict | None, *, instance: Student) -> None:
         super().__init__(data, instance=instance)
         self.projects = {
-            project.key: project for project in instance.round.projects.only("code", "key", "title")
+            project.key: project
+            for project in instance.round.projects.only("round", "code", "key", "title")
         }
         self._new_choices: list[list[Project]] | None = None
         self._extra_names = {}
