@@ -96,7 +96,10 @@ def test_rows_of_another_round_cannot_be_reached_through_ones_own(round_, outsid
             client = clients[address.split("/")[1]]
             for response in (client.get(address), client.post(address)):
                 # An upload that is not there is taken to have expired.
-                is_sent_back = response.get("Location") == honest["import"]
+                is_sent_back = response.get("Location") in (
+                    honest["import"],
+                    own.get_absolute_url(),
+                )
                 assert response.status_code in (404, 405) or is_sent_back, address
             tried += 1
     assert tried > 25

@@ -212,8 +212,7 @@ def _has_rows_for_staff(table: Table, found: Found, lecturers: References) -> bo
             (lecturers.share_known(table.sample(column)) or 0) > 0.5
             for column, meaning in table.meanings.items()
             if meaning in (Meaning.EMAIL, Meaning.NAME)
-            or (column == table.columns[0]
-            and meaning in _LECTURER)
+            or (column == table.columns[0] and meaning in _LECTURER)
         )
     )
 
