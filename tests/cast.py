@@ -1,11 +1,13 @@
 """The invented round that most tests share."""
 
+from dataclasses import replace
+
 from allocation.formats.round_data import LecturerData, ProjectData, RoundData, StudentData
 from allocation.services.execution import execute_run
 from allocation.services.rounds import create_round, locked
 from allocation.services.runs import runs_of, start_run
 from allocation.services.storing import store_round
-from allocation.solver import Goal, Method
+from allocation.solver import FAMILIES, Goal, Method, generate
 
 PASSWORD = "four unrelated test words"
 
@@ -41,6 +43,14 @@ SMALL_ROUND = RoundData(
     extra_columns=("Mark",),
 )
 BEST = {"S1": "P3", "S2": "P1", "S3": "P2", "S4": None, "S5": None}
+
+
+def hard_instance():
+    """With so many ties, its smallest stable allocation is far beyond proof."""
+    family = replace(
+        FAMILIES["SIZE10"], min_choices=5, max_choices=6, student_ties=0.6, lecturer_ties=0.8
+    )
+    return generate(family)
 
 
 def stored_round(coordinator, data, name="Projects 2026/27"):

@@ -41,7 +41,7 @@ def export_json(report: Report) -> bytes:
         "stable": stability.stable,
         "blocking_pairs": [[each.student, each.project] for each in stability.blocking_pairs],
         "pin_pairs": [[each.student, each.project] for each in stability.pin_pairs],
-        "breaches": stability.breaches,
+        "breaches": [each.sentence for each in stability.breaches],
         "exceptions": {row.student.id: row.manner for row in report.exceptions},
         "not_chosen": [row.student.id for row in report.not_chosen],
         "withdrawn": [id_ for id_, each in report.data.students.items() if each.withdrawn],
@@ -92,19 +92,24 @@ def _by_student(report: Report) -> Sheet:
     placement = ("Project", "Title", "Lecturer", "Lecturer name", "Choice")
     explainer = Explainer(report)
     unstable = defaultdict(list)
-    for finding in (*report.stability.blocking_pairs, *report.stability.pin_pairs):
-        unstable[finding.student].append(finding.project)
+    for breach in report.stability.breaches:
+        for student in breach.students:
+            unstable[student].append(breach.sentence)
+    for pair in report.stability.blocking_pairs:
+        unstable[pair.student].append(f"Blocks with {pair.project}.")
+    for pair in report.stability.pin_pairs:
+        unstable[pair.student].append(f"Blocks with {pair.project}, because of a pin.")
 
     def cells(row: StudentResult) -> tuple[Value, ...]:
         id_, project, lecturer = row.student.id, row.project, row.lecturer
         reasons = (f"{each.project}: {each.sentence}" for each in explainer.reasons(id_))
         explanation = " ".join((explainer.summary(id_), *reasons))[:_LONGEST_CELL]
-        told = (row.outcome, explanation, "; ".join(unstable[id_]))
+        told = (row.outcome, explanation, " ".join(unstable[id_])[:_LONGEST_CELL])
         if not project or not lecturer:
             return (None, None, None, None, None, *told)
         return (project.id, project.title, lecturer.id, lecturer.name, row.choice, *told)
 
-    headings = (*placement, "Outcome", "Explanation", "Blocks with")
+    headings = (*placement, "Outcome", "Explanation", "Not stable")
     return _student_sheet(columns.ALLOCATION.name, report, report.by_student, headings, cells)
 
 
@@ -130,7 +135,7 @@ def _exceptions(report: Report) -> Sheet:
 def _instability(report: Report) -> Sheet:
     stability = report.stability
     rows = [
-        *(("Limit not kept", sentence) for sentence in stability.breaches),
+        *(("Limit not kept", each.sentence) for each in stability.breaches),
         *(("Blocking pair", each.sentence) for each in stability.blocking_pairs),
         *(("Blocking pair, caused by a pin", each.sentence) for each in stability.pin_pairs),
     ]

@@ -1,8 +1,8 @@
 """The checker's verdict on an allocation, in plain words."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from allocation.formats.instances import to_instance
 from allocation.formats.round_data import RoundData
@@ -26,9 +26,16 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class Breach:
+    """A capacity exceeded, or a pin or veto not kept."""
+
+    sentence: str
+    students: list[str] = field(compare=False)
+
+
+@dataclass(frozen=True)
 class Stability:
-    breaches: tuple[str, ...]
-    """A sentence for each capacity exceeded, and each pin or veto not kept."""
+    breaches: tuple[Breach, ...]
     blocking_pairs: tuple[Finding, ...]
     pin_pairs: tuple[Finding, ...]
     """Those that block only because of a pin."""
@@ -55,7 +62,7 @@ class Stability:
             self.breaches and f"{counted(len(self.breaches), 'limit')} not kept",
             self.pin_pairs and pins,
         )
-        return f"An independent check found {' and '.join(map(str, filter(None, found)))}."
+        return f"An independent check found {'; '.join(map(str, filter(None, found)))}."
 
 
 def stability_of(data: RoundData, placements: Allocation) -> Stability:
@@ -73,19 +80,26 @@ def stability_of(data: RoundData, placements: Allocation) -> Stability:
     )
 
 
-def _breaches(data: RoundData, placements: Allocation) -> Iterator[str]:
+def _breaches(data: RoundData, placements: Allocation) -> Iterator[Breach]:
     """The checker's violations, but for placements not chosen, which are marked as such."""
-    placed = {student: project for student, project in placements.items() if project}
-    for id_, count in Counter(placed.values()).items():
-        project = data.projects[id_]
-        if count > (places := project.places if data.is_offered(id_) else 0):
-            yield f"{project} has {counted(count, 'student')}, but {counted(places, 'place')}."
-    for id_, count in Counter(data.projects[each].lecturer for each in placed.values()).items():
-        if count > (lecturer := data.lecturers[id_]).load:
-            yield f"{lecturer} has {counted(count, 'student')}, but a load of {lecturer.load:,}."
+    on_project, with_lecturer = defaultdict(list), defaultdict(list)
+    for student, placed_on in placements.items():
+        if placed_on:
+            on_project[placed_on].append(student)
+            with_lecturer[data.projects[placed_on].lecturer].append(student)
+    for id_, students in on_project.items():
+        project, count = data.projects[id_], counted(len(students), "student")
+        if len(students) > (places := project.places if data.is_offered(id_) else 0):
+            yield Breach(f"{project} has {count}, but {counted(places, 'place')}.", students)
+    for id_, students in with_lecturer.items():
+        lecturer, count = data.lecturers[id_], counted(len(students), "student")
+        if len(students) > lecturer.load:
+            yield Breach(f"{lecturer} has {count}, but a load of {lecturer.load:,}.", students)
     for student, id_ in data.active_pins().items():
-        if placed.get(student) != id_:
-            yield f"{data.students[student]} is pinned to {data.projects[id_]}, but is not on it."
+        if placements.get(student) != id_:
+            sentence = f"{data.students[student]} is pinned to {data.projects[id_]}, but not on it."
+            yield Breach(sentence, [student])
     for student, id_ in data.vetoes:
-        if placed.get(student) == id_:
-            yield f"{data.students[student]} is on {data.projects[id_]}, against a veto."
+        if placements.get(student) == id_:
+            sentence = f"{data.students[student]} is on {data.projects[id_]}, against a veto."
+            yield Breach(sentence, [student])

@@ -286,6 +286,7 @@ class Migration(migrations.Migration):
                 ('error', models.TextField(blank=True)),
                 ('created_at', models.DateTimeField(auto_now_add=True)),
                 ('sent_at', models.DateTimeField(null=True)),
+                ('coordinator', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='mails', to='allocation.coordinator')),
                 ('lecturer', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='%(class)ss', to='allocation.lecturer')),
                 ('round', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='mails', to='allocation.round')),
                 ('student', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='%(class)ss', to='allocation.student')),

@@ -1,8 +1,9 @@
 from django.db import models
 from django.utils import timezone
 
-from allocation.models.participants import OfOnePerson
-from allocation.models.rounds import Round
+from accounts.models import User
+from allocation.models.participants import OfOnePerson, Participant
+from allocation.models.rounds import Coordinator, Round
 
 
 class Mail(OfOnePerson):
@@ -16,6 +17,8 @@ class Mail(OfOnePerson):
         MERGED = "merged", "Sent by you"
 
     round = models.ForeignKey(Round, models.CASCADE, related_name="mails")
+    coordinator = models.ForeignKey(Coordinator, models.CASCADE, null=True, related_name="mails")
+    """In place of a student or a lecturer."""
     occasion = models.CharField(max_length=100)
     """What it is about. A person gets one message for each occasion, however often it is queued."""
     subject = models.CharField(max_length=500)
@@ -38,3 +41,7 @@ class Mail(OfOnePerson):
 
     def __str__(self) -> str:
         return self.subject
+
+    @property
+    def recipient(self) -> Participant | User:
+        return self.coordinator.user if self.coordinator else self.person

@@ -8,6 +8,7 @@ from itertools import groupby
 from operator import itemgetter
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from allocation.formats import ordering
 from allocation.formats.ordering import Order
@@ -57,11 +58,17 @@ def state_of(person: Participant) -> ListState:
     return ListState(window, allowed, counting, working, saved_at)
 
 
-def applicants_of(lecturer: Lecturer) -> set[int]:
-    applications = Choice.objects.filter(
-        project__lecturer=lecturer, project__withdrawn=False, student__withdrawn=False
+def applications_to(lecturer: Lecturer) -> QuerySet[Choice]:
+    return Choice.objects.filter(
+        project__lecturer=lecturer,
+        project__lecturer__withdrawn=False,
+        project__withdrawn=False,
+        student__withdrawn=False,
     )
-    return set(applications.order_by().values_list("student", flat=True))
+
+
+def applicants_of(lecturer: Lecturer) -> set[int]:
+    return set(applications_to(lecturer).order_by().values_list("student", flat=True))
 
 
 def _projects_open_to(student: Student, window: Window) -> dict[int, int]:

@@ -13,6 +13,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
+from accounts.models import User
 from allocation.formats.text import clean_line
 from allocation.models import Mail
 from allocation.services import links
@@ -65,12 +66,12 @@ def _claimed_one_by_one() -> Iterator[Mail]:
 
 def _send(mail: Mail, connection: BaseEmailBackend) -> bool:
     """Whether the connection can still be used."""
-    row, person = Mail.objects.filter(pk=mail.pk), mail.person
+    row, person = Mail.objects.filter(pk=mail.pk), mail.recipient
     if not links.is_address(person.email):
         problem = "There is no usable email address. Correct it, then try again."
         row.update(status=Mail.Status.FAILED, error=problem)
         return True
-    if person.invited_email != person.email.lower():
+    if not isinstance(person, User) and person.invited_email != person.email.lower():
         with locked(mail.round):
             person.refresh_from_db()
             links.invite([person])
@@ -94,7 +95,7 @@ def _message(mail: Mail) -> EmailMessage:
     return EmailMessage(
         mail.subject,
         full_text(mail),
-        to=[mail.person.email],
+        to=[mail.recipient.email],
         reply_to=list(coordinators),
         headers={
             "Message-ID": f"<{identity.hexdigest()[:32]}@{domain}>",

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from allocation.formats.text import clean_line, counted
-from allocation.models import Mail, Round
+from allocation.models import Coordinator, Mail, Round
 from allocation.services import audit, links
 from allocation.services.letters import Letter
 from allocation.services.queueing import enqueue
@@ -34,17 +34,36 @@ def queue_letters(round_: Round, occasion: str, letters: Sequence[Letter]) -> No
         enqueue(SEND_MAIL)
 
 
+def welcome(coordinator: Coordinator) -> None:
+    """With no mail server, whoever added them passes the word on."""
+    if settings.SENDS_MAIL:
+        round_ = coordinator.round
+        coordinator.mails.create(
+            round=round_,
+            occasion="welcome",
+            subject=clean_line(f"You are a coordinator: {round_.name}"),
+            body=f"You have been added as a coordinator of {round_.name}.",
+        )
+        enqueue(SEND_MAIL)
+
+
 def was_queued(round_: Round, occasion: str) -> bool:
     return round_.mails.filter(occasion=occasion).exists()
 
 
+def link_in(mail: Mail) -> str:
+    return "" if mail.coordinator else links.link_of(mail.person)
+
+
 def full_text(mail: Mail) -> str:
-    person = mail.person
+    person = mail.recipient
     greeting = f"Dear {person.name}," if person.name else "Hello,"
-    if link := links.link_of(person):
+    if link := link_in(mail):
         way_in = (
             f"Your page in {mail.round.name}:\n{link}\nThis link is yours alone. Do not share it."
         )
+    elif mail.coordinator:
+        way_in = f"Sign in with this address at {settings.SITE_URL}{mail.round.get_absolute_url()}"
     else:
         way_in = f"Sign in at {settings.SITE_URL}/ or ask the coordinator for a new link."
     return f"{greeting}\n\n{mail.body}\n\n{way_in}\n"
@@ -71,8 +90,9 @@ def unsent(round_: Round) -> QuerySet[Mail]:
 def messages_for_merge(round_: Round) -> list[Mail]:
     with locked(round_):
         mails = list(unsent(round_))
-        people = {(mail.person.role, mail.person.pk): mail.person for mail in mails}
-        links.invite(list(people.values()))  # an address may have been corrected since
+        links.invite(
+            list({mail.person for mail in mails if not mail.coordinator_id})
+        )  # an address may have been corrected since
         audit.log(round_, f"Downloaded {counted(len(mails), 'message')}, with personal links")
         return list(unsent(round_))
 

@@ -18,6 +18,8 @@ class Overview:
     """Each lecturer's places, counted up to their load."""
     lecturers: int
     lecturers_ranking: int
+    drafts: int
+    """Students' drafts, none of which counts."""
     pins: int
     vetoes: int
     withdrawn: int
@@ -49,6 +51,7 @@ def overview_of(round_: Round) -> Overview:
         usable_places=sum(map(min, capacities)),
         lecturers=len(capacities),
         lecturers_ranking=len(capacities) - lecturers.filter(rankings=None).count(),
+        drafts=students.exclude(drafts=None).count(),
         pins=Pin.objects.filter(student__round=round_).count(),
         vetoes=Veto.objects.filter(student__round=round_).count(),
         withdrawn=sum(table.filter(withdrawn=True).count() for table in tables),

@@ -48,6 +48,10 @@ class Plan:
         return sum(isinstance(letter.person, Student) for letter in self.letters)
 
     @property
+    def without_address(self) -> int:
+        return sum(not letter.person.email for letter in self.letters)
+
+    @property
     def lecturers_told(self) -> int:
         return len(self.letters) - self.students_told
 

@@ -9,9 +9,10 @@ from django.utils import timezone
 
 from allocation.formats.ordering import Order
 from allocation.formats.text import counted
-from allocation.models import Choice, Lecturer, Ranking, Source, Student, Veto
+from allocation.models import Lecturer, Ranking, Source, Student, Veto
 from allocation.services import audit, lists
 from allocation.services.errors import RefusedError
+from allocation.services.responses import has_missed
 from allocation.services.rounds import locked, record_change
 
 GRADES = {1: "A", 2: "B", 3: "C"}
@@ -41,22 +42,22 @@ class Applicant:
 
 def applicants_for(lecturer: Lecturer) -> list[Applicant]:
     """By name, and their projects in the lecturer's order, so that no order gives anything away."""
-    applications = Choice.objects.filter(
-        project__lecturer=lecturer, project__withdrawn=False, student__withdrawn=False
-    ).order_by("project")
-    person = ("student", "student__code", "student__name", "student__programme")
+    applications = lists.applications_to(lecturer).order_by("project")
     projects = defaultdict(list)
-    for *student, title, code in applications.values_list(
-        *person, "project__title", "project__code"
+    for student, title, code in applications.values_list(
+        "student", "project__title", "project__code"
     ):
-        projects[tuple(student)].append(title or code)
+        projects[student].append(title or code)
     vetoed = set(own_vetoes(lecturer).values_list("student", flat=True))
-    answered = lecturer.preferences_source == Source.ONLINE
-    seen = set(lecturer.seen_applicants or ())
-    applicants = (
-        Applicant(pk, code, name, programme, titles, answered and pk not in seen, pk in vetoed)
-        for (pk, code, name, programme), titles in projects.items()
+    ranked = set(lecturer.rankings.values_list("student", flat=True))
+    students = Student.objects.filter(pk__in=applications.values("student")).values_list(
+        "pk", "code", "name", "programme", "preferences_source", "preferences_saved_at"
     )
+    applicants = []
+    for pk, code, name, programme, source, saved_at in students:
+        submitted_at = saved_at if source == Source.ONLINE else None
+        is_late = pk not in ranked and has_missed(lecturer, pk, submitted_at)
+        applicants.append(Applicant(pk, code, name, programme, projects[pk], is_late, pk in vetoed))
     return sorted(applicants, key=lambda each: (str(each).casefold(), each.code))
 
 

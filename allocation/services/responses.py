@@ -11,8 +11,10 @@ from allocation.models import (
     Choice,
     Draft,
     Extension,
+    Lecturer,
     Participant,
     ProjectProposal,
+    Ranking,
     Round,
     Source,
     Stage,
@@ -77,6 +79,14 @@ def has_chosen_since(student: Student, moment: datetime) -> bool:
     return saved_at is not None and saved_at >= moment
 
 
+def has_missed(lecturer: Lecturer, student: int, submitted_at: datetime | None) -> bool:
+    """Whether an unranked applicant is new since the lecturer's answer, however that came in."""
+    if lecturer.preferences_source == Source.ONLINE:
+        return student not in (lecturer.seen_applicants or ())
+    answered_at = lecturer.preferences_saved_at
+    return answered_at is not None and submitted_at is not None and submitted_at > answered_at
+
+
 def _state(*, done: bool, drafted: bool) -> State:
     if done:
         return State.EDITED if drafted else State.DONE
@@ -114,20 +124,22 @@ def _proposing(round_: Round) -> list[tuple[Participant, State]]:
 
 def _ranking(round_: Round) -> list[tuple[Participant, State]]:
     drafted = set(Draft.objects.filter(lecturer__round=round_).values_list("lecturer", flat=True))
-    applicants = defaultdict(set)
     applications = Choice.objects.filter(
         student__round=round_, student__withdrawn=False, project__withdrawn=False
     )
+    applicants = defaultdict(set)
     for lecturer_pk, student in applications.order_by().values_list("project__lecturer", "student"):
         applicants[lecturer_pk].add(student)
+    submitted = round_.students.filter(preferences_source=Source.ONLINE)
+    submitted_at = dict(submitted.values_list("pk", "preferences_saved_at"))
+    ranked = set(Ranking.objects.filter(lecturer__round=round_).values_list("lecturer", "student"))
     states: list[tuple[Participant, State]] = []
     for lecturer in round_.lecturers.filter(withdrawn=False):
         state = _state(done=bool(lecturer.preferences_source), drafted=lecturer.pk in drafted)
+        unranked = (pk for pk in applicants[lecturer.pk] if (lecturer.pk, pk) not in ranked)
         if not applicants[lecturer.pk]:
             state = State.EXCUSED
-        elif lecturer.preferences_source == Source.ONLINE and applicants[lecturer.pk].difference(
-            lecturer.seen_applicants or ()
-        ):
+        elif any(has_missed(lecturer, pk, submitted_at.get(pk)) for pk in unranked):
             state = State.LATE
         states.append((lecturer, state))
     return states

@@ -6,7 +6,7 @@ from django.db import transaction
 
 from accounts.models import User
 from allocation.models import Coordinator, Round
-from allocation.services import audit
+from allocation.services import audit, outbox
 from allocation.services.errors import RefusedError
 from allocation.services.rounds import locked
 
@@ -25,7 +25,9 @@ def add_coordinator(round_: Round, email: str, name: str) -> User:
     if account is None:
         account = User.objects.create(email=email.lower(), name=name, password=make_password(None))
     with locked(round_):
-        if round_.coordinators.get_or_create(user=account)[1]:
+        coordinator, is_new = round_.coordinators.get_or_create(user=account)
+        if is_new:
+            outbox.welcome(coordinator)
             audit.log(round_, "Added a coordinator", account.email)
     return account
 

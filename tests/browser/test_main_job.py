@@ -6,7 +6,7 @@ import openpyxl
 from playwright.sync_api import expect
 
 from allocation.formats.glasgow import write_glasgow
-from allocation.solver import FAMILIES, generate
+from tests.browser.accessibility import assert_accessible
 from tests.browser.steps import (
     create_first_round,
     download,
@@ -17,6 +17,7 @@ from tests.browser.steps import (
     start_run,
     upload,
 )
+from tests.cast import hard_instance
 from tests.support import public_data
 
 
@@ -46,16 +47,20 @@ def test_upload_run_wait_and_download(page, server, tmp_path):
     assert all(placed.values())
 
 
-def test_a_long_run_shows_progress_and_can_be_cancelled(page, server, tmp_path):
+def test_a_long_run_shows_progress_and_can_be_cancelled_or_stopped(page, server, tmp_path):
     hard = tmp_path / "hard.txt"
-    hard.write_text(write_glasgow(generate(FAMILIES["TIES11"])))
+    hard.write_text(write_glasgow(hard_instance()))
     create_first_round(page, server)
     import_files(page, hard)
     start_run(page, "Exact search", "Fewest students")
     see(page, "Placed so far")
     press(page, "Cancel the run")
     see(page, "This run was cancelled")
-    start_run(page, "Quick approximation")
+    start_run(page, "Exact search", "Fewest students")
+    see(page, "Proved bound (dashed)")
+    assert_accessible(page)
+    press(page, "Stop and keep the best so far")
+    see(page, "The search was stopped")
     see(page, "No blocking pairs")
 
 

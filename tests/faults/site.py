@@ -21,8 +21,7 @@ from allocation.formats.glasgow import write_glasgow
 from allocation.formats.grids import SourceFile
 from allocation.formats.reading import read_round
 from allocation.models import Run
-from allocation.solver import FAMILIES, generate
-from tests.cast import stored_round
+from tests.cast import hard_instance, stored_round
 from tests.processes import (
     PLACEWELL,
     environment,
@@ -41,7 +40,7 @@ _CSRF_TOKEN = "t" * 32
 
 
 def hard_round(coordinator):
-    text = write_glasgow(generate(FAMILIES["TIES11"]))
+    text = write_glasgow(hard_instance())
     return stored_round(coordinator, read_round([SourceFile("hard.txt", text.encode())]).data)
 
 

@@ -67,7 +67,9 @@ def test_pins_vetoes_and_withdrawals_are_in_every_export():
     assert (document["exceptions"], document["withdrawn"]) == ({"S5": "pinned"}, ["S4"])
     assert document["pin_pairs"] == [["S1", "P1"], ["S2", "P1"]]
     rows = csv.DictReader(io.StringIO(export_csv(report_on(data)).decode("utf-8-sig")))
-    assert [row["Blocks with"] for row in rows] == ["P1", "P1", "", "", ""]
+    assert [row["Not stable"] for row in rows] == 2 * ["Blocks with P1, because of a pin."] + 3 * [
+        ""
+    ]
 
 
 def test_largest_possible_is_claimed_only_when_it_is_proved():

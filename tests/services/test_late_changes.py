@@ -65,7 +65,7 @@ def test_a_withdrawn_student_is_not_unplaced_and_frees_their_pin(round_):
 def test_moves_go_on_a_copy_and_any_one_can_be_undone(round_, coordinator):
     run = finished_run(round_)
     effect = by_hand.workbench_for(run).effect_of({"S4": "P1"})
-    assert effect.breaches == (
+    assert tuple(each.sentence for each in effect.breaches) == (
         "Tide tables (P1) has 2 students, but 1 place.",
         "Lecturer One (L1) has 3 students, but a load of 2.",
     )

@@ -4,7 +4,7 @@ import pytest
 from django.utils import timezone
 
 from allocation.models import Mail
-from allocation.services import links, outbox, stages
+from allocation.services import links, outbox, stages, team
 from allocation.services.mailing import PAUSES, send_due_mail
 from tests.online import find
 from tests.servers import MailServer
@@ -80,3 +80,14 @@ def test_a_corrected_address_gets_the_message_and_a_new_link(server, round_):
     send_due_mail()
     assert links.link_of(find(round_, "L1")) in server.sent_to("right@example.org")[0].get_content()
     assert links.person_for(old_token) is None
+
+
+def test_a_new_coordinator_is_told_once_and_gets_no_personal_link(server, round_, signed_in):
+    for _ in range(2):
+        team.add_coordinator(round_, "New@example.org", "New Coordinator")
+    send_due_mail()
+    (message,) = server.sent_to("new@example.org")
+    assert message.get_content().strip().endswith(round_.get_absolute_url())
+    outbox_page = f"{round_.get_absolute_url()}online/outbox/"
+    for page in (outbox_page, f"{outbox_page}{round_.mails.first().pk}/"):
+        assert "New Coordinator" in signed_in.get(page).text

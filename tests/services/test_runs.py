@@ -8,8 +8,8 @@ from allocation.services.errors import RefusedError
 from allocation.services.execution import execute_run
 from allocation.services.results import frozen_data_of, report_of
 from allocation.services.storing_results import checked_allocation
-from allocation.solver import FAMILIES, Goal, Result, SolverError, check, generate
-from tests.cast import BEST, SMALL_ROUND, finished_run, queued_run, stored_round
+from allocation.solver import Goal, Result, SolverError, check
+from tests.cast import BEST, SMALL_ROUND, finished_run, hard_instance, queued_run, stored_round
 from tests.online import find, placements
 
 
@@ -39,7 +39,7 @@ def test_a_cancelled_run_is_never_solved(round_):
 
 
 def test_stopping_keeps_the_best_so_far(coordinator):
-    instance = generate(FAMILIES["TIES11"])
+    instance = hard_instance()
     round_ = stored_round(coordinator, from_instance(instance))
     run = queued_run(round_, goal=Goal.MIN_SIZE, time_limit=3600)
     runs.stop_run(run)

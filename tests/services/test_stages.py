@@ -54,6 +54,17 @@ def test_an_applicant_whom_the_lecturer_has_not_seen_is_flagged(round_):
     ]
 
 
+def test_an_applicant_who_comes_after_an_imported_ranking_is_flagged(round_):
+    open_online(round_, "choosing")
+    submit(round_, "S1", "P2")  # already ranked
+    assert states(round_, "ranking")["L1"] == "DONE"
+    submit(round_, "S5", "P1")
+    assert states(round_, "ranking")["L1"] == "LATE"
+    assert [each.code for each in ranking.applicants_for(find(round_, "L1")) if each.is_late] == [
+        "S5"
+    ]
+
+
 @pytest.mark.parametrize(("kind", "remedy"), [("proposing", "lecturers"), ("choosing", "students")])
 def test_a_stage_with_nobody_in_it_cannot_open(empty_round, kind, remedy):
     with pytest.raises(RefusedError, match=f"Add or import the {remedy}"):

@@ -17,7 +17,7 @@ from allocation.management._file_command import (
     read_input,
     write_file,
 )
-from allocation.solver import Goal, Method, Options, Progress, Stage, solve
+from allocation.solver import Goal, Method, Options, Progress, Stage, largest_unstable_size, solve
 
 
 class Command(FileCommand):
@@ -66,9 +66,17 @@ class Command(FileCommand):
             message = "This is one of the input files."
             raise InputError.at(Place(str(output)), message, "Give the output another name.")
 
-        result = solve(to_instance(data), settings, on_progress=_ProgressPrinter())
+        instance = to_instance(data)
+        result = solve(instance, settings, on_progress=_ProgressPrinter())
         title = ", ".join(path.name for path in options["input"])
-        report = Report(title, data, settings, result, tuple(map(str, warnings)))
+        report = Report(
+            title,
+            data,
+            settings,
+            result,
+            tuple(map(str, warnings)),
+            largest_unstable=largest_unstable_size(instance),
+        )
         if output and export:
             write_file(output, export(report))
         if options["json"]:
@@ -81,8 +89,8 @@ class Command(FileCommand):
     def _print_table(self, report: Report) -> None:
         rows = [("Student", "Project", "Choice")] + [
             (row.student.id, row.project.id, ordinal(row.choice))
-            if row.project and row.choice
-            else (row.student.id, "-", row.outcome)
+            if row.project and row.choice and not row.manner
+            else (row.student.id, row.project.id if row.project else "-", row.outcome)
             for row in report.by_student
         ]
         widths = [max(len(row[column]) for row in rows) for column in (0, 1)]
@@ -94,9 +102,11 @@ class Command(FileCommand):
         counts = (f"{ordinal(number)}: {count:,}" for number, count in report.choice_counts.items())
         lines = [
             f"{report.placed_sentence} {report.size_claim}",
+            report.stability_cost,
             f"Choices: {', '.join(counts)}. {report.choices_claim}" if report.result.placed else "",
             "The time limit stopped the search." if report.result.timed_out else "",
-            "No blocking pairs.",
+            f"{report.stability.headline}.",
+            *(f"Only because of a pin: {each.sentence}" for each in report.stability.pin_pairs),
         ]
         self.stdout.write("\n".join(filter(None, lines)))
 

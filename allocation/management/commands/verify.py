@@ -54,9 +54,15 @@ class Command(FileCommand):
                 f"Student {pair.student} and project {pair.project} block (type {pair.type}): "
                 f"{_REASONS[pair.type]}."
             )
+        for pair in verdict.pin_pairs:
+            self.stdout.write(
+                f"Student {pair.student} and project {pair.project} block only because of a pin."
+            )
         if verdict.stable:
             placed = sum(project is not None for project in allocation.values())
-            self.stdout.write(f"No blocking pairs. {placed:,} of {len(data.students):,} placed.")
+            students = sum(not student.withdrawn for student in data.students.values())
+            headline = "Stable apart from pins" if verdict.pin_pairs else "No blocking pairs"
+            self.stdout.write(f"{headline}. {placed:,} of {students:,} placed.")
         else:
             pairs = counted(len(verdict.blocking_pairs), "blocking pair")
             self.stdout.write(

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib import messages
+from django.db.models import CharField, Value
 from django.db.models.functions import Coalesce
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -13,7 +14,7 @@ from django.views.decorators.http import require_POST, require_safe
 from allocation.formats.text import counted
 from allocation.formats.writing import Sheet, write_csv
 from allocation.models import Mail, Round
-from allocation.services import links, outbox
+from allocation.services import outbox
 from allocation.views.access import coordinator_view
 from allocation.views.listing import list_rows
 from allocation.views.replies import download, whole_number
@@ -32,8 +33,14 @@ def queued(count: int) -> str:
 @require_safe
 def mail_list(request: HttpRequest, round_: Round) -> HttpResponse:
     person = {
-        name: Coalesce(f"student__{name}", f"lecturer__{name}")
-        for name in ("code", "name", "email")
+        "code": Coalesce("student__code", "lecturer__code", Value("")),
+        "name": Coalesce("student__name", "lecturer__name", "coordinator__user__name"),
+        "email": Coalesce(
+            "student__email",
+            "lecturer__email",
+            "coordinator__user__email",
+            output_field=CharField(),
+        ),
     }
     columns = ("pk", "subject", "status", "error", "attempts", "created_at", "due_at", *person)
     rows: list[Any] = list(round_.mails.annotate(**person).values_list(*columns, named=True))
@@ -76,11 +83,11 @@ def retry(request: HttpRequest, round_: Round) -> HttpResponse:
 def merge(request: HttpRequest, round_: Round) -> HttpResponse:
     rows = [
         (
-            mail.person.email,
-            mail.person.name,
+            mail.recipient.email,
+            mail.recipient.name,
             mail.subject,
             outbox.full_text(mail),
-            links.link_of(mail.person),
+            outbox.link_in(mail),
         )
         for mail in outbox.messages_for_merge(round_)
     ]

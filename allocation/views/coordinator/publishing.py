@@ -1,5 +1,6 @@
 """Previewing and publishing an allocation, and the versions that came before."""
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -47,6 +48,7 @@ def publish(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
         "plan": plan,
         "form": form,
         "seen": seen,
+        "sends_mail": settings.SENDS_MAIL,
         "open_stages": stages.open_stages(round_),
         "samples": plan.samples(),
     }

@@ -21,7 +21,11 @@ from allocation.views.replies import attempt, posted, succeeds
 def coordinators(request: HttpRequest, round_: Round) -> HttpResponse:
     form = CoordinatorForm(posted(request))
     if succeeds(form, lambda: team.add_coordinator(round_, **form.cleaned_data)):
-        way_in = f"Ask them to sign in at {settings.SITE_URL}/ with that address."
+        way_in = (
+            "They get a mail."
+            if settings.SENDS_MAIL
+            else "Tell them: the round is on their home page."
+        )
         messages.success(request, f"They are a coordinator now. {way_in}")
         return redirect("round_team", round_.pk)
     members = round_.coordinators.select_related("user").order_by("pk")
