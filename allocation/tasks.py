@@ -1,7 +1,7 @@
 """Celery's entry points, the same on the embedded worker and on separate ones."""
 
-from allocation.services import execution, mailing
-from allocation.site.celery import EXECUTE_RUN, SEND_MAIL, app
+from allocation.services import execution, import_work, mailing
+from allocation.site.celery import EXECUTE_RUN, SEND_MAIL, WORK_ON_UPLOAD, app
 
 
 @app.task(name=EXECUTE_RUN)
@@ -12,3 +12,8 @@ def execute_run(run_id: int) -> None:
 @app.task(name=SEND_MAIL)
 def send_mail() -> None:
     mailing.send_due_mail()
+
+
+@app.task(name=WORK_ON_UPLOAD)
+def work_on_upload(upload_id: int) -> None:
+    import_work.work_on_upload(upload_id)

@@ -1,16 +1,15 @@
 """The difference that an import would make, in the words of the preview."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from allocation.formats.reading import Reading
+from allocation.formats.reading import InFiles
 from allocation.formats.round_data import Choices, LecturerData, ProjectData, RoundData, StudentData
 from allocation.formats.text import join_programmes, join_tie
 
 
-@dataclass(frozen=True)
-class FieldChange:
+class FieldChange(NamedTuple):
     field: str
     before: str
     after: str
@@ -27,33 +26,37 @@ class TableChanges:
     name: str
     added: list[RecordChange]
     changed: list[RecordChange]
+    removed: list[RecordChange]
     unchanged: int
     not_in_files: int
-    """In the round but not in the files. An import keeps them."""
+    """In the round but not in the files, and left as they are."""
 
 
 def describe_choices(choices: Choices) -> str:
     return ", ".join(join_tie(tier) for tier in choices)
 
 
-def table_changes(before: RoundData, reading: Reading) -> list[TableChanges]:
-    after, in_files = reading.data, reading.in_files
+def table_changes(before: RoundData, after: RoundData, in_files: InFiles) -> list[TableChanges]:
     rankings_before, rankings_after = (
         {id_: each.ranks for id_, each in data.lecturers.items() if each.ranks}
         for data in (before, after)
     )
-    cleared: dict[str, Mapping[str, int]] = {id_: {} for id_ in rankings_before}
+    vetoes = {" and ".join(pair) for pair in in_files.vetoes or ()}
+    exceptions = (
+        _compare("Pins", _pins(before), _pins(after), dict, in_files.pins or ()),
+        _compare("Vetoes", _vetoes(before), _vetoes(after), dict, vetoes),
+    )
     return [
-        _compare("Students", before.students, after.students, _student, in_files.students or set()),
-        _compare("Projects", before.projects, after.projects, _project, in_files.projects or set()),
+        _compare("Students", before.students, after.students, _student, in_files.students or ()),
+        _compare("Projects", before.projects, after.projects, _project, in_files.projects or ()),
         _compare(
-            "Lecturers", before.lecturers, after.lecturers, _lecturer, in_files.lecturers or set()
+            "Lecturers", before.lecturers, after.lecturers, _lecturer, in_files.lecturers or ()
         ),
-        _compare("Rankings", rankings_before, cleared | rankings_after, _ranking, None),
+        _compare("Rankings", rankings_before, rankings_after, _ranking, rankings_after),
         *(
-            _compare(name, describe(before), describe(after), dict, None)
-            for name, describe in (("Pins", _pins), ("Vetoes", _vetoes))
-            if describe(after)
+            each
+            for each in exceptions
+            if each.added or each.changed or each.removed or each.unchanged
         ),
     ]
 
@@ -71,23 +74,26 @@ def _compare(
     before: Mapping[str, Any],
     after: Mapping[str, Any],
     describe: Callable[[Any], dict[str, str]],
-    in_files: set[str] | None,
+    in_files: Collection[str],
 ) -> TableChanges:
-    added, changed = [], []
-    for id_, record in after.items():
-        old, new = describe(before[id_]) if id_ in before else {}, describe(record)
+    def change(id_: str) -> RecordChange:
+        old, new = (describe(each[id_]) if id_ in each else {} for each in (before, after))
         fields = [
             FieldChange(field, old.get(field, ""), new.get(field, ""))
             for field in new | old
             if old.get(field, "") != new.get(field, "")
         ]
-        if id_ not in before:
-            added.append(RecordChange(id_, fields))
-        elif fields:
-            changed.append(RecordChange(id_, fields))
-    not_in_files = 0 if in_files is None else len(after) - len(in_files)
+        return RecordChange(id_, fields)
+
+    same = {id_ for id_, record in after.items() if before.get(id_) == record}
+    not_in_files = sum(id_ not in in_files for id_ in same)
     return TableChanges(
-        name, added, changed, len(before) - len(changed) - not_in_files, not_in_files
+        name,
+        added=[change(id_) for id_ in after if id_ not in before],
+        changed=[change(id_) for id_ in after if id_ in before and id_ not in same],
+        removed=[change(id_) for id_ in before if id_ not in after],
+        unchanged=len(same) - not_in_files,
+        not_in_files=not_in_files,
     )
 
 

@@ -18,7 +18,7 @@ from allocation.models.publications import Outcome, Publication
 from allocation.models.rounds import Coordinator, Round
 from allocation.models.runs import Allocation, Run, Snapshot
 from allocation.models.stages import Extension, Stage
-from allocation.models.uploads import Upload, UploadFile
+from allocation.models.uploads import RememberedMapping, Upload, UploadFile
 
 __all__ = [
     "Allocation",
@@ -37,6 +37,7 @@ __all__ = [
     "Proposal",
     "Publication",
     "Ranking",
+    "RememberedMapping",
     "Round",
     "Run",
     "Snapshot",

@@ -1,13 +1,46 @@
-"""Files held between their preview and its confirmation. They are not yet the round's data."""
+"""Imports: files held until their preview is confirmed, and what it takes to undo the last."""
 
+from django.conf import settings
 from django.db import models
 
 from allocation.models.rounds import Round
 
 
 class Upload(models.Model):
+    class Task(models.TextChoices):
+        PREVIEW = "preview"
+        IMPORT = "import"
+        UNDO = "undo"
+
     round = models.ForeignKey(Round, models.CASCADE, related_name="uploads")
     created_at = models.DateTimeField(auto_now_add=True)
+    file_names = models.JSONField(default=list)
+    is_long = models.BooleanField(default=False)
+    """Its tasks go to a worker."""
+    mapping = models.JSONField(default=dict)
+    decisions = models.JSONField(default=dict)
+    """Answers to `formats.merging`'s decisions. Unlike the mapping, they are never remembered."""
+    preview = models.JSONField(null=True)
+    previewed_revision = models.PositiveIntegerField(null=True)
+    confirmed_digest = models.CharField(max_length=64, blank=True)
+
+    task = models.CharField(max_length=16, choices=Task, blank=True)
+    """What is waiting or under way."""
+    asked_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
+    )
+    claim = models.CharField(max_length=32, blank=True)
+    """A worker may write to the row only while this is the token that it left."""
+    attempts = models.PositiveIntegerField(default=0)
+    heartbeat_at = models.DateTimeField(null=True)
+    progress = models.TextField(blank=True)
+    failure = models.TextField(blank=True)
+
+    imported_at = models.DateTimeField(null=True)
+    summary = models.TextField(blank=True)
+    """What the import did or, once it is undone, what the undoing did."""
+    undo = models.JSONField(null=True)
+    undone_at = models.DateTimeField(null=True)
 
     def __str__(self) -> str:
         return f"Upload to {self.round}"
@@ -23,3 +56,13 @@ class UploadFile(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class RememberedMapping(models.Model):
+    """The answers given so far, with which a round's next upload starts."""
+
+    round = models.OneToOneField(Round, models.CASCADE, related_name="+")
+    content = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"Mapping of {self.round}"

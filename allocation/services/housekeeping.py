@@ -9,7 +9,7 @@ from django.db import InterfaceError, OperationalError, connection
 
 from accounts.services import discard_expired_sessions
 from allocation.services.health import announce_workers
-from allocation.services.imports import discard_abandoned_uploads
+from allocation.services.imports import discard_abandoned_uploads, recover_uploads
 from allocation.services.mailing import queue_due_mail
 from allocation.services.runs import recover_runs
 
@@ -20,6 +20,7 @@ INTERVAL_SECONDS = 10.0
 DUTIES: list[Callable[[], object]] = [
     recover_runs,
     queue_due_mail,
+    recover_uploads,
     discard_abandoned_uploads,
     discard_expired_sessions,
     announce_workers,

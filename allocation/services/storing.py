@@ -1,6 +1,7 @@
 """Round data -> a round's rows."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -18,7 +19,7 @@ _BATCH = 500  # well within every database's limit on a query's parameters
 
 
 def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
-    """Write what `after` adds to or changes in `before`. Call inside `locked`."""
+    """Turn `before` into `after`, changing rows in place. Call inside `locked`."""
     if before == after:
         return
     lecturer_pks = _upsert(
@@ -34,6 +35,15 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
             for each in _differing(before.lecturers, after.lecturers)
         },
     )
+    # A project that is only withdrawn or restored is still its author's.
+    sources = {
+        id_: source
+        for id_, source in round_.projects.exclude(source=Source.IMPORT).values_list(
+            "code", "source"
+        )
+        if (new := after.projects.get(id_))
+        and replace(before.projects[id_], withdrawn=new.withdrawn) == new
+    }
     project_pks = _upsert(
         Project,
         round_,
@@ -44,6 +54,7 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
                 "title": each.title,
                 "description": each.description,
                 "programmes": list(each.programmes),
+                "source": sources.get(each.id, Source.IMPORT),
                 "withdrawn": each.withdrawn,
             }
             for each in _differing(before.projects, after.projects)
@@ -73,7 +84,7 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
         for id_, student in after.students.items()
         if student.choices != (before.students[id_].choices if id_ in before.students else ())
     }
-    _replace_preferences(Student, Choice, choices)
+    _replace_preferences(Student, Choice, choices, receipt="")
     rankings = {
         lecturer_pks[id_]: [
             Ranking(lecturer_id=lecturer_pks[id_], student_id=student_pks[student], rank=rank)
@@ -107,9 +118,27 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
         update_fields=["reason"],
     )
 
+    for batch in in_batches(student_pks[id_] for id_ in before.pins if id_ not in after.pins):
+        Pin.objects.filter(student__in=batch).delete()
+    for student, project in before.vetoes.keys() - after.vetoes.keys():
+        Veto.objects.filter(student=student_pks[student], project=project_pks[project]).delete()
+    for model, pks, old, kept in (
+        (Student, student_pks, before.students, after.students),
+        (Project, project_pks, before.projects, after.projects),
+        (Lecturer, lecturer_pks, before.lecturers, after.lecturers),
+    ):
+        for batch in in_batches(pks[id_] for id_ in old if id_ not in kept):
+            model.objects.filter(pk__in=batch).delete()
+
     round_.extra_columns = list(after.extra_columns)
     set_cohort_order(round_, after.cohort_order)
     record_change(round_)
+
+
+def in_batches(items: Iterable[Item]) -> Iterator[list[Item]]:
+    remaining = iter(items)
+    while batch := list(islice(remaining, _BATCH)):
+        yield batch
 
 
 def _differing(before: Mapping[str, Item], after: Mapping[str, Item]) -> Iterator[Item]:
@@ -130,14 +159,13 @@ def _upsert(model: Any, round_: Round, rows: Mapping[str, dict[str, Any]]) -> di
 
 
 def _replace_preferences(
-    owner_model: Any, entry_model: Any, entries: Mapping[int, Iterable[Model]]
+    owner_model: Any, entry_model: Any, entries: Mapping[int, Iterable[Model]], **also: str
 ) -> None:
-    owner_pks = iter(entries)
-    while batch := list(islice(owner_pks, _BATCH)):
+    for batch in in_batches(entries):
         entry_model.objects.filter(**{f"{owner_model._meta.model_name}__in": batch}).delete()
         entry_model.objects.bulk_create(
             (entry for pk in batch for entry in entries[pk]), batch_size=_BATCH
         )
         owner_model.objects.filter(pk__in=batch).update(
-            preferences_source=Source.IMPORT, preferences_saved_at=timezone.now()
+            preferences_source=Source.IMPORT, preferences_saved_at=timezone.now(), **also
         )

@@ -7,6 +7,7 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "allocation.site.settings")
 
 EXECUTE_RUN = "placewell.execute_run"
 SEND_MAIL = "placewell.send_mail"
+WORK_ON_UPLOAD = "placewell.work_on_upload"
 
 
 class Queue(StrEnum):

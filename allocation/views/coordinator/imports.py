@@ -1,18 +1,19 @@
-"""Upload, preview, confirm."""
+"""Upload, preview, confirm, undo."""
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
+from django_htmx.http import HttpResponseClientRefresh
 
-from allocation.formats.changes import table_changes
 from allocation.formats.input_workbook import write_template
-from allocation.formats.problem_lists import group_problems, write_problems
-from allocation.forms.coordinator.uploads import ConfirmForm, UploadForm
-from allocation.models import Round
+from allocation.formats.mapping import load_mapping, write_mapping
+from allocation.formats.text import clean_line
+from allocation.forms.coordinator.uploads import PreviewForm, UploadForm
+from allocation.models import Round, Upload
 from allocation.services import imports
-from allocation.views.access import coordinator_view
-from allocation.views.replies import download, posted, succeeds
+from allocation.views.access import account_of, coordinator_view
+from allocation.views.replies import download, posted
 
 
 @require_safe
@@ -24,47 +25,102 @@ def template(request: HttpRequest) -> HttpResponse:
 def upload(request: HttpRequest, round_: Round) -> HttpResponse:
     form = UploadForm(posted(request), request.FILES or None)
     if form.is_valid():
-        held = imports.hold_upload(round_, form.cleaned_data["sources"])
+        files = form.cleaned_data["sources"]
+        held = imports.hold_upload(round_, account_of(request), files, form.mapping)
         return redirect("import_preview", round_.pk, held.pk)
-    context = {"round": round_, "form": form, "has_data": round_.revision > 0}
+    context = {
+        "round": round_,
+        "form": form,
+        "has_data": round_.revision > 0,
+        "last_import": imports.last_import(round_),
+        "unfinished": imports.uploads_of(round_).filter(imported_at=None).order_by("-pk").first(),
+    }
     return render(request, "coordinator/import.html", context)
 
 
 @coordinator_view
 def preview(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
-    held = round_.uploads.filter(pk=pk).first()
-    if held is None:
+    """Also where every task ends up: it shows the progress, and then the outcome."""
+    found = imports.uploads_of(round_).filter(pk=pk)
+    if (held := found.first()) and request.method == "POST":
+        _act_on(request, held)
+        return redirect("import_preview", round_.pk, pk)
+    if held:
+        imports.refresh_preview(held, account_of(request))
+    if not (held := found.first()):
         messages.info(request, "That upload has already been imported or discarded.")
         return redirect(round_)
-    form = ConfirmForm(posted(request))
-    if succeeds(form, lambda: imports.confirm_upload(held, form.cleaned_data["revision"])):
-        messages.success(request, "The files are imported.")
+    context = {"round": round_, "upload": held}
+    if held.task or (held.preview is None and not held.imported_at):
+        return render(request, "coordinator/importing.html", context)
+    if held.imported_at:
+        _tell_outcome(request, held)
         return redirect(round_)
-    shown = imports.preview_upload(held)
-    problems = shown.reading.problems
-    context = {
-        "round": round_,
-        "upload": held,
-        "form": form,
-        "upload_form": UploadForm(),
-        "preview": shown,
-        "errors": group_problems(problems.errors),
-        "warnings": group_problems(problems.warnings),
-        "tables": [] if problems.errors else table_changes(shown.before, shown.reading),
-    }
-    return render(request, "coordinator/preview.html", context)
+    answers = {"preview": held.preview, "answers": PreviewForm(held.preview)}
+    return render(request, "coordinator/preview.html", context | answers | {"form": UploadForm()})
+
+
+def _act_on(request: HttpRequest, held: Upload) -> None:
+    user, action = account_of(request), request.POST.get("action")
+    if action == "forget":
+        return imports.forget_answers(held, user)
+    answers, decisions = (
+        PreviewForm(held.preview).changes_in(request.POST) if held.preview else ({}, {})
+    )
+    if action == "import" and not answers and not decisions:
+        return imports.confirm_upload(held, user, clean_line(request.POST.get("digest", ""))[:64])
+    if action == "import":
+        messages.info(request, "Nothing is imported yet. Check the preview with your changes.")
+    return imports.answer(held, user, answers, decisions)
+
+
+def _tell_outcome(request: HttpRequest, held: Upload) -> None:
+    if held.failure:
+        messages.error(request, held.failure)
+    elif held.undone_at:
+        messages.success(request, held.summary)
+    else:
+        messages.success(request, f"The files are imported. {held.summary}")
+
+
+@coordinator_view
+@require_safe
+def progress(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
+    if held := imports.uploads_of(round_).filter(pk=pk).exclude(task="").first():
+        return render(request, "coordinator/_import_progress.html", {"upload": held})
+    return HttpResponseClientRefresh()
 
 
 @coordinator_view
 @require_safe
 def problems(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
-    found = imports.preview_upload(get_object_or_404(round_.uploads, pk=pk)).reading.problems
-    return download(write_problems(found), f"{round_.name} problems", "csv")
+    if not (shown := get_object_or_404(imports.uploads_of(round_), pk=pk).preview):
+        raise Http404
+    return download(shown["problems_csv"].encode(), f"{round_.name} problems", "csv")
+
+
+@coordinator_view
+@require_safe
+def mapping(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
+    answers = load_mapping(get_object_or_404(imports.uploads_of(round_), pk=pk).mapping)
+    return download(write_mapping(answers), f"{round_.name} mapping", "json")
 
 
 @coordinator_view
 @require_POST
 def discard(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
-    if held := round_.uploads.filter(pk=pk).first():
+    if held := imports.uploads_of(round_).filter(pk=pk).first():
         imports.discard_upload(held)
     return redirect("import", round_.pk)
+
+
+@coordinator_view
+def undo(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
+    held = imports.last_import(round_)
+    if held is None or held.pk != pk:
+        messages.error(request, "Only the last import can be undone, and only once.")
+        return redirect("import", round_.pk)
+    if request.method == "POST":
+        imports.undo_import(held, account_of(request))
+        return redirect("import_preview", round_.pk, pk)
+    return render(request, "coordinator/undo_import.html", {"round": round_, "upload": held})

@@ -1,0 +1,160 @@
+"""What an import may do only when the coordinator says so: overwrite, clear, or take away."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from allocation.formats.reading import InFiles
+from allocation.formats.round_data import RoundData
+from allocation.formats.text import counted, listed
+
+SECTIONS = ("students", "projects", "lecturers")
+PREFERENCES = {"students": "choices", "lecturers": "ranks"}
+
+_KEEP = "keep"
+_MOST_NAMED = 12
+
+
+@dataclass(frozen=True)
+class Typed:
+    """What people entered in the browser: lists, rankings, projects and lecturers' vetoes."""
+
+    students: Collection[str] = ()
+    lecturers: Collection[str] = ()
+    projects: Collection[str] = ()
+    vetoes: Collection[tuple[str, str]] = ()
+
+
+@dataclass(frozen=True)
+class Decision:
+    key: str
+    text: str
+    concerning: str
+    options: list[tuple[str, str]]
+    answer: str
+
+
+class Merge:
+    """`data` is what would be stored. Without an answer, each decision keeps what is there."""
+
+    def __init__(
+        self,
+        before: RoundData,
+        read: RoundData,
+        in_files: InFiles,
+        typed: Typed,
+        answers: Mapping[str, str],
+    ) -> None:
+        self.decisions: list[Decision] = []
+        self._before, self._answers = before, answers
+        self._records: dict[str, dict[str, Any]] = {
+            section: dict(getattr(read, section)) for section in SECTIONS
+        }
+        self._protect_typed(typed)
+        self._protect_from_blanks()
+        for section in SECTIONS:
+            self._withdraw_missing(section, getattr(in_files, section))
+        vetoes = None if in_files.vetoes is None else {*in_files.vetoes, *typed.vetoes}
+        changes: dict[str, Any] = self._records | {
+            "pins": self._without_missing("pins", read.pins, in_files.pins),
+            "vetoes": self._without_missing("vetoes", read.vetoes, vetoes),
+        }
+        self.data = replace(read, **changes)
+
+    def _agrees(self, key: str, text: str, names: Collection[str], keep: str, **other: str) -> bool:
+        answer = self._answers.get(key, _KEEP)
+        answer = answer if answer in other else _KEEP
+        if names:
+            options = [(_KEEP, keep), *other.items()]
+            self.decisions.append(Decision(key, text, listed(names, _MOST_NAMED), options, answer))
+        return answer != _KEEP
+
+    def _protect_typed(self, typed: Typed) -> None:
+        for section, what in (
+            ("students", "the choices of"),
+            ("lecturers", "the rankings by"),
+            ("projects", "the details of"),
+        ):
+            records, restored = self._records[section], {}
+            for id_ in getattr(typed, section):
+                old, new = getattr(self._before, section).get(id_), records.get(id_)
+                if old is None or new is None:
+                    continue
+                if field := PREFERENCES.get(section):
+                    kept = replace(new, **{field: getattr(old, field)})
+                else:
+                    kept = replace(old, withdrawn=new.withdrawn)
+                if kept != new:
+                    restored[id_] = kept
+            if not self._agrees(
+                f"typed {section}",
+                f"The files differ from {what} {counted(len(restored), section[:-1])} "
+                "as entered online. Which count?",
+                restored,
+                "Keep what was entered online",
+                replace="Replace it with what the files say",
+            ):
+                records |= restored
+
+    def _protect_from_blanks(self) -> None:
+        restored, names = [], []
+        for section, records in self._records.items():
+            for id_, old in getattr(self._before, section).items():
+                if records[id_] != old and (cleared := _cleared(old, records[id_])):
+                    restored.append((records, id_, cleared))
+                    what = ", ".join(cleared).replace("extra", "your columns")
+                    names.append(f"{section[:-1]} {id_} ({what})")
+        if not self._agrees(
+            "blanks",
+            "Some cells are blank where the round has something. What should be done?",
+            names,
+            "Keep what the round has",
+            clear="Clear it",
+        ):
+            for records, id_, cleared in restored:
+                records[id_] = replace(records[id_], **cleared)
+
+    def _withdraw_missing(self, section: str, in_files: Collection[str] | None) -> None:
+        if in_files is None:
+            return
+        records = self._records[section]
+        missing = [
+            id_ for id_, each in records.items() if id_ not in in_files and not each.withdrawn
+        ]
+        if self._agrees(
+            f"missing {section}",
+            f"The round has {counted(len(missing), section[:-1])} that the files do not. "
+            "What should be done?",
+            missing,
+            "Keep them",
+            withdraw="Withdraw them: they are left out of runs, and can be restored",
+        ):
+            records |= {id_: replace(records[id_], withdrawn=True) for id_ in missing}
+
+    def _without_missing(
+        self, section: str, found: Mapping[Any, Any], in_files: Collection[Any] | None
+    ) -> Mapping[Any, Any]:
+        missing = [] if in_files is None else [key for key in found if key not in in_files]
+        if self._agrees(
+            f"missing {section}",
+            f"The round has {section} that the files do not. What should be done?",
+            [key if isinstance(key, str) else " and ".join(key) for key in missing],
+            "Keep them",
+            remove="Remove them",
+        ):
+            return {key: found[key] for key in found if in_files is None or key in in_files}
+        return found
+
+
+def _cleared(old: Any, new: Any) -> dict[str, Any]:
+    """The values that would bring back whatever `new` has blanked."""
+    values: dict[str, Any] = {
+        field.name: value
+        for field in fields(old)
+        if isinstance(value := getattr(old, field.name), str | tuple)
+        and value
+        and not getattr(new, field.name)
+    }
+    if getattr(old, "extra", {}).keys() - getattr(new, "extra", {}).keys():
+        values["extra"] = {**old.extra, **new.extra}
+    return values

@@ -1,0 +1,158 @@
+"""Taking an import back, without touching anything that has been changed since."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import fields, replace
+from typing import Any
+
+from allocation.formats.merging import PREFERENCES, SECTIONS, Typed
+from allocation.formats.round_data import RoundData, tiers_by_score
+
+_KEYED = (*SECTIONS, "pins", "vetoes")
+
+
+def differing_part(data: RoundData, other: RoundData) -> RoundData:
+    """Just the records of `data` that are not the same in `other`."""
+    parts: dict[str, Any] = {
+        section: {
+            key: record
+            for key, record in getattr(data, section).items()
+            if getattr(other, section).get(key) != record
+        }
+        for section in _KEYED
+    }
+    return replace(data, **parts)
+
+
+def revert(
+    now: RoundData,
+    before: RoundData,
+    after: RoundData,
+    typed: Typed,
+    in_use: Mapping[str, Collection[str]],
+) -> tuple[RoundData, int]:
+    """The round without the import, and how many of its records had to stay as they are.
+
+    `before` and `after` are the parts that it changed. `in_use` names, for each section, the
+    records that other things now hang on.
+    """
+    parts: dict[str, Any] = {section: dict(getattr(now, section)) for section in _KEYED}
+    kept: set[tuple[str, Any]] = set()
+    added: dict[str, set[str]] = {section: set() for section in SECTIONS}
+    for section in SECTIONS:
+        records, entered = parts[section], set(getattr(typed, section))
+        for id_, imported in getattr(after, section).items():
+            if id_ not in records:
+                continue
+            old = getattr(before, section).get(id_)
+            fixed = PREFERENCES.get(section) if id_ in entered else None
+            if old is not None:
+                records[id_] = _reverted(records[id_], old, imported, fixed)
+                if not _is_undone(records[id_], old, imported):
+                    kept.add((section, id_))
+            elif records[id_] == imported and id_ not in entered and id_ not in in_use[section]:
+                added[section].add(id_)
+            else:
+                kept.add((section, id_))
+    for section in ("pins", "vetoes"):
+        old_ones, imported_ones = getattr(before, section), getattr(after, section)
+        for key in old_ones.keys() | imported_ones.keys():
+            if parts[section].get(key) != imported_ones.get(key):
+                kept.add((section, key))
+            elif key in old_ones:
+                parts[section][key] = old_ones[key]
+            else:
+                del parts[section][key]
+
+    for section, id_ in _still_needed(parts, added):
+        kept.add((section, id_))
+    for section in SECTIONS:
+        parts[section] = {
+            id_: each for id_, each in parts[section].items() if id_ not in added[section]
+        }
+    _drop_loose_ends(parts, now)
+
+    filled = {heading for student in parts["students"].values() for heading in student.extra}
+    new_columns = set(after.extra_columns) - set(before.extra_columns) - filled
+    extra_columns = tuple(each for each in now.extra_columns if each not in new_columns)
+    order = before.cohort_order if now.cohort_order == after.cohort_order else now.cohort_order
+    if order and order.column not in extra_columns:
+        order = None
+    return RoundData(**parts, extra_columns=extra_columns, cohort_order=order), len(kept)
+
+
+def _reverted(current: Any, old: Any, imported: Any, fixed: str | None) -> Any:
+    values = {
+        field.name: getattr(old, field.name)
+        for field in fields(old)
+        if getattr(current, field.name) == getattr(imported, field.name) and field.name != fixed
+    }
+    if hasattr(old, "extra"):
+        extra = {
+            heading: (
+                old if current.extra.get(heading) == imported.extra.get(heading) else current
+            ).extra.get(heading)
+            for heading in {**old.extra, **current.extra}
+        }
+        values["extra"] = {heading: text for heading, text in extra.items() if text}
+    return replace(current, **values)
+
+
+def _is_undone(record: Any, old: Any, imported: Any) -> bool:
+    return all(
+        getattr(old, field.name) in (getattr(imported, field.name), getattr(record, field.name))
+        for field in fields(old)
+    )
+
+
+def _still_needed(parts: dict[str, Any], added: dict[str, set[str]]) -> list[tuple[str, str]]:
+    """Takes out of `added` whatever a remaining record refers to, and so on from there."""
+    waiting = [(each, id_) for each in SECTIONS for id_ in parts[each] if id_ not in added[each]]
+    pairs = [*parts["vetoes"], *((id_, pin.project) for id_, pin in parts["pins"].items())]
+    named = [each for pair in pairs for each in zip(("students", "projects"), pair, strict=True)]
+    needed = []
+    while waiting or named:
+        for section, id_ in named:
+            if id_ in added[section]:
+                added[section].remove(id_)
+                waiting.append((section, id_))
+                needed.append((section, id_))
+        named = []
+        if waiting:
+            section, id_ = waiting.pop()
+            named = _named_by(section, parts[section][id_])
+    return needed
+
+
+def _named_by(section: str, record: Any) -> list[tuple[str, str]]:
+    if section == "students":
+        return [("projects", id_) for tier in record.choices for id_ in tier]
+    if section == "projects":
+        return [("lecturers", record.lecturer)]
+    return [("students", id_) for id_ in record.ranks]
+
+
+def _drop_loose_ends(parts: dict[str, Any], now: RoundData) -> None:
+    """What was put back may name a record that has been removed since."""
+    students, projects, lecturers = (parts[section] for section in SECTIONS)
+    for id_, project in projects.items():
+        if project.lecturer not in lecturers:
+            lecturer = now.projects[id_].lecturer
+            projects[id_] = replace(project, lecturer=lecturer)
+            lecturers[lecturer] = now.lecturers[lecturer]
+    for id_, student in students.items():
+        tiers = enumerate(student.choices)
+        chosen = [(each, at) for at, tier in tiers for each in tier if each in projects]
+        students[id_] = replace(student, choices=tiers_by_score(chosen))
+    for id_, lecturer in lecturers.items():
+        ranks = {each: rank for each, rank in lecturer.ranks.items() if each in students}
+        lecturers[id_] = replace(lecturer, ranks=ranks)
+    parts["pins"] = {
+        id_: pin
+        for id_, pin in parts["pins"].items()
+        if id_ in students and pin.project in projects
+    }
+    parts["vetoes"] = {
+        pair: reason
+        for pair, reason in parts["vetoes"].items()
+        if pair[0] in students and pair[1] in projects
+    }

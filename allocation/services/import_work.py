@@ -1,0 +1,163 @@
+"""Doing an upload's task, in a request or on a worker. The row is the truth about it."""
+
+import logging
+import secrets
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import timedelta
+from typing import Any
+
+from django.db import OperationalError
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
+
+from allocation.formats.grids import SourceFile
+from allocation.formats.mapping import dump_mapping, load_mapping
+from allocation.formats.merging import PREFERENCES, Merge, Typed
+from allocation.formats.preview import build_preview
+from allocation.formats.reading import read_round
+from allocation.formats.round_data import RoundData
+from allocation.formats.text import counted
+from allocation.models import RememberedMapping, Upload
+from allocation.services import audit, undoing
+from allocation.services.errors import RefusedError
+from allocation.services.loading import load_round
+from allocation.services.rounds import locked
+from allocation.services.storing import store_round
+
+logger = logging.getLogger(__name__)
+
+SILENCE_LIMIT = timedelta(seconds=90)
+MOST_ATTEMPTS = 3
+
+_SECONDS_BETWEEN_REPORTS = 0.5
+_NOTHING_CHANGED = "The round’s data is unchanged."
+
+
+class _ClaimLost(BaseException):
+    """Not an Exception, so that a reader cannot take it for a damaged file."""
+
+
+def due_uploads() -> QuerySet[Upload]:
+    """With a task that nobody has taken, or whose worker has gone silent."""
+    silent = Q(heartbeat_at=None) | Q(heartbeat_at__lt=timezone.now() - SILENCE_LIMIT)
+    return Upload.objects.exclude(task="").filter(silent)
+
+
+def work_on_upload(upload_id: int) -> None:
+    claim = secrets.token_hex(16)
+    taken = {"claim": claim, "attempts": F("attempts") + 1, "heartbeat_at": timezone.now()}
+    if not due_uploads().filter(pk=upload_id).update(**taken):
+        return
+    mine = Upload.objects.filter(pk=upload_id, claim=claim)
+    if not (upload := mine.select_related("round", "asked_by").defer("preview").first()):
+        return
+    work = _Work(upload, mine)
+    try:
+        if upload.attempts > MOST_ATTEMPTS:
+            raise RefusedError(
+                f"This was interrupted {MOST_ATTEMPTS} times, perhaps for want of memory. "
+                f"{_NOTHING_CHANGED} Try again, or with smaller files."
+            )
+        with audit.acting_as(upload.asked_by):
+            work.undo() if upload.task == Upload.Task.UNDO else work.read()
+    except _ClaimLost:
+        pass
+    except RefusedError as error:
+        work.finish(failure=str(error))
+    except Exception:
+        logger.exception("Upload %s failed", upload_id)
+        work.finish(failure=f"Something went wrong in Placewell. {_NOTHING_CHANGED} Try again.")
+
+
+class _Work:
+    def __init__(self, upload: Upload, mine: QuerySet[Upload]) -> None:
+        self._upload, self._round, self._mine = upload, upload.round, mine
+        self._reported_at = time.monotonic()
+
+    def finish(self, **changes: Any) -> None:
+        self._mine.update(task="", claim="", **changes)
+
+    def read(self) -> None:
+        """Prepare the preview and, if that is the task and it is still the same, import."""
+        upload = self._upload
+        files = [SourceFile(file.name, bytes(file.content)) for file in upload.files.all()]
+        # Reading is slow, so it is done outside the lock, and again if the round moves meanwhile.
+        for _ in range(MOST_ATTEMPTS):
+            with locked(self._round):
+                before, typed = load_round(self._round), undoing.typed_in(self._round)
+            revision = self._round.revision
+            mapping = load_mapping(upload.mapping)
+            reading = read_round(files, base=before, mapping=mapping, on_progress=self._report)
+            self._report("Comparing the files with the round")
+            merge = None
+            if not reading.problems.errors:
+                merge = Merge(before, reading.data, reading.in_files, typed, upload.decisions)
+            preview = build_preview(before, reading, merge)
+            answers = dump_mapping(reading.mapping)
+            shown = {"preview": preview, "previewed_revision": revision, "mapping": answers}
+            if upload.task == Upload.Task.PREVIEW:
+                with self._holding():
+                    self._remember(answers)
+                    return self.finish(**shown)
+            if not merge or preview["digest"] != upload.confirmed_digest:
+                return self.finish(
+                    **shown,
+                    failure="Nothing was imported, because that preview was out of date. "
+                    "Check this one and confirm again.",
+                )
+            self._report("Storing", at_once=True)
+            with self._holding():
+                if self._round.revision == revision and undoing.typed_in(self._round) == typed:
+                    self._remember(answers)
+                    return self._store(before, merge.data, typed, preview["summary"])
+        raise RefusedError("Nothing was imported, because the round kept changing. Confirm again.")
+
+    def undo(self) -> None:
+        self._report("Putting back what was there before", at_once=True)
+        with self._holding():
+            kept = undoing.undo(self._round, self._upload.undo)
+            summary = "The import is undone."
+            if kept:
+                summary += f" {counted(kept, 'record')} stayed, having been used or changed since."
+            audit.log(self._round, "Undid the last import", summary)
+            self.finish(undo=None, undone_at=timezone.now(), summary=summary)
+
+    def _store(self, before: RoundData, after: RoundData, typed: Typed, summary: str) -> None:
+        round_, upload = self._round, self._upload
+        undo = undoing.prepare(round_, before, after)
+        store_round(round_, before, after)
+        # File names can hold a person's name, which the log must not.
+        audit.log(round_, f"Imported {counted(len(upload.file_names), 'file')}", summary)
+        for section, field in PREFERENCES.items():
+            old, new = getattr(before, section), getattr(after, section)
+            for id_ in getattr(typed, section):
+                if getattr(old[id_], field) != getattr(new[id_], field):
+                    action = f"Replaced by import what was entered for {section[:-1]} {id_}"
+                    audit.log(round_, action, about=getattr(round_, section).get(code=id_))
+        round_.uploads.filter(imported_at__isnull=False).only("pk").delete()
+        upload.files.only("pk").delete()
+        self.finish(
+            imported_at=timezone.now(), summary=summary, undo=undo, preview=None, mapping={}
+        )
+
+    def _remember(self, answers: dict[str, Any]) -> None:
+        RememberedMapping.objects.update_or_create(round=self._round, defaults={"content": answers})
+
+    @contextmanager
+    def _holding(self) -> Iterator[None]:
+        """A transaction with the round locked, in which the claim cannot be lost."""
+        if not self._mine.exists():  # the whole round may be gone
+            raise _ClaimLost
+        with locked(self._round):
+            if not self._mine.update(heartbeat_at=timezone.now()):
+                raise _ClaimLost
+            yield
+
+    def _report(self, progress: str, *, at_once: bool = False) -> None:
+        if at_once or time.monotonic() - self._reported_at > _SECONDS_BETWEEN_REPORTS:
+            with suppress(OperationalError):  # a busy database only delays the news
+                if not self._mine.update(progress=progress, heartbeat_at=timezone.now()):
+                    raise _ClaimLost
+            self._reported_at = time.monotonic()

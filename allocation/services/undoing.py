@@ -1,0 +1,91 @@
+"""What an import must note so that it can be undone, and the undoing. Call inside `locked`."""
+
+from collections import defaultdict
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Q
+
+from allocation.formats.merging import PREFERENCES, SECTIONS, Typed
+from allocation.formats.reverting import differing_part, revert
+from allocation.formats.round_data import RoundData
+from allocation.formats.snapshot import dump_snapshot, load_snapshot
+from allocation.models import AuditEntry, Choice, Pin, Project, Ranking, Round, Source, Veto
+from allocation.services.loading import load_round
+from allocation.services.storing import in_batches, store_round
+
+_TYPED = (Source.ONLINE, Source.COORDINATOR)
+# What storing overwrites besides the round's data.
+_PROVENANCE = {
+    "students": ("preferences_source", "preferences_saved_at", "receipt"),
+    "lecturers": ("preferences_source", "preferences_saved_at"),
+    "projects": ("source",),
+}
+_NO_HINDRANCE = (AuditEntry, Choice, Pin, Project, Ranking, Veto)
+
+
+def typed_in(round_: Round) -> Typed:
+    ids = {
+        section: list(
+            getattr(round_, section)
+            .filter(**{f"{fields[0]}__in": _TYPED})
+            .values_list("code", flat=True)
+        )
+        for section, fields in _PROVENANCE.items()
+    }
+    vetoes = Veto.objects.filter(student__round=round_, by_lecturer=True)
+    return Typed(**ids, vetoes=list(vetoes.values_list("student__code", "project__code")))
+
+
+def prepare(round_: Round, before: RoundData, after: RoundData) -> dict[str, Any]:
+    old = differing_part(before, after)
+    provenance = {
+        section: {
+            id_: [None if value is None else str(value) for value in values]
+            for id_, *values in getattr(round_, section).values_list("code", *fields)
+            if id_ in getattr(old, section)
+        }
+        for section, fields in _PROVENANCE.items()
+    }
+    new = differing_part(after, before)
+    return {"before": dump_snapshot(old), "after": dump_snapshot(new), "provenance": provenance}
+
+
+def undo(round_: Round, noted: Any) -> int:
+    """Returns how many records stay as they are, because they were used or changed since."""
+    now = load_round(round_)
+    before, after = load_snapshot(noted["before"]), load_snapshot(noted["after"])
+    in_use = {section: _in_use(round_, section) for section in SECTIONS}
+    typed = typed_in(round_)
+    reverted, kept = revert(now, before, after, typed, in_use)
+    store_round(round_, now, reverted)
+    for section, fields in _PROVENANCE.items():
+        alike = defaultdict(list)
+        for id_, values in noted["provenance"][section].items():
+            was, record = getattr(now, section).get(id_), getattr(reverted, section).get(id_)
+            if field := PREFERENCES.get(section):
+                is_back = record and getattr(record, field) != getattr(was, field)
+            else:
+                is_back = record != was
+            if is_back:
+                is_typed_since = section == "projects" and id_ in typed.projects
+                alike[(Source.COORDINATOR,) if is_typed_since else tuple(values)].append(id_)
+        for values, ids in alike.items():
+            for batch in in_batches(ids):
+                rows = getattr(round_, section).filter(code__in=batch)
+                rows.update(**dict(zip(fields, values, strict=True)))
+    return kept
+
+
+def _in_use(round_: Round, section: str) -> set[str]:
+    """Those who were invited, or whom a draft, a message, a result or the like belongs to."""
+    rows = getattr(round_, section).all()
+    used = Q(pk=None) if section == "projects" else ~Q(link_nonce="")
+    for relation in rows.model._meta.get_fields(include_hidden=True):
+        if (
+            relation.auto_created
+            and relation.is_relation
+            and relation.related_model not in _NO_HINDRANCE
+        ):
+            related = relation.related_model.objects.filter(**{relation.field.name: OuterRef("pk")})
+            used |= Q(Exists(related))
+    return set(rows.filter(used).values_list("code", flat=True))
