@@ -73,7 +73,7 @@ def duration(seconds: float) -> str:
     if seconds < 1:
         return "under a second"
     minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes} min {rest} s" if minutes else f"{rest} s"
+    return " ".join(f"{count} {unit}" for count, unit in ((minutes, "min"), (rest, "s")) if count)
 
 
 @register.simple_tag(takes_context=True)

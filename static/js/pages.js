@@ -35,9 +35,3 @@ function closeMenus(except) {
 }
 document.addEventListener("click", (event) => closeMenus(event.target));
 document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus(null));
-
-// On a phone the tabs scroll sideways, and the current one may be out of sight.
-for (const tab of document.querySelectorAll(":is(.tabs, .pills) [aria-current]")) {
-  const bar = tab.parentElement;
-  bar.scrollLeft = tab.offsetLeft - bar.offsetLeft - (bar.clientWidth - tab.offsetWidth) / 2;
-}
