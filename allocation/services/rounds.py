@@ -11,6 +11,7 @@ from accounts.models import User
 from allocation.formats.round_data import CohortOrder, OrderKind
 from allocation.models import Coordinator, Round
 from allocation.services import audit
+from allocation.services.personal_data.leftovers import clear_leftovers
 
 
 def rounds_coordinated_by(user: User) -> QuerySet[Round]:
@@ -82,4 +83,6 @@ def _apply(round_: Round, action: str, values: Mapping[str, object]) -> None:
 
 def delete_round(round_: Round) -> None:
     """A worker that is solving one of its runs finds the row gone, and stops."""
-    round_.delete()
+    with transaction.atomic():
+        round_.delete()
+        clear_leftovers()

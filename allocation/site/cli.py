@@ -24,6 +24,7 @@ usage: placewell COMMAND [--help]
   generate        write a random instance
   backup          write everything to one file
   restore         put a backup in place of everything
+  person          export or erase everything held on one email address
   link            print a link that creates the administrator or sets a password
   migrate         prepare the database for gunicorn and workers
   check --deploy  name unsafe or missing settings

@@ -1,0 +1,39 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import CommandError
+
+from allocation.management._plain_command import PlainCommand
+from allocation.services.errors import RefusedError
+from allocation.services.personal_data import everywhere
+from allocation.services.personal_data.exporting import as_json
+from allocation.site import checks
+
+
+class Command(PlainCommand):
+    help = "Export as JSON, or erase, everything held on one email address, in every round."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("action", choices=["export", "erase"])
+        parser.add_argument("email", metavar="EMAIL")
+        parser.add_argument("--yes", action="store_true", help="without it, erase only lists")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        checks.report(*checks.of_the_database())
+        email = options["email"]
+        found = [
+            f"{each.role} {each} in “{each.round}”" for each in everywhere.subjects_with(email)
+        ]
+        found += [f"the account of {each}" for each in everywhere.account_with(email)]
+        if not found:
+            raise CommandError(f"Nothing is held on {email}.", returncode=1)
+        if options["action"] == "export":
+            self.stdout.write(as_json(everywhere.export_address(email)))
+            return
+        if options["yes"]:
+            try:
+                everywhere.erase_address(email)
+            except RefusedError as error:
+                raise CommandError(f"Nothing was erased. {error}", returncode=2) from None
+        heading = "Erased:" if options["yes"] else "Add --yes to erase, for good:"
+        self.stdout.write("\n  ".join([heading, *found]))

@@ -1,0 +1,119 @@
+"""Keeping an old round's figures, and nobody's name."""
+
+import random
+from collections.abc import Iterator
+
+from allocation.formats.snapshot import load_snapshot
+from allocation.formats.text import id_key
+from allocation.models import (
+    Choice,
+    Outcome,
+    Pin,
+    ProjectProposal,
+    Ranking,
+    Round,
+    Student,
+    StudentProposal,
+    Veto,
+)
+from allocation.services import audit, stages
+from allocation.services.personal_data.erasing import make_nameless, rewriting
+from allocation.services.personal_data.frozen import StandIns, marks_in_order_only, rewrite_runs
+from allocation.services.personal_data.mentions import ERASED, Mentions, hide_everywhere
+from allocation.services.personal_data.subjects import ROLES
+
+_KEPT_OF_A_STUDENT = (Choice, Ranking, Pin, Veto, Outcome)
+"""Anything else that belongs to one, now or in a later version, goes with their row."""
+_BATCH = 500
+
+
+def anonymise(round_: Round) -> None:
+    with rewriting(round_):
+        stages.close_everything(round_)
+        round_.audit_entries.all().delete()
+        round_.mails.all().delete()
+        own = round_.projects.exclude(own_idea=None)
+        own_keys = set(own.values_list("pk", flat=True))
+        mentions = Mentions([*_names_and_addresses(round_), *own.values_list("title", flat=True)])
+        own.update(title=ERASED)
+        for model in (ProjectProposal, StudentProposal):
+            model.objects.filter(lecturer__round=round_).delete()
+        round_.projects.update(description="")
+        round_.publications.update(message="")
+        Pin.objects.filter(student__round=round_).update(reason="")
+        Veto.objects.filter(student__round=round_).update(reason="")
+
+        students, lecturers = (_draw_ids(round_, role) for role in ROLES)
+        rewrite_runs(round_, StandIns(students, lecturers, own_keys, mentions.hide, everyone=True))
+        for lecturer in round_.lecturers.all():  # in two steps: a new id may be another's old one
+            make_nameless(lecturer, f"{ERASED} {lecturer.pk}")
+        for lecturer in round_.lecturers.all():
+            make_nameless(lecturer, lecturers[lecturer.pk])
+        Outcome.objects.filter(student__round=round_, lecturer=None).update(lecturer_name="")
+        _replace_students(round_, students)
+        hide_everywhere(round_, mentions)
+        round_.guidance = ""
+        round_.extra_columns = [round_.order_column] if round_.order_column else []
+        audit.log(round_, "Anonymised the round")
+
+
+def _names_and_addresses(round_: Round) -> Iterator[str]:
+    for role in ROLES:
+        for values in getattr(round_, f"{role}s").values_list("name", "email"):
+            yield from values
+    for snapshot in round_.snapshots.iterator(1):
+        data = load_snapshot(snapshot.content)
+        for person in (*data.students.values(), *data.lecturers.values()):
+            yield from (person.name, person.email)  # type: ignore[attr-defined]
+
+
+def _draw_ids(round_: Round, role: str) -> dict[int, str]:
+    """By primary key, for everyone who is or ever was in the round."""
+    table = f"{role}s"
+    present = dict(getattr(round_, table).values_list("code", "pk"))
+    same_as = {pk: pk for pk in present.values()}
+    for rows in round_.snapshots.values_list("rows", flat=True):
+        for code, pk in rows[table].items():  # one who was removed and added again is one person
+            same_as.setdefault(pk, present.get(code, pk))
+    people = list(set(same_as.values()))
+    random.SystemRandom().shuffle(people)
+    width = len(str(len(people)))
+    ids = {pk: f"{role}-{number:0{width}}" for number, pk in enumerate(people, start=1)}
+    return {pk: ids[person] for pk, person in same_as.items()}
+
+
+def _replace_students(round_: Round, new_ids: dict[int, str]) -> None:
+    """With new rows in the order of the new ids, because the old order is the class list's."""
+    old = sorted(round_.students.all(), key=lambda student: new_ids[student.pk])
+    kept = [list(model.objects.filter(student__round=round_)) for model in _KEPT_OF_A_STUDENT]
+    column = round_.order_column
+    marks = marks_in_order_only({each.pk: each.extra.get(column, "") for each in old})
+    round_.students.all().delete()
+    created = Student.objects.bulk_create(
+        (
+            Student(
+                round=round_,
+                code=new_ids[each.pk],
+                key=id_key(new_ids[each.pk]),
+                programme=each.programme,
+                withdrawn=each.withdrawn,
+                preferences_source=each.preferences_source,
+                extra={column: marks[each.pk]} if each.pk in marks else {},
+            )
+            for each in old
+        ),
+        _BATCH,
+    )
+    new_keys = {before.pk: after.pk for before, after in zip(old, created, strict=True)}
+    for rows in filter(None, kept):
+        for row in rows:
+            row.pk, row.student_id = None, new_keys[row.student_id]
+        type(rows[0]).objects.bulk_create(sorted(rows, key=lambda row: row.student_id), _BATCH)
+
+    now = {student.code: student.pk for student in created}
+    # Those who were removed get keys that no row can have, the same in every snapshot.
+    gone = {id_: -number for number, id_ in enumerate(sorted(set(new_ids.values())), start=1)}
+    for snapshot in round_.snapshots.defer("content"):
+        keys = snapshot.rows["students"]
+        snapshot.rows["students"] = {id_: now.get(id_) or gone.get(id_, 0) for id_ in keys}
+        snapshot.save(update_fields=["rows"])

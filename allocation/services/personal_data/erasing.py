@@ -1,0 +1,106 @@
+"""Erasing one person from a round."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.db.models import ForeignObjectRel, Model, QuerySet, Value
+from django.db.models.functions import Replace
+
+from allocation.formats.text import id_key
+from allocation.models import (
+    AuditEntry,
+    Draft,
+    Lecturer,
+    Outcome,
+    Project,
+    Ranking,
+    Round,
+    Run,
+    Student,
+    StudentProposal,
+)
+from allocation.services import audit
+from allocation.services.errors import RefusedError
+from allocation.services.personal_data.frozen import StandIns, rewrite_runs
+from allocation.services.personal_data.leftovers import clear_leftovers
+from allocation.services.personal_data.mentions import ERASED, hide_everywhere, mentions_of
+from allocation.services.personal_data.subjects import Subject, subject_for
+from allocation.services.rounds import locked, record_change
+
+_OUTLIVING_A_LECTURER = (AuditEntry, Outcome, Project, Ranking, StudentProposal)
+_KEPT_OF_A_LECTURER = {"id", "round", "load", "withdrawn"}
+
+
+@contextmanager
+def rewriting(round_: Round) -> Iterator[None]:
+    with locked(round_):
+        if run := round_.runs.filter(status__in=Run.ACTIVE).first():
+            raise RefusedError(f"{run} is still going. Wait for it, or cancel it, first.")
+        round_.uploads.all().delete()  # files that wait for their import may name anyone
+        yield
+        record_change(round_)
+        clear_leftovers()
+
+
+def erase(subject: Subject) -> None:
+    """A lecturer's projects stay, under a stand-in, because students have chosen them."""
+    round_ = subject.round
+    with rewriting(round_):
+        if (fresh := subject_for(round_, subject.role, subject.code)) is None:
+            return  # the form was sent twice
+        subject, new_id = fresh, f"erased-{secrets.token_hex(3)}"
+        mentions, new_ids = mentions_of(subject), dict.fromkeys(subject.keys, new_id)
+        own: list[int] = []
+        if row := subject.row:
+            round_.audit_entries.filter(**{row.role: row}).update(detail="", **{row.role: None})
+        if isinstance(row, Student):
+            own = list(round_.projects.filter(own_idea__student=row).values_list("pk", flat=True))
+            _delete_student(row)
+        elif row:
+            make_nameless(row, new_id)
+        students, lecturers = (new_ids, {}) if subject.role == "student" else ({}, new_ids)
+        rewrite_runs(round_, StandIns(students, lecturers, own, mentions.hide))
+        hide_everywhere(round_, mentions)
+        audit.log(round_, f"Erased a {subject.role}")
+
+
+def _delete_student(student: Student) -> None:
+    round_ = student.round
+    # What lecturers were told of the student's own ideas, whose titles are the student's words.
+    to_lecturers = round_.mails.exclude(lecturer=None)
+    to_lecturers.filter(body__startswith=f"{student} asks").delete()
+    for outcome in student.outcomes.filter(project__own_idea__student=student):
+        without_title = Replace("body", Value(outcome.project_name), Value(ERASED))
+        to_lecturers.filter(body__contains=outcome.project_name).update(body=without_title)
+    round_.projects.filter(own_idea__student=student).delete()
+    for draft in Draft.objects.filter(lecturer__round=round_):
+        tiers = [[pk for pk in tier if pk != student.pk] for tier in draft.tiers]
+        if tiers != draft.tiers:
+            Draft.objects.filter(pk=draft.pk).update(tiers=list(filter(None, tiers)))
+    student.delete()
+
+
+def make_nameless(lecturer: Lecturer, new_id: str) -> None:
+    """Whatever is not known to be needed goes, so that a field or model added later goes too."""
+    for rows in rows_about(lecturer):
+        if rows.model not in _OUTLIVING_A_LECTURER:
+            rows.delete()
+    lecturer.outcomes.update(lecturer_name=new_id)
+    blank = {
+        field.name: field.get_default()
+        for field in Lecturer._meta.concrete_fields
+        if field.name not in _KEPT_OF_A_LECTURER
+    }
+    Lecturer.objects.filter(pk=lecturer.pk).update(
+        **blank | {"code": new_id, "key": id_key(new_id)}
+    )
+
+
+def rows_about(person: Model) -> Iterator[QuerySet[Any]]:
+    """Everything with a foreign key to them."""
+    for relation in person._meta.get_fields(include_hidden=True):
+        if isinstance(relation, ForeignObjectRel):
+            model = relation.related_model
+            yield model._default_manager.filter(**{relation.field.name: person}).order_by("pk")

@@ -1,0 +1,57 @@
+"""One email address across the whole site, for whoever runs it."""
+
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from accounts.models import User
+from accounts.services import identities_of
+from allocation.models import AuditEntry, Round
+from allocation.services.errors import RefusedError
+from allocation.services.personal_data.erasing import erase
+from allocation.services.personal_data.exporting import export_subject, values_of
+from allocation.services.personal_data.leftovers import clear_leftovers, delete_accounts
+from allocation.services.personal_data.mentions import ERASED
+from allocation.services.personal_data.subjects import Subject, find_subjects
+from allocation.services.rounds import rounds_coordinated_by
+
+
+def subjects_with(email: str) -> list[Subject]:
+    found = (each for round_ in Round.objects.all() for each in find_subjects(round_, email))
+    return [subject for subject in found if email.lower() in subject.emails]
+
+
+def account_with(email: str) -> QuerySet[User]:
+    return User.objects.filter(email=email.lower())
+
+
+def export_address(email: str) -> dict[str, Any]:
+    held: dict[str, Any] = {"rounds": [export_subject(each) for each in subjects_with(email)]}
+    if account := account_with(email).first():
+        done = AuditEntry.objects.filter(user=account).order_by("pk")
+        held["account"] = values_of(account) | {
+            "uses_single_sign_on": identities_of(account).exists(),
+            "coordinates": [round_.name for round_ in rounds_coordinated_by(account)],
+            "audit_log": list(done.values("round__name", "at", "action")),
+        }
+    return held
+
+
+@transaction.atomic
+def erase_address(email: str) -> None:
+    if account := account_with(email).first():
+        others = User.objects.exclude(pk=account.pk)
+        if account.is_administrator and not others.filter(is_administrator=True, is_active=True):
+            raise RefusedError("This is the only administrator. Make someone else one first.")
+        for round_ in rounds_coordinated_by(account):
+            if round_.coordinators.count() == 1:
+                raise RefusedError(
+                    f"They are the only coordinator of “{round_}”. Add another, or delete it, first."
+                )
+            round_.coordinators.filter(user=account).delete()
+    for subject in subjects_with(email):
+        erase(subject)
+    AuditEntry.objects.filter(detail=email.lower()).update(detail=ERASED)
+    delete_accounts(account_with(email))
+    clear_leftovers()

@@ -1,0 +1,108 @@
+"""Everything that a round holds on one person, as plain values."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db.models import Model
+
+from allocation.formats.snapshot import load_snapshot
+from allocation.models import Allocation, Draft, Lecturer, Project, Student, Veto
+from allocation.services.personal_data.erasing import rows_about
+from allocation.services.personal_data.mentions import free_text_of, mentions_of
+from allocation.services.personal_data.subjects import Subject
+
+EXPORT_FORMAT = 1
+_HEADINGS = {"audit_entrys": "audit_log", "vetos": "vetoes"}
+# Keys and Placewell's own workings. The nonce is half of what a personal link is made from.
+_LEFT_OUT = {"id", "key", "round", "link_nonce", "seen_applicants", "password"}
+
+
+def as_json(held: dict[str, Any]) -> str:
+    versioned = {"format": EXPORT_FORMAT, **held}
+    return json.dumps(versioned, cls=DjangoJSONEncoder, ensure_ascii=False, indent=2)
+
+
+def export_subject(subject: Subject) -> dict[str, Any]:
+    """Other people appear by id alone, except in the text of messages."""
+    held: dict[str, Any] = {"round": subject.round.name, "role": subject.role, "id": subject.code}
+    if row := subject.row:
+        held["record"] = values_of(row)
+        for rows in rows_about(row):
+            plural = str(rows.model._meta.verbose_name_plural).replace(" ", "_")
+            held[_HEADINGS.get(plural, plural)] = [
+                values_of(each) for each in rows.select_related()
+            ]
+    if isinstance(row, Lecturer):
+        vetoes = Veto.objects.filter(project__lecturer=row, by_lecturer=True)
+        held["vetoes"] = [values_of(each) for each in vetoes]
+    elif row:
+        drafts = Draft.objects.filter(lecturer__round=subject.round).select_related("lecturer")
+        held["in_draft_rankings"] = [
+            {"lecturer": draft.person.code, "rank": rank}
+            for draft in drafts
+            for rank, tier in enumerate(draft.tiers, start=1)
+            if row.pk in tier
+        ]
+    held["runs"] = list(_in_runs(subject))
+    held["mentions"] = list(dict.fromkeys(_mentioning_lines(subject)))
+    return held
+
+
+def values_of(row: Model) -> dict[str, Any]:
+    values = {}
+    for field in row._meta.concrete_fields:
+        if field.name not in _LEFT_OUT and (value := getattr(row, field.name)) is not None:
+            values[field.name] = _named(value) if isinstance(value, Model) else value
+    if isinstance(row, Draft):
+        listed = row.person.round.projects if row.student else row.person.round.students
+        codes = dict(listed.values_list("pk", "code"))
+        values["tiers"] = [[codes[pk] for pk in tier if pk in codes] for tier in row.tiers]
+    return values
+
+
+def _named(row: Model) -> str:
+    return row.code if isinstance(row, Lecturer | Project | Student) else str(row)
+
+
+def _in_runs(subject: Subject) -> Iterator[dict[str, Any]]:
+    for snapshot in subject.round.snapshots.order_by("revision").iterator(1):
+        data = load_snapshot(snapshot.content)
+        runs = list(snapshot.runs.order_by("number").values_list("number", flat=True))
+        for id_ in subject.ids_in(snapshot):
+            entry = {"runs": runs, "record": asdict(getattr(data, subject.table)[id_])}
+            if subject.role == "student":
+                results = Allocation.objects.filter(run__snapshot=snapshot).select_related("run")
+                entry |= {
+                    "ranks": {k: v.ranks[id_] for k, v in data.lecturers.items() if id_ in v.ranks},
+                    "pin": asdict(data.pins[id_]) if id_ in data.pins else None,
+                    "vetoes": {pair[1]: why for pair, why in data.vetoes.items() if pair[0] == id_},
+                    "results": [
+                        {
+                            "run": each.run.number,
+                            "project": each.placements.get(id_),
+                            "how": each.manners.get(id_, "solver"),
+                            "reasons": [one["reason"] for one in each.edits if id_ in one["to"]],
+                        }
+                        for each in results.order_by("run__number")
+                    ],
+                }
+            yield entry
+
+
+def _mentioning_lines(subject: Subject) -> Iterator[str]:
+    mentions = mentions_of(subject)
+    for rows, fields in free_text_of(subject.round):
+        for values in rows.values_list(*fields):
+            for text in _texts_in(values):
+                yield from (line for line in text.splitlines() if mentions.hide(line) != line)
+
+
+def _texts_in(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list | tuple):
+        for each in value.values() if isinstance(value, dict) else value:
+            yield from _texts_in(each)

@@ -1,0 +1,99 @@
+"""People's names, addresses and ids where they stand in other text."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from django.db.models import Model, QuerySet
+
+from allocation.formats.round_data import labelled
+from allocation.models import (
+    Allocation,
+    AuditEntry,
+    Mail,
+    Outcome,
+    Pin,
+    Project,
+    ProjectProposal,
+    Publication,
+    Round,
+    StudentProposal,
+    Veto,
+)
+from allocation.services.personal_data.subjects import ROLES, Subject
+
+ERASED = "[erased]"
+_WORD = re.compile(r"\w+")
+_DISTINCTIVE_ID_LENGTH = 5  # a shorter one, by itself, could be any number or abbreviation
+
+# Where people or Placewell write freely: each model, its way to the round, and its fields.
+_FREE_TEXT: list[tuple[type[Model], str, tuple[str, ...]]] = [
+    (Allocation, "round", ("notes", "edits")),
+    (AuditEntry, "round", ("action", "detail")),
+    (Mail, "round", ("body", "error")),
+    (Outcome, "publication__round", ("project_name", "lecturer_name", "reasons")),
+    (Pin, "student__round", ("reason",)),
+    (Project, "round", ("title", "description")),
+    (ProjectProposal, "lecturer__round", ("title", "description", "reply")),
+    (Publication, "round", ("message",)),
+    (Round, "pk", ("guidance",)),
+    (StudentProposal, "lecturer__round", ("title", "description", "reply")),
+    (Veto, "student__round", ("reason",)),
+]
+
+
+class Mentions:
+    def __init__(self, terms: Iterable[str]) -> None:
+        # By first word, because a whole cohort's names in one pattern would take minutes.
+        self._terms: dict[str, list[str]] = defaultdict(list)
+        for term in set(terms):
+            if word := _WORD.search(term):
+                self._terms[word[0].lower()].append(term)
+
+    def hide(self, text: str) -> str:
+        words = self._terms.keys() & _WORD.findall(text.lower())
+        for term in sorted((t for word in words for t in self._terms[word]), key=len, reverse=True):
+            flags = 0 if term.isalpha() else re.IGNORECASE  # "Will" is a name, and "will" is not
+            start = "^" if term.endswith((":", " asks")) else r"(?<!\w)"
+            text = re.sub(rf"{start}{re.escape(term)}(?!\w)", ERASED, text, flags=flags | re.M)
+        return text
+
+
+def mentions_of(subject: Subject) -> Mentions:
+    round_, terms = subject.round, list(subject.emails)
+    projects = set(round_.projects.values_list("code", flat=True))
+    for code, name in subject.labels:
+        terms += [f"{subject.role} {code}", f"{code}:", f"{code} asks"]
+        if len(code) >= _DISTINCTIVE_ID_LENGTH and code not in projects:
+            terms.append(code)
+        if name:
+            terms.append(labelled(name, code))
+            namesakes = (getattr(round_, f"{role}s").filter(name=name) for role in ROLES)
+            if not any(each != subject.row for people in namesakes for each in people):
+                terms.append(name)
+    return Mentions(terms)
+
+
+def free_text_of(round_: Round) -> Iterator[tuple[QuerySet[Any], tuple[str, ...]]]:
+    for model, way, fields in _FREE_TEXT:
+        yield model._default_manager.filter(**{way: round_.pk}), fields
+
+
+def hide_everywhere(round_: Round, mentions: Mentions) -> None:
+    for rows, fields in free_text_of(round_):
+        if rows.model is Allocation:  # its text is keyed by id, so `frozen` rewrites it
+            continue
+        for pk, *values in list(rows.values_list("pk", *fields)):
+            hidden = [_hidden(value, mentions) for value in values]
+            if hidden != values:
+                changes = dict(zip(fields, hidden, strict=True))
+                if "title" in changes:
+                    changes["title"] = changes["title"][:300]
+                rows.filter(pk=pk).update(**changes)
+
+
+def _hidden(value: Any, mentions: Mentions) -> Any:
+    if isinstance(value, list):
+        return [_hidden(each, mentions) for each in value]
+    return mentions.hide(value) if isinstance(value, str) else value

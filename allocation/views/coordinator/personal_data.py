@@ -1,0 +1,58 @@
+"""Exporting or erasing one person, and anonymising the round."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_safe
+
+from allocation.formats.text import clean_line
+from allocation.forms.coordinator.personal_data import AnonymiseForm
+from allocation.models import Round
+from allocation.services import audit
+from allocation.services.personal_data import anonymising, erasing, exporting
+from allocation.services.personal_data.subjects import ROLES, Subject, find_subjects, subject_for
+from allocation.views.access import coordinator_view
+from allocation.views.replies import attempt, download, posted, succeeds
+
+
+@coordinator_view
+@require_safe
+def search(request: HttpRequest, round_: Round) -> HttpResponse:
+    sought = clean_line(request.GET.get("q", ""))
+    found = find_subjects(round_, sought) if sought else []
+    context = {"round": round_, "sought": sought, "found": found}
+    return render(request, "coordinator/personal_data.html", context)
+
+
+def _subject(request: HttpRequest, round_: Round) -> Subject | None:
+    """By id and not by key, because someone who was removed may still be in old runs."""
+    role, code = request.GET.get("role", ""), clean_line(request.GET.get("id", ""))
+    return subject_for(round_, role, code) if role in ROLES else None
+
+
+@coordinator_view
+def export(request: HttpRequest, round_: Round) -> HttpResponse:
+    if request.method != "POST" or (subject := _subject(request, round_)) is None:
+        return redirect("personal_data", round_.pk)
+    held = exporting.as_json({"rounds": [exporting.export_subject(subject)]})
+    audit.log(round_, f"Exported the data of {subject.role} {subject.code}", about=subject.row)
+    return download(held.encode(), f"{subject.role} {subject.code} personal data", "json")
+
+
+@coordinator_view
+def erase(request: HttpRequest, round_: Round) -> HttpResponse:
+    if (subject := _subject(request, round_)) is None:
+        return redirect("personal_data", round_.pk)
+    done = f"The {subject.role} is erased from this round."
+    if request.method == "POST" and attempt(request, lambda: erasing.erase(subject), done):
+        return redirect("personal_data", round_.pk)
+    return render(request, "coordinator/erase.html", {"round": round_, "subject": subject})
+
+
+@coordinator_view
+def anonymise(request: HttpRequest, round_: Round) -> HttpResponse:
+    form = AnonymiseForm(posted(request))
+    if succeeds(form, lambda: anonymising.anonymise(round_)):
+        messages.success(request, "The round is anonymised.")
+        return redirect(round_)
+    return render(request, "coordinator/anonymise.html", {"round": round_, "form": form})

@@ -1,0 +1,165 @@
+"""An invented round that has been through everything, so that every table has rows.
+
+`words(label)` gives the text for each thing that a person can write. A test in
+tests/personal_data fails when a new model or text field is not used here.
+"""
+
+from datetime import timedelta
+from unittest.mock import patch
+
+from django.test import override_settings
+from django.utils import timezone
+
+from allocation.formats.grids import SourceFile
+from allocation.formats.round_data import (
+    CohortOrder,
+    LecturerData,
+    OrderKind,
+    ProjectData,
+    RoundData,
+    StudentData,
+)
+from allocation.models import Run, Stage
+from allocation.services import (
+    by_hand,
+    choosing,
+    decisions,
+    editing,
+    execution,
+    imports,
+    lists,
+    mailing,
+    own_projects,
+    proposals,
+    publishing,
+    ranking,
+    rounds,
+    stages,
+    withdrawals,
+)
+from allocation.services.audit import acting_as
+from allocation.services.jobs import perform
+from allocation.solver import Goal, Method
+from tests.cast import by_id, finished_run, stored_round
+
+
+def plain(label):
+    return label.replace(" ", "-") if label.endswith(" id") else f"Invented {label}"
+
+
+def address(who):
+    return f"{who}@example.org"
+
+
+def full_data(words=plain):
+    """Ana and Ben compete for Tides. Eve will be removed, and Dan will bring his own project."""
+    tides, birds, spare = (words(f"{name} id") for name in ("tides", "birds", "spare"))
+    lee, moe = words("lee id"), words("moe id")
+    programme, column = words("programme"), words("column")
+
+    def student(who, mark, *choices):
+        extra = {"Mark": mark, column: words(f"{who} note")}
+        listed = tuple((each,) for each in choices)
+        return StudentData(
+            words(f"{who} id"), words(f"{who} name"), address(who), programme, listed, extra
+        )
+
+    def project(id_, lecturer, name):
+        title, text = words(f"{name} title"), words(f"{name} description")
+        return ProjectData(id_, lecturer, 1, title, text, (programme,))
+
+    return RoundData(
+        lecturers=by_id(
+            LecturerData(lee, 1, words("lee name"), address("lee")),
+            LecturerData(moe, 3, words("moe name"), address("moe")),
+        ),
+        projects=by_id(
+            project(tides, lee, "tides"), project(birds, moe, "birds"), project(spare, moe, "spare")
+        ),
+        students=by_id(
+            student("ana", "71.25", tides, birds),
+            student("ben", "64.75", tides),
+            student("cy", "58.125", birds, tides),
+            student("dan", "52.375"),
+            student("eve", "41.625", tides),
+        ),
+        extra_columns=("Mark", column),
+        cohort_order=CohortOrder(OrderKind.MARKS, "Mark"),
+    )
+
+
+def full_round(coordinator, words=plain):
+    with (
+        override_settings(SENDS_MAIL=True),
+        patch.object(execution, "_watch_solver", _solve_here),
+        acting_as(coordinator),
+    ):
+        round_ = stored_round(coordinator, full_data(words), words("round name"))
+        _take_part(round_, words)
+        _allocate(round_, coordinator, words)
+        mailing.send_due_mail()
+        held = f"Student,Name\n{words('ana id')},{words('ana name')}\n"
+        imports.hold_upload(round_, [SourceFile(f"{words('file')}.csv", held.encode())])
+    round_.refresh_from_db()
+    return round_
+
+
+def _solve_here(run, job, claim, trace):
+    """The real solver, without the seconds that its own process takes to start."""
+    return perform(job, lambda _: None, lambda _: None)
+
+
+def _take_part(round_, words):
+    ana, ben, cy, dan, eve = round_.students.all()
+    lee, moe = round_.lecturers.all()
+    tides, birds, spare = round_.projects.all()
+    allowed = ("own_projects_allowed", "approval_required", "vetoes_allowed", "demand_shown")
+    rounds.update_rules(round_, {"guidance": words("guidance"), **dict.fromkeys(allowed, True)})
+    soon = timezone.now() + timedelta(days=1)
+    for kind in (Stage.Kind.PROPOSING, Stage.Kind.CHOOSING, Stage.Kind.RANKING):
+        stages.open_stage(round_, kind, soon, occasion=kind, note=words("invitation"))
+    for person in (ana, ben, cy, dan, eve, lee, moe):
+        person.refresh_from_db()
+    stages.extend(ana, Stage.Kind.CHOOSING, soon + timedelta(days=1))
+    stages.extend(lee, Stage.Kind.RANKING, soon + timedelta(days=1))
+
+    def now(person):
+        return [lists.state_of(person).working]
+
+    with acting_as(ana):
+        choosing.submit_choices(ana, ((tides.pk,), (birds.pk, spare.pk)), now(ana))
+        lists.save_draft(ana, ((birds.pk,),), now(ana))
+    with acting_as(dan):
+        own_projects.propose_own(dan, moe, words("dan idea"), words("dan plan"))
+    with acting_as(moe):
+        own_projects.answer_own(dan.proposal, 1, accept=True, reply=words("dan reply"))
+        ranking.submit_order(moe, ((cy.pk,), (ana.pk,)), now(moe), [ana.pk, cy.pk])
+        ranking.veto_applicant(moe, ana, [spare.pk], words("ana veto"))
+        lists.save_draft(moe, ((ana.pk,), (cy.pk,)), now(moe))
+    with acting_as(lee):
+        for name in ("declined", "waiting"):
+            details = (words(f"lee {name}"), words("lee plan"), 1, [words("programme")])
+            proposals.propose(lee, proposals.Details(*details), None)
+    declined = lee.projectproposals.first()
+    proposals.answer_proposal(declined, 1, accept=False, reply=words("lee reply"))
+    decisions.veto(cy, tides, f"It suits {ana.name}, says {lee.email}")
+
+
+def _allocate(round_, coordinator, words):
+    ana, ben, _, _, eve = round_.students.all()
+    spare = round_.projects.all()[2]
+    options = {"method": Method.APPROX, "goal": Goal.SIZE}
+    first = finished_run(round_, **options)
+    publishing.publish(first, coordinator, replaces=0, message=words("announcement"))
+    finished_run(round_, kind=Run.Kind.GAINS, basis=first, **options)
+    room = {"projects": {words("tides id"): 1}, "lecturers": {words("lee id"): 1}}
+    finished_run(round_, kind=Run.Kind.WHAT_IF, basis=first, extra_capacity=room, **options)
+
+    withdrawals.withdraw(eve, reason=words("eve reason"))
+    editing.remove_record(eve)
+    ana.code = words("ana new id")
+    editing.save_record(ana)
+    first = round_.runs.get(pk=first.pk)
+    state = by_hand.workbench_for(first).state
+    moved = by_hand.apply_moves(first, coordinator, {ben.code: spare.code}, words("ben why"), state)
+    publishing.publish(moved, coordinator, replaces=1, revision=1, message=words("revision"))

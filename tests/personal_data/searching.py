@@ -1,0 +1,19 @@
+"""Looks through every column of every table, whatever models there are."""
+
+import re
+
+from django.apps import apps
+
+
+def everything_stored():
+    for model in apps.get_models():
+        for row in model._base_manager.values():
+            for name, value in row.items():
+                text = bytes(value) if isinstance(value, memoryview) else value
+                yield f"{model.__name__}.{name}", text
+
+
+def traces_of(*patterns):
+    """The columns in which any of them stands as a word."""
+    sought = re.compile(rf"\b(?:{'|'.join(patterns)})\b", re.IGNORECASE)
+    return sorted({place for place, value in everything_stored() if sought.search(repr(value))})
