@@ -4,13 +4,16 @@
 tests/personal_data fails when a new model or text field is not used here.
 """
 
+import csv
 from datetime import timedelta
+from io import StringIO
 from unittest.mock import patch
 
 from django.test import override_settings
 from django.utils import timezone
 
 from allocation.formats.grids import SourceFile
+from allocation.formats.mapping import ImportMapping
 from allocation.formats.round_data import (
     CohortOrder,
     LecturerData,
@@ -95,11 +98,11 @@ def full_round(coordinator, words=plain):
         acting_as(coordinator),
     ):
         round_ = stored_round(coordinator, full_data(words), words("round name"))
+        _import(round_, coordinator, words)
         _take_part(round_, words)
         _allocate(round_, coordinator, words)
         mailing.send_due_mail()
-        held = f"Student,Name\n{words('ana id')},{words('ana name')}\n"
-        imports.hold_upload(round_, [SourceFile(f"{words('file')}.csv", held.encode())])
+        _hold_upload(round_, coordinator, words)
     round_.refresh_from_db()
     return round_
 
@@ -107,6 +110,33 @@ def full_round(coordinator, words=plain):
 def _solve_here(run, job, claim, trace):
     """The real solver, without the seconds that its own process takes to start."""
     return perform(job, lambda _: None, lambda _: None)
+
+
+def _students_file(words, *rows):
+    csv.writer(text := StringIO()).writerows(rows)
+    return [SourceFile(f"{words('file')} students.csv", text.getvalue().encode())]
+
+
+def _import(round_, coordinator, words):
+    """It corrects two names, and keeps the old ones so that it can be undone."""
+    for who in ("ana", "ben"):
+        round_.students.filter(email=address(who)).update(name=words(f"{who} old name"))
+    rows = [(words(f"{who} id"), words(f"{who} name")) for who in ("ana", "ben")]
+    files = _students_file(words, ("Student", "Name"), *rows)
+    upload = imports.hold_upload(round_, coordinator, files)
+    upload.refresh_from_db()
+    imports.confirm_upload(upload, coordinator, upload.preview["digest"])
+
+
+def _hold_upload(round_, coordinator, words):
+    """It waits at its preview, with a misspelt id answered for and a conflict decided."""
+    ana = words("ana new id")
+    files = _students_file(words, ("Student", "Choice 1"), (ana, words("spare id")))
+    spelling = ImportMapping({("students", words("ana spelling")): ana})
+    upload = imports.hold_upload(round_, coordinator, files, spelling)
+    upload.refresh_from_db()
+    decision = upload.preview["decisions"][0]["key"]
+    imports.answer(upload, coordinator, {}, {decision: "keep"})
 
 
 def _take_part(round_, words):
@@ -120,8 +150,6 @@ def _take_part(round_, words):
         stages.open_stage(round_, kind, soon, occasion=kind, note=words("invitation"))
     for person in (ana, ben, cy, dan, eve, lee, moe):
         person.refresh_from_db()
-    stages.extend(ana, Stage.Kind.CHOOSING, soon + timedelta(days=1))
-    stages.extend(lee, Stage.Kind.RANKING, soon + timedelta(days=1))
 
     def now(person):
         return [lists.state_of(person).working]
@@ -163,3 +191,6 @@ def _allocate(round_, coordinator, words):
     state = by_hand.workbench_for(first).state
     moved = by_hand.apply_moves(first, coordinator, {ben.code: spare.code}, words("ben why"), state)
     publishing.publish(moved, coordinator, replaces=1, revision=1, message=words("revision"))
+    later = timezone.now() + timedelta(days=2)
+    stages.extend(ana, Stage.Kind.CHOOSING, later)
+    stages.extend(round_.lecturers.first(), Stage.Kind.RANKING, later)

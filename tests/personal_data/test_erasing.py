@@ -52,7 +52,8 @@ def test_the_full_round_uses_every_model_and_every_text_field(full):
         for field in model._meta.concrete_fields
         if field.primary_key or isinstance(field, holding_text)
     } - filled
-    assert unused == {"Mail.error", "Run.failure"}
+    passing = {f"Upload.{name}" for name in ("task", "claim", "failure")}
+    assert unused == {"Mail.error", "Run.failure", *passing}
 
 
 @pytest.mark.parametrize(
@@ -161,6 +162,8 @@ def test_an_export_holds_everything_about_a_student_and_nothing_of_another(signe
     assert [each["record"]["id"] for each in held["runs"]] == ["ana-id", "ana-new-id"]
     assert [each["results"][0]["project"] for each in held["runs"]] == ["tides-id", "tides-id"]
     assert [len(held[each]) for each in ("mails", "outcomes", "extensions")] == [3, 2, 1]
+    assert held["imports"]["before_the_last"][0]["name"] == "Invented ana old name"
+    assert held["imports"]["also_spelled"] == ["Invented ana spelling"]
     assert "It suits Invented ana name, says lee@example.org" in held["mentions"]
     assert full.students.first().link_nonce not in reply.text
     assert not any(f"{who}-id" in reply.text or f"{who} n" in reply.text for who in ("ben", "cy"))

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterator
+from typing import Any
 
 from allocation.formats.snapshot import load_snapshot
 from allocation.formats.text import id_key
@@ -25,6 +26,7 @@ from allocation.services.personal_data.subjects import ROLES
 _KEPT_OF_A_STUDENT = (Choice, Ranking, Pin, Veto, Outcome)
 """Anything else that belongs to one, now or in a later version, goes with their row."""
 _BATCH = 500
+_BEYOND_ANY_KEY = 10**15
 
 
 def anonymise(round_: Round) -> None:
@@ -85,7 +87,9 @@ def _draw_ids(round_: Round, role: str) -> dict[int, str]:
 def _replace_students(round_: Round, new_ids: dict[int, str]) -> None:
     """With new rows in the order of the new ids, because the old order is the class list's."""
     old = sorted(round_.students.all(), key=lambda student: new_ids[student.pk])
-    kept = [list(model.objects.filter(student__round=round_)) for model in _KEPT_OF_A_STUDENT]
+    kept: list[list[Any]] = [
+        list(model.objects.filter(student__round=round_)) for model in _KEPT_OF_A_STUDENT
+    ]
     column = round_.order_column
     marks = marks_in_order_only({each.pk: each.extra.get(column, "") for each in old})
     round_.students.all().delete()
@@ -112,7 +116,7 @@ def _replace_students(round_: Round, new_ids: dict[int, str]) -> None:
 
     now = {student.code: student.pk for student in created}
     # Those who were removed get keys that no row can have, the same in every snapshot.
-    gone = {id_: -number for number, id_ in enumerate(sorted(set(new_ids.values())), start=1)}
+    gone = {id_: key for key, id_ in enumerate(sorted(set(new_ids.values())), _BEYOND_ANY_KEY)}
     for snapshot in round_.snapshots.defer("content"):
         keys = snapshot.rows["students"]
         snapshot.rows["students"] = {id_: now.get(id_) or gone.get(id_, 0) for id_ in keys}

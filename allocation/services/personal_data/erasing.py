@@ -23,9 +23,10 @@ from allocation.models import (
 )
 from allocation.services import audit
 from allocation.services.errors import RefusedError
+from allocation.services.imports import forget_imports
 from allocation.services.personal_data.frozen import StandIns, rewrite_runs
 from allocation.services.personal_data.leftovers import clear_leftovers
-from allocation.services.personal_data.mentions import ERASED, hide_everywhere, mentions_of
+from allocation.services.personal_data.mentions import ERASED, entries_from_before_removal, hide_everywhere, mentions_of
 from allocation.services.personal_data.subjects import Subject, subject_for
 from allocation.services.rounds import locked, record_change
 
@@ -38,7 +39,7 @@ def rewriting(round_: Round) -> Iterator[None]:
     with locked(round_):
         if run := round_.runs.filter(status__in=Run.ACTIVE).first():
             raise RefusedError(f"{run} is still going. Wait for it, or cancel it, first.")
-        round_.uploads.all().delete()  # files that wait for their import may name anyone
+        forget_imports(round_)
         yield
         record_change(round_)
         clear_leftovers()
@@ -53,6 +54,8 @@ def erase(subject: Subject) -> None:
         subject, new_id = fresh, f"erased-{secrets.token_hex(3)}"
         mentions, new_ids = mentions_of(subject), dict.fromkeys(subject.keys, new_id)
         own: list[int] = []
+        for entry in entries_from_before_removal(subject, mentions):
+            AuditEntry.objects.filter(pk=entry.pk).update(detail="")
         if row := subject.row:
             round_.audit_entries.filter(**{row.role: row}).update(detail="", **{row.role: None})
         if isinstance(row, Student):
@@ -102,5 +105,5 @@ def rows_about(person: Model) -> Iterator[QuerySet[Any]]:
     """Everything with a foreign key to them."""
     for relation in person._meta.get_fields(include_hidden=True):
         if isinstance(relation, ForeignObjectRel):
-            model = relation.related_model
+            model: Any = relation.related_model
             yield model._default_manager.filter(**{relation.field.name: person}).order_by("pk")

@@ -47,7 +47,7 @@ def erase_address(email: str) -> None:
         for round_ in rounds_coordinated_by(account):
             if round_.coordinators.count() == 1:
                 raise RefusedError(
-                    f"They are the only coordinator of “{round_}”. Add another, or delete it, first."
+                    f"They are the only coordinator of “{round_}”. Add another first, or delete it."
                 )
             round_.coordinators.filter(user=account).delete()
     for subject in subjects_with(email):

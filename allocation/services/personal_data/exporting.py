@@ -9,9 +9,18 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import Model
 
 from allocation.formats.snapshot import load_snapshot
-from allocation.models import Allocation, Draft, Lecturer, Project, Student, Veto
+from allocation.models import (
+    Allocation,
+    Draft,
+    Lecturer,
+    Project,
+    RememberedMapping,
+    Student,
+    UploadFile,
+    Veto,
+)
 from allocation.services.personal_data.erasing import rows_about
-from allocation.services.personal_data.mentions import free_text_of, mentions_of
+from allocation.services.personal_data.mentions import entries_from_before_removal, free_text_of, mentions_of
 from allocation.services.personal_data.subjects import Subject
 
 EXPORT_FORMAT = 1
@@ -46,7 +55,10 @@ def export_subject(subject: Subject) -> dict[str, Any]:
             for rank, tier in enumerate(draft.tiers, start=1)
             if row.pk in tier
         ]
+    if earlier := entries_from_before_removal(subject, mentions_of(subject)):
+        held["audit_log"] = [*map(values_of, earlier), *held.get("audit_log", [])]
     held["runs"] = list(_in_runs(subject))
+    held["imports"] = _in_imports(subject)
     held["mentions"] = list(dict.fromkeys(_mentioning_lines(subject)))
     return held
 
@@ -72,7 +84,10 @@ def _in_runs(subject: Subject) -> Iterator[dict[str, Any]]:
         data = load_snapshot(snapshot.content)
         runs = list(snapshot.runs.order_by("number").values_list("number", flat=True))
         for id_ in subject.ids_in(snapshot):
-            entry = {"runs": runs, "record": asdict(getattr(data, subject.table)[id_])}
+            entry: dict[str, Any] = {
+                "runs": runs,
+                "record": asdict(getattr(data, subject.table)[id_]),
+            }
             if subject.role == "student":
                 results = Allocation.objects.filter(run__snapshot=snapshot).select_related("run")
                 entry |= {
@@ -90,6 +105,21 @@ def _in_runs(subject: Subject) -> Iterator[dict[str, Any]]:
                     ],
                 }
             yield entry
+
+
+def _in_imports(subject: Subject) -> dict[str, Any]:
+    """Files that wait are only named: until they are imported, nobody knows whom they hold."""
+    uploads, ids = subject.round.uploads, {code for code, _ in subject.labels}
+    undo = uploads.filter(undo__isnull=False).values_list("undo", flat=True).first()
+    before = getattr(load_snapshot(undo["before"]), subject.table) if undo else {}
+    mappings = RememberedMapping.objects.filter(round=subject.round)
+    spellings = (mappings.values_list("content", flat=True).first() or {}).get(subject.table, {})
+    waiting = UploadFile.objects.filter(upload__round=subject.round)
+    return {
+        "before_the_last": [asdict(before[id_]) for id_ in sorted(ids & before.keys())],
+        "also_spelled": [spelling for spelling, id_ in spellings.items() if id_ in ids],
+        "files_waiting": list(waiting.values_list("name", flat=True)),
+    }
 
 
 def _mentioning_lines(subject: Subject) -> Iterator[str]:

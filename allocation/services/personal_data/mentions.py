@@ -75,6 +75,14 @@ def mentions_of(subject: Subject) -> Mentions:
     return Mentions(terms)
 
 
+def entries_from_before_removal(subject: Subject, mentions: Mentions) -> list[AuditEntry]:
+    """Removing someone leaves the log's entries about them pointing at nobody."""
+    if subject.row and subject.keys == {subject.row.pk}:
+        return []
+    entries = subject.round.audit_entries.filter(student=None, lecturer=None).order_by("pk")
+    return [each for each in entries if mentions.hide(each.action) != each.action]
+
+
 def free_text_of(round_: Round) -> Iterator[tuple[QuerySet[Any], tuple[str, ...]]]:
     for model, way, fields in _FREE_TEXT:
         yield model._default_manager.filter(**{way: round_.pk}), fields

@@ -11,7 +11,6 @@ from allocation.formats.text import id_key
 from allocation.models import Participant, Round, Snapshot
 
 ROLES = ("student", "lecturer")
-_NO_KEY = -(10**12)  # below the made-up keys of an anonymised round
 
 
 @dataclass
@@ -103,4 +102,4 @@ def _sightings(round_: Round) -> Iterator[_Sighting]:
         "pk", "action"
     ):
         if removed := re.fullmatch("Removed (student|lecturer) (.+)", action):
-            yield _Sighting(removed[1], _NO_KEY - pk, removed[2], "", "")
+            yield _Sighting(removed[1], -pk, removed[2], "", "")
