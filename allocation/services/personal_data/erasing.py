@@ -26,7 +26,12 @@ from allocation.services.errors import RefusedError
 from allocation.services.imports import forget_imports
 from allocation.services.personal_data.frozen import StandIns, rewrite_runs
 from allocation.services.personal_data.leftovers import clear_leftovers
-from allocation.services.personal_data.mentions import ERASED, entries_from_before_removal, hide_everywhere, mentions_of
+from allocation.services.personal_data.mentions import (
+    ERASED,
+    entries_from_before_removal,
+    hide_everywhere,
+    mentions_of,
+)
 from allocation.services.personal_data.subjects import Subject, subject_for
 from allocation.services.rounds import locked, record_change
 

@@ -20,7 +20,11 @@ from allocation.models import (
     Veto,
 )
 from allocation.services.personal_data.erasing import rows_about
-from allocation.services.personal_data.mentions import entries_from_before_removal, free_text_of, mentions_of
+from allocation.services.personal_data.mentions import (
+    entries_from_before_removal,
+    free_text_of,
+    mentions_of,
+)
 from allocation.services.personal_data.subjects import Subject
 
 EXPORT_FORMAT = 1
