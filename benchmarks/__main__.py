@@ -25,6 +25,8 @@ BENCHMARKS = {
     "long-lists": "proofs of the size with 25 to 150 choices each (SCALP)",
     "large": "how near `exact` comes to its bound with 10,000 and 50,000 students",
     "extra-capacity": "the time taken to find the extra places that would place more",
+    "load": "1,000 students submit within a minute, on SQLite and on PostgreSQL",
+    "pages": "every coordinator's page with 1,000 and 10,000 students",
 }
 
 

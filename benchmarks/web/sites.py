@@ -1,0 +1,94 @@
+"""A site in a temporary folder, set up as docs/running.md or docs/operations.md says."""
+
+import os
+import secrets
+import sys
+import tempfile
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack, contextmanager
+from importlib import import_module
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import django
+import pytest
+
+from allocation.site import cli
+from benchmarks.report import BenchmarkError
+from tests.processes import PLACEWELL, environment, free_port, redis_server, running, wait_for
+from tests.servers import postgres_server
+from tests.support import ROOT
+
+SET_UPS = {"embedded": "Embedded", "postgresql": "PostgreSQL"}
+_GUNICORN = ("--preload", "--no-control-socket", "--workers", "2", "--threads", "4")
+
+
+class Site:
+    def __init__(self, stack: ExitStack, set_up: str, variables: dict[str, str]) -> None:
+        self._stack, self._is_embedded = stack, set_up == "embedded"
+        self._folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="placewell-")))
+        self.port = free_port()
+        variables = variables | {
+            "PLACEWELL_URL": f"http://127.0.0.1:{self.port}",
+            "PLACEWELL_SECRET_KEY": secrets.token_hex(32),
+            "DATABASE_URL": "",
+        }
+        if not self._is_embedded:
+            variables["DATABASE_URL"] = stack.enter_context(postgres_server(durable=True)).url()
+            variables["REDIS_URL"] = stack.enter_context(redis_server(self._folder))[1]
+        self._variables = environment(self._folder, **variables)
+        self._insider = stack.enter_context(
+            ProcessPoolExecutor(1, get_context("spawn"), _enter, (self._variables,))
+        )
+
+    def ask(self, function: str, *arguments: Any) -> Any:
+        """Calls one of `benchmarks.web.rounds`, in a process that has this site's database."""
+        return self._insider.submit(_call, function, *arguments).result()
+
+    def start(self) -> None:
+        if self._is_embedded:
+            self._start("serve", [*PLACEWELL, "serve", "--port", str(self.port)], "Ctrl-C")
+            return
+        gunicorn = [sys.executable, "-m", "gunicorn", *_GUNICORN, "--pythonpath", str(ROOT)]
+        gunicorn += ["--bind", f"127.0.0.1:{self.port}", "allocation.site.wsgi"]
+        self._start("gunicorn", gunicorn, "Booting worker")
+        self._start("worker", [*PLACEWELL, "worker"], "Ctrl-C")
+
+    def logged_errors(self) -> list[str]:
+        lines = (line for log in self._folder.glob("*.out") for line in log.read_text().split("\n"))
+        return [line for line in lines if "ERROR" in line or "CRITICAL" in line]
+
+    def _start(self, name: str, command: list[str], greeting: str) -> None:
+        log = self._folder / f"{name}.out"
+        process = self._stack.enter_context(
+            running(command, log, cwd=self._folder, env=self._variables)
+        )
+        self._stack.callback(process.wait)
+        self._stack.callback(process.terminate)  # so that gunicorn stops its own children
+        wait_for(lambda: greeting in log.read_text() or process.poll() is not None, name)
+        if process.poll() is not None:
+            raise BenchmarkError(f"{name} did not start:\n{log.read_text()}")
+
+
+@contextmanager
+def site_with(set_up: str, **variables: str) -> Iterator[Site]:
+    with ExitStack() as stack:
+        try:
+            site = Site(stack, set_up, variables)
+        except pytest.skip.Exception as missing:
+            raise BenchmarkError(f"{missing}. Install it, or use --set-ups embedded.") from None
+        yield site
+
+
+def _enter(variables: dict[str, str]) -> None:
+    os.environ.clear()
+    os.environ.update(variables)
+    cli.prepare()
+    django.setup()
+    import_module("allocation.services.backups").migrate()
+
+
+def _call(function: str, *arguments: Any) -> Any:
+    return getattr(import_module("benchmarks.web.rounds"), function)(*arguments)
