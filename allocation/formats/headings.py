@@ -176,14 +176,8 @@ def _value(number: str) -> int:
 
 
 def recognised_count(cells: Iterable[str]) -> int:
-    """How many of these could be headings. "1st" could as well be a cell, and does not count."""
-    return len(
-        {
-            meaning_of(cell) or cell
-            for cell in cells
-            if cell and (meaning_of(cell) or re.fullmatch(rf"{_CHOICE} \d+", words(cell)))
-        }
-    )
+    """How many kinds of heading are among these. "1st" and "No" could as well be cells."""
+    return len({meaning_of(cell) for cell in cells if cell} - {None, Meaning.COUNTER})
 
 
 class Topic(Enum):

@@ -60,7 +60,7 @@ def take_only_column_for_ids(table: Table, role: Role) -> None:
     if table.holds(role, Role.EMAIL, *NAME_ROLES) or not table.body:
         return
     free = [at for at in table.free_columns() if table.filled(at) == len(table.body)]
-    if len(free) == 1 and free[0] == min(
-        set(table.columns) - set(table.columns_of(Role.TIMESTAMP))
-    ):
-        table.assign(free[0], role)
+    leftmost = min(set(table.columns) - set(table.columns_of(Role.TIMESTAMP)), default=0)
+    # A digit suggests that the table has no headings, and that this is its first id.
+    if free == [leftmost] and not re.search(r"\d", table.headings[leftmost]):
+        table.assign(leftmost, role)

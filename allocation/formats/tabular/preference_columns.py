@@ -167,7 +167,11 @@ def _is_rank_in_a_grid(heading: str) -> bool:
 
 
 def _shape(heading: str) -> str:
-    return _NUMBERS.sub("#", words(heading))
+    """The same for headings that differ only in their numbers."""
+    question = headings.without_question_number(heading)
+    return _NUMBERS.sub(
+        "#", words(heading if headings.choice_number(question) is None else question)
+    )
 
 
 def moodle_ratings(table: Table) -> list[int]:

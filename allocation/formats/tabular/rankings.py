@@ -77,7 +77,11 @@ class RankingReader:
     def _guess_unnamed_key(self, table: Table) -> None:
         """A form knows its lecturers by "Email", and a matrix may have a blank corner."""
         for column in table.free_columns():
-            is_corner = column == table.columns[0] and column not in table.meanings
+            heading = table.headings[column]
+            is_a_name = any(names.matches(heading) for names in self._names.values())
+            is_corner = (
+                column == table.columns[0] and column not in table.meanings and not is_a_name
+            )
             if table.meanings.get(column) in _A_PERSON or is_corner:
                 has_owner = table.holds(Role.LECTURER, Role.PROJECT)
                 is_long = has_owner and table.has(*A_NUMBER) and not survey(table, self._students)

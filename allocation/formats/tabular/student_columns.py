@@ -27,7 +27,9 @@ def guess_student_columns(table: Table, projects: References, own: Collection[st
         guess_preferences(table, projects)
     if gives_choices(table):
         take_timestamps(table)
-    people.take_only_column_for_ids(table, Role.STUDENT)
+    first_row = (table.headings[column] for column in table.choice_columns())
+    if not any(projects.matches(text) for text in first_row):  # or it is a student's, not headings
+        people.take_only_column_for_ids(table, Role.STUDENT)
     if not table.holds(Role.STUDENT, Role.EMAIL, *people.NAME_ROLES):
         guess_column(table, Role.STUDENT, [Meaning.COUNTER])
     for column in table.free_columns():

@@ -1,0 +1,91 @@
+"""Files made in a line or two, and the small round that they are all about."""
+
+import csv
+import io
+
+import openpyxl
+
+from allocation.formats.grids import SourceFile
+from allocation.formats.mapping import load_mapping
+from allocation.formats.questions import OpenQuestion
+from allocation.formats.reading import read_round
+
+TABLES = {
+    "lecturers": "Lecturer,Capacity,Name\nL1,3,Lecturer One\nL2,2,Lecturer Two",
+    "projects": "Project,Title,Lecturer,Capacity\n"
+    'P1,Maps,L1,2\nP2,"Tides, waves",L1,2\nP3,Café queues,L2,1',
+    "students": "Student,Choice 1,Choice 2,Choice 3\nS1,P2,P1,P3\nS2,P3,P1,\nS3,P1,,",
+}
+CHOICES = {"S1": "P2 P1 P3", "S2": "P3 P1", "S3": "P1"}
+
+
+def text_file(name, text):
+    return SourceFile(name if "." in name else f"{name}.csv", text.encode())
+
+
+def files_of(**texts):
+    """The usual tables, with these replaced, added or (for None) left out."""
+    return [text_file(name, text) for name, text in (TABLES | texts).items() if text is not None]
+
+
+def folder(path):
+    return [SourceFile(each.name, each.read_bytes()) for each in sorted(path.iterdir())]
+
+
+def rows_of(text):
+    return list(csv.reader(io.StringIO(text)))
+
+
+def workbook(change=None, name="round.xlsx", **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows_of(rows) if isinstance(rows, str) else rows:
+            sheet.append([None if cell == "" else cell for cell in row])
+    if change:
+        change(book)
+    output = io.BytesIO()
+    book.save(output)
+    return SourceFile(name, output.getvalue())
+
+
+def read(*files, answers=None, base=None, order=None, **texts):
+    mapping = load_mapping(answers or {})
+    return read_round(files or files_of(**texts), base=base, mapping=mapping, cohort_order=order)
+
+
+def about(table, /, **settings):
+    """A mapping with answers for one CSV file."""
+    return {"tables": {table: {key.replace("_", " "): each for key, each in settings.items()}}}
+
+
+def data_of(reading):
+    assert not reading.problems.errors, "\n".join(map(str, reading.problems.errors))
+    return reading.data
+
+
+def choices(reading):
+    students = data_of(reading).students
+    return {id_: " ".join(map("=".join, each.choices)) for id_, each in students.items()}
+
+
+def ranks(reading):
+    return {id_: dict(each.ranks) for id_, each in data_of(reading).lecturers.items() if each.ranks}
+
+
+def asked(reading):
+    """The open questions, by the last part of where their answers go. Nothing else is wrong."""
+    errors = reading.problems.errors
+    assert all(isinstance(each, OpenQuestion) for each in errors), "\n".join(map(str, errors))
+    questions = {each.path[-1]: each for each in reading.questions if each.answer is None}
+    assert bool(questions) == bool(errors)
+    return questions
+
+
+def errors(reading):
+    return [(str(each.place), each.message) for each in reading.problems.errors]
+
+
+def warnings(reading):
+    return " ".join(map(str, reading.problems.warnings))
