@@ -40,6 +40,8 @@ class Grid:
     """By row number, from 1. Blank rows and trailing blank cells are left out."""
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
+    struck_out: set[tuple[int, int]] = field(default_factory=set)
+    """The row and column of each cell whose text has a line through it."""
     merged_down: set[int] = field(default_factory=set)
     """The columns in which a merged cell has been copied down its rows."""
     merged_across: set[int] = field(default_factory=set)

@@ -160,8 +160,22 @@ def choice_number(heading: str) -> int | None:
     return int(number[0]) if number else None
 
 
+def is_in_words_of_choice(heading: str) -> bool:
+    """Such as "your second" or "option 2", as against a number that could be anything."""
+    said = words(without_question_number(heading))
+    return any(pattern.search(said) for pattern in _NUMBERED[:2])
+
+
+def is_ordinal(heading: str) -> bool:
+    return bool(re.search(rf"\b{_ORDINAL}\b", words(heading)))
+
+
 def speaks_of_choosing(heading: str) -> bool:
     return bool(_OF_CHOOSING.search(words(heading)))
+
+
+def speaks_of_wishing(heading: str) -> bool:
+    return bool(re.search(rf"\b({_CHOICE}s?|like|want|wish|prefer\w*)\b", words(heading)))
 
 
 def speaks_of_refusing(heading: str) -> bool:

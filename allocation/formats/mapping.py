@@ -25,6 +25,7 @@ TABLE_SETTINGS = (
     "order",
     "dates",
     "repeats",
+    "strangers",
     "overlap",
     "new students",
     "blank lecturer",

@@ -122,7 +122,8 @@ def test_two_different_marks_are_an_error_if_they_order_applicants():
 def test_a_canvas_gradebook():
     reading = read(
         students=None,
-        grades='Student,ID,SIS User ID,Final Score\n    Points Possible,,,100\n"One, Student",9,S1,61',
+        grades="Student,ID,SIS User ID,Final Score\n    Points Possible,,,100\n"
+        '"One, Student",9,S1,61',
         form="Student ID,Choice 1\nS1,P1",
     )
     assert choices(reading) == {"S1": "P1"}

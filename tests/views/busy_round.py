@@ -2,10 +2,10 @@
 
 from django.urls import URLResolver, get_resolver, reverse
 
-from allocation.formats.reading import SourceFile
 from allocation.models import Pin, ProjectProposal, Run, StudentProposal, Veto
-from allocation.services import by_hand, decisions, imports, own_projects, proposals
+from allocation.services import by_hand, decisions, own_projects, proposals
 from tests.cast import finished_run
+from tests.importing import import_files, upload
 from tests.online import find, open_online, publish
 
 
@@ -25,7 +25,8 @@ def make_busy(round_):
     open_online(round_, "proposing", "choosing", "ranking", **rules)
     proposals.propose(find(round_, "L1"), proposals.Details("Knots", "", 1, []), None)
     own_projects.propose_own(find(round_, "S1"), find(round_, "L1"), "My idea", "It is good.")
-    imports.hold_upload(round_, [SourceFile("Students.csv", b"Student,Choice 1\nS1,P2\n")])
+    import_files(round_, lecturers="Lecturer,Capacity\nL1,2")
+    upload(round_, students="Student,Choice 1\nS1,P2")
     return round_
 
 
@@ -47,7 +48,7 @@ def _row_behind(pattern, round_):
         "applicants": round_.students,
         "projects": round_.projects,
         "lecturers": round_.lecturers,
-        "import": round_.uploads,
+        "import": round_.uploads.filter(imported_at__isnull=not pattern.endswith("undo/")),
         "coordinators": round_.coordinators,
         "outbox": round_.mails,
         "pins": Pin.objects.filter(**in_round),

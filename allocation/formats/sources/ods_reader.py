@@ -27,7 +27,7 @@ _Span = tuple[range, range]
 
 def read_ods(file: SourceFile, filler: GridFiller) -> list[Grid]:
     grids: list[Grid] = []
-    hiding_styles = set()
+    hiding_styles, striking_styles = set(), set()
     spans: list[_Span] = []
     number = 1
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive, archive.open("content.xml") as xml:
@@ -39,21 +39,28 @@ def read_ods(file: SourceFile, filler: GridFiller) -> list[Grid]:
                     grids.append(filler.new_grid(file.name, name, hidden=hidden))
                     number, spans = 1, []
             elif element.tag == f"{_TABLE}table-row":
-                number += _read_rows(element, number, grids[-1], filler, spans)
+                number += _read_rows(element, number, grids[-1], filler, spans, striking_styles)
                 element.clear()
             elif element.tag == f"{_TABLE}table":
                 for rows, columns in spans:
                     filler.merge(grids[-1], rows, columns)
                 element.clear()
-            elif element.tag == f"{_STYLE}style" and any(
-                each.get(f"{_TABLE}display") == "false" for each in element
-            ):
-                hiding_styles.add(element.get(f"{_STYLE}name"))
+            elif element.tag == f"{_STYLE}style":
+                for each in element:
+                    if each.get(f"{_TABLE}display") == "false":
+                        hiding_styles.add(element.get(f"{_STYLE}name"))
+                    if each.get(f"{_STYLE}text-line-through-style", "none") != "none":
+                        striking_styles.add(element.get(f"{_STYLE}name", ""))
     return grids
 
 
 def _read_rows(
-    row: Element, number: int, grid: Grid, filler: GridFiller, spans: list[_Span]
+    row: Element,
+    number: int,
+    grid: Grid,
+    filler: GridFiller,
+    spans: list[_Span],
+    striking: set[str],
 ) -> int:
     """One element may stand for a million blank rows. Returns how many it stands for."""
     cells: list[str] = []
@@ -63,6 +70,8 @@ def _read_rows(
         if cell.tag == f"{_TABLE}table-cell" and (text := _text(cell)):
             filler.check_position(grid, number, column + repeats)
             cells += [""] * (column - len(cells)) + [text] * repeats
+            if cell.get(f"{_TABLE}style-name") in striking:
+                grid.struck_out.update((number, column + at) for at in range(repeats))
             down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
             if down * across > 1:
                 spans.append((range(number, number + down), range(column, column + across)))

@@ -20,11 +20,19 @@ def read_xls(file: SourceFile, filler: GridFiller) -> list[Grid]:
         ragged_rows=True,
     )
     grids = []
+    striking = {at for at, font in enumerate(book.font_list) if font.struck_out}
+    struck = {at for at, style in enumerate(book.xf_list) if style.font_index in striking}
     for index in range(book.nsheets):
         sheet = book.sheet_by_index(index)
         grid = filler.new_grid(file.name, cell_text(sheet.name), hidden=bool(sheet.visibility))
         for row in range(sheet.nrows):
-            filler.add_row(grid, row + 1, [_text(cell, book) for cell in sheet.row(row)])
+            cells = sheet.row(row)
+            filler.add_row(grid, row + 1, [_text(cell, book) for cell in cells])
+            grid.struck_out.update(
+                (row + 1, at)
+                for at, cell in enumerate(cells)
+                if cell.xf_index in struck and cell.value
+            )
         for top, bottom, left, right in sheet.merged_cells:
             filler.merge(grid, range(top + 1, bottom + 1), range(left, right))
         grid.hidden_rows = {row + 1 for row, about in sheet.rowinfo_map.items() if about.hidden}

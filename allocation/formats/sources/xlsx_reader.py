@@ -72,6 +72,8 @@ class _Parser(WorkSheetParser):
 def _read_sheet(file: SourceFile, sheet: Any, formats: dict[int, str], filler: GridFiller) -> Grid:
     grid = filler.new_grid(file.name, cell_text(sheet.title), hidden=sheet.sheet_state != "visible")
     workbook = sheet.parent
+    striking = {at for at, font in enumerate(workbook._fonts) if font.strike}
+    struck = {at for at, style in enumerate(workbook._cell_styles) if style.fontId in striking}
     with sheet._get_source() as source:
         parser: Any = _Parser(
             source,
@@ -88,6 +90,8 @@ def _read_sheet(file: SourceFile, sheet: Any, formats: dict[int, str], filler: G
                     filler.check_position(grid, number, cell["column"])
                     cells += [""] * (cell["column"] - len(cells))
                     cells[cell["column"] - 1] = text
+                    if cell["style_id"] in struck:
+                        grid.struck_out.add((number, cell["column"] - 1))
             filler.add_row(grid, number, cells)
             if parser.row_dimensions.pop(str(number), {}).get("hidden") in ("1", "true"):
                 grid.hidden_rows.add(number)

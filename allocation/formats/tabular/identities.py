@@ -106,16 +106,8 @@ class Identities:
             return ""
         elif self._any_known and len(found := self._known.matches(people.email_in(row))) == 1:
             return found[0]
-        # Moodle puts each choice's groups in a row of their own, under the headings.
-        if not (row is table.body[0] and table.holds(Role.SCORE) and self._is_moodle_groups(row)):
-            row.error(Role.STUDENT, "This row names no student.", "Fill it in, or delete the row.")
+        row.error(Role.STUDENT, "This row names no student.", "Fill it in, or delete the row.")
         return ""
-
-    def _is_moodle_groups(self, row: Row) -> bool:
-        scores = self._table.columns_of(Role.SCORE)
-        return any(row.cell(at) and row.cell(at) == row.cell(at + 2) for at in scores) and all(
-            row.cell(at) == row.cell(at + 1) == row.cell(at + 2) for at in scores
-        )
 
     def _find(self, row: Row, spelling: str) -> str | None:
         """None for somebody new; blank for a row that is asked about or left out."""
@@ -161,7 +153,7 @@ class Identities:
                 yield key, _as_id(spelling)
             else:
                 yield key, ""
-        if added and self._should_be_known:
+        if added and (self._should_be_known or self._students.in_files):
             table.problems.warn(
                 table.grid.place(),
                 f"This adds {counted(len(added), 'new student')}: {listed(added)}.",

@@ -9,7 +9,8 @@ from allocation.formats.columns import TableKind, heading_key
 from allocation.formats.draft import Draft
 from allocation.formats.headings import Meaning, Topic, topic_of, words
 from allocation.formats.questions import LEAVE_OUT
-from allocation.formats.tabular.preference_columns import Found, moodle_ratings, survey
+from allocation.formats.tabular.moodle import moodle_ratings
+from allocation.formats.tabular.preference_columns import Found, survey
 from allocation.formats.tabular.references import References
 from allocation.formats.tabular.table import Table
 
@@ -37,6 +38,7 @@ _OF_STAFF = (Topic.LECTURERS, Topic.RANKINGS)
 
 _UNNAMED_SHEET = re.compile(r"(sheet|form|tabelle|feuil|hoja|blad)? ?\d*")
 _SUPERSEDED = re.compile(r"\b(old|backup|copy|previous|archived?|example|draft)\b")
+_YEAR = re.compile(r"\b20\d\d(?: (?:20)?\d\d)?\b")
 _OF_RANKING = re.compile(r"\b(rank\w*|pref\w*|scores?|order)\b")
 _RESULT_SHEETS = {"summary", "bystudent", "byproject", "bylecturer", "unplaced"}
 _SAY_WHICH = "say which table it is in the preview or the mapping"
@@ -62,6 +64,9 @@ def sort_by_headings(tables: Sequence[Table]) -> None:
             _leave_out(table, "it is the result of a run")
         elif _is_superseded(table, tables):
             _leave_out(table, "its name marks it as a spare version of another")
+        elif _is_of_an_earlier_year(table, tables):
+            question = "Another table has this name with a later year. What does this one hold?"
+            _ask(table, LEFT_OUT, *columns.ROUND_TABLES[:4], question=question)
         elif table.has(Meaning.SETTING) and table.has(Meaning.VALUE):
             table.kind = columns.SETTINGS
         elif (topic := _topic(table)) in (Topic.PINS, Topic.VETOES):
@@ -81,7 +86,8 @@ def sort_out_students(tables: Sequence[Table], draft: Draft) -> None:
     any_choose = any(each.kind is columns.STUDENTS for each in tables)
     for table in undecided:
         topic, has, found = _topic(table), table.has, survey(table, projects)
-        is_form = (has(Meaning.TIMESTAMP) or moodle_ratings(table)) and topic is not Topic.LECTURERS
+        is_download = has(Meaning.TIMESTAMP) or moodle_ratings(table.headings)
+        is_form = is_download and topic is not Topic.LECTURERS
         if _has_rows_for_staff(table, found, lecturers):
             continue
         if found.lists or found.choices.keys() - found.scores or (is_form and found):
@@ -118,7 +124,11 @@ def sort_out_the_rest(tables: Sequence[Table], draft: Draft) -> None:
                 "If it holds choices, turn it so that each student has a row. "
                 "If it holds lecturers' rankings, name it Rankings.",
             )
-        elif found or (is_named_so and table.has(*_LECTURER, *_STUDENT)):
+        elif (
+            found
+            or (is_named_so and table.has(*_LECTURER, *_STUDENT))
+            or (is_named_so and survey(table, References(draft.lecturers, table.interview)).scores)
+        ):
             table.kind = columns.RANKINGS
         elif any(has_proper_name(table, kind) for kind in columns.ROUND_TABLES):
             table.kind = LEFT_OUT
@@ -164,6 +174,15 @@ def _is_superseded(table: Table, tables: Sequence[Table]) -> bool:
     return is_spare(table) and any(
         other.headings[:3] == table.headings[:3] and not is_spare(other) for other in tables
     )
+
+
+def _is_of_an_earlier_year(table: Table, tables: Sequence[Table]) -> bool:
+    def parts(each: Table) -> tuple[str, str]:
+        name = words(_own_name(each))
+        return _YEAR.sub("#", name), "".join(_YEAR.findall(name))
+
+    name, year = parts(table)
+    return any(name == other and year < later for other, later in map(parts, tables))
 
 
 def _is_about_students(table: Table) -> bool:
@@ -257,8 +276,8 @@ def _leave_out(table: Table, why: str, remedy: str = f"If it is wanted, {_SAY_WH
     table.kind = LEFT_OUT
 
 
-def _ask(table: Table, *kinds: TableKind) -> None:
+def _ask(table: Table, *kinds: TableKind, question: str = "What does this table hold?") -> None:
     """An answer comes back as the table's kind in the mapping, so this always stays open."""
     options = {kind.name: LABELS[kind] for kind in kinds}
-    table.ask("table", table.grid.place(), "What does this table hold?", options)
+    table.ask("table", table.grid.place(), question, options)
     table.kind = LEFT_OUT

@@ -5,12 +5,14 @@ coordinator is asked, because a column of choices that is passed over is a silen
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from allocation.formats import headings
+from allocation.formats import headings, limits
 from allocation.formats.headings import Meaning, plain_choice_number, words
 from allocation.formats.tabular.lists import find_divider
+from allocation.formats.tabular.moodle import moodle_ratings
 from allocation.formats.tabular.references import References
 from allocation.formats.tabular.roles import Role, choice_role
 from allocation.formats.tabular.table import Table
@@ -20,7 +22,12 @@ _ABOUT_A_CHOICE = re.compile(
     r"\b(why|reasons?|explain|justif\w+|comments?|motivation|statement|supervisors?|lecturers?"
     r"|met|discussed|contacted|feedback|points)\b"
 )
-_ALREADY_PLACED = re.compile(r"\b(allocat\w+|assign\w+|previous|final|result|outcome)\b")
+_ALREADY_PLACED = re.compile(r"\b((pre)?allocated|(pre)?assigned|previous|result|outcome)\b")
+_NOT_A_WISH = re.compile(r"\b(friend|partner|did|done|took|completed|last year)s?\b")
+_OF_A_SCALE = re.compile(
+    r"\b(points?|pts|stars?|scores?|weight)\b"
+    r"|\b1 (is |being )?(the )?(lowest|least|worst)\b"
+)
 _MAY_HOLD_CHOICES = (
     *(None, Meaning.PROJECT, Meaning.PROJECT_ID, Meaning.TITLE),
     *(Meaning.RANK, Meaning.SCORE),
@@ -38,6 +45,8 @@ class Found:
     doubtful: list[int] = field(default_factory=list)
     names_seen: bool = False
     """Whether any of the choices or lists holds a known name."""
+    placed: list[int] = field(default_factory=list)
+    """The columns that seem to say where people already are."""
 
     def __bool__(self) -> bool:
         return bool(self.choices or self.lists or self.scores)
@@ -62,7 +71,9 @@ def survey(table: Table, names: References) -> Found:
         )
         if (plain := plain_choice_number(heading)) is not None:
             found.choices[column] = plain
-        elif number is not None and headings.speaks_of_refusing(heading) and share:
+        elif share and not by_chance and _speaks_of_placing(heading):
+            found.placed.append(column)
+        elif number is not None and share and _speaks_of_others(heading):
             found.doubtful.append(column)
         elif number is not None and share and share >= 0.5 and not by_chance:
             found.choices[column] = number
@@ -74,9 +85,7 @@ def survey(table: Table, names: References) -> Found:
             found.names_seen = True
         elif number is not None:
             unsure[column] = (number, bool(share and not by_chance))
-        elif (
-            share and share >= 0.5 and not by_chance and not _ALREADY_PLACED.search(words(heading))
-        ):
+        elif share and share >= 0.5 and not by_chance:
             found.doubtful.append(column)
         found.names_seen |= bool(share) and column in found.choices
 
@@ -93,9 +102,38 @@ def survey(table: Table, names: References) -> Found:
             and not _ABOUT_A_CHOICE.search(words(heading))
         ):
             found.doubtful.append(column)
+    _doubt_stray_numbers(table, found)
     if len(found.scores) < min(2, len(names.records.by_id)):
         found.scores.clear()
     return found
+
+
+def _speaks_of_placing(heading: str) -> bool:
+    return bool(_ALREADY_PLACED.search(words(heading))) and not headings.speaks_of_wishing(heading)
+
+
+def _speaks_of_others(heading: str) -> bool:
+    return headings.speaks_of_refusing(heading) or bool(_NOT_A_WISH.search(words(heading)))
+
+
+def _doubt_stray_numbers(table: Table, found: Found) -> None:
+    """Neither "Year 2 project" nor "Project 2025" is a choice, though its cells name projects."""
+    shapes = Counter(_shape(table.headings[column]) for column in found.choices)
+    by_question = [
+        column
+        for column in found.choices
+        if headings.choice_number(headings.without_question_number(table.headings[column])) is None
+    ]
+    for column, number in list(found.choices.items()):
+        heading = table.headings[column]
+        if plain_choice_number(heading) is not None or column in found.scores:
+            continue
+        is_in_series = shapes[_shape(heading)] > 1 or len(by_question) == len(found.choices)
+        is_worded = headings.is_in_words_of_choice(heading) or _is_bare_number(heading)
+        if number > limits.MAX_COLUMNS or not (is_in_series or is_worded):
+            found.doubtful.append(column)
+    for column in found.doubtful:
+        found.choices.pop(column, None)
 
 
 def guess_preferences(table: Table, names: References) -> None:
@@ -112,6 +150,16 @@ def guess_preferences(table: Table, names: References) -> None:
             table.heading_place(found.scores[0]),
             f"Columns from here on are headed by {names.noun}s, but were not read as preferences.",
             "The preferences were taken from other columns; check that this is right.",
+        )
+    if _counts_down(table, found.choices):
+        found.choices = {
+            at: max(found.choices.values()) + 1 - number for at, number in found.choices.items()
+        }
+    for column in found.placed if names.noun == "project" else ():
+        table.problems.warn(
+            table.heading_place(column),
+            f"The column {quoted(table.keys[column])} names projects, but places nobody.",
+            "To fix students on projects, list them in a table named Pins.",
         )
     # Columns may count from 0, and Blackboard's first answers may be to other questions.
     shift = 1 - min(found.choices.values(), default=1)
@@ -130,6 +178,21 @@ def guess_preferences(table: Table, names: References) -> None:
             *map(choice_role, numbers[:10]),
             Role.KEEP,
         )
+
+
+def _counts_down(table: Table, choices: dict[int, int]) -> bool:
+    """Under "3 points, 2 points, 1 point", the best choice has the highest number."""
+    named = [table.headings[column] for column in sorted(choices)]
+    numbers = [choices[column] for column in sorted(choices)]
+    is_plain = all(plain_choice_number(each) or headings.is_ordinal(each) for each in named)
+    is_descending = numbers == sorted(numbers, reverse=True)
+    is_scale = any(_OF_A_SCALE.search(words(each)) for each in named)
+    if len(set(numbers)) < 2 or is_plain or not (is_descending or is_scale):
+        return False
+    lowest, highest = (each(choices, key=choices.__getitem__) for each in (min, max))
+    options = {"lower": quoted(table.keys[lowest]), "higher": quoted(table.keys[highest])}
+    question = "Which column holds the best choice?"
+    return table.ask("better", table.heading_place(lowest), question, options) == "higher"
 
 
 def split_heading(heading: str, names: References) -> tuple[str, str]:
@@ -169,25 +232,12 @@ def _is_rank_in_a_grid(heading: str) -> bool:
 def _shape(heading: str) -> str:
     """The same for headings that differ only in their numbers."""
     question = headings.without_question_number(heading)
-    return _NUMBERS.sub(
-        "#", words(heading if headings.choice_number(question) is None else question)
-    )
-
-
-def moodle_ratings(table: Table) -> list[int]:
-    """Fair Allocation follows each rating with "… - Text" and "… - Allocation", in any language."""
-    found: dict[tuple[str, ...], list[int]] = {}
-    for column, title in enumerate(table.headings[:-2]):
-        following = table.headings[column + 1 : column + 3]
-        endings = tuple(each.removeprefix(title).strip() for each in following)
-        if title and all(each.startswith("- ") for each in endings):
-            found.setdefault(endings, []).append(column)
-    ratings = max(found.values(), key=len, default=[])
-    return ratings if len(ratings) > 1 else []
+    said = words(heading if headings.choice_number(question) is None else question)
+    return _NUMBERS.sub("#", said).removesuffix("s")  # "1 point" is like "2 points"
 
 
 def _take_moodle_ratings(table: Table) -> None:
-    for column in moodle_ratings(table):
+    for column in moodle_ratings(table.headings):
         table.assign(column, Role.SCORE)
         table.assign(column + 1, Role.LEAVE_OUT)
         table.assign(column + 2, Role.LEAVE_OUT)

@@ -17,6 +17,8 @@ from allocation.formats.tabular.table import Row, Table
 from allocation.formats.text import counted, listed, quoted
 
 _ADD = "add"
+_OTHER_DUTY = re.compile("second|2nd|marker|examiner|assessor|moderator|reader", re.IGNORECASE)
+_DITTO = ("", '"', "''", "”", "〃", "ditto", "as above", "same")
 _AND = re.compile(r"\s*(?:[;/&+\n]|\sand\s|\swith\s)\s*")
 
 
@@ -47,18 +49,24 @@ class ProjectLecturers:
         """Before assuming that there is no lecturer column, make sure of it."""
         if table.holds(Role.LECTURER):
             return
-        for column in table.free_columns():
-            sample = table.sample(column)
-            if all(map(str.isdecimal, sample)):
-                continue
-            if (self._names.share_known(sample) or 0) > 0.5 and column != table.columns[0]:
-                table.assign(column, Role.LECTURER)
-                return
-            if all(len(text) < 60 for text in sample):
+        worded = [
+            at for at in table.free_columns() if not all(map(str.isdecimal, table.sample(at)))
+        ]
+        naming = [
+            at
+            for at in worded
+            if (self._names.share_known(table.sample(at)) or 0) > 0.5 and at != table.columns[0]
+        ]
+        if len(naming) == 1 and not _OTHER_DUTY.search(table.headings[naming[0]]):
+            table.assign(naming[0], Role.LECTURER)
+            return
+        for column in naming or worded:
+            if all(len(text) < 60 for text in table.sample(column)):
                 question = (
                     f"Does the column {quoted(table.keys[column])} name each project's lecturer?"
                 )
                 table.ask_role(column, question, Role.LECTURER)
+                self._lecturers.all_known &= self._may_be_own  # so that it is not an error too
 
     def own_lecturer(self, table: Table, project: str) -> str:
         """For a new project in a table with no lecturer column."""
@@ -71,11 +79,11 @@ class ProjectLecturers:
 
     def in_row(self, row: Row, above: str) -> str:
         """Blank if it is reported or asked about."""
-        if not row.cell(Role.LECTURER) and above:
+        if row.cell(Role.LECTURER).casefold() in _DITTO and above:
             answer = row.table.ask(
                 "blank lecturer",
                 row.place(Role.LECTURER),
-                "This project has no lecturer. Does a blank mean the same one as above?",
+                "This project names no lecturer. Does that mean the same one as above?",
                 {"as above": "Yes: the same lecturer as in the row above"},
                 "If not, fill it in and upload the file again.",
             )

@@ -22,7 +22,9 @@ _NOTHING = re.compile(
     re.IGNORECASE,
 )
 _CODE_AND_WORDS = re.compile(r"(\S+?)(?:\s+[-–—]|[:.)])\s+(.+)")
-_FINAL_ASIDE = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
+# Not "(2nd)", which may contradict where the cell stands.
+_FINAL_ASIDE = re.compile(r"\s*[(\[](?!\d+(?:st|nd|rd|th)[)\]])[^()\[\]]*[)\]]$")
+_WORD_ENDS = re.compile(r"[\s;,:=>|/()]+")
 _DIVIDERS = re.compile(r"[;,/&+]|\s(?:and|or)\s")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE_AS_SHOWN = re.compile(rf"(\d\d?)-({'|'.join(_MONTHS)})|({'|'.join(_MONTHS)})-(\d\d)")
@@ -185,7 +187,7 @@ class References:
         if project.title:
             said = without_punctuation(_FINAL_ASIDE.sub("", coded[2]))
             return [project.id] if said == without_punctuation(project.title) else []
-        others = map(self.records.find, re.split(r"[\s;,:=>|]+", coded[2]))
+        others = (self.records.find(each.strip(".?!")) for each in _WORD_ENDS.split(coded[2]))
         return [] if any(others) else [project.id]
 
     def _typed_as_date(self, spelling: str) -> list[str] | None:

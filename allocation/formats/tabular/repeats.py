@@ -8,9 +8,11 @@ from functools import cached_property
 from dateutil import parser
 
 from allocation.formats.grids import DateText
+from allocation.formats.names import person_key
+from allocation.formats.tabular.people import email_in, name_in
 from allocation.formats.tabular.roles import Role
 from allocation.formats.tabular.table import Row, Table
-from allocation.formats.text import listed, parse_number
+from allocation.formats.text import id_key, listed, parse_number
 
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.]\d{2,4}")
 _YEAR_FIRST = re.compile(r"\d{4}[-/.]\d")
@@ -86,6 +88,15 @@ def _no_zone(name: str | None, offset: int | None) -> int:
     return offset or 0
 
 
+def _are_strangers(rows: Sequence[Row]) -> bool:
+    """One who types another's number must not replace that person's answer."""
+    names = [set(person_key(name).split()) for row in rows if (name := name_in(row))]
+    emails = {id_key(email) for row in rows if (email := email_in(row))}
+    if len(names) > 1 and len(emails) != 1:
+        return not set.intersection(*names)
+    return len(emails) > 1
+
+
 class Repeats:
     def __init__(self) -> None:
         self._clocks: dict[Table, Clock] = {}
@@ -100,15 +111,18 @@ class Repeats:
         if len({tuple(map(row.cell, read)) for row in rows}) == 1:
             rows[-1].warn(0, f"{who} is in rows {numbers}, which agree.", "They count once.")
             return rows[-1]
-        if latest := self.latest(rows):
+        are_strangers = _are_strangers(rows)
+        if not are_strangers and (latest := self.latest(rows)):
             message = f"{who} answered more than once, in rows {numbers}."
             latest.warn(0, message, f"The latest, row {latest.number}, counts.")
             return latest
+        how = "differ, and no time shows which is the latest"
+        if are_strangers:
+            how = "have different people's names or addresses"
         answer = table.ask(
-            "repeats",
+            "strangers" if are_strangers else "repeats",
             rows[-1].place(0),
-            f"{who} is in rows {numbers}, which differ, and no time shows which is the latest. "
-            "Where this happens, which row counts?",
+            f"{who} is in rows {numbers}, which {how}. Where this happens, which row counts?",
             {"last": "The last row", "first": "The first row"},
             "If they are different people, give them different ids in the file.",
         )

@@ -1,4 +1,4 @@
-"""Downloads from Blackboard and Qualtrics -> a row for each person, under their questions."""
+"""Stacked headings, and Blackboard's downloads -> one heading row, and a row for each person."""
 
 import html
 import re
@@ -7,9 +7,10 @@ from itertools import islice
 
 from allocation.formats import limits
 from allocation.formats.grids import Grid, GridFiller, cell_at
-from allocation.formats.headings import words
+from allocation.formats.headings import plain_choice_number, speaks_of_choosing, words
 from allocation.formats.tabular.layout import find_heading_row
-from allocation.formats.text import clean_line
+from allocation.formats.tabular.moodle import moodle_ratings, names_groups
+from allocation.formats.text import clean_line, parse_whole_number
 
 _PER_QUESTION = re.compile(
     r"(question id|question|answer|possible points|auto score|manual score)(?: (\d+))?"
@@ -25,6 +26,10 @@ def reshape(grid: Grid, filler: GridFiller) -> Grid:
         del grid.rows[first_rows[0]], grid.rows[first_rows[2]]
         return grid
     heading_row = find_heading_row(grid)
+    _join_subheadings(grid, heading_row)
+    ratings = moodle_ratings(grid.rows.get(heading_row, []))
+    if ratings and names_groups(grid.rows.get(heading_row + 1, []), ratings):
+        grid.rows.pop(heading_row + 1, None)
     found = {
         column: _PER_QUESTION.fullmatch(words(heading))
         for column, heading in enumerate(grid.rows.get(heading_row, []))
@@ -39,6 +44,21 @@ def reshape(grid: Grid, filler: GridFiller) -> Grid:
     if not pairs or not person_columns:
         return grid
     return _by_question(grid, heading_row, person_columns, pairs, filler)
+
+
+def _join_subheadings(grid: Grid, heading_row: int) -> None:
+    """ "Choices" may span several columns, with "1st", "2nd" and so on beneath it."""
+    upper, lower = grid.rows.get(heading_row, []), grid.rows.get(heading_row + 1, [])
+    own = [at for at, cell in enumerate(lower) if cell and cell != cell_at(upper, at)]
+    numbers = [plain_choice_number(lower[at]) or parse_whole_number(lower[at]) for at in own]
+    if numbers != list(range(1, len(own) + 1)) or len(own) < 2 or own[0] == 0:
+        return
+    span = cell_at(upper, own[0])
+    if speaks_of_choosing(span) and all(cell_at(upper, at) in ("", span) for at in own):
+        upper += [""] * (len(lower) - len(upper))
+        for at in own:
+            upper[at] = f"{span} [{lower[at]}]"
+        del grid.rows[heading_row + 1]
 
 
 def _by_question(

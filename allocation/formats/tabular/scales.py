@@ -5,7 +5,7 @@ import re
 from allocation.formats.grids import Unreadable
 from allocation.formats.headings import Meaning, plain_choice_number, words
 from allocation.formats.problems import Place
-from allocation.formats.tabular.preference_columns import moodle_ratings
+from allocation.formats.tabular.moodle import moodle_ratings
 from allocation.formats.tabular.references import says_nothing
 from allocation.formats.tabular.roles import Role
 from allocation.formats.tabular.table import Row, Table
@@ -24,7 +24,7 @@ class Scale:
     def __init__(self, table: Table, whose: str) -> None:
         self._table, self._whose = table, whose
         self._columns = table.columns_of(Role.SCORE) or table.columns_of(Role.RANK)
-        self._is_moodle = bool(moodle_ratings(table))
+        self._is_moodle = bool(moodle_ratings(table.headings))
         ordinals, numbers, others = {}, {}, {}
         for column in self._columns:
             for text in table.values[column]:
@@ -93,7 +93,12 @@ class Scale:
         if "(" in heading:  # it may say "5 is best"
             return None
         is_whole = all(number == int(number) for number in numbers.values())
-        if is_whole and (meaning is Meaning.RANK or words(heading) == "preference"):
+        # Ranks start at 1, and more lists have a first than reach the last.
+        counts = [table.values[column][text] for text in sorted(numbers, key=numbers.__getitem__)]
+        are_ranks = min(numbers.values(), default=2) <= 1 and counts[0] >= counts[-1]
+        if is_whole and meaning is Meaning.RANK and self._whose == "lecturers":
+            return "lower"
+        if is_whole and are_ranks and (meaning is Meaning.RANK or words(heading) == "preference"):
             return "lower"
         return "higher" if meaning is Meaning.MARK and self._whose == "lecturers" else None
 

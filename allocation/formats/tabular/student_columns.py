@@ -1,9 +1,10 @@
 """The role of each column in a table of students."""
 
+import re
 from collections.abc import Collection
 
 from allocation.formats import columns, limits
-from allocation.formats.headings import Meaning
+from allocation.formats.headings import Meaning, plain_choice_number
 from allocation.formats.tabular import people
 from allocation.formats.tabular.detail_columns import guess_column, guess_details
 from allocation.formats.tabular.preference_columns import guess_preferences, survey
@@ -11,9 +12,12 @@ from allocation.formats.tabular.preferences import has_preferences
 from allocation.formats.tabular.references import References
 from allocation.formats.tabular.roles import Role
 from allocation.formats.tabular.table import Table
+from allocation.formats.text import listed, quoted
 
 A_PROJECT = [Meaning.PROJECT_ID, Meaning.PROJECT, Meaning.TITLE]
 A_NUMBER = [Meaning.RANK, Meaning.SCORE, Meaning.MARK]
+
+_CODE = re.compile(r"[^\s\d]*\d\S*")
 
 
 def guess_student_columns(table: Table, projects: References, own: Collection[str]) -> None:
@@ -34,7 +38,9 @@ def guess_student_columns(table: Table, projects: References, own: Collection[st
         guess_column(table, Role.STUDENT, [Meaning.COUNTER])
     for column in table.free_columns():
         heading = table.headings[column]
-        if not heading:
+        if not heading and _numbers_the_rows(table, column):
+            table.assign(column, Role.LEAVE_OUT)
+        elif not heading:
             ask_about_unheaded(table, column)
         elif table.holds(Role.TIMESTAMP) and not table.values[column]:
             table.assign(column, Role.LEAVE_OUT)
@@ -43,6 +49,39 @@ def guess_student_columns(table: Table, projects: References, own: Collection[st
             table.problems.error(table.heading_place(column), message, "Shorten it.")
         else:
             table.assign(column, Role.KEEP)
+
+
+def _numbers_the_rows(table: Table, column: int) -> bool:
+    """As pandas and R do, in a first column with no heading."""
+    numbers = list(table.values[column])
+    return column == 0 and any(
+        numbers == [str(at + first) for at in range(len(table.body))] for first in (0, 1)
+    )
+
+
+def check_students_are_students(table: Table, projects: References) -> None:
+    """Subheadings, examples and rows that have slipped sideways look much like students."""
+    column = table.column(Role.STUDENT)
+    ids = list(table.values[column]) if column is not None else []
+    if len(ids) > 1 and all(map(plain_choice_number, ids)):
+        table.problems.error(
+            table.heading_place(),
+            "This table has a row for each choice and a column for each student.",
+            "Turn it so that each student has a row: copy it, then Paste Special, Transpose.",
+        )
+    odd = [id_ for id_ in ids if not _CODE.fullmatch(id_)]
+    if odd and len(odd) * 2 <= len(ids):
+        row = next(row for row in table.body if row.cell(Role.STUDENT) == odd[0])
+        names = listed([quoted(id_) for id_ in odd])
+        remedy = "Each was read as one student. Delete any that is a subheading or an example."
+        row.warn(Role.STUDENT, f"These ids are unlike the others: {names}.", remedy)
+    for column in table.columns_of(Role.EMAIL, *people.NAME_ROLES):
+        slipped = {text for text in table.values[column] if _CODE.fullmatch(text)}
+        slipped = {text for text in slipped if projects.records.find(text)}
+        for row in table.body if slipped else ():
+            if row.cell(column) in slipped:
+                message = f"Project {row.cell(column)} stands under {quoted(table.keys[column])}."
+                row.error(column, message, "Move the row's cells under their headings.")
 
 
 def gives_choices(table: Table) -> bool:

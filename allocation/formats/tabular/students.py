@@ -28,7 +28,11 @@ from allocation.formats.tabular.preferences import (
 from allocation.formats.tabular.references import References, says_nothing
 from allocation.formats.tabular.repeats import Repeats
 from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.student_columns import gives_choices, guess_student_columns
+from allocation.formats.tabular.student_columns import (
+    check_students_are_students,
+    gives_choices,
+    guess_student_columns,
+)
 from allocation.formats.tabular.table import Row, Table
 from allocation.formats.text import id_key, listed, parse_number, quoted
 
@@ -59,6 +63,7 @@ class StudentReader:
     def read(self, tables: Sequence[Table], *, order_is_fixed: bool) -> None:
         for table in tables:
             guess_student_columns(table, self._projects, self._own_columns)
+            check_students_are_students(table, self._projects)
             if not order_is_fixed:
                 self._take_cohort_order(table)
         # The first table to name a student gives them their id.

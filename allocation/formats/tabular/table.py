@@ -212,6 +212,13 @@ class Table:
                 f"The row that starts {quoted(first)} was left out, as a title, note or total.",
                 "If it is data, move it into the table and fill it in like the others.",
             )
+        if struck := sorted(at for at in self.grid.struck_out if at[0] >= self.heading_row):
+            cells = listed([self.grid.place(*at).cell for at in struck])
+            self.problems.warn(
+                self.grid.place(),
+                f"Cells that are struck out were read like the others: {cells}.",
+                "Delete them if they should not count.",
+            )
         if hidden := [str(row.number) for row in self.body if row.number in self.grid.hidden_rows]:
             self.problems.warn(
                 self.grid.place(),

@@ -86,9 +86,12 @@ def _tell_outcome(request: HttpRequest, held: Upload) -> None:
 @coordinator_view
 @require_safe
 def progress(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
-    if held := imports.uploads_of(round_).filter(pk=pk).exclude(task="").first():
+    held = imports.uploads_of(round_).filter(pk=pk).first()
+    if held and held.task:
         return render(request, "coordinator/_import_progress.html", {"upload": held})
-    return HttpResponseClientRefresh()
+    response = HttpResponseClientRefresh()
+    response.status_code = 200 if held else 404
+    return response
 
 
 @coordinator_view

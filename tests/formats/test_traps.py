@@ -1,0 +1,143 @@
+"""Files that invite a plausible, wrong reading."""
+
+import pytest
+from openpyxl.styles import Font
+
+from tests.formats.files import (
+    CHOICES,
+    TABLES,
+    about,
+    asked,
+    choices,
+    data_of,
+    errors,
+    read,
+    warnings,
+    workbook,
+)
+
+SHEETS = {name.title(): text for name, text in TABLES.items()}
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Year 2 project", "2nd year project", "Project 2025", "5. Project that your friend chose"],
+)
+def test_a_number_in_a_heading_does_not_make_a_choice(heading):
+    assert set(asked(read(students=f"Student,{heading},Choice 1\nS1,P3,P1"))) == {heading}
+
+
+@pytest.mark.parametrize("heading", ["Allocated project (round 2)", "Pre-assigned project"])
+def test_a_column_of_placements_places_nobody_and_says_so(heading):
+    reading = read(students=f"Student,Choice 1,{heading}\nS1,P1,P3\nS2,P2,")
+    assert choices(reading) == {"S1": "P1", "S2": "P2"}
+    assert "places nobody" in warnings(reading)
+
+
+def test_a_question_about_being_allocated_is_still_a_choice():
+    heading = "Which project would you like to be allocated"
+    students = f"Student,{heading} first?,{heading} second?\nS1,P3,P1"
+    assert choices(read(students=students)) == {"S1": "P3 P1"}
+
+
+@pytest.mark.parametrize(
+    "students",
+    [
+        "Student,3 points,2 points,1 point\nS1,P1,P2,P3",
+        "Student,1 star,2 stars,3 stars\nS1,P3,P2,P1",
+        "Student,Pick [3],Pick [2],Pick [1]\nS1,P1,P2,P3",
+        "Student,Priority 1 (lowest),Priority 2,Priority 3 (highest)\nS1,P3,P2,P1",
+    ],
+)
+def test_headings_that_may_count_down_are_asked_about(students):
+    assert set(asked(read(students=students))) == {"better"}
+    for better, expected in (("higher", "P1 P2 P3"), ("lower", "P3 P2 P1")):
+        answers = about("students", better=better)
+        assert choices(read(students=students, answers=answers)) == {"S1": expected}
+
+
+@pytest.mark.parametrize(
+    "rows", ["S1,P1,100\nS1,P2,50", "S1,P1,5\nS1,P2,1\nS2,P1,5\nS2,P2,4\nS3,P3,5"]
+)
+@pytest.mark.parametrize("heading", ["Ranking", "Preference"])
+def test_ranks_that_look_like_scores_are_asked_about(heading, rows):
+    assert set(asked(read(students=f"Student,Project,{heading}\n{rows}"))) == {"better"}
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "second"),
+    [("Name", "Ann Ash", "Bo Birch"), ("Email", "ann@example.org", "bo@example.org")],
+)
+def test_somebody_who_types_anothers_number_does_not_replace_their_answer(heading, first, second):
+    students = (
+        f"Timestamp,Student ID,{heading},First choice\n"
+        f"2026-10-01,S1,{first},P1\n2026-10-02,S1,{second},P2"
+    )
+    assert set(asked(read(students=students))) == {"strangers"}
+    assert choices(read(students=students.replace(second, first.upper()))) == {"S1": "P2"}
+
+
+def test_struck_out_cells_are_pointed_out():
+    def strike(book):
+        book["Students"]["B2"].font = book["Students"]["A3"].font = Font(strike=True)
+
+    reading = read(workbook(strike, **SHEETS))
+    assert choices(reading) == CHOICES
+    assert "struck out were read like the others: B2, A3" in warnings(reading)
+
+
+def test_a_second_marker_is_not_taken_for_the_lecturer():
+    projects = "Project,Second marker,Betreuer,Capacity\nP1,L2,L1,2\nP2,L2,L1,1\nP3,L1,L2,1"
+    assert set(asked(read(projects=projects))) == {"Second marker", "Betreuer"}
+
+
+def test_a_ditto_mark_is_not_a_lecturer():
+    tables = {"lecturers": None, "projects": 'Project,Lecturer\nP1,L1\nP2,""""\nP3,L2'}
+    assert set(asked(read(**tables))) == {"blank lecturer"}
+    data = data_of(read(**tables, answers=about("projects", blank_lecturer="as above")))
+    assert data.projects["P2"].lecturer == "L1"
+
+
+def test_a_table_on_its_side_is_refused():
+    reading = read(students="Student,S1,S2\nChoice 1,P2,P3\nChoice 2,P1,P1")
+    assert "a column for each student" in errors(reading)[0][1]
+
+
+def test_a_row_that_slipped_sideways_is_refused():
+    reading = read(students="Student,Name,Choice 1,Choice 2\nS1,Ann,P1,P2\nS2,P3,P1")
+    assert errors(reading) == [("students.csv, cell B3", "Project P3 stands under “Name”.")]
+
+
+@pytest.mark.parametrize("row", ["Computing,", "e.g. 12345,P1", "S3 & S4,P2"])
+def test_an_id_unlike_the_others_is_pointed_out(row):
+    reading = read(students=f"Student,Choice 1\n{row}\nS1,P1\nS2,P1")
+    assert f"unlike the others: “{row.partition(',')[0]}”" in warnings(reading)
+
+
+def test_words_after_a_code_that_name_another_project_or_rank_are_asked_about():
+    untitled = "Project,Lecturer,Capacity\nP1,L1,2\nP3,L2,1"
+    assert asked(read(projects=untitled, students="Student,Choice 1\nS1,P1: or P3."))
+    assert asked(read(students="Student,Choice 1\nS1,P1 - Maps (2nd)"))
+
+
+def test_last_years_sheet_is_asked_about():
+    sheets = SHEETS | {"Students 2025-26": "Student,Choice 1\nS9,P1"}
+    sheets["Students 2026-27"] = sheets.pop("Students")
+    assert asked(read(workbook(**sheets)))["table"].place.sheet == "Students 2025-26"
+    answers = about("Students 2025-26", table="leave out")
+    assert choices(read(workbook(**sheets), answers=answers)) == CHOICES
+
+
+def test_students_from_a_second_table_are_pointed_out():
+    assert "adds 1 new student: S9" in warnings(read(choices="Student,Choice 1\nS9,P1"))
+
+
+@pytest.mark.parametrize("second", [",,1st,2nd,3rd", "Student,Name,1,2,3"])
+def test_headings_on_two_rows(second):
+    rows = "S1,A,P2,P1,P3\nS2,B,P3,P1,\nS3,C,P1,,"
+    assert choices(read(students=f"Student,Name,Project choices,,\n{second}\n{rows}")) == CHOICES
+
+
+def test_the_row_numbers_of_pandas_and_r_are_left_out():
+    reading = read(students='"","student","choice.1","choice.2"\n"1","S1","P1",NA\n"2","S2",P2,P1')
+    assert (choices(reading), reading.data.extra_columns) == ({"S1": "P1", "S2": "P2 P1"}, ())
