@@ -1,0 +1,53 @@
+"""What a stored round holds, in plain values that do not depend on how it is stored."""
+
+import hashlib
+import json
+
+from django.conf import settings
+from django.urls import reverse
+
+from allocation.services import links, lists
+from allocation.site.folders import CODE_ROOT
+
+
+def migration_digests():
+    paths = sorted(CODE_ROOT.glob("*/migrations/0*.py"))
+    texts = {path.relative_to(CODE_ROOT).as_posix(): path.read_text("utf-8") for path in paths}
+    return {name: hashlib.sha256(text.encode()).hexdigest() for name, text in texts.items()}
+
+
+def contents_of(round_, client):
+    def exported(run):
+        return client.get(reverse("result_export", args=[round_.pk, run.number, "json"])).json()
+
+    people = [*round_.students.all(), *round_.lecturers.all()]
+    contents = {
+        "name": round_.name,
+        "guidance": round_.guidance,
+        "stages": list(round_.stages.order_by("kind").values("kind", "deadline")),
+        "people": [
+            {
+                "id": person.code,
+                "link": links.link_of(person).removeprefix(settings.SITE_URL),
+                "list": lists.state_of(person).working,
+            }
+            for person in people
+        ],
+        "runs": [exported(run) for run in round_.runs.exclude(allocation=None).order_by("number")],
+        "results": [
+            list(each.outcomes.order_by("pk").values("project_name", "summary", "reasons"))
+            for each in round_.publications.order_by("pk")
+        ],
+        "mail": list(round_.mails.order_by("pk").values("subject", "body", "status")),
+        "log": [(each.actor, each.action, each.detail) for each in round_.audit_entries.all()],
+    }
+    return json.loads(json.dumps(contents, default=str))
+
+
+def cut_down(value, like):
+    """Without the keys that `like` lacks: a later version may add some."""
+    if isinstance(value, dict) and isinstance(like, dict):
+        return {key: cut_down(value[key], like[key]) for key in value if key in like}
+    if isinstance(value, list) and isinstance(like, list) and len(value) == len(like):
+        return [cut_down(*pair) for pair in zip(value, like, strict=True)]
+    return value
