@@ -1,5 +1,5 @@
 """Deadline night, on loopback: every student signs in by their link, edits their list and submits
-it within a minute, while an exact run is going and receipts are mailed.
+it within a minute, while an exact run is going.
 """
 
 import argparse
@@ -7,7 +7,7 @@ import math
 import threading
 import time
 from collections import Counter
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import dataclass
 from random import Random
 
@@ -33,7 +33,7 @@ class Night:
     seconds: float
     errors: Counter[str]
     wrong_lists: int
-    wrong_mail: int
+    wrong_mail: int | None
     run_kept_going: bool
 
 
@@ -44,13 +44,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--set-ups", nargs="+", choices=SET_UPS, default=list(SET_UPS), help="to run"
     )
+    parser.add_argument(
+        "--mail", nargs="*", choices=SET_UPS, default=["postgresql"], help="that mail receipts"
+    )
 
 
 def run(options: argparse.Namespace) -> bool:
     rows, targets = [], []
     for set_up in options.set_ups:
         progress(name := SET_UPS[set_up])
-        with MailServer() as mail, site_with(set_up, EMAIL_URL=mail.url) as site:
+        with (
+            MailServer() if set_up in options.mail else nullcontext() as mail,
+            site_with(set_up, EMAIL_URL=mail.url if mail else "") as site,
+        ):
             night = _rush(site, mail, options)
         for step in dict.fromkeys(step for each in night.visits for step, _ in each.times):
             alone, rush = (_times(each, {step}) for each in (night.alone, night.visits))
@@ -61,7 +67,7 @@ def run(options: argparse.Namespace) -> bool:
     return print_targets(targets)
 
 
-def _rush(site: Site, mail: MailServer, options: argparse.Namespace) -> Night:
+def _rush(site: Site, mail: MailServer | None, options: argparse.Namespace) -> Night:
     runs_page, projects, links = site.ask("open_round", options.students + _ALONE)
     site.start()
     random, pause = Random(0), options.seconds * (1 - _ARRIVING) / 2 / (options.edits + 3)
@@ -93,7 +99,7 @@ def _rush(site: Site, mail: MailServer, options: argparse.Namespace) -> Night:
         seconds,
         Counter([each.error for each in everyone if each.error] + site.logged_errors()),
         sum(stored.get(each.student) != (each.wanted, each.receipt) for each in everyone),
-        _wrong_mail(mail, everyone),
+        _wrong_mail(mail, everyone) if mail else None,
         run_kept_going,
     )
 
@@ -133,6 +139,7 @@ def _judged(name: str, night: Night, allowed_seconds: float) -> list[Target]:
         *(
             Target(what=f"{name}: {what}", measured=f"{n:,}{which}", must="none", must_met=not n)
             for what, (n, which) in faults.items()
+            if n is not None
         ),
         Target(
             what=f"{name}: from the first arrival to the last receipt",

@@ -1,3 +1,5 @@
+from uuid import uuid4
+
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
@@ -27,6 +29,8 @@ class Round(models.Model):
     order_column = models.CharField(max_length=300, blank=True)
     revision = models.PositiveIntegerField(default=0)
     """Rises with every change to the data that a run freezes."""
+    projects_stamp = models.UUIDField(default=uuid4)
+    """New whenever projects or lecturers may have changed. A count would repeat after a restore."""
     created_at = models.DateTimeField(auto_now_add=True)
 
     # The rules for those who take part online. They do not bind a coordinator or an import.

@@ -6,10 +6,11 @@ from django.db.models import Count
 
 from allocation.models import Choice, Student
 from allocation.services import vacancies
+from allocation.services.known_projects import projects_of
 from allocation.services.lists import ListState
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Offer:
     pk: int
     code: str
@@ -48,15 +49,13 @@ def offers_for(student: Student, state: ListState) -> list[Offer]:
         if window.stage and window.is_second_round:
             choices = choices.filter(student__preferences_saved_at__gte=window.stage.opened_at)
         demand = dict(choices.order_by().values_list("project").annotate(Count("pk")))
-    columns = ("pk", "code", "title", "description", "lecturer", "lecturer__name", "lecturer__code")
     return [
         Offer(
-            *(pk, code, title, description, lecturer, name or lecturer_code),
-            free.get(pk, places),
+            *(pk, each.code, each.title, each.description),
+            *(each.lecturer_id, (lecturer := each.lecturer).name or lecturer.code),
+            free.get(pk, each.places),
             None if demand is None else demand.get(pk, 0),
         )
-        for pk, code, title, description, lecturer, name, lecturer_code, places in (
-            round_.projects.values_list(*columns, "places")
-        )
+        for pk, each in projects_of(round_).items()
         if pk in state.allowed
     ]

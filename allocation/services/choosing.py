@@ -13,9 +13,10 @@ from allocation.formats.text import counted, join_tie
 from allocation.models import Choice, Round, Source, Student
 from allocation.services import audit, letters, lists, outbox
 from allocation.services.errors import RefusedError
+from allocation.services.known_projects import projects_of
 from allocation.services.lists import ListState
 from allocation.services.responses import has_chosen_since
-from allocation.services.rounds import locked, record_change
+from allocation.services.rounds import locked, record_new_list
 
 
 class RulesError(RefusedError):
@@ -26,8 +27,9 @@ class RulesError(RefusedError):
 
 def least_for(round_: Round, state: ListState) -> int:
     """The round's minimum, or as many as this student can list within its other rules."""
-    by_lecturer = Counter(state.allowed.values()).values()
-    possible = sum(min(count, round_.most_per_lecturer or count) for count in by_lecturer)
+    possible = len(state.allowed)
+    if limit := round_.most_per_lecturer:
+        possible = sum(min(count, limit) for count in Counter(state.allowed.values()).values())
     return min(round_.least_choices, possible)
 
 
@@ -111,9 +113,9 @@ def _store(student: Student, order: Order, source: Source) -> None:
     student.preferences_source, student.preferences_saved_at = source, now
     student.receipt = secrets.token_hex(4).upper() if source is Source.ONLINE else ""
     student.save(update_fields=["preferences_source", "preferences_saved_at", "receipt"])
-    record_change(round_)
+    record_new_list(round_)
 
-    projects = round_.projects.only("round", "code", "title").in_bulk(ordering.members(order))
+    projects = projects_of(round_)
     tiers = [[projects[pk] for pk in tier] for tier in order]
     listed = ", ".join(join_tie(project.code for project in tier) for tier in tiers)
     if source is not Source.ONLINE:

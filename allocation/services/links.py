@@ -15,9 +15,10 @@ from django.urls import reverse
 from django.utils.crypto import constant_time_compare, salted_hmac
 
 from accounts.models import User
-from allocation.models import Lecturer, Participant, Student
+from allocation.models import Lecturer, Participant, Round, Student
 from allocation.services import audit
 from allocation.services.rounds import locked
+from allocation.site.lookups import row_where
 
 _TOKEN = re.compile(r"([sl])(\d{1,18})-[0-9a-f]{32}", re.ASCII)
 _BATCH = 500
@@ -39,9 +40,13 @@ def person_for(token: str) -> Participant | None:
     if not (parts := _TOKEN.fullmatch(token)):
         return None
     model: type[Participant] = Student if parts[1] == "s" else Lecturer
-    person = model.objects.select_related("round").filter(pk=parts[2]).first()
-    is_live = person and has_link(person) and constant_time_compare(token, token_of(person))
-    return person if is_live else None
+    person = row_where(model, "id", int(parts[2]))
+    if not (person and has_link(person) and constant_time_compare(token, token_of(person))):
+        return None
+    if (round_ := row_where(Round, "id", person.round_id)) is None:
+        return None  # deleted this instant
+    person.round = round_
+    return person
 
 
 def token_of(person: Participant) -> str:

@@ -1,6 +1,6 @@
 """The list that a student or a lecturer is working on, beside the one that counts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
@@ -12,11 +12,12 @@ from django.db.models import QuerySet
 
 from allocation.formats import ordering
 from allocation.formats.ordering import Order
-from allocation.formats.round_data import is_open_to
-from allocation.models import Choice, Lecturer, Participant, Student
+from allocation.models import Choice, Draft, Lecturer, Participant, Student
 from allocation.services import vacancies
 from allocation.services.errors import RefusedError
+from allocation.services.known_projects import projects_open_to
 from allocation.services.windows import Window, list_window
+from allocation.site.lookups import refresh_and_lock, row_where, rows_where
 
 
 class StaleListError(RefusedError):
@@ -27,7 +28,7 @@ class StaleListError(RefusedError):
 @dataclass(frozen=True)
 class ListState:
     window: Window
-    allowed: dict[int, int]
+    allowed: Mapping[int, int]
     """What may be listed, by primary key; for a project, to its lecturer's."""
     counting: Order
     """What a run would use."""
@@ -46,16 +47,21 @@ def state_of(person: Participant) -> ListState:
     window = list_window(person)
     if isinstance(person, Student):
         allowed = _projects_open_to(person, window)
-        entries = list(person.choices.values_list("project", "tier"))
+        choices = rows_where(Choice, "student_id", person.pk)
+        entries = sorted(((each.project_id, each.tier) for each in choices), key=itemgetter(1))
     else:
         allowed = dict.fromkeys(applicants_of(person), person.pk)
         entries = list(person.rankings.order_by("rank", "pk").values_list("student", "rank"))
     counting = tuple(tuple(pk for pk, _ in tier) for _, tier in groupby(entries, itemgetter(1)))
-    draft = person.drafts.first()
+    draft = _draft_of(person)
     working = ordering.restricted(draft.tiers if draft else counting, allowed)
     differs = not ordering.same(working, ordering.restricted(counting, allowed))
     saved_at = draft.saved_at if draft and differs else None
     return ListState(window, allowed, counting, working, saved_at)
+
+
+def _draft_of(person: Participant) -> Draft | None:
+    return row_where(Draft, f"{person.role}_id", person.pk)
 
 
 def applications_to(lecturer: Lecturer) -> QuerySet[Choice]:
@@ -71,23 +77,19 @@ def applicants_of(lecturer: Lecturer) -> set[int]:
     return set(applications_to(lecturer).order_by().values_list("student", flat=True))
 
 
-def _projects_open_to(student: Student, window: Window) -> dict[int, int]:
-    offered = vacancies.offered_projects(student.round).values_list("pk", "lecturer", "programmes")
-    free = vacancies.free_places(student.round) if window.is_second_round else None
-    return {
-        pk: lecturer
-        for pk, lecturer, programmes in offered
-        if is_open_to(programmes, student.programme) and (free is None or pk in free)
-    }
+def _projects_open_to(student: Student, window: Window) -> Mapping[int, int]:
+    allowed = projects_open_to(student)
+    if not window.is_second_round:
+        return allowed
+    free = vacancies.free_places(student.round)
+    return {pk: lecturer for pk, lecturer in allowed.items() if pk in free}
 
 
 @contextmanager
 def editing(person: Participant) -> Iterator[ListState]:
     """A transaction in which the stage is open, and no other tab can change this person's list."""
     with transaction.atomic():
-        round_, rows = person.round, type(person).objects.select_for_update(no_key=True)
-        person.refresh_from_db(from_queryset=rows)  # type: ignore[arg-type]
-        person.round = round_
+        refresh_and_lock(person)
         state = state_of(person)
         state.window.require_open()
         yield state
@@ -101,7 +103,7 @@ def save_draft(person: Participant, order: Order, bases: Sequence[Order]) -> boo
         if ordering.same(order, ordering.restricted(state.counting, state.allowed)):
             person.drafts.all().delete()
             return False
-        draft = person.drafts.first() or person.drafts.model(**{person.role: person})
+        draft = _draft_of(person) or Draft(**{person.role: person})
         draft.tiers = order
-        draft.save()
+        draft.save(update_fields=["tiers", "saved_at"] if draft.pk else None)
         return True

@@ -25,6 +25,7 @@ from allocation.site.celery import SEND_MAIL
 PAUSES = [timedelta(seconds=each) for each in (10, 30, 60, 300, 900, 1800, *[3600] * 23)]
 """After each failed attempt: about a day in all."""
 _CLAIM = timedelta(minutes=2)  # after this, a sender that died has its message taken over
+_READ_AHEAD = 10  # few, so that an address corrected a moment ago is still seen
 
 
 def _due() -> QuerySet[Mail]:
@@ -57,11 +58,12 @@ def send_due_mail() -> None:
 
 def _claimed_one_by_one() -> Iterator[Mail]:
     related = ("round", "student", "lecturer")
-    while mail := _due().select_related(*related).order_by("pk").first():
-        row = _due().filter(pk=mail.pk, attempts=mail.attempts)
-        if row.update(attempts=F("attempts") + 1, due_at=timezone.now() + _CLAIM, error=""):
-            mail.attempts += 1
-            yield mail
+    while mails := list(_due().select_related(*related).order_by("pk")[:_READ_AHEAD]):
+        for mail in mails:
+            row = _due().filter(pk=mail.pk, attempts=mail.attempts)
+            if row.update(attempts=F("attempts") + 1, due_at=timezone.now() + _CLAIM, error=""):
+                mail.attempts += 1
+                yield mail
 
 
 def _send(mail: Mail, connection: BaseEmailBackend) -> bool:

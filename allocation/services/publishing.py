@@ -14,6 +14,7 @@ from allocation.services.errors import RefusedError
 from allocation.services.letters import Letter
 from allocation.services.results import live_keys, report_of
 from allocation.services.rounds import locked
+from allocation.site.lookups import rows_where
 
 _JOINED_LATE = "You were not part of this allocation when it was made. Ask the coordinator."
 
@@ -61,6 +62,8 @@ def current_publication(round_: Round) -> Publication | None:
 
 
 def outcome_of(student: Student) -> Outcome | None:
+    if not rows_where(Outcome, "student_id", student.pk):  # far cheaper, and usual at a deadline
+        return None
     in_force = student.outcomes.filter(publication=student.round.publications.values("pk")[:1])
     return in_force.select_related("publication", "lecturer", "project").first()
 

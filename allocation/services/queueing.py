@@ -7,16 +7,18 @@ and its service lists a function in `housekeeping.DUTIES` that queues overlooked
 
 import logging
 import threading
+import time
 from functools import cache
 from queue import SimpleQueue
 
 from django.db import transaction
 
-from allocation.site.celery import Queue, app
+from allocation.site.celery import SEND_MAIL, Queue, app
 
 logger = logging.getLogger(__name__)
 
 _Message = tuple[str, tuple[int, ...], Queue]
+_MAIL_GATHERING_SECONDS = 0.5  # so that a rush of receipts shares a task and its connections
 
 
 def enqueue(task: str, *ids: int, queue: Queue = Queue.CHORES) -> None:
@@ -42,3 +44,5 @@ def _keep_sending(unsent: "SimpleQueue[_Message]") -> None:
                     app.send_task(task, ids, queue=queue.value, connection=connection, retry=False)
         except Exception as error:  # the sender must outlive whatever the broker does
             logger.warning("Could not reach the broker; the work will be queued again: %s", error)
+        if any(task == SEND_MAIL for task, _, _ in batch):
+            time.sleep(_MAIL_GATHERING_SECONDS)

@@ -13,7 +13,7 @@ from allocation.models import Lecturer, Ranking, Source, Student, Veto
 from allocation.services import audit, lists
 from allocation.services.errors import RefusedError
 from allocation.services.responses import has_missed
-from allocation.services.rounds import locked, record_change
+from allocation.services.rounds import locked, record_change, record_new_list
 
 GRADES = {1: "A", 2: "B", 3: "C"}
 """By the rank that each is stored as."""
@@ -95,7 +95,7 @@ def submit_ranks(
                 ),
                 batch_size=500,
             )
-            record_change(round_)
+            record_new_list(round_)
         if changed or lecturer.preferences_source != Source.ONLINE:
             ranked = f"Ranked {counted(len(ranks), 'applicant')}"
             audit.log(round_, ranked if ranks else "Said that they have no preference")

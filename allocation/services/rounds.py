@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from uuid import uuid4
 
 from django.conf import settings
 from django.db import transaction
@@ -38,7 +39,14 @@ def locked(round_: Round) -> Iterator[None]:
 def record_change(round_: Round) -> None:
     """Call inside `locked` after any change to what a run freezes."""
     round_.revision += 1
+    round_.projects_stamp = uuid4()
     round_.save()
+
+
+def record_new_list(round_: Round) -> None:
+    """In place of `record_change`, when only someone's choices or ranking have changed."""
+    round_.revision += 1
+    round_.save(update_fields=["revision"])
 
 
 def cohort_order_of(round_: Round) -> CohortOrder | None:

@@ -34,7 +34,7 @@ class SolverProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(search_path)},
-            start_new_session=True,  # so Ctrl-C at the server does not look like a solver's crash
+            process_group=0,  # so Ctrl-C at the server does not look like a solver's crash
         )
         self._talker = threading.Thread(
             target=self._talk, args=(line, self._process.stdin, self._process.stdout), daemon=True
@@ -111,6 +111,8 @@ def _exit_with_parent() -> None:
 def _main() -> None:
     job = Job(**json.loads(sys.stdin.buffer.readline()))
     threading.Thread(target=_exit_with_parent, daemon=True).start()
+    if hasattr(os, "nice"):
+        os.nice(10)  # when the cores are busy, people's pages come first
     reporter = _Reporter()
     result = perform(
         job, lambda progress: reporter.send(progress.stage, progress.best), reporter.send_findings

@@ -5,9 +5,10 @@ from datetime import datetime
 
 from django.utils import timezone
 
-from allocation.models import Participant, Stage
+from allocation.models import Extension, Participant, Stage
 from allocation.services import letters, vacancies
 from allocation.services.errors import RefusedError
+from allocation.site.lookups import rows_where
 
 
 class ClosedError(RefusedError):
@@ -47,8 +48,9 @@ def windows_of(person: Participant) -> dict[str, Window]:
     """For every kind of stage."""
     windows = dict.fromkeys(Stage.Kind.values, Window())
     if not person.withdrawn:
-        extensions = dict(person.extensions.values_list("stage", "deadline"))
-        for stage in person.round.stages.all():
+        extended = rows_where(Extension, f"{person.role}_id", person.pk)
+        extensions = {each.stage_id: each.deadline for each in extended}
+        for stage in rows_where(Stage, "round_id", person.round_id):
             windows[stage.kind] = Window(stage, deadline_with(stage, extensions.get(stage.pk)))
     return windows
 

@@ -1,5 +1,6 @@
 """The `placewell` command, which is also `python manage.py`."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -64,6 +65,17 @@ def prepare() -> None:
         import_module(os.environ.setdefault("DJANGO_SETTINGS_MODULE", _SETTINGS))
     except SettingError as error:
         _stop(str(error))
+
+
+def settle_in() -> None:
+    """Call when a server has loaded its code, and before it forks.
+
+    Python's default is to search the whole heap for cycles again and again while a page builds
+    a large round's objects, which can take longer than the page.
+    """
+    import_module(settings.ROOT_URLCONF)
+    gc.freeze()
+    gc.set_threshold(50_000, 10, 10)
 
 
 def _stop(reason: str) -> NoReturn:

@@ -131,6 +131,7 @@ ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SESSION_REMEMBER = True
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+SESSION_ENGINE = "allocation.site.sessions"
 # Browsers share cookies between ports, so the demo would otherwise sign people out.
 SESSION_COOKIE_NAME = "placewell_demo" if DEMO else "placewell"
 

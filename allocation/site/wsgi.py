@@ -1,8 +1,5 @@
 """For gunicorn: `gunicorn --preload allocation.site.wsgi`. `placewell serve` does not use it."""
 
-from importlib import import_module
-
-from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.db import connection
 
@@ -14,5 +11,5 @@ application = get_wsgi_application()
 checks.report(
     *checks.of_any_process(), *checks.of_separate_processes(), *checks.of_the_database(needed=False)
 )
-import_module(settings.ROOT_URLCONF)  # once, and not at the first request to each process
+cli.settle_in()
 connection.close()  # or the forked processes would share it

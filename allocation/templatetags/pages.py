@@ -2,8 +2,9 @@
 
 import math
 import secrets
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import datetime
+from html import escape
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -84,6 +85,18 @@ def tab(context: Context, label: str, route: str, *args: Any, section: bool = Fa
         current = "page" if here == address else "true"
         return format_html('<a href="{}" aria-current="{}">{}</a>', address, current, label)
     return format_html('<a href="{}">{}</a>', address, label)
+
+
+@register.simple_tag
+def options(choices: Iterable[tuple[object, object]], selected: object = None) -> SafeString:
+    """From (value, label) pairs. A template's loop is too slow for thousands."""
+    return mark_safe(
+        "".join(
+            f'<option value="{escape(str(value))}"{" selected" * (value == selected)}>'
+            f"{escape(str(label))}</option>"
+            for value, label in choices
+        )
+    )
 
 
 @register.simple_block_tag

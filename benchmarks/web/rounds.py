@@ -143,7 +143,6 @@ def full_round(students: int) -> dict[str, str]:
         "stage, ranking": found["stage"].replace("choosing", "ranking"),
         "stage, proposing": found["stage"].replace("choosing", "proposing"),
         "personal_data, searched": f"{found['personal_data']}?q=S1",
-        "personal_data_erase": f"{found['personal_data_erase']}?role=student&id=S1",
         "run_detail, gains": f"{runs}2/",
         "run_detail, by hand": f"{runs}3/",
         "run_move, preview": f"{found['run_move']}?swap=S4",

@@ -77,4 +77,5 @@ def addresses(round_, rows_from=None):
         if "pk>" in pattern:
             values["pk"] = values["proposal_pk"] = _row_behind(pattern, rows_from or round_).pk
         found[name] = reverse(name, kwargs={each: values[each] for each in arguments})
+    found["personal_data_erase"] += "?role=student&id=S1"
     return found

@@ -18,7 +18,7 @@ from allocation.services import backups
 from allocation.services.demo import DEMO_EMAIL, DEMO_PASSWORD, prepare_demo
 from allocation.services.housekeeping import start_housekeeping
 from allocation.services.runs import recover_runs
-from allocation.site import checks
+from allocation.site import checks, cli
 
 # Room above the upload limit, so that most files past it get our message and not the server's.
 _LARGEST_REQUEST = 4 * limits.MAX_BYTES
@@ -74,6 +74,7 @@ class Command(PlainCommand):
             ident="",
             max_request_body_size=_LARGEST_REQUEST,
         )
+        cli.settle_in()
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         self._greet(settings.SITE_URL)
         server.run()

@@ -3,7 +3,7 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from allocation.formats.text import clean_line
 from allocation.forms.coordinator.personal_data import AnonymiseForm
@@ -31,8 +31,9 @@ def _subject(request: HttpRequest, round_: Round) -> Subject | None:
 
 
 @coordinator_view
+@require_POST
 def export(request: HttpRequest, round_: Round) -> HttpResponse:
-    if request.method != "POST" or (subject := _subject(request, round_)) is None:
+    if (subject := _subject(request, round_)) is None:
         return redirect("personal_data", round_.pk)
     held = exporting.as_json({"rounds": [exporting.export_subject(subject)]})
     audit.log(round_, f"Exported the data of {subject.role} {subject.code}", about=subject.row)

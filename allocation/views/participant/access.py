@@ -23,8 +23,9 @@ _PLACE = "place"
 
 def enter_place(request: HttpRequest, token: str) -> None:
     """One place at a time, so that a shared computer keeps nothing of its last visitor."""
-    request.session.cycle_key()
     request.session[_PLACE] = token
+    if request.session.session_key:  # a new session gets its key when it is saved
+        request.session.cycle_key()
 
 
 def leave_place(request: HttpRequest) -> None:

@@ -14,7 +14,9 @@ from allocation.forms.student import OwnProjectForm
 from allocation.models import Student, StudentProposal
 from allocation.services import catalogue, choosing, lists, own_projects
 from allocation.services.catalogue import Offer
+from allocation.services.known_projects import projects_of
 from allocation.services.publishing import outcome_of
+from allocation.site.lookups import row_where
 from allocation.views.listing import Listing, list_rows
 from allocation.views.participant import ranker
 from allocation.views.participant.access import page, student_view
@@ -24,20 +26,20 @@ _PROJECTS_PER_PAGE = 20
 
 
 def _proposal_of(student: Student) -> StudentProposal | None:
-    return StudentProposal.objects.filter(student=student).select_related("lecturer").first()
+    return row_where(StudentProposal, "student_id", student.pk)
 
 
 @student_view
 @require_safe
 def home(request: HttpRequest, student: Student) -> HttpResponse:
     state = lists.state_of(student)
-    projects = student.round.projects.select_related("lecturer").defer("description")
-    chosen = projects.in_bulk(ordering.members(state.counting))
+    projects = projects_of(student.round)
+    counting = ordering.restricted(state.counting, projects)
     context = {
         "state": state,
         "window": state.window,
         "submitted": choosing.has_submitted(student, state),
-        "counting": [[chosen[pk] for pk in tier] for tier in state.counting],
+        "counting": [[projects[pk] for pk in tier] for tier in counting],
         "outcome": outcome_of(student),
         "proposal": _proposal_of(student),
     }
@@ -56,7 +58,12 @@ def choose(request: HttpRequest, student: Student) -> HttpResponse:
         return setback
     state = lists.state_of(student)
     offers = catalogue.offers_for(student, state) if catalogue.is_visible(state) else []
-    entries = {each.pk: ranker.Entry(each.pk, each.name, each.detail) for each in offers}
+    shown = set(ordering.members(state.working + (setback.order or ())))
+    entries = {
+        each.pk: ranker.Entry(each.pk, each.name, each.detail)
+        for each in offers
+        if each.pk in shown
+    }
     context = ranker.widget_context(state, setback, entries)
     context |= {
         "listing": _browse(request, offers, context["listed"]),

@@ -1,0 +1,42 @@
+"""A round's projects, which every student's request needs, kept in memory until they change.
+
+What this returns is shared between threads: read it, and never change or save it.
+"""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from uuid import UUID
+
+from allocation.formats.round_data import is_open_to
+from allocation.models import Project, Round, Student
+from allocation.services import vacancies
+
+_FIELDS = ("code", "title", "description", "places", "programmes", "withdrawn")
+_OF_THE_LECTURER = ("lecturer__code", "lecturer__name", "lecturer__withdrawn")
+
+
+def projects_of(round_: Round) -> Mapping[int, Project]:
+    """All of them, by primary key, each with its lecturer."""
+    return _projects(round_.pk, round_.projects_stamp)[0]
+
+
+def projects_open_to(student: Student) -> Mapping[int, int]:
+    """Each one's primary key, to its lecturer's."""
+    return _open_to(student.round_id, student.round.projects_stamp, student.programme)
+
+
+@lru_cache(maxsize=8)
+def _projects(round_id: int, stamp: UUID) -> tuple[dict[int, Project], set[int]]:
+    rows = Project.objects.filter(round=round_id).select_related("lecturer")
+    offered = vacancies.offered_projects(Round(pk=round_id)).values_list("pk", flat=True)
+    return {each.pk: each for each in rows.only(*_FIELDS, *_OF_THE_LECTURER)}, set(offered)
+
+
+@lru_cache(maxsize=128)
+def _open_to(round_id: int, stamp: UUID, programme: str) -> dict[int, int]:
+    projects, offered = _projects(round_id, stamp)
+    return {
+        pk: each.lecturer_id
+        for pk, each in projects.items()
+        if pk in offered and is_open_to(each.programmes, programme)
+    }
