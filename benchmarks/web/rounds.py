@@ -131,9 +131,10 @@ def full_round(students: int) -> dict[str, str]:
     open_online(round_, "proposing", "choosing", "ranking", **dict.fromkeys(allowed, True))
     proposals.propose(lecturer, proposals.Details("An invented project", "", 1, []), None)
     own_projects.propose_own(student, lecturer, "An invented idea", "")
-    names = "".join(f"S{number},Renamed {number}\n" for number in range(1, students + 1))
-    files = [SourceFile("Students.csv", f"Student,Name\n{names}".encode())]
-    import_work.work_on_upload(imports.hold_upload(round_, coordinator, files).pk)
+    imported = _previewed(round_, coordinator, "Renamed")
+    imports.confirm_upload(imported, coordinator, imported.preview["digest"])
+    import_work.work_on_upload(imported.pk)
+    _previewed(round_, coordinator, "Student")
 
     found = {name: path for name, path in addresses(round_).items() if path.startswith("/rounds/")}
     runs = found["runs"]
@@ -148,3 +149,13 @@ def full_round(students: int) -> dict[str, str]:
         "run_move, preview": f"{found['run_move']}?swap=S4",
         "result_export, xlsx": f"{runs}1/allocation.xlsx",
     }
+
+
+def _previewed(round_: Round, coordinator: User, name: str) -> Any:
+    """An upload that renames every student."""
+    rows = "".join(f"{id_},{name} {id_[1:]}\n" for (id_,) in round_.students.values_list("code"))
+    files = [SourceFile("Students.csv", f"Student,Name\n{rows}".encode())]
+    upload = imports.hold_upload(round_, coordinator, files)
+    import_work.work_on_upload(upload.pk)  # a long one would wait for a worker
+    upload.refresh_from_db()
+    return upload
