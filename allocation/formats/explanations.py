@@ -8,7 +8,6 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from allocation.formats.instances import to_instance
 from allocation.formats.manners import Manner
 from allocation.formats.report import Report, StudentResult
 from allocation.formats.round_data import ProjectData
@@ -95,7 +94,7 @@ class Explainer:
         self._results = {row.student.id: row for row in report.by_student}
         self._ranks = {
             id_: {student: rank for rank, tier in enumerate(each.ranking, 1) for student in tier}
-            for id_, each in to_instance(report.data).lecturers.items()
+            for id_, each in report.instance.lecturers.items()
         }
         self._on_project: dict[str, _Occupants] = defaultdict(_Occupants)
         self._with_lecturer: dict[str, _Occupants] = defaultdict(_Occupants)

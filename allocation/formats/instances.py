@@ -26,12 +26,10 @@ def to_instance(data: RoundData) -> Instance:
     applicants = data.applicants_by_lecturer() if scores else {}
     lecturers = {}
     for id_, lecturer in data.lecturers.items():
-        unranked = sorted(applicants.get(id_, set()) - lecturer.ranks.keys())
-        lecturers[id_] = Lecturer(
-            0 if lecturer.withdrawn else lecturer.load,
-            tiers_by_score(lecturer.ranks.items())
-            + tiers_by_score((student, scores.get(student, math.inf)) for student in unranked),
-        )
+        ranking = tiers_by_score(lecturer.ranks.items())
+        if scores and (unranked := sorted(applicants[id_] - lecturer.ranks.keys())):
+            ranking += tiers_by_score((each, scores.get(each, math.inf)) for each in unranked)
+        lecturers[id_] = Lecturer(0 if lecturer.withdrawn else lecturer.load, ranking)
     return Instance(
         students={
             id_: () if each.withdrawn else each.choices for id_, each in data.students.items()

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from allocation.formats.instances import to_instance
 from allocation.formats.manners import Manner
 from allocation.formats.round_data import LecturerData, ProjectData, RoundData, StudentData
 from allocation.formats.stability import Stability, stability_of
 from allocation.formats.text import counted
-from allocation.solver import Goal, Method, Options, Result
+from allocation.solver import Goal, Instance, Method, Options, Result
 
 METHOD_NAMES = {
     Method.IMPROVED: "Improved approximation",
@@ -80,8 +81,12 @@ class Report:
     largest_unstable: int | None = None
 
     @cached_property
+    def instance(self) -> Instance:
+        return to_instance(self.data)
+
+    @cached_property
     def stability(self) -> Stability:
-        return stability_of(self.data, self.result.allocation)
+        return stability_of(self.data, self.result.allocation, self.instance)
 
     @cached_property
     def student_count(self) -> int:

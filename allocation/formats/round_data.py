@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from itertools import groupby
-from operator import itemgetter
 
 Choices = tuple[tuple[str, ...], ...]
 
@@ -121,5 +119,7 @@ def is_open_to(programmes: Iterable[str], programme: str) -> bool:
 
 def tiers_by_score(scored: Iterable[tuple[str, float]]) -> Choices:
     """Group ids into tiers, lowest score first, keeping their order within each tier."""
-    by_score = groupby(sorted(scored, key=itemgetter(1)), key=itemgetter(1))
-    return tuple(tuple(id_ for id_, _ in tier) for _, tier in by_score)
+    tiers: dict[float, list[str]] = {}
+    for id_, score in scored:
+        tiers.setdefault(score, []).append(id_)
+    return tuple([tuple(tiers[score]) for score in sorted(tiers)])

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from allocation.formats.instances import to_instance
 from allocation.formats.round_data import RoundData
 from allocation.formats.text import counted
-from allocation.solver import Allocation, BlockingPair, BlockingType, check
+from allocation.solver import Allocation, BlockingPair, BlockingType, Instance, check
 
 _OTHER_SIDE = {
     BlockingType.BOTH_HAVE_ROOM: "which has a free place",
@@ -65,8 +65,11 @@ class Stability:
         return f"An independent check found {'; '.join(map(str, filter(None, found)))}."
 
 
-def stability_of(data: RoundData, placements: Allocation) -> Stability:
-    verdict = check(to_instance(data), placements)
+def stability_of(
+    data: RoundData, placements: Allocation, instance: Instance | None = None
+) -> Stability:
+    """`instance` is `to_instance(data)`, if the caller has it already."""
+    verdict = check(instance or to_instance(data), placements)
 
     def finding(pair: BlockingPair) -> Finding:
         student, project = data.students[pair.student], data.projects[pair.project]

@@ -4,6 +4,7 @@ from django import forms
 from django.http import QueryDict
 
 from allocation.forms.fields import MARKDOWN_HINT, LineField, TextField
+from allocation.forms.long_lists import LongSelect
 from allocation.models import Lecturer, Round, StudentProposal
 
 
@@ -11,6 +12,7 @@ class OwnProjectForm(forms.Form):
     lecturer = forms.ModelChoiceField(
         Lecturer.objects.none(),
         empty_label="Choose a lecturer",
+        widget=LongSelect,
         help_text="Talk to them first if you can.",
     )
     title = LineField()

@@ -6,6 +6,7 @@ from typing import Any
 from django.utils import timezone
 
 from accounts.models import User
+from allocation.formats.instances import to_instance
 from allocation.formats.manners import Manner
 from allocation.formats.round_data import RoundData
 from allocation.formats.snapshot import load_snapshot
@@ -37,8 +38,9 @@ class Workbench:
 
     def effect_of(self, moves: Moves) -> Stability:
         """Only what the moves would add."""
-        before = stability_of(self.data, self.carried.placements)
-        after = stability_of(self.data, {**self.carried.placements, **moves})
+        instance = to_instance(self.data)
+        before = stability_of(self.data, self.carried.placements, instance)
+        after = stability_of(self.data, {**self.carried.placements, **moves}, instance)
         known = {(each.student, each.project) for each in before.blocking_pairs}
         return Stability(
             tuple(each for each in after.breaches if each not in before.breaches),

@@ -1,11 +1,13 @@
 """Pins and vetoes, which hold in every run."""
 
+from django.db.models import F
+
 from allocation.formats.manners import Manner
 from allocation.formats.pin_conflicts import pin_conflicts
 from allocation.formats.problems import Problem
+from allocation.formats.round_data import LecturerData, PinData, ProjectData, RoundData, StudentData
 from allocation.models import Pin, Project, Round, Run, Student, Veto
 from allocation.services import audit
-from allocation.services.loading import load_round
 from allocation.services.results import live_keys
 from allocation.services.rounds import locked, record_change
 
@@ -39,9 +41,22 @@ def _note(student: Student, action: str, reason: str = "") -> None:
 
 
 def conflicts_in(round_: Round) -> list[Problem]:
-    if not Pin.objects.filter(student__round=round_).exists():
-        return []
-    return pin_conflicts(load_round(round_))
+    """From only as much of the round as its pins touch."""
+    pins = Pin.objects.filter(student__round=round_).select_related("student", "project__lecturer")
+    lecturers, projects, students, pinned = {}, {}, {}, {}
+    for each in pins:
+        student, project, lecturer = each.student, each.project, each.project.lecturer
+        students[student.code] = StudentData(student.code, withdrawn=student.withdrawn)
+        projects[project.code] = ProjectData(
+            project.code, lecturer.code, project.places, withdrawn=project.withdrawn
+        )
+        lecturers[lecturer.code] = LecturerData(
+            lecturer.code, lecturer.load, withdrawn=lecturer.withdrawn
+        )
+        pinned[student.code] = PinData(project.code)
+    against_pins = Veto.objects.filter(student__round=round_, student__pin__project=F("project"))
+    vetoes = dict.fromkeys(against_pins.values_list("student__code", "project__code"), "")
+    return pin_conflicts(RoundData(lecturers, projects, students, pins=pinned, vetoes=vetoes))
 
 
 def unpinned_placements(run: Run) -> list[Pin]:
@@ -55,8 +70,12 @@ def unpinned_placements(run: Run) -> list[Pin]:
     if not decided:
         return []
     keys = live_keys(run)
-    students = round_.students.filter(withdrawn=False, pin=None).defer("extra").in_bulk()
-    projects = round_.projects.filter(withdrawn=False, lecturer__withdrawn=False).in_bulk()
+    free = round_.students.filter(withdrawn=False, pin=None).defer("extra")
+    students = free.in_bulk([keys["students"].get(id_, 0) for id_ in decided])
+    offered = round_.projects.filter(withdrawn=False, lecturer__withdrawn=False)
+    projects = offered.in_bulk(
+        [keys["projects"].get(allocation.placements[id_], 0) for id_ in decided]
+    )
     vetoed = set(Veto.objects.filter(student__round=round_).values_list("student", "project"))
     pins = []
     for id_, manner in decided.items():

@@ -45,8 +45,8 @@ def describe_extra(extra_capacity: dict[str, dict[str, int]]) -> str:
     )
 
 
-def report_of(run: Run) -> Report:
-    """For a finished run that has an allocation."""
+def report_of(run: Run, data: RoundData | None = None) -> Report:
+    """For a finished run that has an allocation. `data` is its frozen data, if that is at hand."""
     allocation = run.allocation
     result = Result(
         allocation=allocation.placements,
@@ -60,7 +60,7 @@ def report_of(run: Run) -> Report:
     what_if = f" (what-if: {describe_extra(run.extra_capacity)})" if run.extra_capacity else ""
     return Report(
         f"{run.round.name}, run {run.number}{what_if}",
-        frozen_data_of(run),
+        data or frozen_data_of(run),
         options_of(run),
         result,
         manners={id_: Manner(manner) for id_, manner in allocation.manners.items()},
@@ -118,5 +118,9 @@ def _followed(then: Keys, now: Keys) -> Keys:
 
 def compare_runs(before: Run, after: Run) -> tuple[Report, Report, Comparison]:
     names = renamings(before.snapshot, after.snapshot)
-    reports = report_of(before), report_of(after)
+    is_same = (before.snapshot_id, before.extra_capacity) == (
+        after.snapshot_id,
+        after.extra_capacity,
+    )
+    reports = (first := report_of(before)), report_of(after, first.data if is_same else None)
     return *reports, compare(*reports, names["students"], names["projects"])

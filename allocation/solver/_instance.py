@@ -105,9 +105,10 @@ def over_capacity(instance: Instance, projects: Collection[str], verb: str) -> s
 
 def _frozen(tiers: Tiers) -> Tiers:
     # A bare string would be taken, silently, for a tie between its letters.
-    if any(isinstance(tier, str) for tier in tiers):
-        raise InstanceError(f"Write each tier as a list of ids, not as a string: {tiers!r}.")
-    return tuple(tuple(tier) for tier in tiers)
+    for tier in tiers:
+        if isinstance(tier, str):
+            raise InstanceError(f"Write each tier as a list of ids, not as a string: {tiers!r}.")
+    return tuple(map(tuple, tiers))
 
 
 def _check_capacity(owner: str, capacity: int) -> None:

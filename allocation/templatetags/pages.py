@@ -2,9 +2,8 @@
 
 import math
 import secrets
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import datetime
-from html import escape
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -22,8 +21,10 @@ from allocation.formats import text
 from allocation.formats.changes import describe_choices
 from allocation.formats.markdown import render_markdown
 from allocation.formats.report import GOAL_NAMES, METHOD_NAMES
+from allocation.forms.long_lists import options
 
 register = template.Library()
+register.simple_tag(options)
 register.filter("counted", text.counted)
 register.filter("nth", text.ordinal)
 register.filter("choices", describe_choices)
@@ -85,18 +86,6 @@ def tab(context: Context, label: str, route: str, *args: Any, section: bool = Fa
         current = "page" if here == address else "true"
         return format_html('<a href="{}" aria-current="{}">{}</a>', address, current, label)
     return format_html('<a href="{}">{}</a>', address, label)
-
-
-@register.simple_tag
-def options(choices: Iterable[tuple[object, object]], selected: object = None) -> SafeString:
-    """From (value, label) pairs. A template's loop is too slow for thousands."""
-    return mark_safe(
-        "".join(
-            f'<option value="{escape(str(value))}"{" selected" * (value == selected)}>'
-            f"{escape(str(label))}</option>"
-            for value, label in choices
-        )
-    )
 
 
 @register.simple_block_tag

@@ -8,6 +8,7 @@ from django.http import QueryDict
 from allocation.formats.round_data import RoundData, StudentData
 from allocation.formats.text import id_key, ordinal, quoted
 from allocation.forms.fields import DeadlineField, HintedRadios, LineField, TextField
+from allocation.forms.long_lists import LongSelect
 from allocation.models import Project, Round, Student
 
 _NO_PROJECT = "="  # no project's id can hold this sign
@@ -82,7 +83,7 @@ class WithdrawForm(forms.Form):
 class MoveForm(forms.Form):
     """Sent by GET, because it only asks for a preview."""
 
-    to = forms.ChoiceField(label="Move them to", required=False)
+    to = forms.ChoiceField(label="Move them to", required=False, widget=LongSelect)
     swap = _id_box("Or swap them with (student id)", "students", required=False)
 
     def __init__(

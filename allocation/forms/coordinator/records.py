@@ -22,6 +22,7 @@ from allocation.formats.text import (
     split_tie,
 )
 from allocation.forms.fields import LineField, TextField, WholeNumberField
+from allocation.forms.long_lists import LongSelect
 from allocation.models import Lecturer, Project, Student
 from allocation.services import editing
 
@@ -62,7 +63,9 @@ class LecturerForm(PersonForm):
 
 class ProjectForm(RecordForm):
     title = LineField(required=False)
-    lecturer = forms.ModelChoiceField(Lecturer.objects.none(), empty_label="Choose a lecturer")
+    lecturer = forms.ModelChoiceField(
+        Lecturer.objects.none(), empty_label="Choose a lecturer", widget=LongSelect
+    )
     places = WholeNumberField(help_text="The most students on this one project.")
     description = TextField(required=False)
     programmes = LineField(

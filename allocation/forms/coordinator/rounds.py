@@ -8,6 +8,7 @@ from django.http import QueryDict
 from allocation.formats.round_data import CohortOrder, OrderKind
 from allocation.formats.text import parse_number, quoted
 from allocation.forms.fields import LineField
+from allocation.forms.long_lists import LongSelect
 from allocation.models import Round
 from allocation.services.rounds import cohort_order_of
 
@@ -17,6 +18,7 @@ class NewRoundForm(forms.Form):
 
 
 @cache
+@cache
 def _time_zones() -> list[str]:
     return sorted(available_timezones() - {"Factory", "localtime"})
 
@@ -24,6 +26,7 @@ def _time_zones() -> list[str]:
 class SettingsForm(NewRoundForm):
     time_zone = forms.ChoiceField(
         choices=lambda: [(zone, zone.replace("_", " ")) for zone in _time_zones()],
+        widget=LongSelect,
         help_text="Times in this round are shown in this zone.",
     )
     cohort_order = forms.ChoiceField(

@@ -38,7 +38,7 @@ def move(request: HttpRequest, round_: Round, number: int, pk: int) -> HttpRespo
         "pk": pk,
         "student": student,
         "project": data.projects.get(placements.get(student.id, "")),
-        "students": [each for each in data.students.values() if not each.withdrawn],
+        "students": [(each.id, each.name) for each in data.students.values() if not each.withdrawn],
         "form": form,
     }
     if form.is_valid():

@@ -1,0 +1,35 @@
+"""Lists of thousands of options, which templates take too long to write one by one."""
+
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+from django import forms
+from django.forms.utils import flatatt
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
+
+
+def options(choices: Iterable[tuple[object, Any]], selected: object = None) -> SafeString:
+    """From (value, label) pairs. A list of pairs in place of a label is a group."""
+    chosen, parts = None if selected is None else str(selected), []
+    for value, label in choices:
+        if isinstance(label, list):
+            parts.append(
+                f'<optgroup label="{escape(str(value))}">{options(label, selected)}</optgroup>'
+            )
+        else:
+            mark = " selected" if str(value) == chosen else ""
+            parts.append(
+                f'<option value="{escape(str(value))}"{mark}>{escape(str(label))}</option>'
+            )
+    return mark_safe("".join(parts))
+
+
+class LongSelect(forms.Select):
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        attributes = flatatt(self.build_attrs(self.attrs, attrs))
+        choices: Any = self.choices
+        return format_html(
+            '<select name="{}"{}>{}</select>', name, attributes, options(choices, value)
+        )
