@@ -1,12 +1,13 @@
 """An allocation file -> each student's project, for `verify`."""
 
 import json
+import re
 from collections.abc import Iterator
-from typing import Any
 
 from allocation.formats import columns, limits
-from allocation.formats.draft import Draft, Records
+from allocation.formats.draft import Draft
 from allocation.formats.grids import Grid, GridFiller, SourceFile
+from allocation.formats.headings import words
 from allocation.formats.mapping import ImportMapping
 from allocation.formats.problems import InputError, Place, Problems
 from allocation.formats.questions import Interview
@@ -16,12 +17,16 @@ from allocation.formats.sources.decoding import accented_words, decode, likelies
 from allocation.formats.sources.workbooks import is_workbook, read_workbook
 from allocation.formats.tabular.detail_columns import guess_details
 from allocation.formats.tabular.finding import find_tables
-from allocation.formats.tabular.references import says_nothing
+from allocation.formats.tabular.references import References, says_nothing
 from allocation.formats.tabular.roles import Role
+from allocation.formats.tabular.table import Table
 from allocation.formats.text import counted, quoted
 from allocation.formats.writing import unguard_formula
 
 _Named = tuple[str, Place]
+_PLACING = re.compile(r"allocation|(allocated|assigned|matched)( to| project)?|project allocated")
+_SHEET = re.compile("by student|allocation")
+_UNPLACED = re.compile("(un|not )(placed|allocated|assigned|matched)", re.IGNORECASE)
 
 
 def read_allocation(file: SourceFile, data: RoundData, problems: Problems) -> dict[str, str | None]:
@@ -34,14 +39,15 @@ def read_allocation(file: SourceFile, data: RoundData, problems: Problems) -> di
     else:
         entries = _table_entries(file.name, [read_csv(file.name, text, GridFiller())], problems)
 
-    known = Draft(data)
+    known, interview = Draft(data), Interview(ImportMapping(), problems)
+    students, projects = (References(each, interview) for each in (known.students, known.projects))
     allocation: dict[str, str | None] = {}
     for named_student, named_project in entries:
-        student = _find(named_student, known.students, problems)
+        student = _find(named_student, students, problems)
         if student in allocation:
             message = f"Student {student} is listed twice."
             problems.error(named_student[1], message, "Keep one of the two.")
-        project = _find(named_project, known.projects, problems) if named_project[0] else None
+        project = _find(named_project, projects, problems) if named_project[0] else None
         if student:
             allocation[student] = project
     if missing := len(data.students) - len(allocation):
@@ -50,37 +56,59 @@ def read_allocation(file: SourceFile, data: RoundData, problems: Problems) -> di
     return allocation
 
 
-def _find(named: _Named, records: Records[Any], problems: Problems) -> str | None:
+def _find(named: _Named, names: References, problems: Problems) -> str | None:
     spelling, place = named
-    found = records.matches(spelling) or records.matches(unguard_formula(spelling))
+    found = names.matches(spelling) or names.matches(unguard_formula(spelling))
+    if not found and names.noun == "student":
+        found = names.same_number(spelling)  # a spreadsheet drops the zeros of 00071
     if len(found) == 1:
         return found[0]
     if found:
-        message = f"{quoted(spelling)} could be {len(found)} {records.noun}s."
+        message = f"{quoted(spelling)} could be {len(found)} {names.noun}s."
         problems.error(place, message, "Give the id.")
-    elif records.noun == "student" or not says_nothing(spelling):
-        problems.error(place, *records.unknown(spelling))
+    elif names.noun == "student" or not (says_nothing(spelling) or _UNPLACED.fullmatch(spelling)):
+        problems.error(place, *names.records.unknown(spelling))
     return None
 
 
 def _table_entries(
     name: str, grids: list[Grid], problems: Problems
 ) -> Iterator[tuple[_Named, _Named]]:
-    tables = find_tables(grids, Interview(ImportMapping(), problems))
-    for each in tables:
-        guess_details(each, columns.PINS)  # which has the same two columns
+    table = _only_table(name, find_tables(grids, Interview(ImportMapping(), problems)))
+    table.warn_of_odd_rows()
+    placing = table.column(Role.PROJECT) or 0
+    for column in table.free_columns():
+        heading = table.headings[column]
+        if not heading and column > placing:
+            row = next(row for row in table.body if row.cell(column))
+            row.error(column, "This cell is under no heading.", "Check that its row lines up.")
+        elif heading == table.headings[placing] or _PLACING.fullmatch(words(heading)):
+            message = f"Both this column and {quoted(table.keys[placing])} could be the allocation."
+            problems.error(table.heading_place(column), message, "Delete one of them.")
+    for row in table.rows():
+        if row.require(Role.STUDENT) and (student := row.code(Role.STUDENT)):
+            project = row.code(Role.PROJECT, limits.MAX_NAME_LENGTH)
+            yield (student, row.place(Role.STUDENT)), (project, row.place(Role.PROJECT))
+
+
+def _only_table(name: str, tables: list[Table]) -> Table:
+    for table in tables:
+        guess_details(table, columns.PINS)  # which has the same two columns
+        for column in table.free_columns():
+            if _PLACING.fullmatch(words(table.headings[column])) and not table.holds(Role.PROJECT):
+                table.assign(column, Role.PROJECT)
     paired = [each for each in tables if each.holds(Role.STUDENT) and each.holds(Role.PROJECT)]
-    table = next(iter(paired), None)
-    if table is None:
+    paired = [each for each in paired if _SHEET.fullmatch(words(each.grid.sheet))] or paired
+    if len(paired) > 1:
+        message = "Several sheets have the columns Student and Project."
+        raise InputError.at(Place(name), message, "Name the right one Allocation.")
+    if not paired:
         raise InputError.at(
             Place(name),
             "This has no table with the columns Student and Project.",
             "Head two columns so, with a row for each student.",
         )
-    for row in table.rows():
-        if row.require(Role.STUDENT) and (student := row.code(Role.STUDENT)):
-            project = row.code(Role.PROJECT, limits.MAX_NAME_LENGTH)
-            yield (student, row.place(Role.STUDENT)), (project, row.place(Role.PROJECT))
+    return paired[0]
 
 
 def _json_entries(name: str, text: str) -> Iterator[tuple[_Named, _Named]]:

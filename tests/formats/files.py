@@ -16,7 +16,18 @@ TABLES = {
     'P1,Maps,L1,2\nP2,"Tides, waves",L1,2\nP3,Café queues,L2,1',
     "students": "Student,Choice 1,Choice 2,Choice 3\nS1,P2,P1,P3\nS2,P3,P1,\nS3,P1,,",
 }
+SHEETS = {name.title(): text for name, text in TABLES.items()}
 CHOICES = {"S1": "P2 P1 P3", "S2": "P3 P1", "S3": "P1"}
+GLASGOW = """3 3 2
+1: (1 2) 3
+2: 1
+3: 3 2
+1: 0: 1: 1
+2: 0: 1: 1
+3: 0: 1: 2
+1: 0: 0: 2: 2 (1 3)
+2: 0: 0: 1: (1 3)
+"""
 
 
 def text_file(name, text):

@@ -5,7 +5,7 @@ from openpyxl.styles import Font
 
 from tests.formats.files import (
     CHOICES,
-    TABLES,
+    SHEETS,
     about,
     asked,
     choices,
@@ -15,8 +15,6 @@ from tests.formats.files import (
     warnings,
     workbook,
 )
-
-SHEETS = {name.title(): text for name, text in TABLES.items()}
 
 
 @pytest.mark.parametrize(

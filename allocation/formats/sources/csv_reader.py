@@ -25,7 +25,9 @@ def read_csv(name: str, text: str, filler: GridFiller) -> Grid:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda each: _fit(text[:65_536], each))
-    if '"' not in text and any(islice(_FILLED_LINE.finditer(text), limits.MAX_ROWS, None)):
+    if text.count("\n") > limits.MAX_CELLS or (
+        '"' not in text and any(islice(_FILLED_LINE.finditer(text), limits.MAX_ROWS, None))
+    ):
         raise over_limit(Place(name), limits.MAX_ROWS, "rows")  # sooner than the filler would
 
     grid = filler.new_grid(name)

@@ -4,7 +4,7 @@ import io
 import zipfile
 
 from allocation.formats import limits
-from allocation.formats.grids import Grid, GridFiller, SourceFile
+from allocation.formats.grids import Grid, GridFiller, SourceFile, over_limit
 from allocation.formats.problems import InputError, Place
 from allocation.formats.sources.ods_reader import read_ods
 from allocation.formats.sources.xls_reader import read_xls
@@ -12,6 +12,7 @@ from allocation.formats.sources.xlsx_reader import read_xlsx
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0"  # .xls, and any workbook that has a password
+_ELEMENTS_IN_A_CELL = 3
 
 
 def is_workbook(file: SourceFile) -> bool:
@@ -39,6 +40,7 @@ def read_workbook(file: SourceFile, filler: GridFiller) -> list[Grid]:
         if file.content.startswith(_COMPOUND):
             return read_xls(file, filler)
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+            _refuse_endless_markup(file, archive)
             is_ods = "content.xml" in archive.namelist()
         return (read_ods if is_ods else read_xlsx)(file, filler)
     except InputError:
@@ -50,3 +52,14 @@ def read_workbook(file: SourceFile, filler: GridFiller) -> list[Grid]:
             "Open it in your spreadsheet program and save it as .xlsx, without a password. "
             "If it is a zip of several files, unpack it first.",
         ) from error
+
+
+def _refuse_endless_markup(file: SourceFile, archive: zipfile.ZipFile) -> None:
+    """Empty elements hold no data, so no other limit sees them, but each takes time to parse."""
+    elements = 0
+    for name in archive.namelist():
+        with archive.open(name) as member:
+            while chunk := member.read(limits.MEGABYTE):
+                elements += chunk.count(b"<") - chunk.count(b"</")
+                if elements > _ELEMENTS_IN_A_CELL * limits.MAX_CELLS:
+                    raise over_limit(Place(file.name), limits.MAX_CELLS, "cells")

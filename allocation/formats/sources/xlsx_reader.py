@@ -19,6 +19,7 @@ from allocation.formats.grids import Grid, GridFiller, SourceFile, over_limit
 from allocation.formats.problems import Place
 from allocation.formats.sources.cells import NO_STORED_VALUE, cell_text, error_text
 
+_WIDEST_SHEET = 16_384  # formatted blanks may reach it
 _FILLED_CELL_IN_A_HIGH_ROW = re.compile(rb'<c r="[A-Z]{1,3}(\d{6,12})"[^>/]{0,80}>')
 
 
@@ -36,16 +37,18 @@ def read_xlsx(file: SourceFile, filler: GridFiller) -> list[Grid]:
 
 def _refuse_early(file: SourceFile) -> None:
     """Scanning the bytes is far quicker than parsing up to a limit, which would also find it."""
-    values = 0
+    cells = 0
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
         for name in archive.namelist():
             if not name.startswith("xl/worksheets/"):
                 continue
             with archive.open(name) as member:
                 while chunk := member.read(limits.MEGABYTE):
-                    values += chunk.count(b"</v>") + chunk.count(b"</is>")
-                    if values > limits.MAX_CELLS:
+                    here = sum(map(chunk.count, (b"<c ", b"<c>", b"<c/")))
+                    if (cells := cells + here) > limits.MAX_CELLS:
                         raise over_limit(Place(file.name), limits.MAX_CELLS, "cells")
+                    if here > _WIDEST_SHEET * (chunk.count(b"<row") + 1):
+                        raise over_limit(Place(file.name), limits.MAX_COLUMNS, "columns")
                     rows = map(int, _FILLED_CELL_IN_A_HIGH_ROW.findall(chunk))
                     if max(rows, default=0) > limits.MAX_ROWS and b"</v>" in chunk:
                         raise over_limit(Place(file.name), limits.MAX_ROWS, "rows")

@@ -67,7 +67,8 @@ class Identities:
             return (column is not None and self._known.share_known(table.sample(column))) or 0
 
         email = table.column(Role.EMAIL)
-        if key in table.corrected or share(email if key is None else key) > 0:
+        finds_some = key is not None and any(map(self._known.matches, table.sample(key)))
+        if key in table.corrected or finds_some or share(email if key is None else key) > 0:
             return
         others = [at for at in table.columns_of(Role.KEEP) if table.meanings.get(at) in _OTHER_IDS]
         names = dict.fromkeys(filter(None, (self._name(row) for row in table.body[:50])), 1)

@@ -79,7 +79,8 @@ class ProjectLecturers:
 
     def in_row(self, row: Row, above: str) -> str:
         """Blank if it is reported or asked about."""
-        if row.cell(Role.LECTURER).casefold() in _DITTO and above:
+        cell = row.cell(Role.LECTURER)
+        if cell.casefold() in _DITTO and above and not self._lecturers.find(cell):
             answer = row.table.ask(
                 "blank lecturer",
                 row.place(Role.LECTURER),

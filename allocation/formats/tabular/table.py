@@ -91,7 +91,8 @@ class Table:
 
     def _holds_honorifics(self, column: int) -> bool:
         titles = {each.casefold().rstrip(".") for each in self.sample(column)}
-        return bool(titles) and titles <= HONORIFICS
+        is_of_people = Meaning.PROJECT not in map(meaning_of, self.headings)
+        return bool(titles) and titles <= HONORIFICS and (is_of_people or len(titles) > 1)
 
     def has(self, *meanings: Meaning) -> bool:
         return any(meaning in meanings for meaning in self.meanings.values())

@@ -62,10 +62,14 @@ def _family(options: dict[str, Any]) -> Family:
         family = Family.of_size(**changes)
     else:
         raise OptionsError(f"Name a family ({_FAMILY_NAMES}), or give --students.")
+    if not family.students:
+        raise OptionsError("Give at least one student.")
     too_many_rows = max(family.students, family.projects) > limits.MAX_ROWS
     if too_many_rows or family.students * family.max_choices > limits.MAX_CELLS:
         raise OptionsError(
             f"Keep to {limits.MAX_ROWS:,} students or projects, "
             f"and {limits.MAX_CELLS:,} choices in all."
         )
+    if max(family.total_places, family.total_load) > limits.MAX_NUMBER:
+        raise OptionsError(f"Keep the places and the load to {limits.MAX_NUMBER:,} in all.")
     return family

@@ -1,0 +1,67 @@
+"""Mending an import in its preview, in Chromium, against `placewell serve`."""
+
+import json
+
+from playwright.sync_api import expect
+
+from tests.browser import steps
+from tests.browser.person import Person
+from tests.commands.running import tables_in
+
+FORM = """Timestamp,Student ID,First choice,Second choice,Project you like least
+2026-10-01 09:00,S1,Mapz,P3,P2
+2026-10-01 09:05,S2,P3,Mapz,P2
+2026-10-01 09:10,S3,P2,,P1"""
+
+
+def upload(person, *paths):
+    person.follow("Import")
+    person.page.get_by_label("Your files").set_input_files(paths)
+    person.press("Preview")
+
+
+def test_correcting_a_mistyped_code_and_a_mapping(page, server, tmp_path):
+    files = list(tables_in(tmp_path, students=None, form=FORM).iterdir())
+    steps.create_first_round(page, server)
+    person = Person(page)
+    upload(person, *files)
+    person.see("2 questions before importing", "One answer settles all 2.")
+    expect(page.get_by_role("button", name="Import", exact=True)).to_have_count(0)
+
+    page.get_by_role("group", name="no project “Mapz”").get_by_label("P1: Maps").check()
+    page.get_by_role("group", name="like least").get_by_label("3rd choice").check()
+    person.press("Update the preview")
+    first_list = page.locator(".sample").first.get_by_role("listitem")
+    expect(first_list).to_have_text(["P1: Maps", "P3: Café queues", "P2: Tides, waves"])
+
+    # A correction is shown before it is imported.
+    page.get_by_label("Project you like least", exact=True).select_option(label="Leave out")
+    person.press("Import")
+    person.see("Nothing is imported yet.")
+    expect(first_list).to_have_text(["P1: Maps", "P3: Café queues"])
+    saved = steps.download(page, "Save the mapping", tmp_path)
+    mapping = json.loads(saved.read_text())
+    assert mapping["projects"] == {"Mapz": "P1"}
+    assert mapping["tables"]["form.csv"]["columns"] == {"Project you like least": "leave out"}
+    person.press("Import")
+    person.see("The files are imported. Students: 3 added.")
+
+    (later := tmp_path / "form (1).csv").write_text(f"{FORM}\n2026-10-02 08:00,S3,Mapz,P2,P3")
+    upload(person, later)
+    person.see("Check before importing", "Students changed: 1")
+    expect(page.locator(".changes ins")).to_have_text(["P1, P2"])
+    person.press("Import")
+    person.follow("Import", "Undo this import")
+    person.press("Undo the import")
+    person.see("The import is undone.")
+
+
+def test_a_long_import_runs_on_the_worker(page, server, tmp_path):
+    rows = "".join(f"\nS{number},{'Invented name ' * 8},P1" for number in range(3_000))
+    folder = tables_in(tmp_path, students=f"Student,Name,Choice 1{rows}")
+    steps.create_first_round(page, server)
+    visited = []
+    page.on("request", lambda request: visited.append(request.url))
+    steps.import_files(page, *folder.iterdir())
+    steps.see(page, "Students: 3,000 added.")
+    assert any(address.endswith("/progress/") for address in visited)

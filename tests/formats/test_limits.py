@@ -1,0 +1,116 @@
+"""Input past a limit is refused by the real command, within caps on its memory and CPU time."""
+
+import io
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from allocation.formats import limits
+from allocation.formats.grids import SourceFile
+from tests.formats.files import SHEETS, errors, files_of, read, text_file, workbook
+from tests.processes import PLACEWELL
+from tests.support import ROOT
+
+MEMORY_CAP = 800 * limits.MEGABYTE
+CPU_SECONDS_CAP = 20
+
+
+def with_part(content, name, change):
+    output = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as old,
+        zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
+    ):
+        for each in old.namelist():
+            new.writestr(each, change(old.read(each)) if each == name else old.read(each))
+    return output.getvalue()
+
+
+def xlsx(change):
+    return with_part(workbook(**SHEETS).content, "xl/worksheets/sheet3.xml", change)
+
+
+def xlsx_with(rows):
+    return xlsx(lambda xml: xml.replace(b"</sheetData>", rows + b"</sheetData>"))
+
+
+def ods_repeating(rows, columns):
+    row = (
+        f'<table:table-row table:number-rows-repeated="{rows}"><table:table-cell '
+        f'table:number-columns-repeated="{columns}"><text:p>x</text:p></table:table-cell>'
+        "</table:table-row><table:table-row "
+    )
+    content = (ROOT / "tests/data/workbooks/messy.ods").read_bytes()
+    return with_part(
+        content, "content.xml", lambda xml: xml.replace(b"<table:table-row ", row.encode(), 1)
+    )
+
+
+TOO_MUCH = {
+    "bytes": (lambda: b"x" * (limits.MAX_BYTES + 1), "limit of 25 MB"),
+    "rows": (lambda: b"Student\n" + b"1\n" * 12_000_000, "500,000 rows"),
+    "blank rows": (lambda: b"Student\n" + b"\n" * 25_000_000 + b"1", "500,000 rows"),
+    "columns": (lambda: b"Student" + b",x" * 12_000_000, "1,000 columns"),
+    "cells": (lambda: (b"1," * 999 + b"1\n") * 12_000, "5,000,000 cells"),
+    "unzipped": (lambda: xlsx_with(b" " * limits.MAX_UNZIPPED_BYTES), "limit of 200 MB"),
+    "xlsx far row": (
+        lambda: xlsx_with(b'<row r="1048576"><c r="A1048576"><v>1</v></c></row>'),
+        "500,000 rows",
+    ),
+    "xlsx far column": (
+        lambda: xlsx_with(b'<row r="9"><c r="XFD9"><v>1</v></c></row>'),
+        "1,000 columns",
+    ),
+    "xlsx cells": (
+        lambda: xlsx_with((b"<row>" + b"<c><v>1</v></c>" * 900 + b"</row>") * 6_000),
+        "5,000,000 cells",
+    ),
+    "xlsx empty cells": (
+        lambda: xlsx_with((b"<row>" + b"<c/>" * 900 + b"</row>") * 6_000),
+        "5,000,000 cells",
+    ),
+    "xlsx one endless row": (
+        lambda: xlsx_with(b"<row>" + b"<c/>" * 4_000_000 + b"</row>"),
+        "columns",
+    ),
+    "xlsx other markup": (lambda: xlsx_with(b"<x/>" * 16_000_000), "5,000,000 cells"),
+    "xlsx entities": (
+        lambda: xlsx(lambda xml: b'<!DOCTYPE x [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]>' + xml),
+        "cannot be opened",
+    ),
+    "ods rows": (lambda: ods_repeating(10**9, 1), "500,000 rows"),
+    "ods columns": (lambda: ods_repeating(1, 10**9), "1,000 columns"),
+    "ods cells": (lambda: ods_repeating(400_000, 1_000), "5,000,000 cells"),
+    "glasgow": (lambda: b"999999999 1 1\n1: 1", "at most 500,000"),
+}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce the caps")
+@pytest.mark.parametrize(("make", "words"), TOO_MUCH.values(), ids=TOO_MUCH)
+def test_too_much_is_refused_within_the_caps(tmp_path, make, words):
+    (path := tmp_path / "input").write_bytes(make())
+    caps = f'ulimit -d {MEMORY_CAP // 1024} && ulimit -t {CPU_SECONDS_CAP} && exec "$@"'
+    command = ["sh", "-c", caps, "sh", *PLACEWELL, "solve", path]
+    # The numeric libraries reserve memory for each core.
+    done = subprocess.run(command, capture_output=True, text=True, env={"OMP_NUM_THREADS": "1"})
+    assert (done.returncode, done.stdout) == (2, ""), done.stderr
+    assert words in done.stderr
+
+
+def test_formatting_that_runs_to_the_end_of_a_sheet_is_not_data():
+    content = xlsx_with(b'<row r="1048576"><c r="XFD1048576" s="0"></c></row>')
+    assert not errors(read(SourceFile("round.xlsx", content)))
+
+
+def test_too_many_sheets():
+    sheets = {f"Sheet {number}": [] for number in range(limits.MAX_SHEETS + 1)}
+    assert "100 sheets" in errors(read(workbook(**sheets)))[0][1]
+
+
+def test_an_overlong_id_is_located():
+    students = text_file("students", f"Student,Choice 1\n{'9' * 101},P1")
+    assert errors(read(students, *files_of(students=None))) == [
+        ("students.csv, cell A2", "This is over 100 characters long.")
+    ]

@@ -1,0 +1,161 @@
+"""Workbooks as spreadsheet programs write them, and as Placewell does."""
+
+import csv
+import io
+import zipfile
+from dataclasses import replace
+
+import openpyxl
+import pytest
+from hypothesis import given, settings
+
+from allocation.formats.grids import SourceFile
+from allocation.formats.input_workbook import write_input_workbook, write_template
+from allocation.formats.round_data import RoundData
+from tests.formats.files import SHEETS, choices, data_of, errors, read, warnings, workbook
+from tests.formats.rounds import rounds
+from tests.support import ROOT
+
+FORMATS = ["xlsx", "xls", "ods"]
+
+
+def saved(name):
+    return SourceFile(name, (ROOT / "tests/data/workbooks" / name).read_bytes())
+
+
+@pytest.mark.parametrize("format_", FORMATS)
+def test_a_messy_workbook_in_each_format(format_):
+    reading = read(saved(f"messy.{format_}"))
+    assert choices(reading) == {"00071": "P2 P1 P3", "00072": "P3 P1", "00073": "P1"}
+    data = reading.data
+    assert [(each.lecturer, each.places, each.title) for each in data.projects.values()] == [
+        ("L1", 2, "Maps"),
+        ("L1", 2, "Tides, waves"),
+        ("L2", 1, "Café queues"),
+    ]
+    assert data.lecturers["L1"].load == 4
+    assert [each.extra["Mark"] for each in data.students.values()] == ["61.5", "70", "70"]
+    for said in ("sheet is hidden", "like the others: 4.", "like the others: D5.", "latest, row 2"):
+        assert said in warnings(reading)
+
+
+@pytest.mark.parametrize("format_", FORMATS)
+def test_an_error_and_a_date_are_never_taken_for_blanks(format_):
+    reading = read(saved(f"faulty.{format_}"))
+    found = {place.rpartition(" ")[2]: message for place, message in errors(reading)}
+    assert found.keys() == {"D4", "F4"}
+    assert "#N/A" in found["D4"]
+    assert "turned a code into a date" in found["F4"]
+    assert "1-3" in reading.questions[0].options
+
+
+@pytest.mark.parametrize("format_", FORMATS)
+def test_a_workbook_is_known_by_its_content(format_):
+    file = saved(f"messy.{format_}")
+    assert data_of(read(SourceFile("download.csv", file.content))) == data_of(read(file))
+
+
+def test_a_formula_with_no_stored_value_is_an_error():
+    def calculate(book):
+        book["Students"]["C2"] = "=Projects!A2"
+
+    assert errors(read(workbook(calculate, **SHEETS))) == [
+        ("round.xlsx, sheet Students, cell C2", "This cell holds a formula with no stored value.")
+    ]
+
+
+def test_a_sheet_that_understates_its_size_is_read_whole():
+    whole, output = workbook(**SHEETS), io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(whole.content)) as old, zipfile.ZipFile(output, "w") as new:
+        assert b'ref="A1:D4"' in old.read("xl/worksheets/sheet3.xml")
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b'ref="A1:D4"', b'ref="A1:A1"'))
+    assert data_of(read(SourceFile("round.xlsx", output.getvalue()))) == data_of(read(whole))
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"%PDF-1.7\n", "not a table"),
+        (b"<html><table>", "not a table"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither a workbook nor a text file"),
+        (b"PK\x03\x04 cut short", "cannot be opened"),
+        (b"\xd0\xcf\x11\xe0 with a password", "cannot be opened"),
+    ],
+)
+def test_what_is_no_table_is_refused_by_name(content, words):
+    ((place, message),) = errors(read(SourceFile("round.xlsx", content)))
+    assert place == "round.xlsx"
+    assert words in message
+
+
+TEMPLATE = SourceFile("template.xlsx", write_template())
+TEMPLATE_ROWS = {
+    sheet.title: [["" if cell is None else str(cell) for cell in row] for row in sheet.values]
+    for sheet in openpyxl.load_workbook(io.BytesIO(TEMPLATE.content))
+    if sheet.title != "Read me"
+}
+RESAVINGS = {
+    "as it is": lambda rows: rows,
+    "headings in capitals": lambda rows: [[cell.upper() for cell in rows[0]], *rows[1:]],
+    "a title": lambda rows: [["Final-year projects 2026/27"], [], *rows],
+    "empty rows and columns": lambda rows: [
+        each for row in rows for each in (["", row[0], "", *row[1:], ""], [""] * 3)
+    ],
+    "stray spaces": lambda rows: [[f" {cell}\xa0" for cell in row] for row in rows],
+    "columns reversed": lambda rows: [row[::-1] for row in rows],
+    "supervisors": lambda rows: [
+        [cell.replace("Lecturer", "Supervisor") for cell in rows[0]],
+        *rows[1:],
+    ],
+}
+
+
+def as_text(rows, separator=",", start=""):
+    output = io.StringIO()
+    csv.writer(output, delimiter=separator).writerows(rows)
+    return start + output.getvalue()
+
+
+def without_own_columns(data):
+    """Their headings keep the letter case that they were given."""
+    students = {
+        id_: replace(each, extra=list(each.extra.values())) for id_, each in data.students.items()
+    }
+    return replace(data, students=students, extra_columns=())
+
+
+def test_the_template_is_a_whole_round_with_nothing_to_warn_of():
+    reading = read(TEMPLATE)
+    assert choices(reading)["00072"] == "P1 P3=P4"
+    assert reading.data.lecturers["L1"].ranks == {"00072": 1, "00071": 2, "00074": 2}
+    assert warnings(reading) == ""
+
+
+@pytest.mark.parametrize("change", RESAVINGS.values(), ids=RESAVINGS)
+def test_the_template_changed_in_ways_that_do_not_matter(change):
+    sheets = {name: change(rows) for name, rows in TEMPLATE_ROWS.items()}
+    texts = [SourceFile(f"{name}.csv", as_text(rows).encode()) for name, rows in sheets.items()]
+    for files in ([workbook(**sheets)], texts):
+        data = data_of(read(*files))
+        assert without_own_columns(data) == without_own_columns(read(TEMPLATE).data)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize(
+    ("separator", "start"), [(",", ""), (";", ""), ("\t", ""), (";", "sep=;\r\n")]
+)
+def test_the_template_saved_as_text(encoding, separator, start):
+    files = [
+        SourceFile(f"template - {name}.csv", as_text(rows, separator, start).encode(encoding))
+        for name, rows in TEMPLATE_ROWS.items()
+    ]
+    assert data_of(read(*files)) == read(TEMPLATE).data
+
+
+@settings(max_examples=30)
+@given(rounds())
+def test_a_rounds_workbook_imports_back_unchanged(data):
+    file = SourceFile("round.xlsx", write_input_workbook(data))
+    assert data_of(read(file, base=RoundData())) == data
+    assert data_of(read(file, base=data)) == data
