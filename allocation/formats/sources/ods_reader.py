@@ -27,7 +27,8 @@ _Span = tuple[range, range]
 
 def read_ods(file: SourceFile, filler: GridFiller) -> list[Grid]:
     grids: list[Grid] = []
-    hiding_styles, striking_styles = set(), set()
+    hiding_styles = set()
+    striking_styles: set[str] = set()
     spans: list[_Span] = []
     number = 1
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive, archive.open("content.xml") as xml:
