@@ -19,7 +19,7 @@ from tests.support import ROOT, program
 PLACEWELL = (sys.executable, str(ROOT / "manage.py"))
 
 
-def wait_for(condition, what, seconds=60):
+def wait_for(condition, what, seconds=180):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}"

@@ -1,14 +1,23 @@
 """The server is killed while it writes."""
 
+import signal
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from datetime import timedelta
 
 import httpx
+import pytest
+from django.utils import timezone
 
-from allocation.models import AuditEntry
+from allocation.formats.grids import SourceFile
+from allocation.formats.reading import read_round
+from allocation.models import AuditEntry, Upload
+from allocation.services import imports
+from allocation.services.loading import load_round
 from tests.faults.site import kill
 from tests.faults.students import Chooser, open_round
 from tests.processes import wait_for
+from tests.support import CLEAN_CASE
 
 
 def test_every_acknowledged_submission_is_there_and_none_is_half_stored(site, coordinator):
@@ -39,3 +48,31 @@ def test_every_acknowledged_submission_is_there_and_none_is_half_stored(site, co
         unacknowledged = chooser.stored != chooser.acknowledged
         assert receipts.count() == acknowledgements.count(chooser) + unacknowledged
         assert chooser.submit().status_code == 302
+
+
+def test_an_import_is_all_or_nothing_and_is_finished_after_a_restart(site, coordinator, round_):
+    files = [SourceFile(path.name, path.read_bytes()) for path in sorted(CLEAN_CASE.iterdir())]
+    before = load_round(round_)
+    upload = imports.hold_upload(round_, coordinator, files)
+    upload.refresh_from_db()
+
+    # In the request, with the students stored and their choices not.
+    site.variables["TEST_KILL_AT_SQL"] = 'INSERT INTO "allocation_choice"'
+    server = site.start_server()
+    fields = {"action": "import", "digest": upload.preview["digest"]}
+    with pytest.raises(httpx.TransportError):
+        site.browser(coordinator).post(f"/rounds/{round_.pk}/import/{upload.pk}/", data=fields)
+    assert (server.wait(), load_round(round_)) == (-signal.SIGKILL, before)
+
+    # On the worker that takes it over, with all the data stored but not committed.
+    site.variables["TEST_KILL_AT_SQL"] = 'INSERT INTO "allocation_auditentry"'
+    server = site.start_server()
+    Upload.objects.update(heartbeat_at=timezone.now() - timedelta(hours=1))
+    assert (server.wait(180), load_round(round_)) == (-signal.SIGKILL, before)
+
+    del site.variables["TEST_KILL_AT_SQL"]
+    site.start_server()
+    Upload.objects.update(heartbeat_at=timezone.now() - timedelta(hours=1))
+    wait_for(Upload.objects.exclude(imported_at=None).exists, "the import")
+    assert load_round(round_) == read_round(files, base=before).data != before
+    assert round_.audit_entries.filter(action="Imported 3 files").count() == 1

@@ -7,21 +7,16 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import CommandError
-from django.core.wsgi import get_wsgi_application
-from waitress.server import create_server
 
 from accounts.services import needs_set_up, set_up_path
-from allocation.formats import limits
 from allocation.management._plain_command import PlainCommand
+from allocation.management._web_server import web_server
 from allocation.management._workers import start_workers
 from allocation.services import backups
 from allocation.services.demo import DEMO_EMAIL, DEMO_PASSWORD, prepare_demo
 from allocation.services.housekeeping import start_housekeeping
 from allocation.services.runs import recover_runs
 from allocation.site import checks, cli
-
-# Room above the upload limit, so that most files past it get our message and not the server's.
-_LARGEST_REQUEST = 4 * limits.MAX_BYTES
 
 
 class Command(PlainCommand):
@@ -64,16 +59,7 @@ class Command(PlainCommand):
             recover_runs(silent_for=timedelta(0))
         start_housekeeping()
 
-        server = create_server(
-            get_wsgi_application(),
-            sockets=[listener],
-            threads=8,
-            connection_limit=900,  # browsers hold idle ones; the usual limit on open files is 1,024
-            asyncore_use_poll=True,
-            clear_untrusted_proxy_headers=False,  # the settings decide on X-Forwarded-Proto
-            ident="",
-            max_request_body_size=_LARGEST_REQUEST,
-        )
+        server = web_server(listener)
         cli.settle_in()
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         self._greet(settings.SITE_URL)
