@@ -108,16 +108,12 @@ class _Applications:
         """A pair in the student's head tier whose project and lecturer both have room."""
         end = self._tier_end[self._head[student]]
         pair = self._maybe_available[student]
-        while pair < end and not self._is_fully_available(pair):
+        while pair < end and not (
+            self._project_room[self._project[pair]] and self._lecturer_room[self._lecturer[pair]]
+        ):
             pair += 1
         self._maybe_available[student] = pair
         return pair if pair < end else NOBODY
-
-    def _is_fully_available(self, pair: int) -> bool:
-        return (
-            self._project_room[self._project[pair]] > 0
-            and self._lecturer_room[self._lecturer[pair]] > 0
-        )
 
     def _precarious_assignee(self, maybe_precarious: "_Stacks", full_owner: int) -> int:
         while (pair := maybe_precarious.pop(full_owner)) != NOBODY:

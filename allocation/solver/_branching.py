@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from allocation.solver._clock import Work
-from allocation.solver._highs import Relaxation, whole_floor
+from allocation.solver._duality import whole_floor
+from allocation.solver._highs import Relaxation
 from allocation.solver._program import Vector
 
 _WHOLE_WITHIN = 1e-6
@@ -39,7 +40,7 @@ class Tree:
         """The next solution that costs less than `best`, if one comes before the work runs out."""
         relaxation = self._relaxation
         while not self.exhausted and self._work.done < until:
-            if not relaxation.solve(until, below=best - 0.5):
+            if not relaxation.solve(until, below=best - 0.95):
                 continue
             bound = min(relaxation.value, best)
             self._learn(bound)

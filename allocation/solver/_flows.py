@@ -6,6 +6,8 @@ from dataclasses import replace
 from allocation.solver._cutoffs import Cutoffs
 from allocation.solver._incumbent import Incumbent
 from allocation.solver._network import Limits, best_matching
+from allocation.solver._objectives import CHOICE_SUM, MOST_PLACED
+from allocation.solver._pairs import Pairs, least
 from allocation.solver._reduction import Prospects
 
 
@@ -13,12 +15,20 @@ def bound(incumbent: Incumbent, deadline: float) -> None:
     """Ignore stability. Where no lecturer ranks, the best matching is stable all the same."""
     pairs = incumbent.pairs
     limits = replace(Limits.none(pairs), placed_students=Prospects(pairs).always_placed)
-    ideal = best_matching(pairs, incumbent.objectives, limits, incumbent.matching, deadline)
+    objectives = incumbent.objectives
+    if objectives == [MOST_PLACED] and _nobody_ranks(pairs):
+        objectives = [MOST_PLACED, CHOICE_SUM]  # or it could leave a better choice free
+    ideal = best_matching(pairs, objectives, limits, incumbent.matching, deadline)
     values = incumbent.values_of(ideal)
     for level, value in enumerate(values):
         incumbent.prove(values[:level], value)
     if Cutoffs(pairs, ideal).stable:
         incumbent.offer(ideal)
+
+
+def _nobody_ranks(pairs: Pairs) -> bool:
+    best = least(pairs.rank, pairs.lecturer, len(pairs.loads))
+    return bool((pairs.rank == best[pairs.lecturer]).all())
 
 
 def polish(incumbent: Incumbent, deadline: float = math.inf) -> None:

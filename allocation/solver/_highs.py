@@ -2,21 +2,21 @@
 
 import math
 from collections.abc import Callable
+from itertools import compress
+from queue import SimpleQueue
 from typing import Any
 
 import highspy
 import numpy as np
 
 from allocation.solver._clock import OutOfTimeError, Work, seconds_left
+from allocation.solver._duality import Prices, whole_floor
+from allocation.solver._pairs import Mask
 from allocation.solver._program import Program, Vector
 from allocation.solver._result import SolverError
 
 _Status = highspy.HighsModelStatus
-
-
-def whole_floor(bound: float) -> int:
-    """HiGHS's bounds carry rounding error; rounding up from slightly lower keeps ours honest."""
-    return math.ceil(bound - 1e-3 - 1e-8 * abs(bound))
+_SECONDS_BETWEEN_LOOKS = 0.2
 
 
 def iteration_work(program: Program) -> int:
@@ -26,10 +26,11 @@ def iteration_work(program: Program) -> int:
 class Relaxation:
     """A program without its whole numbers. Each solve goes on from where the last one stopped."""
 
-    def __init__(self, program: Program, work: Work) -> None:
+    def __init__(self, program: Program, work: Work, *, presolve: bool = False) -> None:
+        """With `presolve` the first solve is quicker, but is lost if it does not finish."""
         self.program, self._work = program, work
         self._highs = _loaded(program, np.zeros_like(program.is_whole))
-        self._highs.setOptionValue("presolve", "off")
+        self._highs.setOptionValue("presolve", "on" if presolve else "off")
         self.value = -math.inf
         """Of the last solve that finished; infinite if nothing was cheap enough."""
 
@@ -44,7 +45,7 @@ class Relaxation:
         highs.run()
         self._work.add(each * (20 + highs.getInfo().simplex_iteration_count))
         status = highs.getModelStatus()
-        if status == _Status.kOptimal:
+        if status in (_Status.kOptimal, _Status.kModelEmpty):
             self.value = highs.getObjectiveValue()
         elif status in (_Status.kInfeasible, _Status.kObjectiveBound):
             self.value = math.inf
@@ -59,8 +60,15 @@ class Relaxation:
     def values(self) -> Vector:
         return np.array(self._highs.getSolution().col_value)
 
-    def reduced_costs(self) -> Vector:
-        return np.array(self._highs.getSolution().col_dual)
+    def prices(self) -> Prices:
+        return Prices(self.program, np.array(self._highs.getSolution().row_dual))
+
+    def start_from(self, whole: "Relaxation", is_free: Mask) -> None:
+        """Take over the basis of the relaxation that this is a `part` of."""
+        basis = whole._highs.getBasis()
+        basis.col_status = list(compress(basis.col_status, is_free))
+        basis.row_status = list(compress(basis.row_status, whole.program.rows_using(is_free)))
+        self._highs.setBasis(basis)
 
     def confine(self, column: int, low: int, high: int) -> None:
         self._highs.changeColBounds(column, low, high)
@@ -81,24 +89,50 @@ def minimise(
     solution.col_value = start.tolist()
     highs.setSolution(solution)
 
-    def take_bound(info: Any) -> None:
-        if math.isfinite(info.mip_dual_bound):
-            on_floor(whole_floor(info.mip_dual_bound))
+    def take_bound(bound: float) -> None:
+        if math.isfinite(bound):
+            on_floor(whole_floor(bound))
 
-    highs.cbMipImprovingSolution.subscribe(
-        lambda event: on_solution(np.array(event.data_out.mip_solution))
-    )
-    highs.cbMipInterrupt.subscribe(lambda event: take_bound(event.data_out))
-    highs.run()
-
+    _run_watched(highs, on_solution, take_bound)
     status = highs.getModelStatus()
     if status not in (_Status.kOptimal, _Status.kTimeLimit):
         raise SolverError(f"HiGHS stopped with: {highs.modelStatusToString(status)}.")
     if (solution := highs.getSolution()).value_valid:
         on_solution(np.array(solution.col_value))
-    take_bound(highs.getInfo())
+    take_bound(highs.getInfo().mip_dual_bound)
     if status == _Status.kTimeLimit:
         raise OutOfTimeError
+
+
+def _run_watched(
+    highs: highspy.Highs, on_solution: Callable[[Vector], None], on_bound: Callable[[float], None]
+) -> None:
+    """HiGHS takes any exception in a callback, even Ctrl-C, for a failure of its own.
+
+    So it runs in a thread, and its news is acted on in this one.
+    """
+    solutions: SimpleQueue[Vector] = SimpleQueue()
+    bound, is_over = -math.inf, False
+
+    def on_interrupt(event: Any) -> None:
+        nonlocal bound
+        bound = event.data_out.mip_dual_bound
+        event.interrupt(is_over)
+
+    highs.cbMipInterrupt.subscribe(on_interrupt)
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: solutions.put(np.array(event.data_out.mip_solution))
+    )
+    thread = highs.startSolve()
+    try:
+        while thread.is_alive():
+            thread.join(_SECONDS_BETWEEN_LOOKS)
+            while not solutions.empty():
+                on_solution(solutions.get())
+            on_bound(bound)
+    finally:
+        is_over = True
+        thread.join()
 
 
 def _loaded(program: Program, is_whole: np.ndarray) -> highspy.Highs:

@@ -96,6 +96,8 @@ class Incumbent:
     def result(self) -> Result:
         instance, held = self._instance, held_in(self.matching)
         pinned_choices = (instance.choice_number(*pin) or 0 for pin in instance.pins.items())
+        if any(value < self.floor(level) for level, value in enumerate(self.values)):
+            raise SolverError("The solver found an allocation that its own bound rules out.")
         first = self.objectives[0]
         most = -int(self.floor(0)) if first is MOST_PLACED else self._most
         fewest = int(self.floor(0)) if first is FEWEST_PLACED else self._fewest

@@ -1,22 +1,36 @@
 """The part of the search at one level that uses the integer program."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from allocation.solver._branching import Tree
-from allocation.solver._flows import polish
-from allocation.solver._highs import Relaxation, iteration_work, minimise, whole_floor
+from allocation.solver._duality import Prices, whole_floor
+from allocation.solver._highs import Relaxation, iteration_work, minimise
 from allocation.solver._level import Level
 from allocation.solver._model import StabilityModel
 from allocation.solver._neighbourhoods import lecturers_by_nearness
-from allocation.solver._pairs import Mask
+from allocation.solver._pairs import Column, Mask
 from allocation.solver._program import Vector
 from allocation.solver._tie_breaking import matching_favouring
 
 _STEPS_AFTER_ROUNDING = 10
 _FIRST_NEIGHBOURHOOD = 1000  # open pairs
 _WORK_FOR_A_NEIGHBOURHOOD = 300_000
+_PARTS_OF_THE_GAP = 16
+_WORK_BETWEEN_STEPS = 20
+_FEWEST_ROWS_TO_PRESOLVE = 5000
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    """A search for solutions that cost no more than `target`."""
+
+    target: int
+    is_free: Mask
+    fixed_cost: int
+    tree: Tree
 
 
 class LevelProgram:
@@ -28,15 +42,19 @@ class LevelProgram:
         values, program = model.columns_for(level.matching), model.program
         for number, objective in enumerate(level.objectives[:-1]):
             costs = model.costs(objective)
-            total = float(costs @ values)
+            total = float(_total(costs, values))
             is_proved = level.values[number] <= level.incumbent.floor(number)
             program = program.with_row(costs, total if is_proved else -np.inf, total)
         costs = model.costs(level.objectives[-1])
         self._unit = int(np.gcd.reduce(np.append(costs, 0))) or 1
-        self._offset = level.values[-1] - int(np.dot(costs, values))
+        self._offset = level.values[-1] - _total(costs, values)
         self._program = replace(program, costs=costs // self._unit)
-        self._relaxation = Relaxation(self._program, self._work)
-        self._tree = Tree(self._relaxation, self._work)
+        is_large = len(program.low) >= _FEWEST_ROWS_TO_PRESOLVE
+        self._relaxation = Relaxation(self._program, self._work, presolve=is_large)
+        self._attempt: _Attempt | None = None
+        self._attempts = 0
+        self._prices = Prices(self._program, np.zeros(len(program.low)))
+        self._floor = whole_floor(self._prices.bound)
         self._neighbourhood = min(_FIRST_NEIGHBOURHOOD, model.pair_columns // 2)
         self.is_relaxed = False
         self.relaxing_work = len(program.low) * iteration_work(program) // 2
@@ -50,53 +68,85 @@ class LevelProgram:
     def relax(self, until: float) -> None:
         """Solve the relaxation, for a floor, and break ties as it suggests, for a matching."""
         level, relaxation = self._level, self._relaxation
-        if not relaxation.solve(until):
+        level.incumbent.report(at_once=True)
+        if not relaxation.solve(until) or relaxation.value == math.inf:
             return
         self.is_relaxed = True
-        self._bound, self._reduced_costs = relaxation.value, relaxation.reduced_costs()
+        self._prices = relaxation.prices()
+        self._prove(whole_floor(self._prices.bound))
         self._shares = self._model.shares_in(relaxation.values())
-        self._prove(whole_floor(self._bound))
         rounded = matching_favouring(level.pairs, self._shares)
         level.take(rounded)
         pull = np.round(4 * (1 - self._shares)).astype(np.int64)
         level.walk(self._work.done + _STEPS_AFTER_ROUNDING * level.step_work, pull, rounded)
 
     def branch(self, until: float) -> None:
-        while self._is_wanted(until):
-            if (values := self._tree.search(self._best, until)) is not None:
-                self._level.take(self._model.matching_in(values))
-            if self._tree.exhausted and self.is_current:
-                self._prove(self._best)
-                return
+        """Look for a solution at or near the floor, and raise the floor if there is none.
 
-    def search_neighbourhoods(self, until: float) -> None:
+        So near the bound few columns are in doubt, which makes each step far quicker.
+        """
+        while self._is_wanted(until) and self._floor < self._best:
+            attempt = self._attempt = self._attempt or self._next_attempt()
+            below = min(self._best, attempt.target + 1)
+            if (found := attempt.tree.search(below - attempt.fixed_cost, until)) is not None:
+                values = self._prices.cheaper_ends.copy()
+                values[attempt.is_free] = found
+                self._level.take(self._model.matching_in(values))
+            elif attempt.tree.exhausted:
+                self._prove(below)
+                self._attempt = None
+
+    def _next_attempt(self) -> "_Attempt":
+        prices, gap = self._prices, self._best - self._floor
+        target = self._floor + (gap << self._attempts) // _PARTS_OF_THE_GAP
+        target = min(target, self._best - 1)
+        self._attempts += 1
+        is_free = prices.in_doubt(target)
+        part = prices.tightened(target).part(is_free, prices.cheaper_ends)
+        relaxation = Relaxation(part, self._work)
+        relaxation.start_from(self._relaxation, is_free)
+        fixed_cost = _total(self._program.costs, prices.cheaper_ends * ~is_free)
+        return _Attempt(target, is_free, fixed_cost, Tree(relaxation, self._work))
+
+    def search_neighbourhoods(self, until: float, patience: int = 1) -> None:
         """Each is as large as the last ones suggest can be searched to the end."""
         level, model = self._level, self._model
         open_pairs = np.bincount(
             model.lecturer_of_column[: model.pair_columns], minlength=len(level.pairs.loads)
         )
+        next_step = 0
         while self._is_wanted(until):
             nearest = lecturers_by_nearness(level.pairs, level.matching, self._shares, level.random)
             chosen = nearest[
                 : 2 + np.searchsorted(np.cumsum(open_pairs[nearest]), self._neighbourhood)
             ]
-            is_free = np.isin(model.lecturer_of_column, chosen) & self._may_change()
-            exhausted = self._search_part(is_free, self._work.done + _WORK_FOR_A_NEIGHBOURHOOD)
+            is_free = np.isin(model.lecturer_of_column, chosen) & self._prices.in_doubt(self._best)
+            exhausted = self._search_part(
+                is_free, self._work.done + patience * _WORK_FOR_A_NEIGHBOURHOOD
+            )
             resized = 1 + int(self._neighbourhood * (1.15 if exhausted else 0.8))
             self._neighbourhood = min(resized, model.pair_columns)
-            level.walk(self._work.done + level.step_work)
             self._work.add(level.step_work)
+            if self._work.done >= next_step:
+                level.walk(self._work.done + level.step_work)
+                next_step = self._work.done + _WORK_BETWEEN_STEPS * level.step_work
 
     def finish(self) -> None:
         """Hand over to HiGHS, until the proof or the deadline."""
         level, model = self._level, self._model
 
-        def take(values: Vector) -> None:
-            level.take(model.matching_in(values))
-            polish(level.incumbent)
+        values, is_free = model.columns_for(level.matching), self._prices.in_doubt(self._best)
+        part = self._prices.tightened(self._best).part(is_free, values)
+        fixed_cost = _total(self._program.costs, values * ~is_free)
 
-        start = model.columns_for(level.matching)
-        minimise(self._program, start, take, self._prove, self._work.deadline)
+        def take(found: Vector) -> None:
+            values[is_free] = found
+            level.take(model.matching_in(values))
+
+        def prove(floor: int) -> None:
+            self._prove(fixed_cost + floor)
+
+        minimise(part, values[is_free], take, prove, self._work.deadline)
 
     @property
     def _best(self) -> int:
@@ -106,11 +156,8 @@ class LevelProgram:
         return self._work.done < until and self.is_current and not self._level.is_proved
 
     def _prove(self, floor: int) -> None:
+        self._floor = max(self._floor, floor)
         self._level.incumbent.prove(self._earlier, self._offset + self._unit * floor)
-
-    def _may_change(self) -> Mask:
-        """Changing any other column would cost more than there is to gain."""
-        return np.abs(self._reduced_costs) <= self._best - self._bound + 1e-6
 
     def _search_part(self, is_free: Mask, until: float) -> bool:
         if not is_free.any():
@@ -118,7 +165,11 @@ class LevelProgram:
         values = self._model.columns_for(self._level.matching)
         part = self._program.part(is_free, values)
         tree = Tree(Relaxation(part, self._work), self._work)
-        while (found := tree.search(int(np.dot(part.costs, values[is_free])), until)) is not None:
+        while (found := tree.search(_total(part.costs, values[is_free]), until)) is not None:
             values[is_free] = found
             self._level.take(self._model.matching_in(values))
         return tree.exhausted
+
+
+def _total(costs: Column, values: Vector) -> int:
+    return int(costs @ values.astype(np.int64))

@@ -15,15 +15,16 @@ import pulp
 
 from allocation.solver._blocks import Block, OpenPairs
 from allocation.solver._clock import seconds_left
-from allocation.solver._objectives import Objective, steps_up_to
-from allocation.solver._pairs import Column, Matching, Pairs, held_in
+from allocation.solver._objectives import Objective
+from allocation.solver._pairs import Column, Matching, Pairs, held_in, steps_up_to
 from allocation.solver._program import Program, Vector
-from allocation.solver._teams import Team, most_teams, teams
+from allocation.solver._teams import PairSet, most_teams, positions, teams
 
 Terms = list[tuple[pulp.LpVariable, int]]
 
-# Teams are listed for the smallest blocks first, until this many sets of pairs might be tried.
-_SETS_TRIED, _SETS_TRIED_FOR_EACH_PAIR = 400_000, 10
+# Teams are listed for the smallest blocks first, until they have this many coefficients.
+_TEAM_TERMS, _TEAM_TERMS_FOR_EACH_PAIR = 350_000, 10
+_MOST_PAIRS_FOR_TEAMS = 200
 
 
 class StabilityModel:
@@ -38,18 +39,15 @@ class StabilityModel:
         self._held = {
             pair: self._variable(open_pairs.lecturer[pair]) for pair in open_pairs.numbers.tolist()
         }
-        self._teams: list[tuple[list[int], dict[Team, int]]] = []
+        self._teams: list[tuple[list[int], dict[PairSet, int]]] = []
         self._tallies: list[tuple[list[int], int, list[tuple[int, int, int | None]]]] = []
         self._steps = self._add_steps(with_steps)
         for student, own in groupby(self._held, key=open_pairs.student.__getitem__):
             self._require(self._sum(own), "=" if open_pairs.always_placed[student] else "<", 1)
-        sets_left = _SETS_TRIED + _SETS_TRIED_FOR_EACH_PAIR * len(self._held)
-        for block in sorted(open_pairs.blocks(), key=most_teams):
-            sets_left -= most_teams(block)
-            if sets_left >= 0:
-                self._add_teams(block)
-            else:
-                self._add_cutoffs(block)
+        blocks = sorted(open_pairs.blocks(), key=most_teams)
+        with_teams = self._add_teams_while_they_fit(blocks)
+        for block in blocks[with_teams:]:
+            self._add_cutoffs(block)
         self.program = Program.of(self._problem, self._variables, deadline)
         self.lecturer_of_column = np.array(self._lecturer_of_column, dtype=np.int64)
         self.pair_columns = len(self._held)
@@ -76,7 +74,7 @@ class StabilityModel:
         values = np.pad(known.astype(float), (0, len(self.lecturer_of_column) - len(known)))
         held = set(np.flatnonzero(is_held).tolist())
         for pairs, column_of in self._teams:
-            values[column_of[tuple(filter(held.__contains__, pairs))]] = 1
+            values[column_of[sum(1 << at for at, pair in enumerate(pairs) if pair in held)]] = 1
         for pairs, room, tallies in self._tallies:
             running = np.cumsum(is_held[pairs]).tolist()
             for end, tally, cutoff in tallies:
@@ -110,28 +108,40 @@ class StabilityModel:
             self._require(row, "=", 0)
         return owner, nth
 
-    def _add_teams(self, block: Block) -> None:
+    def _add_teams_while_they_fit(self, blocks: list[Block]) -> int:
+        terms_left = _TEAM_TERMS + _TEAM_TERMS_FOR_EACH_PAIR * len(self._held)
+        for number, block in enumerate(blocks):
+            if len(block.pairs) > _MOST_PAIRS_FOR_TEAMS:
+                return number
+            found = teams(self._open, block, most=terms_left // 4) or {}
+            terms_left -= sum(1 + (team | rest).bit_count() for team, rest in found.items())
+            if not found or terms_left < 0:
+                return number
+            self._add_teams(block, found)
+        return len(blocks)
+
+    def _add_teams(self, block: Block, found: dict[PairSet, PairSet]) -> None:
         open_pairs = self._open
         lecturer, inside = open_pairs.lecturer[block.pairs[0]], set(block.pairs)
-        column_of: dict[Team, int] = {}
+        column_of: dict[PairSet, int] = {}
         one_team: Terms = []
-        holding: dict[int, Terms] = {pair: [] for pair in block.pairs}
-        leaving: dict[int, Terms] = defaultdict(list)
-        for team, unexcused in teams(open_pairs, block):
+        holding: list[Terms] = [[] for _ in block.pairs]
+        leaving: list[Terms] = [[] for _ in block.pairs]
+        for team, unexcused in found.items():
             column_of[team] = len(self._variables)
             term = (self._variable(lecturer, whole=False), 1)
             one_team.append(term)
-            for pair in team:
-                holding[pair].append(term)
-            for pair in unexcused:
-                leaving[pair].append(term)
+            for position in positions(team):
+                holding[position].append(term)
+            for position in positions(unexcused):
+                leaving[position].append(term)
         self._teams.append((block.pairs, column_of))
         self._require(one_team, "=", 1)
-        for pair, terms in holding.items():
-            self._require([*terms, (self._held[pair], -1)], "=", 0)
-        for pair, terms in leaving.items():
-            elsewhere = (each for each in open_pairs.as_good_as(pair) if each not in inside)
-            self._require(terms + self._sum(elsewhere, -1), "<", 0)
+        for pair, holds, leaves in zip(block.pairs, holding, leaving, strict=True):
+            self._require([*holds, (self._held[pair], -1)], "=", 0)
+            if leaves:
+                elsewhere = (each for each in open_pairs.as_good_as(pair) if each not in inside)
+                self._require(leaves + self._sum(elsewhere, -1), "<", 0)
 
     def _add_cutoffs(self, block: Block) -> None:
         open_pairs = self._open
@@ -216,9 +226,9 @@ class StabilityModel:
 
     def _require(self, terms: Terms, sense: str, right_side: int) -> None:
         seconds_left(self._deadline)
-        expression = pulp.LpAffineExpression()
-        for variable, coefficient in terms:
-            expression.addterm(variable, coefficient)
+        expression = pulp.LpAffineExpression(terms)
+        if len(expression) < len(terms):  # a variable came twice, and the slow way adds them up
+            expression = pulp.lpSum(coefficient * variable for variable, coefficient in terms)
         self._problem.addConstraint(pulp.LpConstraint(expression, _SENSES[sense], rhs=right_side))
 
 

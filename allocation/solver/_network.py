@@ -7,8 +7,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from allocation.solver._circulation import Circulation
-from allocation.solver._objectives import Objective, steps_up_to
-from allocation.solver._pairs import BEYOND, NOBODY, Column, Mask, Matching, Pairs, held_in, least
+from allocation.solver._objectives import Objective
+from allocation.solver._pairs import (
+    BEYOND,
+    NOBODY,
+    Column,
+    Mask,
+    Matching,
+    Pairs,
+    held_in,
+    least,
+    steps_up_to,
+)
 
 _Layer = tuple[int | Column | Mask, ...]
 """Some arcs: their tails, heads, least flows, most flows and first flows."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from allocation.solver._options import Goal
-from allocation.solver._pairs import Column, Matching, Pairs, held_in
+from allocation.solver._pairs import Column, Matching, Pairs, held_in, steps_up_to
 
 # Divisible by every load up to 10, and most up to 30, so that their shares are not rounded.
 _WHOLE_LOAD = 2520
@@ -33,12 +33,6 @@ class Objective:
         return int(total)
 
 
-def steps_up_to(counts: Column) -> tuple[Column, Column]:
-    """A (lecturer, n) for each n below that lecturer's count, as two columns."""
-    lecturer = np.repeat(np.arange(len(counts)), counts)
-    return lecturer, np.arange(len(lecturer)) - (np.cumsum(counts) - counts)[lecturer]
-
-
 def _share_of_load(pairs: Pairs, lecturer: Column, nth: Column) -> Column:
     """The steps of students² / load, whose sum is least when all use the same share."""
     pinned = pairs.pinned[lecturer]
@@ -54,7 +48,7 @@ def _placed_below(choice: int) -> Objective:
 
 MOST_PLACED = Objective(lambda pairs, which: np.full_like(which, -1))
 FEWEST_PLACED = Objective(lambda pairs, which: np.ones_like(which), never_negative=True)
-_CHOICE_SUM = Objective(lambda pairs, which: pairs.choice[which] - 1, never_negative=True)
+CHOICE_SUM = Objective(lambda pairs, which: pairs.choice[which] - 1, never_negative=True)
 _UNEVENNESS = Objective(step_costs=_share_of_load, never_negative=True)
 
 
@@ -63,10 +57,10 @@ def objectives_for(goal: Goal, pairs: Pairs) -> list[Objective]:
     below = [_placed_below(choice) for choice in range(1, pairs.choice.max(initial=0))]
     return {
         Goal.SIZE: [MOST_PLACED],
-        Goal.CHOICES: [MOST_PLACED, _CHOICE_SUM],
+        Goal.CHOICES: [MOST_PLACED, CHOICE_SUM],
         Goal.FIRST_CHOICES: [MOST_PLACED, *below],
         Goal.WORST_CHOICE: [MOST_PLACED, *reversed(below)],
-        Goal.BALANCE: [MOST_PLACED, _UNEVENNESS, _CHOICE_SUM],
+        Goal.BALANCE: [MOST_PLACED, _UNEVENNESS, CHOICE_SUM],
         Goal.MIN_SIZE: [FEWEST_PLACED],
     }[goal]
 

@@ -4,6 +4,7 @@ from array import array
 from collections.abc import Iterable, MutableSequence, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -121,6 +122,12 @@ def least(values: Column, groups: Column, group_count: int) -> Column:
     return result
 
 
+def steps_up_to(counts: Column) -> tuple[Column, Column]:
+    """An (owner, n) for each n below that owner's count, as two columns."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+
+
 def number_by_lottery(instance: Instance, seed: int) -> Pairs:
     """Number everything by lottery, so that no solver can see row order or id order."""
     listed = _Listed(instance)
@@ -228,11 +235,9 @@ def _flatten(
     lists: Iterable[Sequence[Sequence[str]]], number_of: dict[str, int]
 ) -> tuple[Column, Column, Column]:
     """The owner, the member and the tier (from 1) of every entry in some preference lists."""
-    owners, members, tier_numbers = [], [], []
-    for owner, tiers in enumerate(lists):
-        for tier_number, tier in enumerate(tiers, start=1):
-            for member in tier:
-                owners.append(owner)
-                members.append(member)
-                tier_numbers.append(tier_number)
-    return _column(owners), _column([number_of[id_] for id_ in members]), _column(tier_numbers)
+    lists = list(lists)
+    tiers = list(chain.from_iterable(lists))
+    tier_counts, tier_sizes = (np.fromiter(map(len, each), np.int64) for each in (lists, tiers))
+    owners, tier_numbers = steps_up_to(tier_counts)
+    members = np.fromiter(map(number_of.__getitem__, chain.from_iterable(tiers)), np.int64)
+    return np.repeat(owners, tier_sizes), members, np.repeat(tier_numbers + 1, tier_sizes)

@@ -61,13 +61,16 @@ class Program:
             high=np.append(self.high, high),
         )
 
+    def rows_using(self, columns: Mask) -> Mask:
+        uses: Mask = abs(self.matrix) @ columns > 0
+        return uses
+
     def part(self, is_free: Mask, values: Vector) -> "Program":
         """The program in the free columns, with the others held at `values`."""
         used = self.matrix @ np.where(is_free, 0, values)
-        matrix = self.matrix[:, is_free]
-        rows = np.diff(matrix.indptr) > 0
+        rows = self.rows_using(is_free)
         return Program(
-            matrix[rows],
+            self.matrix[rows][:, is_free],
             (self.low - used)[rows],
             (self.high - used)[rows],
             self.most[is_free],

@@ -1,5 +1,6 @@
 """From a first stable matching to a result: `improved`, and `exact`, which goes on from there."""
 
+import math
 from functools import cached_property
 
 from allocation.solver._clock import OutOfTimeError, Work, deadline_after, seconds_left
@@ -14,8 +15,10 @@ from allocation.solver._reduction import reduced
 from allocation.solver._result import Result, Stage
 
 _FIRST_STEPS = 12
+_IDLE_TURNS = 4
+_SHARE_FOR_RELAXING = 0.7
 # What `improved` may spend on the first level, and again on all the others together.
-_WORK, _WORK_FOR_EACH_PAIR, _MOST_WORK = 4_000_000, 200, 10_000_000
+_WORK, _WORK_FOR_EACH_PAIR, _MOST_WORK = 4_000_000, 200, 8_000_000
 _MOST_PAIRS_TO_MODEL = 35_000
 # A level that resists proof must leave some time for those after it.
 _SHARE_FOR_ONE_LEVEL = 0.75
@@ -73,12 +76,11 @@ class _Search:
         while work.done < end and not level.is_proved and len(level.pairs) <= _MOST_PAIRS_TO_MODEL:
             if not program or not program.is_current:
                 program = self._program(level)
-            if not program.is_relaxed and work.done + program.relaxing_work > end:
+                if work.done + program.relaxing_work <= end:
+                    program.relax(end)
+            if not program.is_relaxed:
                 break
-            if program.is_relaxed:
-                self._take_turns(level, program, (end - work.done) / 3 + level.step_work)
-            else:
-                program.relax(end)
+            self._take_turns(level, program, (end - work.done) / 3 + level.step_work)
         level.walk(end)
 
     def _prove(self, level: Level, allowance: int) -> None:
@@ -87,27 +89,43 @@ class _Search:
         level.walk(work.done + _FIRST_STEPS * level.step_work)
         program, idle_turns = None, 0
         while not level.is_proved:
+            before = level.values
             if not program or not program.is_current:
                 program = self._program(level)
-            before = level.values
-            if not program.is_relaxed:
-                if program.relaxing_work > allowance:
-                    level.walk(work.done + allowance)
-                program.relax(work.done + 3 * allowance)
-            elif idle_turns < 3:
-                self._take_turns(level, program, allowance)
+                self._relax_patiently(level, program, allowance)
+            elif program.is_relaxed and idle_turns < _IDLE_TURNS:
+                self._take_turns(level, program, allowance << idle_turns, 1 << idle_turns)
                 idle_turns = idle_turns + 1 if level.values == before else 0
             else:
                 program.finish()
                 if program.is_current:
                     return
 
-    def _take_turns(self, level: Level, program: LevelProgram, amount: float) -> None:
+    def _relax_patiently(self, level: Level, program: LevelProgram, allowance: int) -> None:
+        """A relaxation that is cut short gives nothing, so the walk keeps some of the time."""
+        work, deadline = self._work, self._work.deadline
+        if program.relaxing_work > allowance:
+            level.walk(work.done + allowance)
+        elif not level.number:
+            level.walk(work.done + program.relaxing_work / 4)
+        if level.is_proved or not program.is_current:
+            return
+        work.deadline = deadline_after(_SHARE_FOR_RELAXING * seconds_left(deadline))
+        try:
+            program.relax(math.inf)
+        except OutOfTimeError:
+            self._incumbent.timed_out, work.deadline = True, deadline
+            level.walk(math.inf)
+        work.deadline = deadline
+
+    def _take_turns(
+        self, level: Level, program: LevelProgram, amount: float, patience: int = 1
+    ) -> None:
         work = self._work
         share = 0.6 if len(level.pairs) < 5000 else 0.0
         program.branch(work.done + share * amount)
-        program.search_neighbourhoods(work.done + (0.9 - share) * amount)
-        level.walk(work.done + 0.1 * amount)
+        program.search_neighbourhoods(work.done + (0.97 - share) * amount, patience)
+        level.walk(work.done + 0.03 * amount)
 
     def _program(self, level: Level) -> LevelProgram:
         program = LevelProgram(level, self._model)

@@ -1,12 +1,13 @@
 """The *teams* of a block: each set of its pairs that a stable matching might hold."""
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable
 
 from allocation.solver._blocks import Block, OpenPairs
-from allocation.solver._pairs import BEYOND
 
-Team = tuple[int, ...]
+PairSet = int
+"""Some of a block's pairs, with a bit for each position in it."""
 
 
 def most_teams(block: Block) -> int:
@@ -14,61 +15,79 @@ def most_teams(block: Block) -> int:
     return sum(math.comb(len(block.pairs), size) for size in range(min(block.room, 20) + 1))
 
 
-def teams(open_pairs: OpenPairs, block: Block) -> Iterator[tuple[Team, list[int]]]:
-    """Each team, with the pairs that would block unless their student did as well elsewhere."""
-    student, project, choice = open_pairs.student, open_pairs.project, open_pairs.choice
-    rank, places = open_pairs.rank, open_pairs.places
-    load = open_pairs.loads[open_pairs.lecturer[block.pairs[0]]]
-    inside = set(block.pairs)
-    may_wait = [
-        (
-            pair,
-            student[pair],
-            project[pair],
-            rank[pair] if open_pairs.project_may_fill[pair] else -1,
-            rank[pair] if open_pairs.lecturer_may_fill[pair] else -1,
-            inside.issuperset(open_pairs.as_good_as(pair)),
-        )
-        for pair in block.pairs
-        if open_pairs.may_wait[pair]
-    ]
-    nowhere_else = {
-        student[pair]
-        for pair in block.pairs
-        if open_pairs.always_placed[student[pair]]
-        and inside.issuperset(open_pairs.pairs_of(student[pair]))
-    }
+def positions(pairs: PairSet) -> Iterable[int]:
+    while pairs:
+        lowest = pairs & -pairs
+        yield lowest.bit_length() - 1
+        pairs ^= lowest
 
-    def extend(
-        team: Team, start: int, choices: dict[int, int], cutoffs: dict[int, int]
-    ) -> Iterator[tuple[Team, list[int]]]:
-        lecturer_cutoff = (rank[team[-1]] if team else 0) if len(team) == load else BEYOND
-        unexcused = []
-        for pair, who, where, project_rank, lecturer_rank, is_best_hope in may_wait:
-            if project_rank >= cutoffs.get(where, BEYOND):
+
+def teams(open_pairs: OpenPairs, block: Block, most: int) -> dict[PairSet, PairSet] | None:
+    """Each team, with the pairs that would block unless their student did as well elsewhere.
+
+    None if that means trying more than `most` sets.
+    """
+    sets = _Sets(open_pairs, block)
+    found = {}
+    # The team, its students' pairs, the pairs that it rules out, and those still unexcused.
+    to_try = [(0, 0, sets.without_places, sets.may_wait)]
+    for _ in range(most):
+        team, of_members, ruled_out, waiting = to_try.pop()
+        start, size = team.bit_length(), team.bit_count()
+        # Type 3bi: a full lecturer is no excuse to their own student.
+        unexcused = waiting
+        if size == sets.load:
+            unexcused &= of_members | ~(sets.lecturer_may_fill & ~sets.ahead[max(0, start - 1)])
+        fatal = of_members | sets.best_hopes
+        if not unexcused & fatal and not sets.nowhere_else & ~of_members:
+            found[team] = unexcused
+        for position in range(start, len(block.pairs) if size < block.room else 0):
+            if waiting & fatal & sets.ahead[position]:
+                break  # nobody from here on can excuse a student who is ranked higher
+            if ruled_out >> position & 1:
                 continue
-            if who in choices:
-                if choices[who] > choice[pair]:
-                    break  # type 3bi: a full lecturer is no excuse to their own student
-            elif lecturer_rank < lecturer_cutoff:
-                if is_best_hope:
-                    break
-                unexcused.append(pair)
-        else:
-            if nowhere_else <= choices.keys():
-                yield team, unexcused
-        if len(team) == block.room:
-            return
-        for position, pair in enumerate(block.pairs[start:], start + 1):
-            where = project[pair]
-            if student[pair] not in choices and where not in cutoffs:
-                fills = 1 + sum(project[member] == where for member in team) == places[where]
-                yield from extend(
-                    (*team, pair),
-                    position,
-                    choices | {student[pair]: choice[pair]},
-                    cutoffs | {where: rank[pair]} if fills else cutoffs,
-                )
+            larger, own = team | 1 << position, sets.same_student[position]
+            on_project, places = sets.same_project[position], sets.places[position]
+            filled = on_project if (larger & on_project).bit_count() == places else 0
+            excused = sets.no_better[position] | (
+                filled & sets.project_may_fill & ~sets.ahead[position]
+            )
+            to_try.append((larger, of_members | own, ruled_out | own | filled, waiting & ~excused))
+        if not to_try:
+            return found
+    return None
 
-    already_full = {project[pair]: 0 for pair in block.pairs if not places[project[pair]]}
-    return extend((), 0, {}, already_full)
+
+class _Sets:
+    """What there is to know about a block's pairs. The lists are by position."""
+
+    def __init__(self, open_pairs: OpenPairs, block: Block) -> None:
+        pairs, inside = block.pairs, set(block.pairs)
+        of_student: dict[int, PairSet] = defaultdict(int)
+        of_project: dict[int, PairSet] = defaultdict(int)
+        ahead_of_rank: dict[int, PairSet] = {}
+        self.may_wait = self.project_may_fill = self.lecturer_may_fill = 0
+        self.without_places = self.best_hopes = self.nowhere_else = 0
+        for position, pair in enumerate(pairs):
+            bit, student = 1 << position, open_pairs.student[pair]
+            of_student[student] |= bit
+            of_project[open_pairs.project[pair]] |= bit
+            ahead_of_rank.setdefault(open_pairs.rank[pair], bit - 1)
+            self.may_wait |= bit * open_pairs.may_wait[pair]
+            self.project_may_fill |= bit * open_pairs.project_may_fill[pair]
+            self.lecturer_may_fill |= bit * open_pairs.lecturer_may_fill[pair]
+            self.without_places |= bit * (not open_pairs.places[open_pairs.project[pair]])
+            self.best_hopes |= bit * inside.issuperset(open_pairs.as_good_as(pair))
+            if open_pairs.always_placed[student]:
+                self.nowhere_else |= bit * inside.issuperset(open_pairs.pairs_of(student))
+        self.may_wait &= ~(self.without_places & self.project_may_fill)
+        self.load = open_pairs.loads[open_pairs.lecturer[pairs[0]]]
+        self.places = [open_pairs.places[open_pairs.project[pair]] for pair in pairs]
+        self.ahead = [ahead_of_rank[open_pairs.rank[pair]] for pair in pairs]
+        self.same_student = [of_student[open_pairs.student[pair]] for pair in pairs]
+        self.same_project = [of_project[open_pairs.project[pair]] for pair in pairs]
+        choices = [open_pairs.choice[pair] for pair in pairs]
+        self.no_better = [
+            sum(1 << other for other in positions(own) if choices[other] >= choice)
+            for own, choice in zip(self.same_student, choices, strict=True)
+        ]

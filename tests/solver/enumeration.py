@@ -75,6 +75,65 @@ def stable_matchings(instance):
     return [each for each in matchings(instance) if not unexcused_pairs(instance, each)]
 
 
+def stable_matchings_by_backtracking(instance):
+    """The same, for up to about 16 students.
+
+    It gives up on a branch once a waiting student could not be excused even if everyone still
+    undecided took a place ahead of them.
+    """
+    students = [id_ for id_ in instance.students if id_ not in instance.pins]
+    owner = {id_: project.lecturer for id_, project in instance.projects.items()}
+    usable = {
+        id_: [p for tier in instance.students[id_] for p in tier if (id_, p) not in instance.vetoes]
+        for id_ in students
+    }
+
+    @cache
+    def rivals(student, project):
+        ranking = instance.lecturers[owner[project]].ranking
+        return list(instance.pins) + [
+            other
+            for other in students
+            if other != student
+            and _position(ranking, other) <= _position(ranking, student)
+            and any(owner[each] == owner[project] for each in usable[other])
+        ]
+
+    def may_be_excused(matching, student, project):
+        hopes = [
+            [matching[other]] if other in matching else usable[other]
+            for other in rivals(student, project)
+        ]
+        return (
+            sum(project in each for each in hopes) >= instance.projects[project].places
+            or sum(owner[project] in map(owner.get, each) for each in hopes)
+            >= instance.lecturers[owner[project]].load
+        )
+
+    def extend(matching, waiting, undecided):
+        if not all(may_be_excused(matching, *pair) for pair in waiting):
+            return
+        if not undecided:
+            yield matching
+            return
+        student, taken = undecided[0], list(matching.values())
+        choices = instance.students[student]
+        for own in [None, *usable[student]]:
+            if own is None or (
+                taken.count(own) < instance.projects[own].places
+                and list(map(owner.get, taken)).count(owner[own])
+                < instance.lecturers[owner[own]].load
+            ):
+                better = [
+                    (student, each)
+                    for each in usable[student]
+                    if _position(choices, each) < _position(choices, own)
+                ]
+                yield from extend(matching | {student: own}, better + waiting, undecided[1:])
+
+    return list(extend(dict(instance.pins), [], students))
+
+
 def size(matching):
     return sum(project is not None for project in matching.values())
 
@@ -109,6 +168,12 @@ def goal_key(instance, goal, matching):
         "worst-choice": (-size(matching), *reversed(profile)),
         "balance": (-size(matching), unevenness, sum(numbers)),
     }[goal]
+
+
+def repair_key(instance, earlier, matching):
+    kept = [student for student in instance.students if earlier.get(student) and matching[student]]
+    moved = sum(matching[student] != earlier[student] for student in kept)
+    return -len(kept), moved, *goal_key(instance, "choices", matching)
 
 
 def shuffled(instance, random):

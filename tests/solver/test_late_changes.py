@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from hypothesis import given, settings
@@ -26,6 +27,7 @@ from tests.solver.enumeration import (
     goal_key,
     instances,
     matchings,
+    repair_key,
     shuffled,
     size,
     stable_matchings,
@@ -73,13 +75,7 @@ def what_is_left(instance, held):
 @given(instances(), randoms, st.sampled_from(["improved", "exact"]))
 def test_repair_keeps_the_most_then_moves_the_fewest_then_places_the_most(instance, random, method):
     earlier = outdated_allocation(instance, random, share=0.8)
-    told = [student for student in instance.students if earlier.get(student)]
-
-    def key(matching):
-        kept = [student for student in told if matching[student]]
-        moved = sum(matching[student] != earlier[student] for student in kept)
-        return -len(kept), moved, *goal_key(instance, "choices", matching)
-
+    key = partial(repair_key, instance, earlier)
     stable = stable_matchings(instance)
     result = repair(instance, earlier, Options(method=method, seed=random.randrange(100)))
     assert result.allocation in stable

@@ -6,37 +6,40 @@ On tiny instances the flows settle nearly everything, so `solve` alone would lea
 import math
 from dataclasses import replace
 from functools import partial
-from unittest.mock import patch
+from itertools import product
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.sparse import csr_array
 
-from allocation.solver import Goal, _model
+from allocation.solver import Goal
 from allocation.solver._approximation import find_matching
+from allocation.solver._branching import Tree
 from allocation.solver._clock import Work
 from allocation.solver._cutoffs import Cutoffs
-from allocation.solver._incumbent import Incumbent
-from allocation.solver._level import Level
-from allocation.solver._level_program import LevelProgram
+from allocation.solver._duality import Prices, whole_floor
+from allocation.solver._highs import Relaxation
+from allocation.solver._model import StabilityModel
 from allocation.solver._network import Limits, best_matching
 from allocation.solver._objectives import Objective, objectives_for
 from allocation.solver._pairs import number_by_lottery
+from allocation.solver._program import Program
 from allocation.solver._reduction import Prospects, reduced
 from allocation.solver._tie_breaking import matching_favouring
+from tests.solver.bare_search import FORMULATIONS, limiting_teams
 from tests.solver.enumeration import (
     goal_key,
     instances,
     matchings,
     stable_matchings,
+    stable_matchings_by_backtracking,
     tangled_instances,
 )
 
 goals = st.sampled_from(Goal)
 generators = st.integers(0, 1000).map(np.random.default_rng)
-# By how many sets of pairs may be tried: no teams, some, or teams for every block.
-formulations = pytest.mark.parametrize("sets", [0, 20, 10**6], ids=["cutoffs", "mixed", "teams"])
 
 
 def named(instance, pairs, matching):
@@ -45,11 +48,6 @@ def named(instance, pairs, matching):
 
 def numbered(pairs, allocation):
     return pairs.matching_on(pairs.projects_named(allocation))
-
-
-def model_of(pairs, sets):
-    with patch.multiple(_model, _SETS_TRIED=sets, _SETS_TRIED_FOR_EACH_PAIR=0):
-        return _model.StabilityModel(pairs, with_steps=True, deadline=math.inf)
 
 
 def only_pairs_of(pairs, instance):
@@ -104,61 +102,71 @@ def test_any_flow_within_cutoffs_and_any_tie_breaking_is_stable(instance, random
         assert objective.value(pairs, matching) <= before
 
 
-@formulations
-@settings(max_examples=60)
+@settings(max_examples=40)
+@given(instances(most_students=5))
+def test_backtracking_finds_the_same_stable_matchings_as_trying_them_all(instance):
+    assert stable_matchings_by_backtracking(instance) == stable_matchings(instance)
+
+
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+@settings(max_examples=40)
 @given(tangled_instances(), st.booleans())
-def test_every_stable_matching_is_a_solution_of_the_model(sets, instance, reduce):
+def test_the_solutions_of_the_model_are_exactly_the_stable_matchings(formulation, instance, reduce):
     pairs = number_by_lottery(instance, 0)
     pairs = reduced(pairs) if reduce else pairs
-    model = model_of(pairs, sets)
-    program = model.program
-    for allocation in stable_matchings(instance):
+    with limiting_teams(formulation):
+        model = StabilityModel(pairs, with_steps=True, deadline=math.inf)
+    program, stable = model.program, stable_matchings(instance)
+    for allocation in stable:
         values = model.columns_for(numbered(pairs, allocation))
         rows = program.matrix @ values
         assert np.all((program.low <= rows) & (rows <= program.high))
         assert np.all(values <= program.most)
         assert named(instance, pairs, model.matching_in(values)) == allocation
+        # Rule this one out, by asking that some pair be held differently.
+        held = values[: model.pair_columns]
+        differs = np.pad(1 - 2 * held, (0, len(values) - len(held)))
+        program = program.with_row(differs, 1 - held.sum(), np.inf)
+    work = Work(math.inf)
+    assert Tree(Relaxation(program, work), work).search(best=1, until=math.inf) is None
 
 
-@formulations
-@pytest.mark.parametrize("searcher", ["branch", "finish"])
-@settings(max_examples=70)
-@given(tangled_instances(), goals, st.booleans())
-def test_either_integer_search_proves_each_goal_from_the_worst_start(
-    sets, searcher, instance, goal, reduce
-):
-    pairs, stable = number_by_lottery(instance, 0), stable_matchings(instance)
-    pairs = reduced(pairs) if reduce else pairs
-    key, model = partial(goal_key, instance, goal), model_of(pairs, sets)
-    worst = numbered(pairs, max(stable, key=key))
-    incumbent = Incumbent(instance, pairs, objectives_for(goal, pairs), worst, None)
-    best = incumbent.values_of(numbered(pairs, min(stable, key=key)))
-    for number in range(len(best)):
-        level = Level(incumbent, number, incumbent.matching, Work(math.inf), seed=0)
-        if not level.is_proved:
-            program = LevelProgram(level, model)
-            program.branch(math.inf) if searcher == "branch" else program.finish()
-        assert incumbent.values[number] == incumbent.floor(number) == best[number]
-    assert incumbent.result().allocation in stable
+def random_program(random):
+    """Whole numbers in rows of all three senses, with every solution."""
+    points = np.array(list(product([0, 1], repeat=10)))
+    matrix = random.integers(-3, 6, (5, 10)) * (random.random((5, 10)) < 0.7)
+    inside = matrix @ random.choice(points)
+    low = inside - random.choice([0, 2, np.inf, np.inf], 5)
+    high = inside + random.choice([0, 2, 2, np.inf], 5)
+    costs = random.integers(-9, 10, 10)
+    program = Program(csr_array(matrix * 1.0), low, high, np.ones(10), np.ones(10, bool), costs)
+    return program, points[np.all((low <= points @ matrix.T) & (points @ matrix.T <= high), axis=1)]
 
 
-@formulations
-@settings(max_examples=40)
-@given(tangled_instances(), goals)
-def test_the_relaxation_and_its_neighbourhoods_claim_nothing_untrue(sets, instance, goal):
-    pairs, stable = reduced(number_by_lottery(instance, 0)), stable_matchings(instance)
-    key, model = partial(goal_key, instance, goal), model_of(pairs, sets)
-    worst = numbered(pairs, max(stable, key=key))
-    incumbent = Incumbent(instance, pairs, objectives_for(goal, pairs), worst, None)
-    every = [incumbent.values_of(numbered(pairs, each)) for each in stable]
-    for number in range(len(incumbent.objectives)):
-        level = Level(incumbent, number, incumbent.matching, Work(math.inf), seed=0)
-        if model.pair_columns:
-            program = LevelProgram(level, model)
-            program.relax(math.inf)
-            program.search_neighbourhoods(level.work.done + 20_000)
-        earlier = incumbent.values[:number]
-        assert incumbent.floor(number) <= min(
-            values[number] for values in every if values[:number] == earlier
-        )
-    assert incumbent.result().allocation in stable
+@given(generators)
+def test_the_tree_finds_the_cheapest_solution_however_often_it_is_paused(random):
+    program, solutions = random_program(random)
+    work, best = Work(math.inf), 100
+    tree = Tree(Relaxation(program, work), work)
+    while not tree.exhausted:
+        if (found := tree.search(best, work.done + random.integers(1, 2000))) is not None:
+            assert found.tolist() in solutions.tolist()
+            assert program.costs @ found < best
+            best = int(program.costs @ found)
+    assert best == min(solutions @ program.costs)
+
+
+@given(generators, st.sampled_from([0, 0.01, 1]))
+def test_prices_rule_out_no_solution_even_if_they_are_wrong(random, error):
+    program, solutions = random_program(random)
+    relaxation = Relaxation(program, Work(math.inf))
+    assert relaxation.solve(math.inf)
+    assert relaxation.prices().bound == pytest.approx(relaxation.value, abs=1e-6)
+    duals = np.array(relaxation._highs.getSolution().row_dual)
+    prices = Prices(program, duals + error * random.normal(size=len(duals)))
+    for solution in solutions:
+        cost = int(program.costs @ solution)
+        assert whole_floor(prices.bound) <= cost
+        assert np.all(prices.in_doubt(cost) | (solution == prices.cheaper_ends))
+        tight, rows = prices.tightened(cost), program.matrix @ solution
+        assert np.all((tight.low <= rows) & (rows <= tight.high))

@@ -1,0 +1,98 @@
+"""The search with its shortcuts switched off, so that the integer program does the work."""
+
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from random import Random
+from types import SimpleNamespace
+from unittest.mock import patch
+
+from allocation.solver import Family, _level_program, _model, _search, generate
+from allocation.solver._approximation import find_matching
+from allocation.solver._branching import Tree
+from allocation.solver._incumbent import Incumbent
+from allocation.solver._level import Level
+from allocation.solver._level_program import LevelProgram
+from tests.solver.enumeration import stable_matchings_by_backtracking, with_exceptions
+
+# By how many coefficients teams may have: no teams, some, or teams for every block.
+FORMULATIONS = {"cutoffs": 0, "mixed": 60, "teams": 10**6}
+# Rounds whose relaxation is fractional for several goals, or where the approximation falls short.
+SEEDS = [7, 16, 35, 37, 42, 45, 46, 47, 67, 74, 227, 228]
+
+
+def crowded_round(seed):
+    """Twelve students, and an earlier allocation of them that heeds nothing but their lists."""
+    random = Random(seed)
+    family = Family(
+        students=12,
+        projects=random.randint(6, 9),
+        lecturers=random.randint(3, 5),
+        total_places=random.randint(11, 15),
+        total_load=random.randint(10, 13),
+        min_choices=2,
+        max_choices=4,
+        student_ties=random.choice([0.1, 0.3]),
+        lecturer_ties=random.choice([0.4, 0.6]),
+        skew=2,
+    )
+    instance = generate(family, seed=seed)
+    earlier = {
+        student: random.choice(random.choice(choices))
+        for student, choices in instance.students.items()
+        if random.random() < 0.8
+    }
+    if random.random() < 0.3:
+        instance = with_exceptions(instance, random)
+    return instance, earlier
+
+
+def limiting_teams(formulation):
+    terms = FORMULATIONS[formulation]
+    return patch.multiple(_model, _TEAM_TERMS=terms, _TEAM_TERMS_FOR_EACH_PAIR=0)
+
+
+def _heedless(pairs, weights):
+    return find_matching(pairs)
+
+
+@contextmanager
+def bare_search(formulation, searcher):
+    """Yields spies on the steps. The searcher is "branch", "neighbourhoods" or "finish"."""
+
+    def spy(owner, name):
+        original = getattr(owner, name)
+        return stack.enter_context(patch.object(owner, name, autospec=True, side_effect=original))
+
+    with ExitStack() as stack:
+        stack.enter_context(limiting_teams(formulation))
+        stack.enter_context(patch.object(Level, "walk"))
+        stack.enter_context(patch.object(_search, "polish"))
+        stack.enter_context(patch.object(_level_program, "matching_favouring", _heedless))
+        if searcher != "branch":
+            stack.enter_context(patch.object(LevelProgram, "branch"))
+            turns = int(searcher == "neighbourhoods")
+            stack.enter_context(patch.multiple(_search, _IDLE_TURNS=turns, _WORK=30_000))
+        yield SimpleNamespace(
+            claims=spy(Incumbent, "prove"),
+            branch=spy(Tree, "search"),
+            splits=spy(Tree, "_branch"),
+            neighbourhoods=spy(LevelProgram, "_search_part"),
+            finish=spy(_level_program, "minimise"),
+        )
+
+
+@cache
+def enumerated(seed):
+    instance, earlier = crowded_round(seed)
+    return instance, earlier, stable_matchings_by_backtracking(instance)
+
+
+def check_claims(claims, stable):
+    values = None
+    for (incumbent, earlier, floor), _ in claims.call_args_list:
+        pairs, level = incumbent.pairs, len(earlier)
+        values = values or [
+            incumbent.values_of(pairs.matching_on(pairs.projects_named(each))) for each in stable
+        ]
+        assert all(each[level] >= floor for each in values if each[:level] == earlier)
+    claims.reset_mock()

@@ -1,0 +1,72 @@
+"""Every bound claimed along the way, against all the stable matchings of rounds of twelve.
+
+Smaller rounds hardly ever need to branch, so each test also checks that its step was reached.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+import pytest
+
+from allocation.solver import Goal, Options, fill, repair, solve
+from tests.solver.bare_search import FORMULATIONS, SEEDS, bare_search, check_claims, enumerated
+from tests.solver.enumeration import goal_key, repair_key, size, stable_matchings_by_backtracking
+
+
+def check_round(seed, goal, method, spies):
+    instance, earlier, stable = enumerated(seed)
+    if goal == "repair":
+        key = partial(repair_key, instance, earlier)
+        result = repair(instance, earlier, Options(method=method, seed=seed))
+    else:
+        key = partial(goal_key, instance, goal)
+        result = solve(instance, Options(method=method, goal=goal, seed=seed))
+    check_claims(spies.claims, stable)
+    assert result.allocation in stable
+    assert (key(result.allocation), result.optimal) == (min(map(key, stable)), True)
+    assert result.lower_bound <= min(map(size, stable))
+    assert result.upper_bound >= max(map(size, stable))
+
+
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+@pytest.mark.parametrize("goal", [*Goal, "repair"])
+def test_branching_proves_only_what_is_true(goal, formulation):
+    with bare_search(formulation, "branch") as spies:
+        for seed in SEEDS:
+            check_round(seed, goal, "exact", spies)
+    assert spies.branch.called
+    assert spies.splits.called or goal == "size"
+
+
+@pytest.mark.parametrize(
+    ("searcher", "formulation"), [("finish", "mixed"), ("neighbourhoods", "cutoffs")]
+)
+@pytest.mark.parametrize("goal", [*Goal, "repair"])
+def test_so_do_the_other_searches(goal, searcher, formulation):
+    with bare_search(formulation, searcher) as spies:
+        for seed in SEEDS:
+            check_round(seed, goal, "exact", spies)
+    assert getattr(spies, searcher).called
+
+
+@pytest.mark.parametrize("goal", ["choices", "balance", "repair"])
+def test_so_does_improved(goal):
+    with bare_search("teams", "branch") as spies:
+        for seed in SEEDS:
+            check_round(seed, goal, "improved", spies)
+    assert spies.splits.called
+
+
+def test_so_does_filling():
+    with bare_search("cutoffs", "branch") as spies:
+        for seed in SEEDS:
+            instance, _, stable = enumerated(seed)
+            held = dict([next(pair for pair in stable[0].items() if pair[1])])
+            holding = replace(instance, pins={**instance.pins, **held})
+            possible = stable_matchings_by_backtracking(holding)
+            key = partial(goal_key, instance, "choices")
+            result = fill(instance, held, Options(method="exact"))
+            check_claims(spies.claims, possible)
+            assert result.allocation in possible
+            assert (key(result.allocation), result.optimal) == (min(map(key, possible)), True)
+    assert spies.splits.called

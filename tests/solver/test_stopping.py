@@ -1,0 +1,80 @@
+"""Running out of time, or being stopped, at any point. The clock is a counter, not a real one."""
+
+from contextlib import nullcontext
+from itertools import count
+from types import SimpleNamespace
+from unittest.mock import patch
+
+import pytest
+
+from allocation.solver import Options, SolverError, Stage, _clock, _incumbent, check, solve
+from allocation.solver._incumbent import Incumbent
+from tests.solver.bare_search import bare_search, check_claims, enumerated
+from tests.solver.enumeration import goal_key, size
+
+
+class StopError(Exception):
+    pass
+
+
+@pytest.mark.parametrize("searcher", ["branch", "neighbourhoods", "finish"])
+def test_whenever_the_time_runs_out_the_result_is_stable_and_honest(searcher):
+    instance, _, stable = enumerated(46)
+    best = min(goal_key(instance, "choices", each) for each in stable)
+    first = solve(instance, Options(method="approx")).allocation
+    last_stages = set()
+    with bare_search("mixed", searcher) as spies:
+        for limit in count(1, 5):
+            seen, ticks = [], count()
+            clock = SimpleNamespace(monotonic=lambda ticks=ticks: 100 * next(ticks))
+            with patch.object(_clock, "time", clock):
+                options = Options(method="exact", time_limit=100 * limit)
+                result = solve(instance, options, on_progress=seen.append)
+            check_claims(spies.claims, stable)
+            key = goal_key(instance, "choices", result.allocation)
+            assert result.allocation in stable
+            assert key <= goal_key(instance, "choices", first)
+            assert result.upper_bound >= max(map(size, stable))
+            assert result.timed_out != result.optimal
+            assert next(ticks) <= limit + 10
+            last_stages.add(seen[-1].stage)
+            if result.optimal:
+                break
+    assert key == best
+    assert last_stages >= {Stage.IMPROVING, Stage.MODELLING, Stage.SEARCHING_CHOICES}
+
+
+@pytest.mark.parametrize("searcher", ["branch", "finish"])
+def test_a_caller_can_stop_at_any_report_and_keep_the_best(searcher):
+    instance, stages = enumerated(46)[0], set()
+
+    def run(reports):
+        seen = []
+
+        def watch(progress):
+            seen.append(progress)
+            if len(seen) == reports:
+                raise StopError
+
+        with pytest.raises(StopError) if reports else nullcontext():
+            solve(instance, Options(method="exact"), on_progress=watch)
+        return seen
+
+    with (
+        bare_search("mixed", searcher),
+        patch.object(_incumbent, "_SECONDS_BETWEEN_REPORTS_FOR_EACH_SPENT", 0),
+    ):
+        for reports in range(2, len(run(0)) + 1):
+            last = run(reports)[-1]
+            assert check(instance, last.best.allocation).stable
+            stages.add(last.stage)
+    assert stages >= set(Stage) - {Stage.APPROXIMATING, Stage.SEARCHING_SIZE}
+
+
+def test_a_bound_that_an_allocation_refutes_never_leaves_the_solver():
+    def overclaim(incumbent, earlier, floor):
+        prove(incumbent, earlier, floor + 100)
+
+    prove = Incumbent.prove
+    with patch.object(Incumbent, "prove", overclaim), pytest.raises(SolverError, match="own bound"):
+        solve(enumerated(46)[0])
