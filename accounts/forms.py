@@ -55,6 +55,8 @@ class RightsForm(forms.ModelForm):  # type: ignore[type-arg]
     def save(self, commit: bool = True) -> Any:
         if self.cleaned_data.get("unlink"):
             services.identities_of(self.instance).delete()
+        if not self.instance.is_active:  # or switching it on again would bring them back
+            services.end_sessions(User.objects.filter(pk=self.instance.pk))
         return super().save(commit)
 
 

@@ -64,6 +64,14 @@ def identities_of(user: User) -> QuerySet[Any]:
     return identities
 
 
+def end_sessions(accounts: QuerySet[User]) -> None:
+    used = {str(pk) for pk in accounts.exclude(last_login=None).values_list("pk", flat=True)}
+    if used:
+        for session in list(Session.objects.all()):
+            if session.get_decoded().get("_auth_user_id") in used:
+                session.delete()
+
+
 def discard_expired_sessions() -> None:
     now = timezone.now()
     for expired in (

@@ -18,6 +18,7 @@ CONTENT_SECURITY_POLICY = (
     "connect-src 'self'; base-uri 'none'; frame-ancestors 'none'; form-action 'self'"
 )
 
+_SIGNING_OUT = ("account_logout", "leave")
 _Handler = Callable[[HttpRequest], HttpResponseBase]
 
 
@@ -48,4 +49,7 @@ class PrivatePagesMiddleware(LoginRequiredMiddleware):
     ) -> HttpResponseBase:
         # Pages hold personal data, and some addresses answer htmx with only a fragment.
         add_never_cache_headers(response)
+        route = request.resolver_match and request.resolver_match.url_name
+        if route in _SIGNING_OUT and request.method == "POST" and response.status_code == 302:
+            response["Clear-Site-Data"] = '"storage"'  # where an unsaved list waits
         return response

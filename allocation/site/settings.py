@@ -1,4 +1,4 @@
-"""Settings. docs/running.md lists the environment variables that change them."""
+"""Settings. docs/operations.md lists the environment variables that change them."""
 
 from urllib.parse import urlsplit
 
@@ -82,6 +82,7 @@ FORM_RENDERER = "allocation.site.rendering.FormRenderer"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [folders.ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True  # so there is no collectstatic step
+WHITENOISE_MIMETYPES = {".svg": "image/svg+xml; charset=utf-8"}
 
 DATABASES = {"default": environment.database()}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -101,6 +102,7 @@ AUTH_PASSWORD_VALIDATORS = [
         "OPTIONS": {"min_length": 12},
     },
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {"NAME": "accounts.passwords.GuessablePasswordValidator"},
 ]
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "home"
@@ -151,6 +153,8 @@ if PUBLIC_URL.startswith("https://"):
     SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
     SESSION_COOKIE_NAME = "__Host-placewell"  # which no other host of the university can set
+    CSRF_COOKIE_NAME = "__Host-csrftoken"
+    MESSAGE_STORAGE = "allocation.site.messages.HttpsStorage"
 
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a lecturer's grades have one for each applicant
 

@@ -58,6 +58,23 @@ def test_switching_an_account_off_signs_it_out_and_keeps_it_out(
     assert not is_signed_in(signed_in)
 
 
+def test_switching_an_account_on_again_does_not_revive_its_sessions(
+    administrator, signed_in, coordinator
+):
+    for fields in ({}, {"is_active": "on"}):
+        administrator.post(f"/accounts/{coordinator.pk}/", fields)
+    assert not is_signed_in(signed_in)
+
+
+@pytest.mark.parametrize(
+    "password", ["password12345", "abcabcabcabcabc", "Placewell123!", "a" * 500]
+)
+def test_a_long_password_that_is_easy_to_guess_is_refused(client, db, password):
+    fields = {"name": "First", "email": "first@example.org", "password": password}
+    assert "too easy to guess" in client.post(set_up_path(), fields).text
+    assert client.post(set_up_path(), fields | {"password": PASSWORD * 20}).status_code == 302
+
+
 def test_an_administrator_cannot_remove_their_own_rights(administrator, outsider):
     administrator.post(f"/accounts/{outsider.pk}/", {"name": "Renamed"})
     outsider.refresh_from_db()

@@ -2,6 +2,7 @@ import re
 
 import pytest
 from django.test import Client
+from django.urls import reverse
 
 from accounts.models import User
 from tests.cast import PASSWORD
@@ -156,3 +157,9 @@ def test_without_a_mail_server_or_provider_neither_is_offered(client, db):
     for address in ("login/code/", "password/reset/", "oidc/sso/login/"):
         assert address not in page
         assert client.post(f"/accounts/{address}").status_code == 404
+
+
+@pytest.mark.parametrize("route", ["account_logout", "leave"])
+def test_signing_out_clears_what_the_browser_stored(signed_in, route):
+    assert "Clear-Site-Data" not in signed_in.get(reverse(route))
+    assert signed_in.post(reverse(route))["Clear-Site-Data"] == '"storage"'

@@ -131,7 +131,7 @@ class Site(ExitStack):
         )
 
     def browser(self, user=None):
-        cookies = {"csrftoken": _CSRF_TOKEN}
+        cookies = dict.fromkeys(("csrftoken", "__Host-csrftoken"), _CSRF_TOKEN)
         if user:
             (client := Client()).force_login(user)
             cookies |= {name: cookie.value for name, cookie in client.cookies.items()}

@@ -16,7 +16,9 @@ def test_behind_a_proxy(site, coordinator):
     page = browser.get("/accounts/login/")
     assert page.headers["Strict-Transport-Security"].startswith("max-age=31536000")
     assert "script-src 'self';" in page.headers["Content-Security-Policy"]
+    assert page.headers["Set-Cookie"].startswith("__Host-csrftoken=")
     assert "Secure" in page.headers["Set-Cookie"]
+    assert "HttpOnly" not in page.headers["Set-Cookie"]  # static/js/pages.js reads it
     assert browser.get("/", headers={"Host": "other.example.org"}).status_code == 400
 
     guess = {"login": coordinator.email, "password": "a guess"}
@@ -31,3 +33,11 @@ def test_behind_a_proxy(site, coordinator):
     cookies = browser.post(link.removeprefix(public), data=fields).headers.get_list("Set-Cookie")
     session = next(each for each in cookies if each.startswith("__Host-placewell="))
     assert {"HttpOnly", "Secure", "SameSite=Lax", "Path=/"} <= set(session.split("; "))
+    fields = {"name": "Renamed", "can_create_rounds": "on"}
+    administrator = site.browser()
+    administrator.headers.update({"X-Forwarded-Proto": "https"})
+    administrator.cookies.set(*session.partition(";")[0].split("="))
+    saved = administrator.post(
+        f"/accounts/{coordinator.pk}/", data=fields, headers={"Origin": public}
+    )
+    assert saved.headers["Set-Cookie"].startswith("__Host-messages=")

@@ -1,10 +1,10 @@
 """What outlasts a round's own rows: the accounts that invitations made, and SQLite's log."""
 
-from django.contrib.sessions.models import Session
 from django.db import connection, transaction
 from django.db.models import QuerySet
 
 from accounts.models import User
+from accounts.services import end_sessions
 from allocation.models import AuditEntry, Coordinator, Lecturer, Student
 
 
@@ -22,11 +22,7 @@ def clear_leftovers() -> None:
 
 def delete_accounts(accounts: QuerySet[User]) -> None:
     """With their sessions, in which allauth notes the address."""
-    used = {str(pk) for pk in accounts.exclude(last_login=None).values_list("pk", flat=True)}
-    if used:
-        for session in list(Session.objects.all()):
-            if session.get_decoded().get("_auth_user_id") in used:
-                session.delete()
+    end_sessions(accounts)
     accounts.delete()
 
 
