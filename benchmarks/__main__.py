@@ -25,6 +25,8 @@ BENCHMARKS = {
     "long-lists": "proofs of the size with 25 to 150 choices each (SCALP)",
     "large": "how near `exact` comes to its bound with 10,000 and 50,000 students",
     "extra-capacity": "the time taken to find the extra places that would place more",
+    "imports": "the time and memory taken to preview, import and undo, in four layouts",
+    "public-files": "whether three public data sets, read as published, give their known values",
     "load": "1,000 students submit within a minute, on SQLite and on PostgreSQL",
     "pages": "every coordinator's page with 1,000 and 10,000 students",
 }

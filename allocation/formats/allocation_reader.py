@@ -34,7 +34,7 @@ def read_allocation(file: SourceFile, data: RoundData, problems: Problems) -> di
     code_page = likeliest_code_page(accented_words([file]))
     if is_workbook(file):
         entries = _table_entries(file.name, read_workbook(file, GridFiller()), problems)
-    elif (text := decode(file, problems, code_page)).lstrip().startswith("{"):
+    elif _is_json(file.name, text := decode(file, problems, code_page)):
         entries = _json_entries(file.name, text)
     else:
         entries = _table_entries(file.name, [read_csv(file.name, text, GridFiller())], problems)
@@ -54,6 +54,10 @@ def read_allocation(file: SourceFile, data: RoundData, problems: Problems) -> di
         message = f"This leaves out {counted(missing, 'student')}."
         problems.warn(Place(file.name), message, "They count as unplaced.")
     return allocation
+
+
+def _is_json(name: str, text: str) -> bool:
+    return name.lower().endswith(".json") or text.lstrip().startswith("{")
 
 
 def _find(named: _Named, names: References, problems: Problems) -> str | None:

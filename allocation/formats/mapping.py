@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from allocation.formats.problems import InputError, Place
-from allocation.formats.text import clean_line, quoted
+from allocation.formats.text import clean_line, parse_whole_number, quoted
 
 MAPPING_FORMAT = 1
 
@@ -86,7 +86,7 @@ def load_mapping(document: Any, name: str = "") -> ImportMapping:
     mapping = ImportMapping()
     for path, value in _leaves(document, ()):
         match path, value:
-            case ("format",), _ if str(value) == str(MAPPING_FORMAT):
+            case ("format",), _ if parse_whole_number(str(value)) == MAPPING_FORMAT:
                 pass
             case ("format",), _:
                 message = f"This version of Placewell cannot read format {quoted(str(value))}."

@@ -94,6 +94,9 @@ def read_round(
         except InputError as error:
             problems.errors += error.problems
 
+    filled = {grid.file for grid in grids if grid.rows}
+    for name in dict.fromkeys(grid.file for grid in grids if grid.file not in filled):
+        problems.warn(Place(name), "This file is empty.", "If it should not be, export it again.")
     if problems.errors:  # what the unopened file held cannot be looked up
         draft.students.all_known = draft.projects.all_known = draft.lecturers.all_known = False
     tables = find_tables(grids, interview, on_progress)

@@ -15,6 +15,7 @@ _UNWANTED = re.compile(
     "[\x00-\x08\x0e-\x1f\x7f\u200b\ud800-\udfff\ufeff\ufffe\uffff]|_x000D_(?=\n)"
 )
 _LINE_BREAK = re.compile("\r\n|[\r\x0b\x0c]")
+_WIDE_DIGITS = str.maketrans("０１２３４５６７８９．\u2212", "0123456789.-")
 _WHOLE_NUMBER = re.compile(r"(\d+)(?:\.0+|,0{1,2})?", re.ASCII)  # not ",000": see _NUMBER
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*|,\d{1,2}|,\d{4,})?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 
@@ -40,13 +41,17 @@ def id_key(text: str) -> str:
 
 def parse_whole_number(text: str) -> int | None:
     # "1.000" is a thousand in much of Europe, so it is not taken for 1.
-    whole = _WHOLE_NUMBER.fullmatch(text) if len(text) < 20 and not text.endswith(".000") else None
-    return int(whole[1]) if whole else None
+    if len(text) >= 40 or text.endswith(".000"):
+        return None
+    if whole := _WHOLE_NUMBER.fullmatch(text.translate(_WIDE_DIGITS)):
+        return int(whole[1])
+    number = parse_number(text) if "e+" in text.lower() else None  # as NumPy saves 2
+    return int(number) if number is not None and number >= 0 and number.is_integer() else None
 
 
 def parse_number(text: str) -> float | None:
     """A mark or a position, with a decimal point or comma. "1,250" could be either: None."""
-    digits = text.removesuffix("%").strip().replace("\u2212", "-")
+    digits = text.removesuffix("%").strip().translate(_WIDE_DIGITS)
     if not _NUMBER.fullmatch(digits):
         return None
     number = float(digits.replace(",", "."))

@@ -187,3 +187,10 @@ def test_bad_input_exits_2_with_a_message(tmp_path, monkeypatch, arguments, word
     written(tmp_path / "wrong.json", json.dumps(about("students", best="lower")))
     monkeypatch.chdir(tmp_path)
     assert_refused(placewell("solve", *arguments.split(), "--json"), words)
+
+
+def test_an_id_that_the_terminal_cannot_show_is_escaped(tmp_path):
+    folder = tables_in(tmp_path, students="Student,Choice 1\nZoë,P1")
+    ascii_only = environment(tmp_path, PYTHONIOENCODING="ascii")
+    done = subprocess.run([*PLACEWELL, "solve", folder], env=ascii_only, capture_output=True)
+    assert (done.returncode, done.stdout.splitlines()[1].split()[0]) == (0, rb"Zo\xeb")

@@ -3,9 +3,11 @@
 import pytest
 from openpyxl.styles import Font
 
+from allocation.formats.grids import SourceFile
 from tests.formats.files import (
     CHOICES,
     SHEETS,
+    TABLES,
     about,
     asked,
     choices,
@@ -139,3 +141,31 @@ def test_headings_on_two_rows(second):
 def test_the_row_numbers_of_pandas_and_r_are_left_out():
     reading = read(students='"","student","choice.1","choice.2"\n"1","S1","P1",NA\n"2","S2",P2,P1')
     assert (choices(reading), reading.data.extra_columns) == ({"S1": "P1", "S2": "P2 P1"}, ())
+
+
+@pytest.mark.parametrize("start", [b"", b"\xef\xbb\xbf"])
+def test_one_stray_byte_does_not_garble_a_utf_8_file(start):
+    content = start + "Project,Title\nP1,Crème brûlée\nP2,Maps\n".encode() + b"P3,Caf\xe9"
+    reading = read(SourceFile("projects.csv", content), base=read().data)
+    titles = [each.title for each in data_of(reading).projects.values()]
+    assert titles == ["Crème brûlée", "Maps", "Café"]
+    assert "line 4: This is UTF-8 but for a few letters" in warnings(reading)
+
+
+@pytest.mark.parametrize("places", ["3.000000000000000000e+00", "3E+00", "３", "3,0"])
+def test_other_ways_to_write_a_whole_number(places):
+    reading = read(projects=TABLES["projects"].replace("L2,1", f'L2,"{places}"'))
+    assert data_of(reading).projects["P3"].places == 3
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        ({"rankings": ""}, "rankings.csv: This file is empty."),
+        ({"students": "Student,Choice 1"}, "no rows under its headings"),
+        ({"rankings": "Lecturer,Student,Rank\nL1,S1,n/a\nL1,S2,1"}, "C2: This row has no rank"),
+        ({"students": "Student,P1,P3\nS1,1st,"}, "no column for 1 project: P2."),
+    ],
+)
+def test_what_a_failed_export_may_have_lost_is_pointed_out(tables, words):
+    assert words in warnings(read(**tables))

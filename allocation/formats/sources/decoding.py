@@ -40,8 +40,9 @@ _SAVE_AGAIN = "Save it as an Excel workbook (.xlsx) or as “CSV UTF-8”."
 _WORD = re.compile(rb"[@-~\x80-\xff]{1,40}")
 # What other code pages look like in this one: a run of accents, or a symbol or capital in a word.
 _NOT_WESTERN = re.compile(
-    "[À-ÿ]{3}|\ufffd|[a-z][À-ÖØ-ÞŠŽŒŸ]|[a-zA-Z][ƒ‚„†‡ˆ‰˜¡-¬¯±³µ¶¸¹¼-¿][a-z]|[£¥¹³][a-z]{2}"
+    "[¡-ÿ]{4}|[À-ÿ]{3}|\ufffd|[a-z][À-ÖØ-ÞŠŽŒŸ]|[a-zA-Z][ƒ‚„†‡ˆ‰˜¡-¬¯±³µ¶¸¹¼-¿][a-z]|[£¥¹³][a-z]{2}"
 )
+_STRAY = re.compile("[\udc80-\udcff]+")
 _NOT_A_TABLE = re.compile(r"\s*(?:%PDF-|\{\\rtf|<(?:!doctype|html|table|\?xml)\b)", re.IGNORECASE)
 
 
@@ -51,8 +52,26 @@ def needs_code_page(file: SourceFile) -> bool:
     try:
         file.content.decode()
     except UnicodeDecodeError:
-        return True
+        return not _is_mostly_utf_8(file.content)
     return False
+
+
+def _is_mostly_utf_8(content: bytes) -> bool:
+    """As when a line from an older program has been pasted in. Chance does not give this."""
+    text = content.decode(errors="replace")
+    strays = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", errors="ignore")) - strays >= 3 * strays
+
+
+def _with_strays(content: bytes, name: str, problems: Problems) -> str:
+    text = content.decode(errors="surrogateescape")
+    if first := _STRAY.search(text):
+        line = text.count("\n", 0, first.start()) + 1
+        message = f"This is UTF-8 but for a few letters, read as {CODE_PAGES[_WESTERN]}."
+        problems.warn(Place(name, cell=f"line {line}"), message, "Check their spelling.")
+    return _STRAY.sub(
+        lambda stray: stray[0].encode(errors="surrogateescape").decode(_WESTERN, "replace"), text
+    ).removeprefix("\ufeff")
 
 
 def accented_words(files: Sequence[SourceFile]) -> bytes:
@@ -84,9 +103,11 @@ def decode(file: SourceFile, problems: Problems, code_page: str = _WESTERN) -> s
             f"giving words like {quoted(example)}.",
             f"Does that look wrong? {_SAVE_AGAIN}",
         )
+    elif (encoding := _marked_encoding(content) or _unmarked_encoding(content)).startswith("utf-8"):
+        text = _with_strays(content, file.name, Problems() if b"\0" in content else problems)
     else:
         try:
-            text = content.decode(_marked_encoding(content) or _unmarked_encoding(content))
+            text = content.decode(encoding)
         except UnicodeDecodeError:
             raise _not_text(place) from None
     if "\0" in text:

@@ -13,7 +13,7 @@ from allocation.formats.tabular.references import References, says_nothing
 from allocation.formats.tabular.roles import Role
 from allocation.formats.tabular.scales import Scale
 from allocation.formats.tabular.table import Row, Table
-from allocation.formats.text import quoted
+from allocation.formats.text import counted, listed, quoted
 
 _OF_ORDER = re.compile(r"\b(rank\w*|order\w*|prefer\w*|priorit\w+|sort\w*|best first)\b")
 _OF_TICKING = re.compile(r"\b(tick|check|all that apply|any order|no particular order)\b")
@@ -48,6 +48,8 @@ class Preferences:
             if table.values[column]
         }
         self._check_headed_once()
+        if self._scored and whose == "students":
+            self._warn_of_missing_columns()
         self._named_in_row = Role(names.noun)
         self._is_row_for_each = table.holds(self._named_in_row) and not has_preferences(table)
         self._rank_column = table.column(Role.RANK)
@@ -105,7 +107,7 @@ class Preferences:
         value: float | None = row.number if self._rows_are_in_order else 1
         if self._rank_column is not None:
             value = self.scale.value(row, self._rank_column)
-            if not row.cell(Role.RANK):
+            if value is None and says_nothing(row.cell(Role.RANK)):
                 message = "This row has no rank or score."
                 row.warn(Role.RANK, message, "It was left out; fill it in if it should count.")
         if value is not None and (id_ := self._names.one(row, self._named_in_row)):
@@ -140,6 +142,19 @@ class Preferences:
             {"best first": "Best first", "equal": "None: all are equal"},
         )
         return answer == "best first"
+
+    def _warn_of_missing_columns(self) -> None:
+        table, names = self._table, self._names
+        headed = {id_ for ids in self._scored.values() for id_ in ids}
+        for column in table.columns_of(Role.SCORE):
+            headed.update(names.matches(split_heading(table.headings[column], names)[1]))
+        offered = (id_ for id_, each in names.records.by_id.items() if not each.withdrawn)
+        if missing := [id_ for id_ in offered if id_ not in headed]:
+            message = (
+                f"There is no column for {counted(len(missing), 'project')}: {listed(missing)}."
+            )
+            remedy = "Check that none is missing, because nobody here can choose those."
+            table.problems.warn(table.heading_place(), message, remedy)
 
     def _check_headed_once(self) -> None:
         first: dict[str, int] = {}

@@ -67,6 +67,9 @@ def read_tables(
 
     used = [table for table in tables if table.kind is not kinds.LEFT_OUT]
     for table in used:
+        if not table.body and table.kind in (columns.STUDENTS, columns.PROJECTS):
+            message = "This table has no rows under its headings."
+            table.problems.warn(table.heading_place(), message, "Check that it was saved whole.")
         table.warn_of_odd_rows()
         _leave_out_other_columns(table)
     is_asking_which = any(each.path[-1] == "table" for each in interview.questions.values())

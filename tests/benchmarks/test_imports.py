@@ -1,0 +1,24 @@
+import pytest
+
+from allocation.formats.reading import read_round
+from benchmarks.import_files import LAYOUTS, invented_round
+
+
+@pytest.mark.parametrize("layout", ["workbook", "forms", "rows"])
+def test_each_layout_holds_the_rounds_choices(layout):
+    data = invented_round(30)
+    reading = read_round(LAYOUTS[layout](data))
+    assert (reading.data.students, reading.problems.errors) == (data.students, [])
+
+
+def test_an_upload_is_measured_in_a_database_of_its_own(run_benchmark, monkeypatch):
+    monkeypatch.setenv("DATABASE_URL", "nonsense")
+    printed = run_benchmark("imports --students 10 --repeats 1 --layouts grid")
+    assert printed.column("Students") == ["10", "100"]
+    assert len(printed.column("Must")) == 4
+
+
+def test_missing_public_data_is_named(run_benchmark, tmp_path):
+    printed = run_benchmark("public-files --data", tmp_path)
+    assert printed.status == 2
+    assert "matching-tutorial" in printed.errors
