@@ -10,15 +10,18 @@ import warnings
 import zipfile
 from typing import Any
 
-import openpyxl
+from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.numbers import BUILTIN_FORMATS_MAX_SIZE
+from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from allocation.formats import limits
 from allocation.formats.grids import Grid, GridFiller, SourceFile, over_limit
 from allocation.formats.problems import Place
 from allocation.formats.sources.cells import NO_STORED_VALUE, cell_text, error_text
 
+_INLINE, _TEXT = (f"{{{SHEET_MAIN_NS}}}{tag}" for tag in ("is", "t"))
 _WIDEST_SHEET = 16_384  # formatted blanks may reach it
 _FILLED_CELL_IN_A_HIGH_ROW = re.compile(rb'<c r="[A-Z]{1,3}(\d{6,12})"[^>/]{0,80}>')
 
@@ -28,11 +31,19 @@ def read_xlsx(file: SourceFile, filler: GridFiller) -> list[Grid]:
     with warnings.catch_warnings():
         # openpyxl warns of features, such as drop-down lists, that hold no data.
         warnings.filterwarnings("ignore", module="openpyxl")
-        workbook = openpyxl.load_workbook(
-            io.BytesIO(file.content), read_only=True, data_only=True, keep_links=False
-        )
-        formats = _own_number_formats(workbook)
-        return [_read_sheet(file, sheet, formats, filler) for sheet in workbook.worksheets]
+        # Not load_workbook, which may parse each sheet once more just to learn its size.
+        reader: Any = ExcelReader(io.BytesIO(file.content), read_only=True, keep_links=False)
+        reader.read_manifest()
+        reader.read_strings()
+        reader.read_workbook()
+        apply_stylesheet(reader.archive, reader.wb)
+        grids = []
+        for sheet, part in reader.parser.find_sheets():
+            if part.Type.endswith("/worksheet"):
+                hidden = sheet.state not in ("visible", None)
+                grids.append(filler.new_grid(file.name, cell_text(sheet.name), hidden=hidden))
+                _read_sheet(reader, part.target, grids[-1], filler)
+        return grids
 
 
 def _refuse_early(file: SourceFile) -> None:
@@ -65,22 +76,30 @@ def _own_number_formats(workbook: Any) -> dict[int, str]:
 
 class _Parser(WorkSheetParser):
     def parse_cell(self, element: Any) -> Any:
+        # openpyxl builds several objects for each inline string; plain ones need none.
+        inline = element.find(_INLINE) if element.get("t") == "inlineStr" else None
+        plain = (
+            inline[0].text if inline is not None and [e.tag for e in inline] == [_TEXT] else None
+        )
+        if plain:
+            element.set("t", "str")
         cell: Any = super().parse_cell(element)
+        cell["value"] = plain or cell["value"]
         # A formula that came to "" is stored with the type "str", and is a true blank.
         if cell["value"] is None and cell["data_type"] != "str":
             cell["lacks_value"] = element.find(FORMULA_TAG) is not None
         return cell
 
 
-def _read_sheet(file: SourceFile, sheet: Any, formats: dict[int, str], filler: GridFiller) -> Grid:
-    grid = filler.new_grid(file.name, cell_text(sheet.title), hidden=sheet.sheet_state != "visible")
-    workbook = sheet.parent
+def _read_sheet(reader: Any, part: str, grid: Grid, filler: GridFiller) -> None:
+    workbook = reader.wb
+    formats = _own_number_formats(workbook)
     striking = {at for at, font in enumerate(workbook._fonts) if font.strike}
     struck = {at for at, style in enumerate(workbook._cell_styles) if style.fontId in striking}
-    with sheet._get_source() as source:
+    with reader.archive.open(part) as source:
         parser: Any = _Parser(
             source,
-            sheet._shared_strings,
+            reader.shared_strings,
             data_only=True,
             epoch=workbook.epoch,
             date_formats=workbook._date_formats,
@@ -102,7 +121,6 @@ def _read_sheet(file: SourceFile, sheet: Any, formats: dict[int, str], filler: G
         rows, columns = range(span.min_row, span.max_row + 1), range(span.min_col - 1, span.max_col)
         filler.merge(grid, rows, columns)
     grid.rows = dict(sorted(grid.rows.items()))
-    return grid
 
 
 def _text(cell: dict[str, Any], formats: dict[int, str]) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
 
@@ -16,6 +17,7 @@ from allocation.formats.text import id_key, listed, parse_number
 
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.]\d{2,4}")
 _YEAR_FIRST = re.compile(r"\d{4}[-/.]\d")
+_PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T\d:.]*")
 _ZONE = re.compile(r"\b(?:GMT|UTC)(?=[-+])")  # dateutil would turn GMT+1 round
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 
@@ -64,6 +66,9 @@ class Clock:
     def _parse(self, cell: str, reading: str) -> datetime | None:
         if (serial := parse_number(cell)) is not None:
             return _SPREADSHEET_EPOCH + timedelta(serial) if 20_000 < serial < 80_000 else None
+        if _PLAIN_ISO.fullmatch(cell) and reading != "swapped":  # most are, and it is far quicker
+            with suppress(ValueError):
+                return datetime.fromisoformat(cell).replace(tzinfo=UTC)
         if _YEAR_FIRST.match(cell):
             day_first = reading == "swapped" and isinstance(cell, DateText)
         else:
