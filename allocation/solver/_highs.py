@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 from itertools import compress
 from queue import SimpleQueue
+from threading import Thread
 from typing import Any
 
 import highspy
@@ -65,10 +67,16 @@ class Relaxation:
 
     def start_from(self, whole: "Relaxation", is_free: Mask) -> None:
         """Take over the basis of the relaxation that this is a `part` of."""
-        basis = whole._highs.getBasis()
-        basis.col_status = list(compress(basis.col_status, is_free))
-        basis.row_status = list(compress(basis.row_status, whole.program.rows_using(is_free)))
+        of_columns, of_rows = whole._basis
+        basis = highspy.HighsBasis()
+        basis.col_status = list(compress(of_columns, is_free.tolist()))
+        basis.row_status = list(compress(of_rows, whole.program.rows_using(is_free).tolist()))
         self._highs.setBasis(basis)
+
+    @cached_property
+    def _basis(self) -> tuple[list[Any], list[Any]]:
+        basis = self._highs.getBasis()
+        return basis.col_status, basis.row_status
 
     def confine(self, column: int, low: int, high: int) -> None:
         self._highs.changeColBounds(column, low, high)
@@ -123,7 +131,14 @@ def _run_watched(
     highs.cbMipImprovingSolution.subscribe(
         lambda event: solutions.put(np.array(event.data_out.mip_solution))
     )
-    thread = highs.startSolve()
+
+    def run() -> None:
+        highs.run()
+        highs.resetThreadScheduler(False)  # or the thread may never end on Windows
+
+    # Its own `startSolve` allows only one search at a time in a process.
+    thread = Thread(target=run, daemon=True)
+    thread.start()
     try:
         while thread.is_alive():
             thread.join(_SECONDS_BETWEEN_LOOKS)

@@ -24,6 +24,8 @@ class Level:
         self.random = np.random.default_rng([number, abs(seed)])
         self.matching, self.values = start, self._values_of(start)
         self.step_work = (2000 + len(self.pairs)) * (2 + number) // 2
+        if any(objective.step_costs for objective in self.objectives):
+            self.step_work *= 3  # their flows have many more distances to settle
         self._steps = 0
 
     @property

@@ -15,13 +15,16 @@ from allocation.solver._reduction import reduced
 from allocation.solver._result import Result, Stage
 
 _FIRST_STEPS = 12
-_IDLE_TURNS = 4
-_SHARE_FOR_RELAXING = 0.7
 # What `improved` may spend on the first level, and again on all the others together.
 _WORK, _WORK_FOR_EACH_PAIR, _MOST_WORK = 4_000_000, 200, 8_000_000
 _MOST_PAIRS_TO_MODEL = 35_000
 # A level that resists proof must leave some time for those after it.
 _SHARE_FOR_ONE_LEVEL = 0.75
+_SHARE_FOR_RELAXING = 0.7
+# Beyond this size, branching on the whole program seldom ends, and neighbourhoods do better.
+_MOST_PAIRS_TO_BRANCH_ON = 5000
+# How many turns may gain nothing, each twice as long as the last, before HiGHS takes over.
+_IDLE_TURNS, _IDLE_TURNS_WHEN_LARGE = 4, 7
 
 
 def search(incumbent: Incumbent, options: Options, deadline: float) -> Result:
@@ -87,13 +90,15 @@ class _Search:
         work = self._work
         self._announce(level)
         level.walk(work.done + _FIRST_STEPS * level.step_work)
+        is_large = len(level.pairs) > _MOST_PAIRS_TO_BRANCH_ON
+        most_idle_turns = _IDLE_TURNS_WHEN_LARGE if is_large else _IDLE_TURNS
         program, idle_turns = None, 0
         while not level.is_proved:
             before = level.values
             if not program or not program.is_current:
                 program = self._program(level)
                 self._relax_patiently(level, program, allowance)
-            elif program.is_relaxed and idle_turns < _IDLE_TURNS:
+            elif program.is_relaxed and idle_turns < most_idle_turns:
                 self._take_turns(level, program, allowance << idle_turns, 1 << idle_turns)
                 idle_turns = idle_turns + 1 if level.values == before else 0
             else:
@@ -122,7 +127,7 @@ class _Search:
         self, level: Level, program: LevelProgram, amount: float, patience: int = 1
     ) -> None:
         work = self._work
-        share = 0.6 if len(level.pairs) < 5000 else 0.0
+        share = 0.6 if len(level.pairs) <= _MOST_PAIRS_TO_BRANCH_ON else 0.0
         program.branch(work.done + share * amount)
         program.search_neighbourhoods(work.done + (0.97 - share) * amount, patience)
         level.walk(work.done + 0.03 * amount)
