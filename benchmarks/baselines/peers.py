@@ -1,5 +1,6 @@
 """Other people's packages. Their pins clash with ours, so each gets an environment of its own."""
 
+import fcntl
 import json
 import os
 import subprocess
@@ -25,7 +26,7 @@ def run_peer(peer: str, instance: Instance, cap: float) -> tuple[Allocation | No
         if list(ids) != [str(number) for number in range(1, len(ids) + 1)]:
             raise BenchmarkError(f"{peer} needs ids that count from 1. Use a Glasgow text file.")
     write = write_glasgow if peer == "matchingproblems" else _algmatch_lists
-    python = _installed(peer)
+    python = install(peer)
     with TemporaryDirectory() as folder:
         file = Path(folder, "instance.txt")
         file.write_text(write(fully_ranked(instance)))
@@ -45,15 +46,20 @@ def _environment(peer: str) -> Path:
     return CACHE / f"{peer}-{VERSIONS[peer]}"
 
 
-def _installed(peer: str) -> Path:
+def install(peer: str) -> Path:
+    """The Python of the peer's environment, which is made on first use."""
     folder = _environment(peer)
     python = folder / "bin/python"
-    if not is_installed(peer):
-        progress(f"Installing {peer} in {folder}")
-        failure = f"{peer} could not be installed; its first run needs PyPI"
-        _call([sys.executable, "-m", "venv", "--clear", folder], failure)
-        _call([python, "-m", "pip", "install", "--quiet", f"{peer}=={VERSIONS[peer]}"], failure)
-        (folder / _COMPLETE).touch()
+    CACHE.mkdir(exist_ok=True)
+    with (CACHE / f"{peer}.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # tests run side by side
+        if not is_installed(peer):
+            progress(f"Installing {peer} in {folder}")
+            failure = f"{peer} could not be installed; its first run needs PyPI"
+            _call([sys.executable, "-m", "venv", "--clear", "--without-pip", folder], failure)
+            pip = [sys.executable, "-m", "pip", "--python", python]
+            _call([*pip, "install", "--no-compile", f"{peer}=={VERSIONS[peer]}"], failure)
+            (folder / _COMPLETE).touch()
     return python
 
 

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -12,24 +13,25 @@ from tests.solver.paper import I1, build
 from tests.support import ROOT
 
 
-def needs(peer):
-    reason = f"{peer} is not installed; `python -m benchmarks compare` installs it"
-    return pytest.mark.skipif(not is_installed(peer), reason=reason)
+def require(peer):
+    """CI installs the peer. On a user's machine the tests download nothing."""
+    if os.environ.get("CI") != "true" and not is_installed(peer):
+        pytest.skip(f"{peer} is not installed; `python -m benchmarks compare` installs it")
 
 
-@needs("matchingproblems")
 def test_matchingproblems_finds_the_largest_of_i1():
+    require("matchingproblems")
     assert run_peer("matchingproblems", I1, 60)[0] == {"1": "3", "2": "1", "3": "3", "4": "2"}
 
 
-@needs("matchingproblems")
 def test_matchingproblems_copes_with_a_load_of_0():
+    require("matchingproblems")
     instance = build(["1 2"], [(1, 1), (2, 1)], [(0, ""), (1, "")])
     assert run_peer("matchingproblems", instance, 60)[0] == {"1": "2"}
 
 
-@needs("algmatch")
 def test_algmatch_places_the_same_students_when_there_are_no_ties():
+    require("algmatch")
     instance = generate(FAMILIES["TIES1"])
     theirs, _ = run_peer("algmatch", instance, 60)
     ours = allocate_with_broken_ties(instance, seed=0)
