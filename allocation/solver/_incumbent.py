@@ -72,11 +72,10 @@ class Incumbent:
     def offer(self, matching: Matching) -> bool:
         """Keep a stable matching if it is better, and say whether it was."""
         values = self.values_of(matching)
-        if values >= self.values:
-            return False
-        self.matching, self.values, self._checked, self._has_news = matching, values, None, True
-        self.report()
-        return True
+        if is_better := values < self.values:
+            self.matching, self.values, self._checked, self._has_news = matching, values, None, True
+        self.report()  # in any case, since earlier news may have come too soon to be reported
+        return is_better
 
     def prove(self, earlier: tuple[int, ...], floor: int) -> None:
         """No stable matching with the `earlier` values has less than `floor` at the next level."""

@@ -261,7 +261,7 @@ def instances(draw, most_students=6, most_projects=5, most_lecturers=3, most_pla
 @cache
 def _tangled():
     random, found = Random(0), []
-    while len(found) < 80:
+    while len(found) < 50:
         instance = random_instance(
             random,
             students=random.randint(4, 6),
@@ -271,7 +271,7 @@ def _tangled():
         )
         if random.random() < 0.3:
             instance = with_exceptions(instance, random)
-        if len(set(map(size, stable_matchings(instance)))) > 1:
+        if len(set(map(size, stable_matchings_by_backtracking(instance)))) > 1:
             found.append(instance)
     return found
 

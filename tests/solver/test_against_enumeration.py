@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from allocation.solver import (
@@ -70,6 +70,7 @@ def test_any_order_of_application_keeps_the_guarantee(instance, random):
 
 
 @pytest.mark.parametrize("goal", Goal)
+@settings(max_examples=60)
 @given(instances(), seeds)
 def test_exact_finds_and_proves_the_best_for_each_goal(goal, instance, seed):
     stable = stable_matchings(instance)

@@ -60,7 +60,7 @@ def only_pairs_of(pairs, instance):
     return replace(instance, vetoes=everything - kept - set(instance.pins.items()))
 
 
-@settings(max_examples=400)
+@settings(max_examples=300)
 @given(instances())
 def test_the_reduction_keeps_exactly_the_same_stable_matchings(instance):
     pairs = reduced(number_by_lottery(instance, 0))

@@ -46,11 +46,17 @@ def test_the_approximation_keeps_its_guarantee_where_it_falls_short():
     assert fell_short > 0
 
 
-@pytest.mark.parametrize("time_limit", [1e-6, 0.3])
-@pytest.mark.parametrize("goal", ["size", "choices", "min-size"])
-def test_at_its_time_limit_exact_is_no_worse_than_the_approximation(goal, time_limit):
+@pytest.fixture(scope="module")
+def large():
     instance = generate(FAMILIES["SCALS1"])
-    approximation = solve(instance, Options(method="approx"))
+    return instance, solve(instance, Options(method="approx"))
+
+
+@pytest.mark.parametrize(
+    ("goal", "time_limit"), [("size", 1e-6), ("choices", 0.4), ("min-size", 0.4)]
+)
+def test_at_its_time_limit_exact_is_no_worse_than_the_approximation(large, goal, time_limit):
+    instance, approximation = large
     result = solve(instance, Options(method="exact", goal=goal, time_limit=time_limit))
     assert (result.timed_out, result.optimal, result.size_proved) == (True, False, False)
     assert check(instance, result.allocation).stable

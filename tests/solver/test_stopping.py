@@ -7,8 +7,22 @@ from unittest.mock import patch
 
 import pytest
 
-from allocation.solver import Options, SolverError, Stage, _clock, _incumbent, check, solve
+from allocation.solver import (
+    FAMILIES,
+    Options,
+    SolverError,
+    Stage,
+    _clock,
+    _incumbent,
+    _search,
+    check,
+    generate,
+    solve,
+)
 from allocation.solver._incumbent import Incumbent
+from allocation.solver._level_program import LevelProgram
+from allocation.solver._objectives import MOST_PLACED
+from allocation.solver._pairs import number_by_lottery
 from tests.solver.bare_search import bare_search, check_claims, enumerated
 from tests.solver.enumeration import goal_key, size
 
@@ -69,6 +83,34 @@ def test_a_caller_can_stop_at_any_report_and_keep_the_best(searcher):
             assert check(instance, last.best.allocation).stable
             stages.add(last.stage)
     assert stages >= set(Stage) - {Stage.APPROXIMATING, Stage.SEARCHING_SIZE}
+
+
+def test_news_that_came_too_soon_to_report_is_not_held_back_for_long():
+    instance, _, stable = enumerated(45)
+    pairs, seen = number_by_lottery(instance, 0), []
+    by_size = sorted(stable, key=size)
+    worst, best = (pairs.matching_on(pairs.projects_named(by_size[end])) for end in (0, -1))
+    incumbent = Incumbent(instance, pairs, [MOST_PLACED], worst, seen.append)
+    clock = SimpleNamespace(monotonic=iter([0, 1, 2, 60, 61]).__next__)
+    with patch.object(_incumbent, "time", clock):
+        incumbent.report()
+        incumbent.offer(best)
+        assert len(seen) == 1
+        incumbent.offer(worst)
+    assert seen[-1].best.placed == size(by_size[-1]) > seen[0].best.placed
+
+
+def test_a_relaxation_that_outlasts_its_share_leaves_the_rest_to_the_walk():
+    instance = generate(FAMILIES["SIZE1"], seed=1)
+    options = Options(method="exact", goal="size", time_limit=20)
+    with (
+        patch.object(_search, "_FIRST_STEPS", 0),
+        patch.object(_search, "polish"),
+        patch.object(LevelProgram, "relax", side_effect=_clock.OutOfTimeError) as relax,
+    ):
+        result = solve(instance, options)
+    assert relax.called
+    assert (result.placed, result.optimal) == (solve(instance, options).placed, True)
 
 
 def test_a_bound_that_an_allocation_refutes_never_leaves_the_solver():
