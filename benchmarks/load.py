@@ -21,8 +21,9 @@ from tests.servers import MailServer
 _AIM_SECONDS = 0.3
 _LIST_LENGTH = 5
 _ALONE = 10  # students who come one at a time beforehand, as the baseline
+_LEAST_ROUND = 1000  # students; with fewer, the exact run could end too soon
 _ARRIVING = 0.9  # of the time; the rest is for the last arrival's visit
-_MAIL_PATIENCE_SECONDS = 120
+_PATIENCE_SECONDS = 120
 _ENDLESS_RUN = {"method": "exact", "goal": "min-size", "time_limit": "600", "seed": "0"}
 
 
@@ -68,12 +69,13 @@ def run(options: argparse.Namespace) -> bool:
 
 
 def _rush(site: Site, mail: MailServer | None, options: argparse.Namespace) -> Night:
-    runs_page, projects, links = site.ask("open_round", options.students + _ALONE)
+    visitors = options.students + _ALONE
+    runs_page, projects, links = site.ask("open_round", max(_LEAST_ROUND, visitors))
     site.start()
     random, pause = Random(0), options.seconds * (1 - _ARRIVING) / 2 / (options.edits + 3)
     everyone = [
         Visit(student, link, random.sample(projects, _LIST_LENGTH), options.edits, pause)
-        for student, link in links.items()
+        for student, link in list(links.items())[:visitors]
     ]
     alone, visits = everyone[:_ALONE], everyone[_ALONE:]
     for visit in alone:
@@ -108,16 +110,16 @@ def _start_run(site: Site, runs_page: str) -> None:
     with closing(Browser(site.port, site.ask("coordinator_cookies"))) as browser:
         browser.request(runs_page)
         browser.request(runs_page, _ENDLESS_RUN)
-    deadline = time.monotonic() + 60
+    deadline = time.monotonic() + _PATIENCE_SECONDS
     while not site.ask("run_is_going"):
         if time.monotonic() > deadline:
-            raise BenchmarkError("The exact run did not start, or is over. Use more --students.")
-        time.sleep(0.02)
+            raise BenchmarkError("The exact run did not start. Try a quieter machine.")
+        time.sleep(0.1)
 
 
 def _wrong_mail(mail: MailServer, visits: list[Visit]) -> int:
     """How many students did not get exactly one message, with their own link and receipt."""
-    deadline = time.monotonic() + _MAIL_PATIENCE_SECONDS
+    deadline = time.monotonic() + _PATIENCE_SECONDS
     expected = sum(bool(each.receipt) for each in visits)
     while len(mail.messages) < expected and time.monotonic() < deadline:
         time.sleep(0.1)

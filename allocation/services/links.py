@@ -1,6 +1,6 @@
 """Personal links, and the accounts that invitations make.
 
-A link is signed, not stored, so a copy of the database alone opens nobody's place.
+A link is signed, not stored, so nobody's can be made from the round's rows alone.
 """
 
 import re

@@ -47,10 +47,7 @@ def anonymise(round_: Round) -> None:
 
         students, lecturers = (_draw_ids(round_, role) for role in ROLES)
         rewrite_runs(round_, StandIns(students, lecturers, own_keys, mentions.hide, everyone=True))
-        for lecturer in round_.lecturers.all():  # in two steps: a new id may be another's old one
-            make_nameless(lecturer, f"{ERASED} {lecturer.pk}")
-        for lecturer in round_.lecturers.all():
-            make_nameless(lecturer, lecturers[lecturer.pk])
+        make_nameless(round_.lecturers.all(), lecturers)
         Outcome.objects.filter(student__round=round_, lecturer=None).update(lecturer_name="")
         _replace_students(round_, students)
         hide_everywhere(round_, mentions)

@@ -1,12 +1,12 @@
 """Erasing one person from a round."""
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from django.db.models import ForeignObjectRel, Model, QuerySet, Value
-from django.db.models.functions import Replace
+from django.db.models import CharField, ForeignObjectRel, OuterRef, QuerySet, Subquery, Value
+from django.db.models.functions import Cast, Concat, Replace
 
 from allocation.formats.text import id_key
 from allocation.models import (
@@ -67,7 +67,7 @@ def erase(subject: Subject) -> None:
             own = list(round_.projects.filter(own_idea__student=row).values_list("pk", flat=True))
             _delete_student(row)
         elif row:
-            make_nameless(row, new_id)
+            make_nameless(round_.lecturers.filter(pk=row.pk), new_ids)
         students, lecturers = (new_ids, {}) if subject.role == "student" else ({}, new_ids)
         rewrite_runs(round_, StandIns(students, lecturers, own, mentions.hide))
         hide_everywhere(round_, mentions)
@@ -90,25 +90,28 @@ def _delete_student(student: Student) -> None:
     student.delete()
 
 
-def make_nameless(lecturer: Lecturer, new_id: str) -> None:
+def make_nameless(lecturers: QuerySet[Lecturer], new_ids: Mapping[int, str]) -> None:
     """Whatever is not known to be needed goes, so that a field or model added later goes too."""
-    for rows in rows_about(lecturer):
+    for rows in rows_about(lecturers):
         if rows.model not in _OUTLIVING_A_LECTURER:
             rows.delete()
-    lecturer.outcomes.update(lecturer_name=new_id)
     blank = {
         field.name: field.get_default()
         for field in Lecturer._meta.concrete_fields
         if field.name not in _KEPT_OF_A_LECTURER
     }
-    Lecturer.objects.filter(pk=lecturer.pk).update(
-        **blank | {"code": new_id, "key": id_key(new_id)}
-    )
+    # In two steps, because one's new id may be another's old one.
+    lecturers.update(**blank | {"key": Concat(Value(ERASED), Cast("pk", CharField()))})
+    for pk in list(lecturers.values_list("pk", flat=True)):
+        Lecturer.objects.filter(pk=pk).update(code=new_ids[pk], key=id_key(new_ids[pk]))
+    new_id = Lecturer.objects.filter(pk=OuterRef("lecturer")).values("code")
+    Outcome.objects.filter(lecturer__in=lecturers).update(lecturer_name=Subquery(new_id))
 
 
-def rows_about(person: Model) -> Iterator[QuerySet[Any]]:
-    """Everything with a foreign key to them."""
-    for relation in person._meta.get_fields(include_hidden=True):
+def rows_about(people: QuerySet[Any]) -> Iterator[QuerySet[Any]]:
+    """Everything with a foreign key to one of them."""
+    for relation in people.model._meta.get_fields(include_hidden=True):
         if isinstance(relation, ForeignObjectRel):
             model: Any = relation.related_model
-            yield model._default_manager.filter(**{relation.field.name: person}).order_by("pk")
+            theirs = {f"{relation.field.name}__in": people}
+            yield model._default_manager.filter(**theirs).order_by("pk")

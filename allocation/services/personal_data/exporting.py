@@ -43,7 +43,7 @@ def export_subject(subject: Subject) -> dict[str, Any]:
     held: dict[str, Any] = {"round": subject.round.name, "role": subject.role, "id": subject.code}
     if row := subject.row:
         held["record"] = values_of(row)
-        for rows in rows_about(row):
+        for rows in rows_about(type(row).objects.filter(pk=row.pk)):
             plural = str(rows.model._meta.verbose_name_plural).replace(" ", "_")
             held[_HEADINGS.get(plural, plural)] = [
                 values_of(each) for each in rows.select_related()

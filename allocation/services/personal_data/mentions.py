@@ -1,7 +1,7 @@
 """People's names, addresses and ids where they stand in other text."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -45,15 +45,20 @@ _FREE_TEXT: list[tuple[type[Model], str, tuple[str, ...]]] = [
 
 class Mentions:
     def __init__(self, terms: Iterable[str]) -> None:
-        # By first word, because a whole cohort's names in one pattern would take minutes.
+        # By rarest word, because trying a whole cohort's names on every text would take hours.
+        words_of = {term: _WORD.findall(term.lower()) for term in terms}
+        uses = Counter(word for words in words_of.values() for word in words)
         self._terms: dict[str, list[str]] = defaultdict(list)
-        for term in set(terms):
-            if word := _WORD.search(term):
-                self._terms[word[0].lower()].append(term)
+        for term, words in words_of.items():
+            if words:
+                self._terms[min(words, key=uses.__getitem__)].append(term)
 
     def hide(self, text: str) -> str:
-        words = self._terms.keys() & _WORD.findall(text.lower())
-        for term in sorted((t for word in words for t in self._terms[word]), key=len, reverse=True):
+        lowered = text.lower()
+        likely = (
+            term for word in set(_WORD.findall(lowered)) for term in self._terms.get(word, ())
+        )
+        for term in sorted((t for t in likely if t.lower() in lowered), key=len, reverse=True):
             flags = 0 if term.isalpha() else re.IGNORECASE  # "Will" is a name, and "will" is not
             start = "^" if term.endswith((":", " asks")) else r"(?<!\w)"
             text = re.sub(rf"{start}{re.escape(term)}(?!\w)", ERASED, text, flags=flags | re.M)
