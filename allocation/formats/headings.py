@@ -107,6 +107,7 @@ _NUMBERED = [
         r"\b(\d{1,3})\b",
     )
 ]
+_CONDITION = re.compile(r"\b(if|than|after|besides|apart|unless|should|case)\b")
 _OF_CHOOSING = re.compile(rf"\b(?:{_CHOSEN}|answer|response|choose|prefer|wahl|choix)s?\b")
 _OF_REFUSING = re.compile(r"\b(not|never|avoid|least|worst|exclude|veto|unacceptable|don t|last)\b")
 
@@ -152,10 +153,14 @@ def choice_number(heading: str) -> int | None:
     question = without_question_number(heading)
     for text in (row_of_grid[1] if row_of_grid else "", _ASIDE.sub(" ", question), question):
         for pattern in _NUMBERED:
-            found = {_value(each[1] or each[2]) for each in pattern.finditer(words(text))}
+            mentions = list(pattern.finditer(words(text)))
+            found = [_value(each[1] or each[2]) for each in mentions]
+            if len(set(found)) > 1 and pattern is not _NUMBERED[0]:
+                return None
             if found:
                 # "If your first choice is full, what is your second choice?"
-                return max(found) if len(found) == 1 or pattern is _NUMBERED[0] else None
+                is_aside = _CONDITION.search(words(text), 0, mentions[0].start())
+                return max(found) if is_aside else found[0]
     number = re.search(r"\d+", heading[: len(heading) - len(question)])
     return int(number[0]) if number else None
 

@@ -1,5 +1,6 @@
 """What `solve`, `verify` and `generate` share: they need no database, and bad input exits 2."""
 
+import os
 import sys
 from argparse import ArgumentParser
 from collections.abc import Collection, Sequence
@@ -27,6 +28,10 @@ class FileCommand(PlainCommand):
             sys.stdout.reconfigure(errors="backslashreplace")
         try:
             super().run_from_argv(argv)
+            sys.stdout.flush()
+        except BrokenPipeError:  # as with `| head`; Python would flush, and fail, again at exit
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(141)
         except InputError as error:
             _print_problems("Error", error.problems)
             sys.exit(2)

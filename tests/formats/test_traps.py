@@ -169,3 +169,50 @@ def test_other_ways_to_write_a_whole_number(places):
 )
 def test_what_a_failed_export_may_have_lost_is_pointed_out(tables, words):
     assert words in warnings(read(**tables))
+
+
+def test_instructions_in_a_heading_do_not_change_its_number():
+    students = "Student,Your first choice. A third choice is optional,Your second choice\nS1,P3,P1"
+    assert choices(read(students=students)) == {"S1": "P3 P1"}
+
+
+def test_a_gap_in_the_numbering_is_pointed_out():
+    assert "as the 2nd choice" in warnings(read(students="Student,1st,3rd\nS1,P3,P1"))
+
+
+def test_reserves_that_are_numbered_afresh_are_each_asked_about():
+    questions = asked(read(students="Student,First choice,Reserve 1,Reserve 2\nS1,P3,P1,P2"))
+    assert "choice 2" in questions["Reserve 1"].options
+    assert "choice 3" in questions["Reserve 2"].options
+
+
+def test_columns_in_no_order_are_asked_about():
+    students = "Student,Two in any order [1],Two in any order [2]\nS1,P3,P1"
+    assert set(asked(read(students=students))) == {"order"}
+    answers = about("students", order="equal")
+    assert choices(read(students=students, answers=answers)) == {"S1": "P3=P1"}
+
+
+def test_a_grid_of_refusals_is_asked_about():
+    assert set(asked(read(students="Student,To avoid [P1],To avoid [P2]\nS1,1,"))) == {"grid"}
+
+
+@pytest.mark.parametrize("mark", ["None", "Not interested below here"])
+def test_a_mark_within_a_ranked_list_may_end_it(mark):
+    students = f"Student,Rank them\nS1,P2;{mark};P1;P3;\nS2,P3;P1;P2;{mark};"
+    assert set(asked(read(students=students))) == {mark}
+    for answer, expected in (("end of list", "P2"), ("leave out", "P2 P1 P3")):
+        reading = read(students=students, answers={"projects": {mark: answer}})
+        assert choices(reading) == {"S1": expected, "S2": "P3 P1 P2"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Student,Choice 1,,Project,Lecturer,Capacity\nS1,P2,,P1,L1,2\nS2,P1,,P2,L1,1",
+        "Project,Lecturer,Capacity\nP1,L1,2\n\nStudent,Choice 1,Choice 2\nS1,P1,",
+    ],
+    ids=["side by side", "stacked"],
+)
+def test_two_tables_on_one_sheet_are_refused(text):
+    assert errors(read(workbook(Data=text)))

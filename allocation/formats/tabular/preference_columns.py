@@ -16,14 +16,18 @@ from allocation.formats.tabular.moodle import moodle_ratings
 from allocation.formats.tabular.references import References
 from allocation.formats.tabular.roles import Role, choice_role
 from allocation.formats.tabular.table import Table
-from allocation.formats.text import parse_number, quoted
+from allocation.formats.text import ordinal, parse_number, quoted
 
 _ABOUT_A_CHOICE = re.compile(
     r"\b(why|reasons?|explain|justif\w+|comments?|motivation|statement|supervisors?|lecturers?"
     r"|met|discussed|contacted|feedback|points)\b"
 )
 _ALREADY_PLACED = re.compile(r"\b((pre)?allocated|(pre)?assigned|previous|result|outcome)\b")
-_NOT_A_WISH = re.compile(r"\b(friend|partner|did|done|took|completed|last year)s?\b")
+_NUMBERED_APART = re.compile(
+    r"\b(friend|partner|did|done|took|completed|last year)s?\b"
+    r"|\b(reserve|backup|back up|alternative|alternate)( project| choice)? \d"
+)
+_UNORDERED = re.compile(r"\b(any|no particular) order\b")
 _OF_A_SCALE = re.compile(
     r"\b(points?|pts|stars?|scores?|weight)\b"
     r"|\b1 (is |being )?(the )?(lowest|least|worst)\b"
@@ -113,7 +117,7 @@ def _speaks_of_placing(heading: str) -> bool:
 
 
 def _speaks_of_others(heading: str) -> bool:
-    return headings.speaks_of_refusing(heading) or bool(_NOT_A_WISH.search(words(heading)))
+    return headings.speaks_of_refusing(heading) or bool(_NUMBERED_APART.search(words(heading)))
 
 
 def _doubt_stray_numbers(table: Table, found: Found) -> None:
@@ -169,6 +173,8 @@ def guess_preferences(table: Table, names: References) -> None:
     for column in found.lists:
         table.assign(column, Role.LIST)
     _question_rivals(table, names)
+    if not found.doubtful:
+        _check_numbering(table, list(found.choices))
     following = max(table.choice_columns().values(), default=0) + 1
     for column in found.doubtful:
         numbers = range(max(1, following - 5), following + len(found.doubtful))
@@ -177,6 +183,22 @@ def guess_preferences(table: Table, names: References) -> None:
             f"The column {quoted(table.keys[column])} may hold preferences. What is it?",
             *map(choice_role, numbers[:10]),
             Role.KEEP,
+        )
+
+
+def _check_numbering(table: Table, guessed: list[int]) -> None:
+    numbers = set(table.choice_columns().values())
+    if len(guessed) > 1 and any(_UNORDERED.search(words(table.headings[at])) for at in guessed):
+        question = "These columns are said to be in no order. How should they be read?"
+        options = {"equal": "All are equal", "best first": "By their numbers, lowest first"}
+        if table.ask("order", table.heading_place(guessed[0]), question, options) == "equal":
+            for column in guessed:
+                table.assign(column, choice_role(1))
+    elif gap := next((at for at in range(1, max(numbers, default=0)) if at not in numbers), 0):
+        table.problems.warn(
+            table.heading_place(),
+            f"No column was read as the {ordinal(gap)} choice, though later ones were.",
+            "Check that none is missing or misread.",
         )
 
 
@@ -281,13 +303,14 @@ def _take_scores(table: Table, scores: list[int], names: References) -> None:
         question, _ = split_heading(table.headings[column], names)
         if question and question in grids and column not in scores:
             grids[question].append(column)  # its name is unknown, and will be asked about
-    if len(grids) > 1 and _filled_together(table, list(grids.values())):
+    is_refusal = any(map(headings.speaks_of_refusing, grids))
+    if is_refusal or (len(grids) > 1 and _filled_together(table, list(grids.values()))):
         options = {question or "plain": quoted(question or "No question") for question in grids}
         answer = table.ask(
             "grid",
             table.heading_place(scores[0]),
-            f"Several questions have a column for each {names.noun}. Which holds the preferences?",
-            options | {"all": "All of them, on one scale"},
+            f"Which question with a column for each {names.noun} holds the preferences?",
+            options | ({"all": "All, on one scale"} if len(grids) > 1 else {"none": "None"}),
         )
         chosen = answer or next(iter(options))
         for question in [each for each in grids if chosen not in (each or "plain", "all")]:

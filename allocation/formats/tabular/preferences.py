@@ -91,14 +91,19 @@ class Preferences:
 
     def _in_list(self, row: Row, column: int, divider: str) -> Iterator[tuple[str, ...]]:
         place = partial(row.place, column)
-        for item in split_list(row.text(column, _LONGEST_LIST), divider, self._names):
+        items = split_list(row.text(column, _LONGEST_LIST), divider, self._names)
+        while items and says_nothing(items[-1]) and not self._names.matches(items[-1]):
+            items.pop()
+        for item in items:
             if could_be_several(item, divider, self._names):
                 row.error(
                     column,
                     f"{quoted(item)} could be one {self._names.noun} or several.",
                     "Write their ids in this cell.",
                 )
-            yield self._names.tie(item, place)
+            if (tie := self._names.in_list(item, place)) is None:
+                return
+            yield tie
 
     def _entry_in_row(self, row: Row) -> Iterator[Entry]:
         column = self._table.column(self._named_in_row) or 0

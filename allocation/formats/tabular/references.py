@@ -16,6 +16,7 @@ from allocation.formats.tabular.roles import Role
 from allocation.formats.tabular.table import Row
 from allocation.formats.text import TIE_MARK, id_key, join_tie, quoted, split_tie
 
+_END_OF_LIST = "end of list"
 _NOTHING = re.compile(
     r"[-–—.]+|n/?a|none|nil|null|nan|blank|no (choice|preference|answer)|not (ranked|chosen)"
     r"|<?unanswered>?|unranked",
@@ -110,8 +111,21 @@ class References:
             for id_ in self.resolve(part, place, may_tie=True)
         )
 
+    def in_list(self, item: str, place: Callable[[], Place]) -> tuple[str, ...] | None:
+        """None for an item that ends the list: a form that makes people rank all may offer one."""
+        if self.knows(item) or TIE_MARK in item:
+            return self.tie(item, place)
+        ids = self.resolve(item, place, may_tie=True, may_end=True)
+        path = (f"{self.noun}s", " ".join(item.split()))
+        return None if self._interview.given(path) == _END_OF_LIST else ids
+
     def resolve(
-        self, spelling: str, place: Callable[[], Place], *, may_tie: bool = False
+        self,
+        spelling: str,
+        place: Callable[[], Place],
+        *,
+        may_tie: bool = False,
+        may_end: bool = False,
     ) -> tuple[str, ...]:
         found = self.matches(spelling)
         if isinstance(spelling, FractionText):
@@ -128,12 +142,18 @@ class References:
         if self._interview.note_again(path, place()):
             answer = self._interview.answer(path)
         else:
-            answer = self._ask(path, spelling, found, place(), may_tie)
+            answer = self._ask(path, spelling, found, place(), may_tie, may_end)
         ids = self._ids_in(answer or "")
         return ids if answer != LEAVE_OUT and (may_tie or len(ids) == 1) else ()
 
     def _ask(
-        self, path: tuple[str, str], spelling: str, found: list[str], place: Place, may_tie: bool
+        self,
+        path: tuple[str, str],
+        spelling: str,
+        found: list[str],
+        place: Place,
+        may_tie: bool,
+        may_end: bool,
     ) -> str | None:
         noun, label, hint = self.noun, self.records.label, ""
         if found:
@@ -151,6 +171,8 @@ class References:
         if may_tie and len(together) > 1:
             options[join_tie(together)] = f"{' and '.join(together)}, equally"
         options[LEAVE_OUT] = "None: leave it out"
+        if may_end:
+            options[_END_OF_LIST] = "It ends the list: what follows is not wanted"
         return self._interview.ask(
             path,
             place,

@@ -175,11 +175,13 @@ class Table:
         assert self.kind is not None
         kind = self.kind
         allowed = [role for role in candidates if roles.is_allowed(role, kind)]
+        examples = [quoted(cell) for cell in islice(self.values[column], 3)]
         self.interview.ask(
             self.path("columns", self.keys[column]),
             place or self.heading_place(column),
             text,
             {str(role): roles.label(role, kind) for role in (*allowed, Role.LEAVE_OUT)},
+            hint=f"It holds {listed(examples)}." if examples else "",
         )
         self.assign(column, Role.LEAVE_OUT)
 
