@@ -59,8 +59,9 @@ def run_capped(work: Callable[[], dict[str, str]], cap: float) -> dict[str, Any]
     start = spent()
     signal.signal(signal.SIGXCPU, stop)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    # A second over, so that whatever the limit stops has clearly had its cap.
-    limit = math.ceil(start + cap) + 1
+    # Well over, so that whatever the limit stops has clearly had its cap: on a busy machine the
+    # kernel's count for the limit can run ahead of the time that it reports.
+    limit = math.ceil(start + 1.1 * cap) + 1
     resource.setrlimit(resource.RLIMIT_CPU, (limit, resource.getrlimit(resource.RLIMIT_CPU)[1]))
     try:
         allocation = work()
