@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--set-ups", nargs="+", choices=SET_UPS, default=list(SET_UPS), help="to run"
     )
-    parser.add_argument("--repeats", type=count, default=3, help="the median counts")
+    parser.add_argument("--repeats", type=count, default=3, help="of a page; the median counts")
     parser.add_argument("--slowest", type=count, default=8, help="how many pages to list")
 
 
@@ -47,21 +47,25 @@ def run(options: argparse.Namespace) -> bool:
 def _visit_everything(set_up: str, students: int, repeats: int) -> dict[str, list[Reply]]:
     """In turns, so that a busy spell on the machine does not fall on one page."""
     with site_with(set_up) as site:
-        addresses = site.ask("full_round", students)
+        addresses = site.ask("full_round", students) | {_BASELINE: "/accounts/login/"}
         site.start()
         with (
-            closing(Browser(site.port, site.ask("coordinator_cookies"))) as browser,
+            closing(Browser(site.port, site.ask("coordinator_cookies"))) as coordinator,
             closing(Browser(site.port)) as stranger,
         ):
-            turns = [
-                {name: browser.request(path) for name, path in addresses.items()}
-                | {_BASELINE: stranger.request("/accounts/login/")}
-                for _ in range(repeats)
-            ]
-    shown = (
-        name for name, each in turns[0].items() if each.text and each.status not in _NOT_A_PAGE
-    )
-    return {name: [turn[name] for turn in turns] for name in shown}
+
+            def visit(name: str) -> Reply:
+                return (stranger if name == _BASELINE else coordinator).request(addresses[name])
+
+            first = {name: visit(name) for name in addresses}
+            replies = {
+                name: [each]
+                for name, each in first.items()
+                if each.text and each.status not in _NOT_A_PAGE
+            }
+            for name in [name for name in replies if first[name].is_page] * (repeats - 1):
+                replies[name].append(visit(name))
+    return replies
 
 
 def _judged(heading: str, replies: dict[str, list[Reply]], aim: float | None) -> Target:

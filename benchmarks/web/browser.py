@@ -1,9 +1,9 @@
 """A visitor with cookies and one connection. It is lean, since it shares the server's cores."""
 
 import re
+import socket
 import time
 from dataclasses import dataclass
-from http.client import HTTPConnection, HTTPException
 from urllib.parse import urlencode
 
 _PATIENCE_SECONDS = 120
@@ -30,36 +30,61 @@ class Reply:
 
 class Browser:
     def __init__(self, port: int, cookies: dict[str, str] | None = None) -> None:
-        self._connection = HTTPConnection("127.0.0.1", port, timeout=_PATIENCE_SECONDS)
-        self._cookies, self._used_at = dict(cookies or {}), 0.0
+        self._port, self._cookies = port, dict(cookies or {})
+        self._connection: socket.socket | None = None
+        self._used_at = 0.0
 
     def request(self, path: str, fields: dict[str, str] | None = None) -> Reply:
         """A POST if there are `fields`. The time runs from connecting to the last byte."""
-        headers = {"Cookie": "; ".join(map("=".join, self._cookies.items()))}
-        body = None
+        lines = [
+            f"{'GET' if fields is None else 'POST'} {path} HTTP/1.1",
+            f"Host: 127.0.0.1:{self._port}",
+            f"Cookie: {'; '.join(map('='.join, self._cookies.items()))}",
+        ]
+        body = ""
         if fields is not None:
-            headers["Content-Type"] = "application/x-www-form-urlencoded"
-            body = urlencode(fields | {"csrfmiddlewaretoken": self._cookies["csrftoken"]}).encode()
+            body = urlencode(fields | {"csrfmiddlewaretoken": self._cookies["csrftoken"]})
+            lines += ["Content-Type: application/x-www-form-urlencoded"]
+            lines += [f"Content-Length: {len(body)}"]
         start = time.perf_counter()
         if start - self._used_at > _IDLE_SECONDS:
             self.close()
         try:
-            self._connection.request("POST" if body else "GET", path, body, headers)
-            response = self._connection.getresponse()
-            content = response.read()
-        except (OSError, HTTPException) as error:
+            status, headers, content = self._exchange("\r\n".join([*lines, "", body]).encode())
+        except (OSError, ValueError) as error:
+            self.close()
             raise VisitError(type(error).__name__) from error
         self._used_at = time.perf_counter()
-        for cookie in response.headers.get_all("Set-Cookie", []):
-            name, _, value = cookie.partition(";")[0].partition("=")
-            self._cookies[name] = value
+        if headers.get("connection") == "close":
+            self.close()
         return Reply(
-            response.status,
-            response.getheader("Location", ""),
-            response.getheader("Content-Type", "").startswith("text/html"),
+            status,
+            headers.get("location", ""),
+            headers.get("content-type", "").startswith("text/html"),
             content.decode(errors="replace"),
             self._used_at - start,
         )
 
     def close(self) -> None:
-        self._connection.close()
+        if self._connection:
+            self._connection.close()
+            self._connection = None
+
+    def _exchange(self, request: bytes) -> tuple[int, dict[str, str], bytes]:
+        """By hand, because http.client takes longer over a static file than the server does."""
+        if not self._connection:
+            address = ("127.0.0.1", self._port)
+            self._connection = socket.create_connection(address, _PATIENCE_SECONDS)
+        self._connection.sendall(request)
+        with self._connection.makefile("rb") as reply:
+            status, headers = int(reply.readline()[9:12]), {}
+            while line := reply.readline().decode().strip():
+                name, _, value = line.partition(": ")
+                headers[name.lower()] = value
+                if name.lower() == "set-cookie":
+                    cookie, _, text = value.strip().partition(";")[0].partition("=")
+                    self._cookies[cookie] = text
+            length = int(headers.get("content-length", ""))
+            if len(content := reply.read(length)) < length:
+                raise ConnectionResetError
+        return status, headers, content
