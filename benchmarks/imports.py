@@ -24,8 +24,9 @@ _MEMORY = "Memory"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--students", type=count, default=1000, help="in the smaller upload")
-    parser.add_argument("--repeats", type=count, default=3, help="the best time counts")
+    # A much smaller upload fits in memory that start-up has freed, and seems to need none.
+    parser.add_argument("--students", type=count, default=5000, help="in the smaller upload")
+    parser.add_argument("--repeats", type=count, default=1, help="the best time counts")
     parser.add_argument(
         "--layouts",
         nargs="+",
@@ -37,15 +38,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> bool:
-    sizes = (options.students, options.students * _GROWTH)
+    sizes = sorted({min(_AIM_STUDENTS, options.students), options.students})
+    sizes.append(options.students * _GROWTH)
     rounds = [invented_round(size) for size in sizes]
     rows, growths, previews = [], [], []
     for layout in options.layouts:
         progress(layout)
-        small, large = (_measure(LAYOUTS[layout](each), options.repeats) for each in rounds)
+        measured = [_measure(LAYOUTS[layout](each), options.repeats) for each in rounds]
+        small, large = measured[-2:]
         growths.append({key: large[key] / small[key] for key in small})
-        previews.append(small["Preview"])
-        for size, figures in zip(sizes, (small, large), strict=True):
+        previews.append(measured[0]["Preview"])
+        for size, figures in zip(sizes, measured, strict=True):
             times = {step: seconds(figures[step]) for step in _STEPS}
             memory = {_MEMORY: f"{figures[_MEMORY]:.0f} MB"}
             rows.append({"Layout": layout, "Students": f"{size:,}"} | times | memory)
@@ -53,7 +56,7 @@ def run(options: argparse.Namespace) -> bool:
     worst = {key: max(each[key] for each in growths) for key in (*_STEPS, _MEMORY)}
     targets = [
         Target(
-            what=f"{key}: worst growth for {_GROWTH} times the students",
+            what=f"{key}: worst growth from {sizes[-2]:,} to {sizes[-1]:,} students",
             measured=f"{growth:.1f} times",
             must=f"at most {_MOST_GROWTH} times",
             must_met=growth <= _MOST_GROWTH,
