@@ -45,6 +45,8 @@ def test_each_import_case_is_the_clean_round_in_any_order_of_files(case):
         "Preference 1,Preference 2,Preference 3",
         "Answer 2,Answer 3,Answer 4",
         "0,1,2",
+        "Choice,Choice,Choice",
+        "Preference A,Preference B,Preference C",
         "choice_0,choice_1,choice_2",
         "Pref1,Pref2,Pref3",
         "Project 1,Project 2,Project 3",

@@ -107,6 +107,8 @@ def survey(table: Table, names: References) -> Found:
         ):
             found.doubtful.append(column)
     _doubt_stray_numbers(table, found)
+    if not found.choices and not table.choice_columns():
+        _number_from_the_left(table, found)
     if len(found.scores) < min(2, len(names.records.by_id)):
         found.scores.clear()
     return found
@@ -138,6 +140,21 @@ def _doubt_stray_numbers(table: Table, found: Found) -> None:
             found.doubtful.append(column)
     for column in found.doubtful:
         found.choices.pop(column, None)
+
+
+def _number_from_the_left(table: Table, found: Found) -> None:
+    """For "Choice, Choice, Choice", and for "Choice A, Choice B" where the letters are in order."""
+    said = {column: words(table.headings[column]) for column in table.free_columns()}
+    series = {
+        column: match[1] or ""
+        for column, text in said.items()
+        if (match := re.fullmatch(r"(?:project )?(?:choice|preference)( [a-z])?", text))
+    }
+    letters = list(series.values())
+    if len(series) > 1 and letters == sorted(letters) and min(series) in found.doubtful:
+        found.choices = {column: number for number, column in enumerate(series, start=1)}
+        found.doubtful = [column for column in found.doubtful if column not in series]
+        found.names_seen = True
 
 
 def guess_preferences(table: Table, names: References) -> None:
