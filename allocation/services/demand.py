@@ -7,6 +7,9 @@ from django.db.models import Count, Q
 
 from allocation.models import Choice, Ranking, Round
 
+Application = tuple[int, int, int, bool]
+"""The keys of a student, a project and its lecturer, and whether it is in their first tier."""
+
 
 @dataclass(frozen=True, slots=True)
 class ProjectDemand:
@@ -39,8 +42,12 @@ class LecturerDemand:
     ranked: int
 
 
-def project_demand(round_: Round) -> list[ProjectDemand]:
-    applicants, firsts = _count_applicants(round_, "project")
+def project_demand(
+    round_: Round, applications: list[Application] | None = None
+) -> list[ProjectDemand]:
+    applications = applications or applications_in(round_)
+    applicants = Counter([project for _, project, _, _ in applications])
+    firsts = Counter([project for _, project, _, is_first in applications if is_first])
     rows = round_.projects.annotate(
         gone=Q(withdrawn=True) | Q(lecturer__withdrawn=True)
     ).values_list(
@@ -49,8 +56,13 @@ def project_demand(round_: Round) -> list[ProjectDemand]:
     return [ProjectDemand(*row, applicants[row[0]], firsts[row[0]]) for row in rows]
 
 
-def lecturer_demand(round_: Round) -> list[LecturerDemand]:
-    applicants, firsts = _count_applicants(round_, "project__lecturer")
+def lecturer_demand(
+    round_: Round, applications: list[Application] | None = None
+) -> list[LecturerDemand]:
+    applications = applications or applications_in(round_)
+    applied = {(student, lecturer) for student, _, lecturer, _ in applications}
+    put_first = {(student, lecturer) for student, _, lecturer, first in applications if first}
+    applicants, firsts = (Counter(pk for _, pk in each) for each in (applied, put_first))
     offered = defaultdict(list)
     for lecturer, places in round_.projects.filter(withdrawn=False).values_list(
         "lecturer", "places"
@@ -70,13 +82,11 @@ def lecturer_demand(round_: Round) -> list[LecturerDemand]:
     ]
 
 
-def _count_applicants(round_: Round, owner_field: str) -> tuple[Counter[int], Counter[int]]:
-    """Each owner's distinct applicants, and those of them who put the owner first."""
+def applications_in(round_: Round) -> list[Application]:
     rows = Choice.objects.filter(student__round=round_, student__withdrawn=False).order_by("tier")
     first_tier: dict[int, int] = {}  # not always 1: a removed project leaves a gap
-    applied, put_first = set(), set()
-    for student, owner, tier in rows.values_list("student", owner_field, "tier"):
-        applied.add((student, owner))
-        if first_tier.setdefault(student, tier) == tier:
-            put_first.add((student, owner))
-    return Counter(owner for _, owner in applied), Counter(owner for _, owner in put_first)
+    columns = ("student", "project", "project__lecturer", "tier")
+    return [
+        (student, project, lecturer, first_tier.setdefault(student, tier) == tier)
+        for student, project, lecturer, tier in rows.values_list(*columns)
+    ]

@@ -16,6 +16,7 @@ from allocation.services.results import live_keys, report_of
 from allocation.services.rounds import locked
 from allocation.site.lookups import rows_where
 
+_FOR_A_LETTER = ("code", "name", "email", "link_nonce", "link_revoked", "invited_email")
 _JOINED_LATE = "You were not part of this allocation when it was made. Ask the coordinator."
 
 
@@ -90,7 +91,7 @@ def _add_outcomes(plan: Plan) -> None:
             "pk", flat=True
         )
     )
-    for student in round_.students.filter(withdrawn=False).defer("extra"):
+    for student in Student.objects.filter(round=round_, withdrawn=False).only(*_FOR_A_LETTER):
         row: StudentResult | None = results.get(student.pk)
         outcome = Outcome(student=student, summary=_JOINED_LATE)
         plan.outcomes.append(outcome)
@@ -125,8 +126,9 @@ def _add_letters(plan: Plan, message: str) -> None:
         before = told.get(outcome.student_id)
         if before != (outcome.project_id, outcome.lecturer_id, bool(outcome.project_name)):
             plan.letters.append(letters.student_result(outcome, message, changed=bool(before)))
+    lecturers = Lecturer.objects.filter(round=plan.run.round, withdrawn=False)
     revised = plan.replaces is not None
-    for lecturer in Lecturer.objects.filter(round=plan.run.round, withdrawn=False):
+    for lecturer in lecturers.only(*_FOR_A_LETTER):
         theirs = by_lecturer[lecturer.pk]
         now = {(outcome.student_id, outcome.project_id) for outcome in theirs}
         if not revised or now != told_lecturers[lecturer.pk]:

@@ -5,7 +5,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from allocation.models import Round
-from allocation.services.demand import lecturer_demand, project_demand
+from allocation.services.demand import applications_in, lecturer_demand, project_demand
 from allocation.services.errors import RefusedError
 from allocation.services.forecast import forecast_for
 from allocation.views.access import coordinator_view
@@ -16,8 +16,9 @@ _SHOWN = 10
 @coordinator_view
 @require_safe
 def demand(request: HttpRequest, round_: Round) -> HttpResponse:
-    projects = [each for each in project_demand(round_) if not each.withdrawn]
-    lecturers = [each for each in lecturer_demand(round_) if not each.withdrawn]
+    applications = applications_in(round_)
+    projects = [each for each in project_demand(round_, applications) if not each.withdrawn]
+    lecturers = [each for each in lecturer_demand(round_, applications) if not each.withdrawn]
     context = {
         "round": round_,
         "contested": sorted(projects, key=lambda each: each.places - each.firsts)[:_SHOWN],
