@@ -4,6 +4,8 @@ with many small projects (the paper's SCALS family) and with 20 large ones.
 
 import argparse
 from functools import partial
+from itertools import chain
+from statistics import fmean
 
 from allocation.solver import Family, Method, Options, approximate, generate, solve
 from benchmarks.arguments import count
@@ -23,7 +25,7 @@ _AIM_SECONDS = 2
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--students", type=count, default=5000, help="in the smaller instance")
-    parser.add_argument("--repeats", type=count, default=5, help="the best time counts")
+    parser.add_argument("--repeats", type=count, default=10, help="turns of each size")
 
 
 def run(options: argparse.Namespace) -> bool:
@@ -32,7 +34,7 @@ def run(options: argparse.Namespace) -> bool:
     for shape, changes in _SHAPES.items():
         progress(shape)
         families = [Family.of_size(students, **changes) for students in (small, large)]
-        times, megabytes = in_fresh_process(partial(_best_times, families, options.repeats))
+        times, megabytes = in_fresh_process(partial(_mean_times, families, options.repeats))
         for work, (before, after) in times.items():
             growth = after / before
             rows.append([shape, work, seconds(before), seconds(after), f"{growth:.1f}"])
@@ -62,15 +64,24 @@ def run(options: argparse.Namespace) -> bool:
     return print_targets(targets)
 
 
-def _best_times(families: list[Family], repeats: int) -> dict[str, list[float]]:
-    """The sizes take turns, so that a busy spell on the machine falls on both."""
-    instances = [generate(family) for family in families]
+def _mean_times(families: list[Family], repeats: int) -> dict[str, list[float]]:
+    """The sizes take turns of about equal length, so that a busy spell falls on both alike.
+
+    The best of several would not do: a short run can fit into a quiet moment, and a long one not.
+    """
+    small, large = (generate(family) for family in families)
     works = {
         "algorithm alone": lambda each: approximate(each, order=list(each.students)),
         "with lottery, bound and checker": lambda each: solve(each, Options(method=Method.APPROX)),
     }
-    best = {}
+    means = {}
     for name, work in works.items():
-        turns = [[timed(partial(work, each))[1] for each in instances] for _ in range(repeats)]
-        best[name] = [min(times) for times in zip(*turns, strict=True)]
-    return best
+        times = [
+            [
+                [timed(partial(work, each))[1] for each in turn]
+                for turn in ([small] * _GROWTH, [large])
+            ]
+            for _ in range(repeats)
+        ]
+        means[name] = [fmean(chain(*turns)) for turns in zip(*times, strict=True)]
+    return means
