@@ -5,11 +5,11 @@ It works on ids and shares nothing with the solvers, so that one fault cannot hi
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
-from allocation.solver._instance import Allocation, Instance
+from allocation.solver._instance import Allocation, Instance, Lecturer
 
 
 class BlockingType(StrEnum):
@@ -64,15 +64,16 @@ def check(instance: Instance, allocation: Allocation) -> Verdict:
         for student, project in instance.pins.items()
         if placed.get(student) != project
     ]
-    occupancy = _Occupancy(instance, placed, taken_out={})
-    violations += occupancy.exceeded_capacities()
-    ignoring_pins = _blocking_pairs(instance, placed, occupancy)
+    on_project = _students_by_project(placed.items())
+    violations += _exceeded_capacities(instance, on_project)
+    ignoring_pins = _blocking_pairs(instance, placed, on_project, taken_out=())
     if not instance.pins:
         return Verdict(blocking_pairs=tuple(ignoring_pins), violations=tuple(violations))
 
+    as_pinned = _students_by_project((placed | dict(instance.pins)).items())
     blocking = [
         pair
-        for pair in _blocking_pairs(instance, placed, _Occupancy(instance, placed, instance.pins))
+        for pair in _blocking_pairs(instance, placed, as_pinned, taken_out=instance.pins)
         if pair.student not in instance.pins
     ]
     anyway = {(pair.student, pair.project) for pair in blocking}
@@ -85,77 +86,97 @@ def check(instance: Instance, allocation: Allocation) -> Verdict:
     )
 
 
-class _Occupancy:
-    """How full each project and lecturer is, and the rank of their worst student.
-
-    A student who is `taken_out` uses up room, but is nobody's worst student.
-    """
-
-    def __init__(
-        self, instance: Instance, placed: dict[str, str], taken_out: Mapping[str, str]
-    ) -> None:
-        self._instance = instance
-        self._placed = placed
-        self._ranks = {
-            lecturer_id: {
-                student: rank for rank, tier in enumerate(lecturer.ranking) for student in tier
-            }
-            for lecturer_id, lecturer in instance.lecturers.items()
-        }
-        self._on_project: dict[str, int] = Counter(taken_out.values())
-        self._with_lecturer: dict[str, int] = Counter(
-            instance.projects[project].lecturer for project in taken_out.values()
-        )
-        # With capacity 0 there is no worst student, and so nobody is preferred to them.
-        self._worst_on_project: dict[str, float] = defaultdict(lambda: -math.inf)
-        self._worst_with_lecturer: dict[str, float] = defaultdict(lambda: -math.inf)
-        for student, project in placed.items():
-            if student in taken_out:
-                continue
-            lecturer = instance.projects[project].lecturer
-            rank = self._ranks[lecturer].get(student, math.inf)
-            self._on_project[project] += 1
-            self._with_lecturer[lecturer] += 1
-            self._worst_on_project[project] = max(self._worst_on_project[project], rank)
-            self._worst_with_lecturer[lecturer] = max(self._worst_with_lecturer[lecturer], rank)
-
-    def exceeded_capacities(self) -> list[str]:
-        projects, lecturers = self._instance.projects, self._instance.lecturers
-        return [
-            f"Project {project} is over its places: {count} placed, {places} allowed."
-            for project, count in self._on_project.items()
-            if count > (places := projects[project].places)
-        ] + [
-            f"Lecturer {lecturer} is over their load: {count} placed, {load} allowed."
-            for lecturer, count in self._with_lecturer.items()
-            if count > (load := lecturers[lecturer].load)
-        ]
-
-    def blocking_type(self, student: str, project: str) -> BlockingType | None:
-        """Condition 3, for a student who would rather have `project`."""
-        projects = self._instance.projects
-        lecturer = projects[project].lecturer
-        rank = self._ranks[lecturer].get(student, math.inf)
-        if self._on_project[project] >= projects[project].places:
-            return BlockingType.PROJECT_PREFERS if rank < self._worst_on_project[project] else None
-        if self._with_lecturer[lecturer] < self._instance.lecturers[lecturer].load:
-            return BlockingType.BOTH_HAVE_ROOM
-        if student in self._placed and projects[self._placed[student]].lecturer == lecturer:
-            return BlockingType.SAME_LECTURER
-        return BlockingType.LECTURER_PREFERS if rank < self._worst_with_lecturer[lecturer] else None
+def _students_by_project(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    students = defaultdict(list)
+    for student, project in pairs:
+        students[project].append(student)
+    return students
 
 
-def _blocking_pairs(
-    instance: Instance, placed: dict[str, str], occupancy: _Occupancy
-) -> list[BlockingPair]:
-    pairs = []
+def _exceeded_capacities(instance: Instance, on_project: Mapping[str, list[str]]) -> list[str]:
+    sentences = []
+    with_lecturer: Counter[str] = Counter()
+    for id_, project in instance.projects.items():
+        count, places = len(on_project.get(id_, ())), project.places
+        with_lecturer[project.lecturer] += count
+        if count > places:
+            sentences.append(f"Project {id_} is over its places: {count} placed, {places} allowed.")
+    return sentences + [
+        f"Lecturer {lecturer} is over their load: {count} placed, {load} allowed."
+        for lecturer, count in with_lecturer.items()
+        if count > (load := instance.lecturers[lecturer].load)
+    ]
+
+
+def _better_projects(instance: Instance, placed: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    """Conditions 1 and 2: each student, with each of their choices that they would rather have."""
     for student, choices in instance.students.items():
         own_project = placed.get(student)
         for tier in choices:
             if own_project in tier:
                 break
             for project in tier:
-                blocking_type = occupancy.blocking_type(student, project)
-                if blocking_type and (student, project) not in instance.vetoes:
-                    pairs.append(BlockingPair(student, project, blocking_type))
-    return pairs
+                if (student, project) not in instance.vetoes:
+                    yield student, project
+
+
+def _blocking_pairs(
+    instance: Instance,
+    placed: Mapping[str, str],
+    on_project: Mapping[str, list[str]],
+    taken_out: Container[str],
+) -> list[BlockingPair]:
+    """In the order of the students' lists. Those `taken_out` use up room, but are nobody's worst.
+
+    Lecturers are taken one at a time: jumping between them would miss the cache in a large round.
+    """
+    suitors = _students_by_project(_better_projects(instance, placed))
+    offered: dict[str, dict[str, int]] = defaultdict(dict)
+    for id_, project in instance.projects.items():
+        offered[project.lecturer][id_] = project.places
+    types = {}
+    for lecturer, places in offered.items():
+        if wanted := [project for project in places if project in suitors]:
+            group = _Group(instance.lecturers[lecturer], places, on_project, taken_out)
+            for project in wanted:
+                for student in suitors[project]:
+                    if blocking_type := group.blocking_type(student, project):
+                        types[student, project] = blocking_type
+    in_order = _better_projects(instance, placed) if types else ()
+    return [BlockingPair(*pair, types[pair]) for pair in in_order if pair in types]
+
+
+class _Group:
+    """One lecturer's projects: how full each is, and the rank of its worst student."""
+
+    def __init__(
+        self,
+        lecturer: Lecturer,
+        places: Mapping[str, int],
+        on_project: Mapping[str, list[str]],
+        taken_out: Container[str],
+    ) -> None:
+        self._ranks = {each: rank for rank, tier in enumerate(lecturer.ranking) for each in tier}
+        self._assignees: set[str] = set()
+        self._has_room: dict[str, bool] = {}
+        self._worst_on: dict[str, float] = {}
+        for project, most in places.items():
+            students = on_project.get(project, ())
+            self._assignees.update(students)
+            self._has_room[project] = len(students) < most
+            ranks = [self._ranks.get(each, math.inf) for each in students if each not in taken_out]
+            # With capacity 0 there is no worst student, and so nobody is preferred to them.
+            self._worst_on[project] = max(ranks, default=-math.inf)
+        self._lecturer_has_room = len(self._assignees) < lecturer.load
+        self._worst = max(self._worst_on.values())
+
+    def blocking_type(self, student: str, project: str) -> BlockingType | None:
+        """Condition 3, for a student who would rather have `project`."""
+        rank = self._ranks.get(student, math.inf)
+        if not self._has_room[project]:
+            return BlockingType.PROJECT_PREFERS if rank < self._worst_on[project] else None
+        if self._lecturer_has_room:
+            return BlockingType.BOTH_HAVE_ROOM
+        if student in self._assignees:
+            return BlockingType.SAME_LECTURER
+        return BlockingType.LECTURER_PREFERS if rank < self._worst else None

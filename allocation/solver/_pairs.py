@@ -4,7 +4,8 @@ from array import array
 from collections.abc import Iterable, MutableSequence, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,9 @@ NOBODY = -1
 
 BEYOND = 2**31 - 1
 """Worse than any rank or choice number."""
+
+# Few enough that their scattered objects stay in the processor's cache from one pass to the next.
+_TIERS_AT_A_TIME = 1000
 
 Column = NDArray[np.int64]
 Mask = NDArray[np.bool_]
@@ -195,7 +199,10 @@ class _Listed:
         ranks = np.append(rank, cohort + 1)
         order = np.argsort(ranked)
         wanted = self.lecturer_of[self.project] * cohort + self.student
-        found = order[np.searchsorted(ranked[order], wanted)]
+        # Searching in ascending order reads memory in order, which matters in a large round.
+        ascending = np.argsort(wanted)
+        found = np.empty_like(wanted)
+        found[ascending] = order[np.searchsorted(ranked[order], wanted[ascending])]
         return np.where(ranked[found] == wanted, ranks[found], ranks[-1])
 
     def renumbered(
@@ -236,8 +243,12 @@ def _flatten(
 ) -> tuple[Column, Column, Column]:
     """The owner, the member and the tier (from 1) of every entry in some preference lists."""
     lists = list(lists)
-    tiers = list(chain.from_iterable(lists))
-    tier_counts, tier_sizes = (np.fromiter(map(len, each), np.int64) for each in (lists, tiers))
-    owners, tier_numbers = steps_up_to(tier_counts)
-    members = np.fromiter(map(number_of.__getitem__, chain.from_iterable(tiers)), np.int64)
-    return np.repeat(owners, tier_sizes), members, np.repeat(tier_numbers + 1, tier_sizes)
+    tiers = chain.from_iterable(lists)
+    sizes, members = [_column([])], [_column([])]
+    while batch := list(islice(tiers, _TIERS_AT_A_TIME)):
+        sizes.append(np.fromiter(map(len, batch), np.int64))
+        numbers = itemgetter(*chain.from_iterable(batch))(number_of)
+        members.append(np.array(numbers, np.int64, ndmin=1))  # a lone id gives a bare number
+    owners, tier_numbers = steps_up_to(np.fromiter(map(len, lists), np.int64))
+    tier_sizes = np.concatenate(sizes)
+    return owners.repeat(tier_sizes), np.concatenate(members), (tier_numbers + 1).repeat(tier_sizes)
