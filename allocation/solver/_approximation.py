@@ -7,7 +7,14 @@ import numpy as np
 
 from allocation.solver._assignees import Assignees
 from allocation.solver._instance import Allocation, Instance, InstanceError
-from allocation.solver._pairs import NOBODY, Matching, Pairs, compact, filled, number_in_order
+from allocation.solver._pairs import (
+    NOBODY,
+    Matching,
+    Pairs,
+    filled,
+    number_in_order,
+    side_by_side,
+)
 
 _GIVEN_UP = 3  # the paper's phase 3
 
@@ -45,18 +52,17 @@ class _Applications:
     """
 
     def __init__(self, pairs: Pairs) -> None:
-        cohort = len(pairs.student_ids)
-        self.held = filled(NOBODY, cohort)
-        self._student, self._project = compact(pairs.student), compact(pairs.project)
-        self._lecturer = compact(pairs.lecturer)
-        self._first_pair = compact(pairs.first_pair)
         tier = pairs.student * (int(pairs.choice.max(initial=0)) + 1) + pairs.choice
-        self._tier_end = compact(np.searchsorted(tier, tier, side="right"))
-        self._phase = bytearray(np.where(np.diff(pairs.first_pair), 1, _GIVEN_UP).tolist())
+        self._student, self._project, self._lecturer, self._tier_end = side_by_side(
+            pairs.student, pairs.project, pairs.lecturer, np.searchsorted(tier, tier, side="right")
+        )
+        starts, ends = pairs.first_pair[:-1], pairs.first_pair[1:]
+        # Two cursors: the first pair still on the list, and the first that may be fully available.
+        self.held, self._start, self._end, self._head, self._maybe_available = side_by_side(
+            np.full(pairs.cohort, NOBODY), starts, ends, starts, starts
+        )
+        self._phase = bytearray(np.where(ends > starts, 1, _GIVEN_UP).tolist())
         self._removed_in_phase = bytearray(len(pairs))
-        # By student: the first pair still on their list, and the first that may be fully available.
-        self._head = self._first_pair[:-1]
-        self._maybe_available = self._first_pair[:-1]
         self._on_project = Assignees(pairs, pairs.project, pairs.places)
         self._with_lecturer = Assignees(pairs, pairs.lecturer, pairs.loads)
         self._project_room = self._on_project.room
@@ -142,12 +148,12 @@ class _Applications:
 
     def _remove_pref(self, student: int, pair: int) -> None:
         phase = self._removed_in_phase[pair] = self._phase[student]
-        head, end = self._head[student], self._first_pair[student + 1]
+        head, end = self._head[student], self._end[student]
         while head < end and self._removed_in_phase[head] == phase:
             head += 1
         if head == end:
             self._phase[student] = phase + 1
-            head = self._first_pair[student]
+            head = self._start[student]
         self._head[student] = head
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from allocation.solver._pairs import NOBODY, Column, Pairs, compact, filled
+from allocation.solver._pairs import NOBODY, Column, Pairs, compact, filled, side_by_side
 
 
 class Assignees:
@@ -18,13 +18,12 @@ class Assignees:
             owner_of_pair * rank_span + pairs.rank, return_inverse=True
         )
         owner_ends = np.searchsorted(owner_ranks, np.arange(1, len(capacities) + 1) * rank_span)
-        self.room = compact(capacities)
+        self.room, self._worst_standing = side_by_side(capacities, 2 * owner_ends - 1)
         self._best_standing = compact(2 * rank_index)
-        self._worst_standing = compact(2 * owner_ends - 1)
         # A doubly linked list of students for each standing.
         self._first = filled(NOBODY, 2 * len(owner_ranks))
-        self._next = filled(NOBODY, len(pairs.student_ids))
-        self._previous = filled(NOBODY, len(pairs.student_ids))
+        unlinked = np.full(pairs.cohort, NOBODY)
+        self._next, self._previous = side_by_side(unlinked, unlinked)
 
     def add(self, owner: int, student: int, pair: int, phase: int) -> None:
         standing = self._best_standing[pair] + (phase == 1)

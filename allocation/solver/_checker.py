@@ -132,8 +132,8 @@ def _blocking_pairs(
     """
     suitors = _students_by_project(_better_projects(instance, placed))
     offered: dict[str, dict[str, int]] = defaultdict(dict)
-    for id_, project in instance.projects.items():
-        offered[project.lecturer][id_] = project.places
+    for id_, details in instance.projects.items():
+        offered[details.lecturer][id_] = details.places
     types = {}
     for lecturer, places in offered.items():
         if wanted := [project for project in places if project in suitors]:

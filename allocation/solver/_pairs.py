@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, islice
 from operator import itemgetter
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +33,13 @@ Matching = Column
 def compact(values: Iterable[int] | Column) -> MutableSequence[int]:
     """Integers for a Python loop. A list's scattered objects would miss the cache at scale."""
     return array("i", np.asarray(values, dtype=np.intc).tobytes())
+
+
+def side_by_side(*columns: Column) -> list[MutableSequence[int]]:
+    """Compact columns that a loop reads by the same index, so that one cache miss serves all."""
+    rows = np.column_stack(columns).astype(np.intc).ravel().data
+    width = len(columns)
+    return [cast("MutableSequence[int]", rows[start::width]) for start in range(width)]
 
 
 def filled(value: int, length: int) -> MutableSequence[int]:
