@@ -8,32 +8,76 @@ import argparse
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
+from typing import NamedTuple
 
 from benchmarks.report import BenchmarkError, setting
 
-# Name: summary. The module is `benchmarks.NAME`, with _ for -, and is imported only when run.
+
+class Benchmark(NamedTuple):
+    module: str
+    summary: str
+
+    def load(self) -> ModuleType:
+        """Only when it is run, since some are slow to import."""
+        return import_module(f"benchmarks.{self.module}")
+
+
 BENCHMARKS = {
-    "scaling": "the approximation's time and memory, from 5,000 to 50,000 students",
-    "paper": "the paper's five experiments, beside its values, with plots",
-    "order": "how much the order of application changes the approximation's size",
-    "compare": "Placewell beside baselines and other packages, on the same instances",
-    "improved-size": "how near `improved` comes to the largest size, on SIZE, TIES and PREF",
-    "wpi": "`improved` and `exact` on two real years with ties on both sides",
-    "glasgow": "`improved` on eight real years in which no lecturer ranks",
-    "exact-size": "the time `exact` takes to prove the size, against matchingproblems",
-    "exact-choices": "the time `exact` takes to prove the choices, against the paper's model",
-    "long-lists": "proofs of the size with 25 to 150 choices each (SCALP)",
-    "large": "how near `exact` comes to its bound with 10,000 and 50,000 students",
-    "extra-capacity": "the time taken to find the extra places that would place more",
-    "imports": "the time and memory taken to preview, import and undo, in four layouts",
-    "public-files": "whether three public data sets, read as published, give their known values",
-    "load": "1,000 students submit within a minute, on SQLite and on PostgreSQL",
-    "pages": "every coordinator's page with 1,000 and 10,000 students",
+    "scaling": Benchmark(
+        "solving.scaling", "the approximation's time and memory, from 5,000 to 50,000 students"
+    ),
+    "paper": Benchmark(
+        "paper.experiments", "the paper's five experiments, beside its values, with plots"
+    ),
+    "order": Benchmark(
+        "solving.order", "how much the order of application changes the approximation's size"
+    ),
+    "compare": Benchmark(
+        "solving.compare", "Placewell beside baselines and other packages, on the same instances"
+    ),
+    "improved-size": Benchmark(
+        "solving.improved_size",
+        "how near `improved` comes to the largest size, on SIZE, TIES and PREF",
+    ),
+    "wpi": Benchmark(
+        "solving.wpi", "`improved` and `exact` on two real years with ties on both sides"
+    ),
+    "glasgow": Benchmark(
+        "solving.glasgow", "`improved` on eight real years in which no lecturer ranks"
+    ),
+    "exact-size": Benchmark(
+        "solving.exact_size", "the time `exact` takes to prove the size, against matchingproblems"
+    ),
+    "exact-choices": Benchmark(
+        "solving.exact_choices",
+        "the time `exact` takes to prove the choices, against the paper's model",
+    ),
+    "long-lists": Benchmark(
+        "solving.long_lists", "proofs of the size with 25 to 150 choices each (SCALP)"
+    ),
+    "large": Benchmark(
+        "solving.large", "how near `exact` comes to its bound with 10,000 and 50,000 students"
+    ),
+    "extra-capacity": Benchmark(
+        "solving.extra_capacity", "the time taken to find the extra places that would place more"
+    ),
+    "imports": Benchmark(
+        "importing.growth", "the time and memory taken to preview, import and undo, in four layouts"
+    ),
+    "public-files": Benchmark(
+        "importing.public_files",
+        "whether three public data sets, read as published, give their known values",
+    ),
+    "load": Benchmark(
+        "web.load", "1,000 students submit within a minute, on SQLite and on PostgreSQL"
+    ),
+    "pages": Benchmark("web.pages", "every coordinator's page with 1,000 and 10,000 students"),
 }
 
 
 def main(arguments: Sequence[str]) -> int:
-    listing = "\n".join(f"  {name:<18}{summary}" for name, summary in BENCHMARKS.items())
+    listing = "\n".join(f"  {name:<18}{each.summary}" for name, each in BENCHMARKS.items())
     chooser = argparse.ArgumentParser(
         prog="python -m benchmarks",
         usage="%(prog)s NAME [options]",
@@ -45,7 +89,7 @@ def main(arguments: Sequence[str]) -> int:
     chooser.add_argument("name", metavar="NAME", choices=BENCHMARKS, help="one of the above")
     name = chooser.parse_args(arguments[:1]).name
 
-    benchmark = import_module(f"benchmarks.{name.replace('-', '_')}")
+    benchmark = BENCHMARKS[name].load()
     parser = argparse.ArgumentParser(
         prog=f"{chooser.prog} {name}",
         description=benchmark.__doc__,

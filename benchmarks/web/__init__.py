@@ -1,1 +1,1 @@
-"""What the benchmarks of the web app share: a real site on loopback, its rounds and visitors."""
+"""The web app under use: a real site on loopback, its rounds and visitors."""

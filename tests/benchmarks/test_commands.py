@@ -2,27 +2,18 @@
 
 import shutil
 from dataclasses import replace
-from importlib import import_module
 from xml.etree import ElementTree
 
 import pytest
 
 from allocation.formats.glasgow import write_glasgow
 from allocation.solver import Family, Method
-from benchmarks import (
-    exact_choices,
-    exact_size,
-    glasgow,
-    improved_size,
-    large,
-    paper,
-    paper_samples,
-    wpi,
-)
 from benchmarks.__main__ import BENCHMARKS
 from benchmarks.cases import Optimum
 from benchmarks.contenders import run_placewell
-from benchmarks.paper_values import SCALABILITY, SIZES
+from benchmarks.paper import experiments, samples
+from benchmarks.paper.values import SCALABILITY, SIZES
+from benchmarks.solving import exact_choices, exact_size, glasgow, improved_size, large, wpi
 from tests.solver.paper import I0, I1, I3, I5
 
 
@@ -46,7 +37,7 @@ def verdicts(printed, heading):
 def test_every_benchmark_has_help(run_benchmark, capsys, name):
     with pytest.raises(SystemExit, match="0"):
         run_benchmark(f"{name} --help")
-    summary = import_module(f"benchmarks.{name.replace('-', '_')}").__doc__
+    summary = BENCHMARKS[name].load().__doc__
     assert "".join(summary.split()) in "".join(capsys.readouterr().out.split())
 
 
@@ -99,8 +90,8 @@ def test_order_matters_with_ties_and_not_without(run_benchmark, data):
 
 
 def test_paper_prints_both_kinds_of_experiment_with_plots(run_benchmark, monkeypatch, tmp_path):
-    monkeypatch.setattr(paper, "families_of", lambda experiment: [f"{experiment}1"])
-    monkeypatch.setattr(paper_samples, "generate", lambda family, seed: I1)
+    monkeypatch.setattr(experiments, "families_of", lambda experiment: [f"{experiment}1"])
+    monkeypatch.setattr(samples, "generate", lambda family, seed: I1)
     printed = run_benchmark("paper --samples 3 --exact-samples 2 --plots", tmp_path / "new")
 
     assert "Instances of each family: 3. Also solved exactly: 2" in printed.text
@@ -115,7 +106,7 @@ def test_paper_prints_both_kinds_of_experiment_with_plots(run_benchmark, monkeyp
 
 
 def test_the_approximations_mean_is_the_papers_on_size1(run_benchmark, monkeypatch, tmp_path):
-    monkeypatch.setattr(paper, "families_of", lambda experiment: ["SIZE1"])
+    monkeypatch.setattr(experiments, "families_of", lambda experiment: ["SIZE1"])
     printed = run_benchmark(
         "paper --experiments SIZE --samples 200 --exact-samples 0 --plots", tmp_path
     )
@@ -123,7 +114,7 @@ def test_the_approximations_mean_is_the_papers_on_size1(run_benchmark, monkeypat
 
 
 def test_every_family_has_the_papers_values():
-    assert [*SIZES, *SCALABILITY] == paper.families_of("SIZE", "TIES", "PREF", "SCAL")
+    assert [*SIZES, *SCALABILITY] == experiments.families_of("SIZE", "TIES", "PREF", "SCAL")
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import pytest
 
 from allocation.formats.reading import read_round
-from benchmarks.import_files import LAYOUTS, invented_round
+from benchmarks.importing.layouts import LAYOUTS, invented_round
 
 
 @pytest.mark.parametrize("layout", ["workbook", "forms", "rows"])

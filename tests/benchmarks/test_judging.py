@@ -4,10 +4,10 @@ import pytest
 
 from allocation.solver import Goal
 from benchmarks import race as racing
-from benchmarks.compare import refuted_proofs
 from benchmarks.contenders import Answer, Outcome, judge
 from benchmarks.race import Race, race, speed_up
 from benchmarks.report import BenchmarkError
+from benchmarks.solving.compare import refuted_proofs
 from tests.solver.paper import I0, I1, allocation
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from allocation.formats.grids import SourceFile
 from benchmarks.arguments import count
-from benchmarks.import_files import LAYOUTS, invented_round
+from benchmarks.importing.layouts import LAYOUTS, invented_round
 from benchmarks.measuring import in_fresh_process, timed
 from benchmarks.report import Target, print_rows, print_targets, progress, seconds
 
@@ -91,7 +91,7 @@ def _in_a_new_site(folder: str, files: list[SourceFile], repeats: int) -> dict[s
     prepare()
     django.setup()
     call_command("migrate", verbosity=0)
-    from benchmarks.import_steps import steps
+    from benchmarks.importing.steps import steps
 
     for _, step in steps(LAYOUTS["workbook"](invented_round(10))):  # so that all code is loaded
         step()

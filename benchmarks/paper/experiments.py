@@ -7,9 +7,9 @@ from pathlib import Path
 
 from benchmarks.arguments import add_time_limit, count, count_or_none
 from benchmarks.cases import CACHE, families_of
-from benchmarks.paper_plots import plot_sizes, plot_times
-from benchmarks.paper_samples import Found, Sample, take_sample
-from benchmarks.paper_values import SCALABILITY, SCALABILITY_SAMPLE, SIZES
+from benchmarks.paper.plots import plot_sizes, plot_times
+from benchmarks.paper.samples import Found, Sample, take_sample
+from benchmarks.paper.values import SCALABILITY, SCALABILITY_SAMPLE, SIZES
 from benchmarks.report import BenchmarkError, Target, print_rows, print_targets, progress, seconds
 
 _SIZE_EXPERIMENTS = ("SIZE", "TIES", "PREF")

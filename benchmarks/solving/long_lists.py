@@ -6,7 +6,7 @@ from allocation.solver import FAMILIES, Goal, Method, generate
 from benchmarks.arguments import add_families, add_seeds, add_time_limit
 from benchmarks.cases import families_of
 from benchmarks.contenders import run_placewell
-from benchmarks.paper_values import SCALABILITY, SCALABILITY_SAMPLE
+from benchmarks.paper.values import SCALABILITY, SCALABILITY_SAMPLE
 from benchmarks.report import Target, print_rows, print_targets, progress, seconds, span
 
 _AIM_SECONDS = 1

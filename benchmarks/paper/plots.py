@@ -12,8 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from allocation.solver import FAMILIES
-from benchmarks.paper_samples import Found, Sample
-from benchmarks.paper_values import SCALABILITY, SIZES
+from benchmarks.paper.samples import Found, Sample
+from benchmarks.paper.values import SCALABILITY, SIZES
 
 _Experiments = Mapping[str, list[Sample]]
 

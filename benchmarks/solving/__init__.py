@@ -1,0 +1,1 @@
+"""The solver's size, speed and memory."""
