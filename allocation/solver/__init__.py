@@ -3,12 +3,13 @@
 The names listed here are public; the modules behind them are not.
 """
 
-from allocation.solver._approximation import approximate
-from allocation.solver._bounds import largest_unstable_size
-from allocation.solver._checker import BlockingPair, BlockingType, Verdict, check
-from allocation.solver._extras import Extra
-from allocation.solver._filling import fill, fill_by_lottery
-from allocation.solver._gains import Gain, Gains, extra_capacity_gains
+from allocation.solver._approx.approximation import approximate
+from allocation.solver._changes.extras import Extra
+from allocation.solver._changes.filling import fill, fill_by_lottery
+from allocation.solver._changes.gains import Gain, Gains, extra_capacity_gains
+from allocation.solver._changes.repair import repair
+from allocation.solver._checker.verdict import BlockingPair, BlockingType, Verdict, check
+from allocation.solver._core.bounds import largest_unstable_size
 from allocation.solver._generator import FAMILIES, Family, generate
 from allocation.solver._instance import (
     Allocation,
@@ -19,7 +20,6 @@ from allocation.solver._instance import (
     Tiers,
 )
 from allocation.solver._options import Goal, Method, Options, OptionsError
-from allocation.solver._repair import repair
 from allocation.solver._result import Progress, Result, SolverError, Stage
 from allocation.solver._solve import solve
 

@@ -3,28 +3,39 @@
 import math
 from functools import cached_property
 
-from allocation.solver._clock import OutOfTimeError, Work, deadline_after, seconds_left
-from allocation.solver._flows import bound, polish
-from allocation.solver._incumbent import Incumbent
-from allocation.solver._level import Level
-from allocation.solver._level_program import LevelProgram
-from allocation.solver._model import StabilityModel
-from allocation.solver._objectives import FEWEST_PLACED, MOST_PLACED
+from allocation.solver._core.clock import OutOfTimeError, Work, deadline_after, seconds_left
+from allocation.solver._core.incumbent import Incumbent
+from allocation.solver._core.objectives import FEWEST_PLACED, MOST_PLACED
+from allocation.solver._flow.flows import bound, polish
+from allocation.solver._flow.level import Level
+from allocation.solver._flow.reduction import reduced
+from allocation.solver._mip.level_program import LevelProgram
+from allocation.solver._mip.model import StabilityModel
 from allocation.solver._options import Method, Options
-from allocation.solver._reduction import reduced
 from allocation.solver._result import Result, Stage
 
+# A short walk often meets the bound, and then no model need be built.
 _FIRST_STEPS = 12
-# What `improved` may spend on the first level, and again on all the others together.
+# What `improved` may spend on the first level, and again on all the others together: a few
+# seconds, more for a larger round, and capped so that the default stays quick.
 _WORK, _WORK_FOR_EACH_PAIR, _MOST_WORK = 4_000_000, 200, 8_000_000
+# Beyond this size, building and relaxing the model would use up that allowance.
 _MOST_PAIRS_TO_MODEL = 35_000
 # A level that resists proof must leave some time for those after it.
 _SHARE_FOR_ONE_LEVEL = 0.75
+# A relaxation that is cut short gives nothing, so the walk keeps the rest of the time.
 _SHARE_FOR_RELAXING = 0.7
+# Walking first costs little beside the relaxation, and may meet the bound on size without it.
+_WALK_FOR_EACH_OF_RELAXING = 0.25
 # Beyond this size, branching on the whole program seldom ends, and neighbourhoods do better.
 _MOST_PAIRS_TO_BRANCH_ON = 5000
 # How many turns may gain nothing, each twice as long as the last, before HiGHS takes over.
 _IDLE_TURNS, _IDLE_TURNS_WHEN_LARGE = 4, 7
+# A turn of `improved` takes a part of what is left, so that later turns can build on its gains.
+_PARTS_OF_WHAT_IS_LEFT = 3
+# Within a turn, branching gets the most, since only it can prove; neighbourhoods get the rest
+# of the program's share. The walk's steps are cheap, and only follow up what those two found.
+_TURN_FOR_BRANCHING, _TURN_FOR_PROGRAM, _TURN_FOR_WALKING = 0.6, 0.97, 0.03
 
 
 def search(incumbent: Incumbent, options: Options, deadline: float) -> Result:
@@ -83,7 +94,8 @@ class _Search:
                     program.relax(end)
             if not program.is_relaxed:
                 break
-            self._take_turns(level, program, (end - work.done) / 3 + level.step_work)
+            turn = (end - work.done) / _PARTS_OF_WHAT_IS_LEFT + level.step_work
+            self._take_turns(level, program, turn)
         level.walk(end)
 
     def _prove(self, level: Level, allowance: int) -> None:
@@ -107,12 +119,11 @@ class _Search:
                     return
 
     def _relax_patiently(self, level: Level, program: LevelProgram, allowance: int) -> None:
-        """A relaxation that is cut short gives nothing, so the walk keeps some of the time."""
         work, deadline = self._work, self._work.deadline
         if program.relaxing_work > allowance:
             level.walk(work.done + allowance)
         elif not level.number:
-            level.walk(work.done + program.relaxing_work / 4)
+            level.walk(work.done + program.relaxing_work * _WALK_FOR_EACH_OF_RELAXING)
         if level.is_proved or not program.is_current:
             return
         work.deadline = deadline_after(_SHARE_FOR_RELAXING * seconds_left(deadline))
@@ -127,10 +138,10 @@ class _Search:
         self, level: Level, program: LevelProgram, amount: float, patience: int = 1
     ) -> None:
         work = self._work
-        share = 0.6 if len(level.pairs) <= _MOST_PAIRS_TO_BRANCH_ON else 0.0
+        share = _TURN_FOR_BRANCHING if len(level.pairs) <= _MOST_PAIRS_TO_BRANCH_ON else 0.0
         program.branch(work.done + share * amount)
-        program.search_neighbourhoods(work.done + (0.97 - share) * amount, patience)
-        level.walk(work.done + 0.03 * amount)
+        program.search_neighbourhoods(work.done + (_TURN_FOR_PROGRAM - share) * amount, patience)
+        level.walk(work.done + _TURN_FOR_WALKING * amount)
 
     def _program(self, level: Level) -> LevelProgram:
         program = LevelProgram(level, self._model)

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from allocation.solver._approximation import find_matching
-from allocation.solver._clock import deadline_after
-from allocation.solver._incumbent import Incumbent
+from allocation.solver._approx.approximation import find_matching
+from allocation.solver._core.clock import deadline_after
+from allocation.solver._core.incumbent import Incumbent
+from allocation.solver._core.objectives import objectives_for
+from allocation.solver._core.pairs import number_by_lottery
 from allocation.solver._instance import Instance
-from allocation.solver._objectives import objectives_for
 from allocation.solver._options import Options
-from allocation.solver._pairs import number_by_lottery
 from allocation.solver._result import Progress, Result, Stage
 from allocation.solver._search import search
 

@@ -6,12 +6,14 @@ from random import Random
 from types import SimpleNamespace
 from unittest.mock import patch
 
-from allocation.solver import Family, _level_program, _model, _search, generate
-from allocation.solver._approximation import find_matching
-from allocation.solver._branching import Tree
-from allocation.solver._incumbent import Incumbent
-from allocation.solver._level import Level
-from allocation.solver._level_program import LevelProgram
+from allocation.solver import Family, _search, generate
+from allocation.solver._approx.approximation import find_matching
+from allocation.solver._core.incumbent import Incumbent
+from allocation.solver._flow.level import Level
+from allocation.solver._mip import level_program as _level_program
+from allocation.solver._mip import model as _model
+from allocation.solver._mip.branching import Tree
+from allocation.solver._mip.level_program import LevelProgram
 from tests.solver.enumeration import stable_matchings_by_backtracking, with_exceptions
 
 # By how many coefficients teams may have: no teams, some, or teams for every block.

@@ -11,10 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from allocation.solver import Family, Lecturer, Options, _search, check, generate, solve
-from allocation.solver._flows import polish
-from allocation.solver._incumbent import Incumbent
-from allocation.solver._objectives import objectives_for
-from allocation.solver._pairs import number_by_lottery
+from allocation.solver._core.incumbent import Incumbent
+from allocation.solver._core.objectives import objectives_for
+from allocation.solver._core.pairs import number_by_lottery
+from allocation.solver._flow.flows import polish
 from tests.solver.bare_search import SEEDS, enumerated
 from tests.solver.enumeration import goal_key, instances, shuffled, stable_matchings
 

@@ -15,19 +15,19 @@ from hypothesis import strategies as st
 from scipy.sparse import csr_array
 
 from allocation.solver import Goal
-from allocation.solver._approximation import find_matching
-from allocation.solver._branching import Tree
-from allocation.solver._clock import Work
-from allocation.solver._cutoffs import Cutoffs
-from allocation.solver._duality import Prices, whole_floor
-from allocation.solver._highs import Relaxation
-from allocation.solver._model import StabilityModel
-from allocation.solver._network import Limits, best_matching
-from allocation.solver._objectives import Objective, objectives_for
-from allocation.solver._pairs import number_by_lottery
-from allocation.solver._program import Program
-from allocation.solver._reduction import Prospects, reduced
-from allocation.solver._tie_breaking import matching_favouring
+from allocation.solver._approx.approximation import find_matching
+from allocation.solver._approx.tie_breaking import matching_favouring
+from allocation.solver._core.clock import Work
+from allocation.solver._core.objectives import Objective, objectives_for
+from allocation.solver._core.pairs import number_by_lottery
+from allocation.solver._flow.cutoffs import Cutoffs
+from allocation.solver._flow.network import Limits, best_matching
+from allocation.solver._flow.reduction import Prospects, reduced
+from allocation.solver._mip.branching import Tree
+from allocation.solver._mip.duality import Prices, whole_floor
+from allocation.solver._mip.highs import Relaxation
+from allocation.solver._mip.model import StabilityModel
+from allocation.solver._mip.program import Program
 from tests.solver.bare_search import FORMULATIONS, limiting_teams
 from tests.solver.enumeration import (
     goal_key,

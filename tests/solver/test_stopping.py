@@ -12,17 +12,17 @@ from allocation.solver import (
     Options,
     SolverError,
     Stage,
-    _clock,
-    _incumbent,
     _search,
     check,
     generate,
     solve,
 )
-from allocation.solver._incumbent import Incumbent
-from allocation.solver._level_program import LevelProgram
-from allocation.solver._objectives import MOST_PLACED
-from allocation.solver._pairs import number_by_lottery
+from allocation.solver._core import clock as _clock
+from allocation.solver._core import incumbent as _incumbent
+from allocation.solver._core.incumbent import Incumbent
+from allocation.solver._core.objectives import MOST_PLACED
+from allocation.solver._core.pairs import number_by_lottery
+from allocation.solver._mip.level_program import LevelProgram
 from tests.solver.bare_search import bare_search, check_claims, enumerated
 from tests.solver.enumeration import goal_key, size
 

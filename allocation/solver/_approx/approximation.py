@@ -5,9 +5,8 @@ from collections.abc import MutableSequence, Sequence
 
 import numpy as np
 
-from allocation.solver._assignees import Assignees
-from allocation.solver._instance import Allocation, Instance, InstanceError
-from allocation.solver._pairs import (
+from allocation.solver._approx.assignees import Assignees
+from allocation.solver._core.pairs import (
     NOBODY,
     Matching,
     Pairs,
@@ -15,6 +14,7 @@ from allocation.solver._pairs import (
     number_in_order,
     side_by_side,
 )
+from allocation.solver._instance import Allocation, Instance, InstanceError
 
 _GIVEN_UP = 3  # the paper's phase 3
 

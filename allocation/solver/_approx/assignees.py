@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from allocation.solver._pairs import NOBODY, Column, Pairs, compact, filled, side_by_side
+from allocation.solver._core.pairs import NOBODY, Column, Pairs, compact, filled, side_by_side
 
 
 class Assignees:

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from allocation.solver._approximation import find_matching
-from allocation.solver._pairs import Column, Matching, Pairs
+from allocation.solver._approx.approximation import find_matching
+from allocation.solver._core.pairs import Column, Matching, Pairs
 
 
 def matching_favouring(pairs: Pairs, weights: NDArray[np.float64]) -> Matching:

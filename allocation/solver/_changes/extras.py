@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from allocation.solver._bounds import largest_matching_size
-from allocation.solver._cutoffs import Cutoffs
+from allocation.solver._changes.repair import matching_near
+from allocation.solver._core.bounds import largest_matching_size
+from allocation.solver._core.objectives import MOST_PLACED
+from allocation.solver._core.pairs import NOBODY, held_in, number_by_lottery
+from allocation.solver._flow.cutoffs import Cutoffs
+from allocation.solver._flow.network import best_matching
+from allocation.solver._flow.reduction import reduced
 from allocation.solver._instance import Allocation, Instance
-from allocation.solver._network import best_matching
-from allocation.solver._objectives import MOST_PLACED
-from allocation.solver._pairs import NOBODY, held_in, number_by_lottery
-from allocation.solver._reduction import reduced
-from allocation.solver._repair import matching_near
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from allocation.solver._core.lottery import draw_tickets
+from allocation.solver._core.objectives import Objective
+from allocation.solver._core.pairs import NOBODY, number_by_lottery
+from allocation.solver._flow.network import Limits, best_matching
 from allocation.solver._instance import Allocation, Instance, Lecturer
-from allocation.solver._lottery import draw_tickets
-from allocation.solver._network import Limits, best_matching
-from allocation.solver._objectives import Objective
 from allocation.solver._options import Options
-from allocation.solver._pairs import NOBODY, number_by_lottery
 from allocation.solver._result import Progress, Result
 from allocation.solver._solve import solve
 

@@ -3,8 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from allocation.solver._clock import OutOfTimeError, deadline_after, seconds_left
-from allocation.solver._extras import Candidate, Extra, candidates, placed_at_least, placed_at_most
+from allocation.solver._changes.extras import (
+    Candidate,
+    Extra,
+    candidates,
+    placed_at_least,
+    placed_at_most,
+)
+from allocation.solver._core.clock import OutOfTimeError, deadline_after, seconds_left
 from allocation.solver._instance import Instance
 from allocation.solver._options import Goal, Options, OptionsError
 from allocation.solver._solve import solve

@@ -4,16 +4,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from allocation.solver._clock import deadline_after
-from allocation.solver._cutoffs import Cutoffs
-from allocation.solver._incumbent import Incumbent
+from allocation.solver._approx.tie_breaking import matching_favouring
+from allocation.solver._core.clock import deadline_after
+from allocation.solver._core.incumbent import Incumbent
+from allocation.solver._core.objectives import objectives_for, staying_close_to
+from allocation.solver._core.pairs import Column, Matching, Pairs, held_in, number_by_lottery
+from allocation.solver._flow.cutoffs import Cutoffs
 from allocation.solver._instance import Allocation, Instance
-from allocation.solver._objectives import objectives_for, staying_close_to
 from allocation.solver._options import Goal, Options, OptionsError
-from allocation.solver._pairs import Column, Matching, Pairs, held_in, number_by_lottery
 from allocation.solver._result import Progress, Result, Stage
 from allocation.solver._search import search
-from allocation.solver._tie_breaking import matching_favouring
 
 
 def repair(

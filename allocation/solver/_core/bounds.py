@@ -4,8 +4,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
+from allocation.solver._core.pairs import Column, Pairs, number_by_lottery
 from allocation.solver._instance import Instance
-from allocation.solver._pairs import Column, Pairs, number_by_lottery
 
 
 def largest_unstable_size(instance: Instance) -> int:

@@ -4,11 +4,11 @@ import math
 import time
 from collections.abc import Callable, Sequence
 
-from allocation.solver._bounds import size_bounds
-from allocation.solver._checker import check
+from allocation.solver._checker.verdict import check
+from allocation.solver._core.bounds import size_bounds
+from allocation.solver._core.objectives import FEWEST_PLACED, MOST_PLACED, Objective
+from allocation.solver._core.pairs import Matching, Pairs, held_in
 from allocation.solver._instance import Allocation, Instance
-from allocation.solver._objectives import FEWEST_PLACED, MOST_PLACED, Objective
-from allocation.solver._pairs import Matching, Pairs, held_in
 from allocation.solver._result import Progress, Result, SolverError, Stage
 
 # Checking a large allocation takes a while, so reports are spaced to leave the search its time.

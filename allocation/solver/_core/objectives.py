@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from allocation.solver._core.pairs import Column, Matching, Pairs, held_in, steps_up_to
 from allocation.solver._options import Goal
-from allocation.solver._pairs import Column, Matching, Pairs, held_in, steps_up_to
 
 # Divisible by every load up to 10, and most up to 30, so that their shares are not rounded.
 _WHOLE_LOAD = 2520

@@ -11,8 +11,8 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
+from allocation.solver._core.lottery import draw_tickets
 from allocation.solver._instance import Allocation, Instance
-from allocation.solver._lottery import draw_tickets
 
 NOBODY = -1
 """Stands for no student, and for no pair."""

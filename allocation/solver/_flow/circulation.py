@@ -4,8 +4,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra, maximum_flow
 
-from allocation.solver._clock import seconds_left
-from allocation.solver._pairs import Column, Mask
+from allocation.solver._core.clock import seconds_left
+from allocation.solver._core.pairs import Column, Mask
 
 # Each round of the method settles one distance, so large costs are taken a few bits at a time.
 _BITS_AT_ONCE = 3

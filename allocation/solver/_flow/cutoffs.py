@@ -8,8 +8,8 @@ a flow.
 
 import numpy as np
 
-from allocation.solver._network import Limits
-from allocation.solver._pairs import BEYOND, NOBODY, Column, Matching, Pairs, held_in, least
+from allocation.solver._core.pairs import BEYOND, NOBODY, Column, Matching, Pairs, held_in, least
+from allocation.solver._flow.network import Limits
 
 _KEPT_TIGHT = 0.35
 

@@ -3,12 +3,12 @@
 import math
 from dataclasses import replace
 
-from allocation.solver._cutoffs import Cutoffs
-from allocation.solver._incumbent import Incumbent
-from allocation.solver._network import Limits, best_matching
-from allocation.solver._objectives import CHOICE_SUM, MOST_PLACED
-from allocation.solver._pairs import Pairs, least
-from allocation.solver._reduction import Prospects
+from allocation.solver._core.incumbent import Incumbent
+from allocation.solver._core.objectives import CHOICE_SUM, MOST_PLACED
+from allocation.solver._core.pairs import Pairs, least
+from allocation.solver._flow.cutoffs import Cutoffs
+from allocation.solver._flow.network import Limits, best_matching
+from allocation.solver._flow.reduction import Prospects
 
 
 def bound(incumbent: Incumbent, deadline: float) -> None:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from allocation.solver._clock import Work
-from allocation.solver._cutoffs import Cutoffs
-from allocation.solver._incumbent import Incumbent
-from allocation.solver._network import best_matching
-from allocation.solver._objectives import Objective
-from allocation.solver._pairs import Column, Matching
+from allocation.solver._core.clock import Work
+from allocation.solver._core.incumbent import Incumbent
+from allocation.solver._core.objectives import Objective
+from allocation.solver._core.pairs import Column, Matching
+from allocation.solver._flow.cutoffs import Cutoffs
+from allocation.solver._flow.network import best_matching
 
 
 class Level:

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from allocation.solver._circulation import Circulation
-from allocation.solver._objectives import Objective
-from allocation.solver._pairs import (
+from allocation.solver._core.objectives import Objective
+from allocation.solver._core.pairs import (
     BEYOND,
     NOBODY,
     Column,
@@ -19,6 +18,7 @@ from allocation.solver._pairs import (
     least,
     steps_up_to,
 )
+from allocation.solver._flow.circulation import Circulation
 
 _Layer = tuple[int | Column | Mask, ...]
 """Some arcs: their tails, heads, least flows, most flows and first flows."""

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from allocation.solver._clock import seconds_left
-from allocation.solver._pairs import BEYOND, Column, Mask, Pairs, least
+from allocation.solver._core.clock import seconds_left
+from allocation.solver._core.pairs import BEYOND, Column, Mask, Pairs, least
 
 # Stopping early is safe. One long chain of consequences could otherwise take quadratic time.
 _MOST_PAIRS_VISITED = 20_000_000

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from allocation.solver._pairs import Pairs
-from allocation.solver._reduction import Prospects
+from allocation.solver._core.pairs import Pairs
+from allocation.solver._flow.reduction import Prospects
 
 
 @dataclass(frozen=True)

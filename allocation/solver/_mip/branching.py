@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from allocation.solver._clock import Work
-from allocation.solver._duality import whole_floor
-from allocation.solver._highs import Relaxation
-from allocation.solver._program import Vector
+from allocation.solver._core.clock import Work
+from allocation.solver._mip.duality import whole_floor
+from allocation.solver._mip.highs import Relaxation
+from allocation.solver._mip.program import Vector
 
 _WHOLE_WITHIN = 1e-6
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from allocation.solver._pairs import Mask
-from allocation.solver._program import Program, Vector
+from allocation.solver._core.pairs import Mask
+from allocation.solver._mip.program import Program, Vector
 
 # Far above the rounding error of our own sums, and far below the 1 between two whole costs.
 _MARGIN = 1e-3

@@ -11,10 +11,10 @@ from typing import Any
 import highspy
 import numpy as np
 
-from allocation.solver._clock import OutOfTimeError, Work, seconds_left
-from allocation.solver._duality import Prices, whole_floor
-from allocation.solver._pairs import Mask
-from allocation.solver._program import Program, Vector
+from allocation.solver._core.clock import OutOfTimeError, Work, seconds_left
+from allocation.solver._core.pairs import Mask
+from allocation.solver._mip.duality import Prices, whole_floor
+from allocation.solver._mip.program import Program, Vector
 from allocation.solver._result import SolverError
 
 _Status = highspy.HighsModelStatus

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from allocation.solver._branching import Tree
-from allocation.solver._duality import Prices, whole_floor
-from allocation.solver._highs import Relaxation, iteration_work, minimise
-from allocation.solver._level import Level
-from allocation.solver._model import StabilityModel
-from allocation.solver._neighbourhoods import lecturers_by_nearness
-from allocation.solver._pairs import Column, Mask
-from allocation.solver._program import Vector
-from allocation.solver._tie_breaking import matching_favouring
+from allocation.solver._approx.tie_breaking import matching_favouring
+from allocation.solver._core.pairs import Column, Mask
+from allocation.solver._flow.level import Level
+from allocation.solver._mip.branching import Tree
+from allocation.solver._mip.duality import Prices, whole_floor
+from allocation.solver._mip.highs import Relaxation, iteration_work, minimise
+from allocation.solver._mip.model import StabilityModel
+from allocation.solver._mip.neighbourhoods import lecturers_by_nearness
+from allocation.solver._mip.program import Vector
 
 _STEPS_AFTER_ROUNDING = 10
 _FIRST_NEIGHBOURHOOD = 1000  # open pairs

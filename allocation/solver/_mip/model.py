@@ -13,12 +13,12 @@ from itertools import groupby
 import numpy as np
 import pulp
 
-from allocation.solver._blocks import Block, OpenPairs
-from allocation.solver._clock import seconds_left
-from allocation.solver._objectives import Objective
-from allocation.solver._pairs import Column, Matching, Pairs, held_in, steps_up_to
-from allocation.solver._program import Program, Vector
-from allocation.solver._teams import PairSet, most_teams, positions, teams
+from allocation.solver._core.clock import seconds_left
+from allocation.solver._core.objectives import Objective
+from allocation.solver._core.pairs import Column, Matching, Pairs, held_in, steps_up_to
+from allocation.solver._mip.blocks import Block, OpenPairs
+from allocation.solver._mip.program import Program, Vector
+from allocation.solver._mip.teams import PairSet, most_teams, positions, teams
 
 Terms = list[tuple[pulp.LpVariable, int]]
 

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from allocation.solver._pairs import Column, Matching, Pairs, held_in
-from allocation.solver._program import Vector
+from allocation.solver._core.pairs import Column, Matching, Pairs, held_in
+from allocation.solver._mip.program import Vector
 
 # Lengths of the links between students and lecturers, before chance stretches them.
 _IN_USE, _UNUSED = 1, 12

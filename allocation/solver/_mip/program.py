@@ -8,8 +8,8 @@ import pulp
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
 
-from allocation.solver._clock import seconds_left
-from allocation.solver._pairs import Column, Mask
+from allocation.solver._core.clock import seconds_left
+from allocation.solver._core.pairs import Column, Mask
 
 Vector = NDArray[np.float64]
 

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 
-from allocation.solver._blocks import Block, OpenPairs
+from allocation.solver._mip.blocks import Block, OpenPairs
 
 PairSet = int
 """Some of a block's pairs, with a bit for each position in it."""

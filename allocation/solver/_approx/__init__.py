@@ -1,0 +1,1 @@
+"""The paper's approximation, and ways to steer it."""

@@ -1,0 +1,1 @@
+"""After a result: repairs, second rounds and advice on capacity."""

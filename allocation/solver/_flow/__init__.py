@@ -1,0 +1,1 @@
+"""What can be found and proved with flows alone."""

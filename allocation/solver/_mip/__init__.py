@@ -1,0 +1,1 @@
+"""The integer program of stability, and the search on it."""
