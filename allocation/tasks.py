@@ -1,6 +1,8 @@
 """Celery's entry points, the same on the embedded worker and on separate ones."""
 
-from allocation.services import execution, import_work, mailing
+from allocation.imports import working
+from allocation.mail import mailing
+from allocation.runs import execution
 from allocation.site.celery import EXECUTE_RUN, SEND_MAIL, WORK_ON_UPLOAD, app
 
 
@@ -16,4 +18,4 @@ def send_mail() -> None:
 
 @app.task(name=WORK_ON_UPLOAD)
 def work_on_upload(upload_id: int) -> None:
-    import_work.work_on_upload(upload_id)
+    working.work_on_upload(upload_id)

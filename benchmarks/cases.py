@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from allocation.formats.grids import SourceFile
-from allocation.formats.instances import to_instance
-from allocation.formats.problems import InputError
-from allocation.formats.reading import read_round
+from allocation.domain.instances import to_instance
+from allocation.domain.problems import InputError
+from allocation.files.formats.grids import SourceFile
+from allocation.files.reading import read_round
 from allocation.solver import FAMILIES, Instance, generate
 from benchmarks.report import BenchmarkError
 

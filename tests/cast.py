@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
-from allocation.formats.round_data import LecturerData, ProjectData, RoundData, StudentData
-from allocation.services.execution import execute_run
-from allocation.services.rounds import create_round, locked
-from allocation.services.runs import runs_of, start_run
-from allocation.services.storing import store_round
+from allocation.common.locking import locked
+from allocation.common.storing import store_round
+from allocation.domain.round_data import LecturerData, ProjectData, RoundData, StudentData
+from allocation.rounds.managing import create_round
+from allocation.runs.execution import execute_run
+from allocation.runs.starting import runs_of, start_run
 from allocation.solver import FAMILIES, Goal, Method, generate
 
 PASSWORD = "four unrelated test words"

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from accounts.models import User
-from allocation.services.rounds import create_round
+from allocation.rounds.managing import create_round
 from tests.cast import PASSWORD, SMALL_ROUND, stored_round
 
 settings.register_profile(

@@ -12,9 +12,8 @@ from unittest.mock import patch
 from django.test import override_settings
 from django.utils import timezone
 
-from allocation.formats.grids import SourceFile
-from allocation.formats.mapping import ImportMapping
-from allocation.formats.round_data import (
+from allocation.common.audit import acting_as
+from allocation.domain.round_data import (
     CohortOrder,
     LecturerData,
     OrderKind,
@@ -22,27 +21,21 @@ from allocation.formats.round_data import (
     RoundData,
     StudentData,
 )
+from allocation.files.formats.grids import SourceFile
+from allocation.files.mapping import ImportMapping
+from allocation.imports import uploading
+from allocation.late_changes import by_hand, withdrawals
+from allocation.mail import mailing
 from allocation.models import Run, Stage
-from allocation.services import (
-    by_hand,
-    choosing,
-    decisions,
-    editing,
-    execution,
-    imports,
-    lists,
-    mailing,
-    own_projects,
-    proposals,
-    publishing,
-    ranking,
-    rounds,
-    stages,
-    withdrawals,
-)
-from allocation.services.audit import acting_as
-from allocation.services.jobs import perform
+from allocation.preferences import choosing, lists, ranking
+from allocation.proposals import own_projects, proposing
+from allocation.publishing import freezing
+from allocation.roster import decisions, editing
+from allocation.rounds import managing
+from allocation.runs import execution
+from allocation.runs.jobs import perform
 from allocation.solver import Goal, Method
+from allocation.stages import scheduling
 from tests.cast import by_id, finished_run, stored_round
 
 
@@ -123,9 +116,9 @@ def _import(round_, coordinator, words):
         round_.students.filter(email=address(who)).update(name=words(f"{who} old name"))
     rows = [(words(f"{who} id"), words(f"{who} name")) for who in ("ana", "ben")]
     files = _students_file(words, ("Student", "Name"), *rows)
-    upload = imports.hold_upload(round_, coordinator, files)
+    upload = uploading.hold_upload(round_, coordinator, files)
     upload.refresh_from_db()
-    imports.confirm_upload(upload, coordinator, upload.preview["digest"])
+    uploading.confirm_upload(upload, coordinator, upload.preview["digest"])
 
 
 def _hold_upload(round_, coordinator, words):
@@ -133,10 +126,10 @@ def _hold_upload(round_, coordinator, words):
     ana = words("ana new id")
     files = _students_file(words, ("Student", "Choice 1"), (ana, words("spare id")))
     spelling = ImportMapping({("students", words("ana spelling")): ana})
-    upload = imports.hold_upload(round_, coordinator, files, spelling)
+    upload = uploading.hold_upload(round_, coordinator, files, spelling)
     upload.refresh_from_db()
     decision = upload.preview["decisions"][0]["key"]
-    imports.answer(upload, coordinator, {}, {decision: "keep"})
+    uploading.answer(upload, coordinator, {}, {decision: "keep"})
 
 
 def _take_part(round_, words):
@@ -144,10 +137,10 @@ def _take_part(round_, words):
     lee, moe = round_.lecturers.all()
     tides, birds, spare = round_.projects.all()
     allowed = ("own_projects_allowed", "approval_required", "vetoes_allowed", "demand_shown")
-    rounds.update_rules(round_, {"guidance": words("guidance"), **dict.fromkeys(allowed, True)})
+    managing.update_rules(round_, {"guidance": words("guidance"), **dict.fromkeys(allowed, True)})
     soon = timezone.now() + timedelta(days=1)
     for kind in (Stage.Kind.PROPOSING, Stage.Kind.CHOOSING, Stage.Kind.RANKING):
-        stages.open_stage(round_, kind, soon, occasion=kind, note=words("invitation"))
+        scheduling.open_stage(round_, kind, soon, occasion=kind, note=words("invitation"))
     for person in (ana, ben, cy, dan, eve, lee, moe):
         person.refresh_from_db()
 
@@ -167,9 +160,9 @@ def _take_part(round_, words):
     with acting_as(lee):
         for name in ("declined", "waiting"):
             details = (words(f"lee {name}"), words("lee plan"), 1, [words("programme")])
-            proposals.propose(lee, proposals.Details(*details), None)
+            proposing.propose(lee, proposing.Details(*details), None)
     declined = lee.projectproposals.first()
-    proposals.answer_proposal(declined, 1, accept=False, reply=words("lee reply"))
+    proposing.answer_proposal(declined, 1, accept=False, reply=words("lee reply"))
     decisions.veto(cy, tides, f"It suits {ana.name}, says {lee.email}")
 
 
@@ -178,7 +171,7 @@ def _allocate(round_, coordinator, words):
     spare = round_.projects.all()[2]
     options = {"method": Method.APPROX, "goal": Goal.SIZE}
     first = finished_run(round_, **options)
-    publishing.publish(first, coordinator, replaces=0, message=words("announcement"))
+    freezing.publish(first, coordinator, replaces=0, message=words("announcement"))
     finished_run(round_, kind=Run.Kind.GAINS, basis=first, **options)
     room = {"projects": {words("tides id"): 1}, "lecturers": {words("lee id"): 1}}
     finished_run(round_, kind=Run.Kind.WHAT_IF, basis=first, extra_capacity=room, **options)
@@ -190,7 +183,7 @@ def _allocate(round_, coordinator, words):
     first = round_.runs.get(pk=first.pk)
     state = by_hand.workbench_for(first).state
     moved = by_hand.apply_moves(first, coordinator, {ben.code: spare.code}, words("ben why"), state)
-    publishing.publish(moved, coordinator, replaces=1, revision=1, message=words("revision"))
+    freezing.publish(moved, coordinator, replaces=1, revision=1, message=words("revision"))
     later = timezone.now() + timedelta(days=2)
-    stages.extend(ana, Stage.Kind.CHOOSING, later)
-    stages.extend(round_.lecturers.first(), Stage.Kind.RANKING, later)
+    scheduling.extend(ana, Stage.Kind.CHOOSING, later)
+    scheduling.extend(round_.lecturers.first(), Stage.Kind.RANKING, later)

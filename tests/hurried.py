@@ -28,7 +28,7 @@ if __name__ == "__main__":
 
     cli.prepare()
     django.setup()
-    from allocation.services import health, housekeeping
+    from allocation.operations import health, housekeeping
 
     housekeeping.INTERVAL_SECONDS = 0.3
     health.WORKER_SILENCE_SECONDS = 2

@@ -1,8 +1,8 @@
 """Importing into a stored round through the services, as its coordinator would."""
 
+from allocation.imports import uploading
 from allocation.models import Upload
-from allocation.services import imports
-from tests.formats.files import text_file
+from tests.files.files import text_file
 
 
 def coordinator_of(round_):
@@ -15,16 +15,16 @@ def afresh(held):
 
 def upload(round_, *files, **texts):
     files = [*files, *(text_file(name, text) for name, text in texts.items())]
-    return afresh(imports.hold_upload(round_, coordinator_of(round_), files))
+    return afresh(uploading.hold_upload(round_, coordinator_of(round_), files))
 
 
 def answer(held, answers=None, decisions=None):
-    imports.answer(held, coordinator_of(held.round), answers or {}, decisions or {})
+    uploading.answer(held, coordinator_of(held.round), answers or {}, decisions or {})
     return afresh(held)
 
 
 def confirm(held):
-    imports.confirm_upload(held, coordinator_of(held.round), held.preview["digest"])
+    uploading.confirm_upload(held, coordinator_of(held.round), held.preview["digest"])
     return afresh(held)
 
 
@@ -36,5 +36,5 @@ def import_files(round_, *files, **texts):
 
 
 def undo(held):
-    imports.undo_import(held, coordinator_of(held.round))
+    uploading.undo_import(held, coordinator_of(held.round))
     return afresh(held)

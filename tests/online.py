@@ -5,11 +5,14 @@ from datetime import timedelta
 from django.test import Client
 from django.utils import timezone
 
+from allocation.access import links
 from allocation.models import Stage
-from allocation.services import choosing, links, lists, publishing, stages
-from allocation.services.invitations import reveal_link
-from allocation.services.results import report_of
-from allocation.services.rounds import update_rules
+from allocation.preferences import choosing, lists
+from allocation.publishing import freezing
+from allocation.rounds.managing import update_rules
+from allocation.runs.results import report_of
+from allocation.stages import scheduling
+from allocation.stages.invitations import reveal_link
 
 
 def in_days(days):
@@ -31,7 +34,7 @@ def order_of(round_, *tiers):
 def open_online(round_, *kinds, **rules):
     update_rules(round_, rules)
     for kind in kinds:
-        stages.open_stage(round_, kind, in_days(7))
+        scheduling.open_stage(round_, kind, in_days(7))
 
 
 def let_pass(round_, kind):
@@ -46,7 +49,7 @@ def submit(round_, id_, *tiers):
 
 def publish(run, **options):
     round_ = run.round
-    return publishing.publish(
+    return freezing.publish(
         run,
         round_.coordinators.first().user,
         replaces=round_.publications.count(),

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from accounts.models import User
-from allocation.services.audit import acting_as
-from allocation.services.rounds import rounds_coordinated_by
+from allocation.common.audit import acting_as
+from allocation.models import Round
 
 View = Callable[..., HttpResponse]
 
@@ -32,3 +33,7 @@ def coordinator_view(view: View) -> View:
             return view(request, round_, **kwargs)
 
     return checked
+
+
+def rounds_coordinated_by(user: User) -> QuerySet[Round]:
+    return Round.objects.filter(coordinators__user=user)

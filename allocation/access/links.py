@@ -15,9 +15,9 @@ from django.urls import reverse
 from django.utils.crypto import constant_time_compare, salted_hmac
 
 from accounts.models import User
+from allocation.common import audit
+from allocation.common.locking import locked
 from allocation.models import Lecturer, Participant, Round, Student
-from allocation.services import audit
-from allocation.services.rounds import locked
 from allocation.site.lookups import row_where
 
 _TOKEN = re.compile(r"([sl])(\d{1,18})-[0-9a-f]{32}", re.ASCII)

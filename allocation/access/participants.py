@@ -13,10 +13,10 @@ from django_htmx.http import HttpResponseClientRedirect
 from django_htmx.middleware import HtmxDetails
 
 from accounts.models import User
+from allocation.access import links
+from allocation.access.coordinators import View
+from allocation.common.audit import acting_as
 from allocation.models import Lecturer, Participant, Student
-from allocation.services import links
-from allocation.services.audit import acting_as
-from allocation.views.access import View
 
 _PLACE = "place"
 
@@ -58,7 +58,7 @@ def _signed_out(request: HttpRequest) -> HttpResponse:
             for value in values
             if name != "csrfmiddlewaretoken"
         ]
-        return render(request, "participant/signed_out.html", {"fields": fields}, status=401)
+        return render(request, "access/signed_out.html", {"fields": fields}, status=401)
     return HttpResponseClientRedirect(sign_in.url) if HtmxDetails(request) else sign_in
 
 
@@ -82,7 +82,11 @@ lecturer_view = _view_for(Lecturer)
 
 
 def page(
-    request: HttpRequest, person: Participant, name: str, context: dict[str, Any], status: int = 200
+    request: HttpRequest,
+    person: Participant,
+    template: str,
+    context: dict[str, Any],
+    status: int = 200,
 ) -> HttpResponse:
     context = {"person": person, "round": person.round} | context
-    return render(request, f"{person.role}/{name}.html", context, status=status)
+    return render(request, template, context, status=status)

@@ -1,4 +1,4 @@
-"""The audit log. Views say who is acting, once; services say what was done."""
+"""The audit log. Views say who is acting, once; operations say what was done."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager

@@ -7,8 +7,8 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from allocation.formats import limits
-from allocation.formats.text import clean_line, clean_text
+from allocation.domain import limits
+from allocation.domain.text import clean_line, clean_text
 
 MARKDOWN_HINT = "You can use Markdown: **bold**, lists and links."
 
@@ -68,3 +68,8 @@ class DeadlineField(forms.DateTimeField):
             raise forms.ValidationError("That is more than five years away. Check the year.")
         if value and value <= timezone.now():
             raise forms.ValidationError("That time has passed. Choose a later one.")
+
+
+def id_box(label: str, suggestions: str, **kwargs: Any) -> LineField:
+    widget = forms.TextInput({"list": suggestions, "autocomplete": "off"})
+    return LineField(label=label, widget=widget, **kwargs)

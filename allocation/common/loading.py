@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 
-from allocation.formats.round_data import (
+from allocation.common.locking import cohort_order_of, locked
+from allocation.domain.round_data import (
     LecturerData,
     PinData,
     ProjectData,
@@ -11,7 +12,6 @@ from allocation.formats.round_data import (
     tiers_by_score,
 )
 from allocation.models import Choice, Pin, Ranking, Round, Veto
-from allocation.services.rounds import cohort_order_of, locked
 
 _LECTURER = ("code", "load", "name", "email", "withdrawn")
 _PROJECT = ("code", "lecturer__code", "places", "title", "description", "programmes", "withdrawn")

@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 from django.db.models import Model
 from django.utils import timezone
 
-from allocation.formats.round_data import RoundData
-from allocation.formats.text import id_key
+from allocation.common.locking import record_change, set_cohort_order
+from allocation.domain.round_data import RoundData
+from allocation.domain.text import id_key
 from allocation.models import Choice, Lecturer, Pin, Project, Ranking, Round, Source, Student, Veto
-from allocation.services.rounds import record_change, set_cohort_order
 
 Item = TypeVar("Item")
 

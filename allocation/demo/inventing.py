@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import product
 from random import Random
 
-from allocation.formats.round_data import (
+from allocation.domain.round_data import (
     Choices,
     CohortOrder,
     LecturerData,

@@ -4,14 +4,15 @@ from django.db import transaction
 
 from accounts.models import User
 from accounts.services import create_administrator, needs_set_up
-from allocation.formats.demo_round import invent_round
-from allocation.formats.round_data import RoundData
+from allocation.access import links
+from allocation.access.coordinators import rounds_coordinated_by
+from allocation.common.publications import current_publication
+from allocation.common.storing import store_round
+from allocation.demo.inventing import invent_round
+from allocation.domain.round_data import RoundData
 from allocation.models import Participant, Source, Stage
-from allocation.services import links
-from allocation.services.publishing import current_publication
-from allocation.services.rounds import create_round, rounds_coordinated_by, update_rules
-from allocation.services.stages import open_stage
-from allocation.services.storing import store_round
+from allocation.rounds.managing import create_round, update_rules
+from allocation.stages.scheduling import open_stage
 
 DEMO_EMAIL = "demo@example.org"
 DEMO_PASSWORD = "placewell-demo"  # no secret: the demo serves on loopback only

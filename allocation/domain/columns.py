@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from allocation.formats.text import clean_line
+from allocation.domain.text import clean_line
 
 
 @dataclass(frozen=True)

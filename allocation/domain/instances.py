@@ -2,9 +2,9 @@
 
 import math
 
-from allocation.formats.pin_conflicts import pin_conflicts
-from allocation.formats.problems import InputError, Place, Problem
-from allocation.formats.round_data import (
+from allocation.domain.pin_conflicts import pin_conflicts
+from allocation.domain.problems import InputError, Place, Problem
+from allocation.domain.round_data import (
     LecturerData,
     OrderKind,
     ProjectData,
@@ -12,7 +12,7 @@ from allocation.formats.round_data import (
     StudentData,
     tiers_by_score,
 )
-from allocation.formats.text import parse_number, quoted
+from allocation.domain.text import parse_number, quoted
 from allocation.solver import Instance, Lecturer, Project
 
 NUMBER_REMEDY = "Give a number such as 62 or 62.5, or leave it blank to put the student last."

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
-from allocation.formats.problems import Place, Problem
-from allocation.formats.round_data import RoundData
-from allocation.formats.text import counted
+from allocation.domain.problems import Place, Problem
+from allocation.domain.round_data import RoundData
+from allocation.domain.text import counted
 
 
 def pin_conflicts(data: RoundData) -> list[Problem]:

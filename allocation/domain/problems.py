@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from allocation.formats.limits import MAX_PROBLEMS
+from allocation.domain.limits import MAX_PROBLEMS
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from allocation.domain.text import join_tie
+
 Choices = tuple[tuple[str, ...], ...]
 
 
@@ -123,3 +125,7 @@ def tiers_by_score(scored: Iterable[tuple[str, float]]) -> Choices:
     for id_, score in scored:
         tiers.setdefault(score, []).append(id_)
     return tuple([tuple(tiers[score]) for score in sorted(tiers)])
+
+
+def describe_choices(choices: Choices) -> str:
+    return ", ".join(join_tie(tier) for tier in choices)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from allocation.formats.round_data import (
+from allocation.domain.round_data import (
     CohortOrder,
     LecturerData,
     OrderKind,

@@ -4,24 +4,24 @@ import json
 import re
 from collections.abc import Iterator
 
-from allocation.formats import columns, limits
-from allocation.formats.draft import Draft
-from allocation.formats.grids import Grid, GridFiller, SourceFile
-from allocation.formats.headings import words
-from allocation.formats.mapping import ImportMapping
-from allocation.formats.problems import InputError, Place, Problems
-from allocation.formats.questions import Interview
-from allocation.formats.round_data import RoundData
-from allocation.formats.sources.csv_reader import read_csv
-from allocation.formats.sources.decoding import accented_words, decode, likeliest_code_page
-from allocation.formats.sources.workbooks import is_workbook, read_workbook
-from allocation.formats.tabular.detail_columns import guess_details
-from allocation.formats.tabular.finding import find_tables
-from allocation.formats.tabular.references import References, says_nothing
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.table import Table
-from allocation.formats.text import counted, quoted
-from allocation.formats.writing import unguard_formula
+from allocation.domain import columns, limits
+from allocation.domain.problems import InputError, Place, Problems
+from allocation.domain.round_data import RoundData
+from allocation.domain.text import counted, quoted
+from allocation.files.detect.detail_columns import guess_details
+from allocation.files.detect.draft import Draft
+from allocation.files.detect.finding import find_tables
+from allocation.files.detect.references import References, says_nothing
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Table
+from allocation.files.formats.csv_reader import read_csv
+from allocation.files.formats.decoding import accented_words, decode, likeliest_code_page
+from allocation.files.formats.grids import Grid, GridFiller, SourceFile
+from allocation.files.formats.workbooks import is_workbook, read_workbook
+from allocation.files.formats.writing import unguard_formula
+from allocation.files.headings import words
+from allocation.files.mapping import ImportMapping
+from allocation.files.questions import Interview
 
 _Named = tuple[str, Place]
 _PLACING = re.compile(r"allocation|(allocated|assigned|matched)( to| project)?|project allocated")

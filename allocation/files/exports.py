@@ -4,13 +4,12 @@ import json
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 
-from allocation.formats import columns
-from allocation.formats.changes import describe_choices
-from allocation.formats.explanations import Explainer
-from allocation.formats.report import GOAL_NAMES, METHOD_NAMES, Report, StudentResult
-from allocation.formats.round_data import StudentData
-from allocation.formats.text import ordinal
-from allocation.formats.writing import Sheet, Value, number_or_text, write_csv, write_xlsx
+from allocation.domain import columns
+from allocation.domain.round_data import StudentData, describe_choices
+from allocation.domain.text import ordinal
+from allocation.files.formats.writing import Sheet, Value, number_or_text, write_csv, write_xlsx
+from allocation.reports.explanations import Explainer
+from allocation.reports.report import GOAL_NAMES, METHOD_NAMES, Report, StudentResult
 
 _LONGEST_CELL = 32_000  # just under what a spreadsheet cell can hold
 

@@ -4,16 +4,16 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-from allocation.formats import columns
-from allocation.formats.round_data import (
+from allocation.domain import columns
+from allocation.domain.round_data import (
     LecturerData,
     OrderKind,
     ProjectData,
     RoundData,
     StudentData,
 )
-from allocation.formats.text import join_programmes, join_tie
-from allocation.formats.writing import Sheet, Value, number_or_text, write_xlsx
+from allocation.domain.text import join_programmes, join_tie
+from allocation.files.formats.writing import Sheet, Value, number_or_text, write_xlsx
 
 _ID_COLUMNS = frozenset({"Lecturer", "Project", "Student"})
 _LEAST_CHOICE_COLUMNS = 5

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from allocation.formats.problems import InputError, Place
-from allocation.formats.text import clean_line, parse_whole_number, quoted
+from allocation.domain.problems import InputError, Place
+from allocation.domain.text import clean_line, parse_whole_number, quoted
 
 MAPPING_FORMAT = 1
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from allocation.formats import limits
-from allocation.formats.mapping import ImportMapping, Path, as_json
-from allocation.formats.problems import Place, Problem, Problems
-from allocation.formats.text import id_key
+from allocation.domain import limits
+from allocation.domain.problems import Place, Problem, Problems
+from allocation.domain.text import id_key
+from allocation.files.mapping import ImportMapping, Path, as_json
 
 LEAVE_OUT = "leave out"
 

@@ -3,24 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from allocation.formats import limits
-from allocation.formats.columns import heading_key
-from allocation.formats.draft import Draft
-from allocation.formats.glasgow import is_glasgow, read_glasgow
-from allocation.formats.grids import Grid, GridFiller, OnProgress, SourceFile
-from allocation.formats.instances import cohort_scores
-from allocation.formats.mapping import ImportMapping
-from allocation.formats.problems import InputError, Place, Problems
-from allocation.formats.questions import Interview, Question
-from allocation.formats.round_data import CohortOrder, RoundData
-from allocation.formats.sources.decoding import decode
-from allocation.formats.sources.opening import choose_code_page, read_text
-from allocation.formats.sources.workbooks import is_workbook, read_workbook
-from allocation.formats.tabular.finding import find_tables
-from allocation.formats.tabular.reshaping import reshape
-from allocation.formats.tabular.round_reader import read_tables
-from allocation.formats.text import counted, listed, quoted
-from allocation.formats.understanding import (
+from allocation.domain import limits
+from allocation.domain.columns import heading_key
+from allocation.domain.instances import cohort_scores
+from allocation.domain.problems import InputError, Place, Problems
+from allocation.domain.round_data import CohortOrder, RoundData
+from allocation.domain.text import counted, listed, quoted
+from allocation.files.detect.draft import Draft
+from allocation.files.detect.finding import find_tables
+from allocation.files.detect.reshaping import reshape
+from allocation.files.formats.decoding import decode
+from allocation.files.formats.grids import Grid, GridFiller, OnProgress, SourceFile
+from allocation.files.formats.opening import choose_code_page, read_text
+from allocation.files.formats.workbooks import is_workbook, read_workbook
+from allocation.files.mapping import ImportMapping
+from allocation.files.questions import Interview, Question
+from allocation.files.rows.glasgow import is_glasgow, read_glasgow
+from allocation.files.rows.round_reader import read_tables
+from allocation.files.understanding import (
     StudentReading,
     TableReading,
     describe_students,

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import islice
 
-from allocation.formats import columns
-from allocation.formats.columns import heading_key
-from allocation.formats.draft import Draft
-from allocation.formats.tabular import kinds, roles
-from allocation.formats.tabular.layout import MOST_TITLE_ROWS
-from allocation.formats.tabular.students import Answer, StudentReader
-from allocation.formats.tabular.table import Table
-from allocation.formats.text import listed
+from allocation.domain import columns
+from allocation.domain.columns import heading_key
+from allocation.domain.text import listed
+from allocation.files.detect import kinds, roles
+from allocation.files.detect.draft import Draft
+from allocation.files.detect.layout import MOST_TITLE_ROWS
+from allocation.files.detect.table import Table
+from allocation.files.rows.students import Answer, StudentReader
 
 TABLE_OPTIONS = {kind.name: label for kind, label in kinds.LABELS.items()}
 

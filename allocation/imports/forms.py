@@ -6,14 +6,14 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from allocation.formats import limits
-from allocation.formats.grids import SourceFile
-from allocation.formats.mapping import ImportMapping, Path, read_mapping
-from allocation.formats.problems import InputError, Problems
-from allocation.formats.reading import check_sizes
-from allocation.formats.sources.decoding import decode
-from allocation.formats.text import clean_line
-from allocation.formats.understanding import TABLE_OPTIONS
+from allocation.domain import limits
+from allocation.domain.problems import InputError, Problems
+from allocation.domain.text import clean_line
+from allocation.files.formats.decoding import decode
+from allocation.files.formats.grids import SourceFile
+from allocation.files.mapping import ImportMapping, Path, read_mapping
+from allocation.files.reading import check_sizes
+from allocation.files.understanding import TABLE_OPTIONS
 
 _MOST_QUESTIONS_SHOWN = 40
 _MOST_ANSWERS_SHOWN = 300

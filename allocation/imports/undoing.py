@@ -5,13 +5,13 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q
 
-from allocation.formats.merging import PREFERENCES, SECTIONS, Typed
-from allocation.formats.reverting import differing_part, revert
-from allocation.formats.round_data import RoundData
-from allocation.formats.snapshot import dump_snapshot, load_snapshot
+from allocation.common.loading import load_round
+from allocation.common.storing import in_batches, store_round
+from allocation.domain.round_data import RoundData
+from allocation.domain.snapshot import dump_snapshot, load_snapshot
+from allocation.files.review.merging import PREFERENCES, SECTIONS, Typed
+from allocation.files.review.reverting import differing_part, revert
 from allocation.models import AuditEntry, Choice, Pin, Project, Ranking, Round, Source, Veto
-from allocation.services.loading import load_round
-from allocation.services.storing import in_batches, store_round
 
 _TYPED = (Source.ONLINE, Source.COORDINATOR)
 # What storing overwrites besides the round's data.

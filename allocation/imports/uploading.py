@@ -9,12 +9,12 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from accounts.models import User
-from allocation.formats.grids import SourceFile
-from allocation.formats.mapping import ImportMapping, Path, dump_mapping, load_mapping
-from allocation.formats.sources.workbooks import unzipped_size
+from allocation.common.queueing import enqueue
+from allocation.files.formats.grids import SourceFile
+from allocation.files.formats.workbooks import unzipped_size
+from allocation.files.mapping import ImportMapping, Path, dump_mapping, load_mapping
+from allocation.imports.working import due_uploads, work_on_upload
 from allocation.models import RememberedMapping, Round, Upload, UploadFile
-from allocation.services.import_work import due_uploads, work_on_upload
-from allocation.services.queueing import enqueue
 from allocation.site.celery import WORK_ON_UPLOAD
 
 _UPLOAD_LIFETIME = timedelta(days=1)

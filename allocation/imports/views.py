@@ -6,14 +6,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from allocation.formats.input_workbook import write_template
-from allocation.formats.mapping import load_mapping, write_mapping
-from allocation.formats.text import clean_line
-from allocation.forms.coordinator.uploads import PreviewForm, UploadForm
+from allocation.access.coordinators import account_of, coordinator_view
+from allocation.common.replies import download, posted
+from allocation.domain.text import clean_line
+from allocation.files.input_workbook import write_template
+from allocation.files.mapping import load_mapping, write_mapping
+from allocation.imports import uploading
+from allocation.imports.forms import PreviewForm, UploadForm
 from allocation.models import Round, Upload
-from allocation.services import imports
-from allocation.views.access import account_of, coordinator_view
-from allocation.views.replies import download, posted
 
 
 @require_safe
@@ -26,52 +26,52 @@ def upload(request: HttpRequest, round_: Round) -> HttpResponse:
     form = UploadForm(posted(request), request.FILES or None)
     if form.is_valid():
         files = form.cleaned_data["sources"]
-        held = imports.hold_upload(round_, account_of(request), files, form.mapping)
+        held = uploading.hold_upload(round_, account_of(request), files, form.mapping)
         return redirect("import_preview", round_.pk, held.pk)
     context = {
         "round": round_,
         "form": form,
         "has_data": round_.revision > 0,
-        "last_import": imports.last_import(round_),
-        "unfinished": imports.uploads_of(round_).filter(imported_at=None).order_by("-pk").first(),
+        "last_import": uploading.last_import(round_),
+        "unfinished": uploading.uploads_of(round_).filter(imported_at=None).order_by("-pk").first(),
     }
-    return render(request, "coordinator/import.html", context)
+    return render(request, "imports/import.html", context)
 
 
 @coordinator_view
 def preview(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
     """Also where every task ends up: it shows the progress, and then the outcome."""
-    found = imports.uploads_of(round_).filter(pk=pk)
+    found = uploading.uploads_of(round_).filter(pk=pk)
     if (held := found.first()) and request.method == "POST":
         _act_on(request, held)
         return redirect("import_preview", round_.pk, pk)
     if held:
-        imports.refresh_preview(held, account_of(request))
+        uploading.refresh_preview(held, account_of(request))
     if not (held := found.first()):
         messages.info(request, "That upload has already been imported or discarded.")
         return redirect(round_)
     context = {"round": round_, "upload": held}
     if held.task or (held.preview is None and not held.imported_at):
-        return render(request, "coordinator/importing.html", context)
+        return render(request, "imports/importing.html", context)
     if held.imported_at:
         _tell_outcome(request, held)
         return redirect(round_)
     answers = {"preview": held.preview, "answers": PreviewForm(held.preview)}
-    return render(request, "coordinator/preview.html", context | answers | {"form": UploadForm()})
+    return render(request, "imports/preview.html", context | answers | {"form": UploadForm()})
 
 
 def _act_on(request: HttpRequest, held: Upload) -> None:
     user, action = account_of(request), request.POST.get("action")
     if action == "forget":
-        return imports.forget_answers(held, user)
+        return uploading.forget_answers(held, user)
     answers, decisions = (
         PreviewForm(held.preview).changes_in(request.POST) if held.preview else ({}, {})
     )
     if action == "import" and not answers and not decisions:
-        return imports.confirm_upload(held, user, clean_line(request.POST.get("digest", ""))[:64])
+        return uploading.confirm_upload(held, user, clean_line(request.POST.get("digest", ""))[:64])
     if action == "import":
         messages.info(request, "Nothing is imported yet. Check the preview with your changes.")
-    return imports.answer(held, user, answers, decisions)
+    return uploading.answer(held, user, answers, decisions)
 
 
 def _tell_outcome(request: HttpRequest, held: Upload) -> None:
@@ -86,9 +86,9 @@ def _tell_outcome(request: HttpRequest, held: Upload) -> None:
 @coordinator_view
 @require_safe
 def progress(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
-    held = imports.uploads_of(round_).filter(pk=pk).first()
+    held = uploading.uploads_of(round_).filter(pk=pk).first()
     if held and held.task:
-        return render(request, "coordinator/_import_progress.html", {"upload": held})
+        return render(request, "imports/_import_progress.html", {"upload": held})
     response = HttpResponseClientRefresh()
     response.status_code = 200 if held else 404
     return response
@@ -97,7 +97,7 @@ def progress(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
 @coordinator_view
 @require_safe
 def problems(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
-    if not (shown := get_object_or_404(imports.uploads_of(round_), pk=pk).preview):
+    if not (shown := get_object_or_404(uploading.uploads_of(round_), pk=pk).preview):
         raise Http404
     return download(shown["problems_csv"].encode(), f"{round_.name} problems", "csv")
 
@@ -105,25 +105,25 @@ def problems(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
 @coordinator_view
 @require_safe
 def mapping(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
-    answers = load_mapping(get_object_or_404(imports.uploads_of(round_), pk=pk).mapping)
+    answers = load_mapping(get_object_or_404(uploading.uploads_of(round_), pk=pk).mapping)
     return download(write_mapping(answers), f"{round_.name} mapping", "json")
 
 
 @coordinator_view
 @require_POST
 def discard(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
-    if held := imports.uploads_of(round_).filter(pk=pk).first():
-        imports.discard_upload(held)
+    if held := uploading.uploads_of(round_).filter(pk=pk).first():
+        uploading.discard_upload(held)
     return redirect("import", round_.pk)
 
 
 @coordinator_view
 def undo(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
-    held = imports.last_import(round_)
+    held = uploading.last_import(round_)
     if held is None or held.pk != pk:
         messages.error(request, "Only the last import can be undone, and only once.")
         return redirect("import", round_.pk)
     if request.method == "POST":
-        imports.undo_import(held, account_of(request))
+        uploading.undo_import(held, account_of(request))
         return redirect("import_preview", round_.pk, pk)
-    return render(request, "coordinator/undo_import.html", {"round": round_, "upload": held})
+    return render(request, "imports/undo_import.html", {"round": round_, "upload": held})

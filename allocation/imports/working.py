@@ -12,19 +12,20 @@ from django.db import OperationalError
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
-from allocation.formats.grids import SourceFile
-from allocation.formats.mapping import dump_mapping, load_mapping
-from allocation.formats.merging import PREFERENCES, Merge, Typed
-from allocation.formats.preview import build_preview
-from allocation.formats.reading import read_round
-from allocation.formats.round_data import RoundData
-from allocation.formats.text import counted
+from allocation.common import audit
+from allocation.common.errors import RefusedError
+from allocation.common.loading import load_round
+from allocation.common.locking import locked
+from allocation.common.storing import store_round
+from allocation.domain.round_data import RoundData
+from allocation.domain.text import counted
+from allocation.files.formats.grids import SourceFile
+from allocation.files.mapping import dump_mapping, load_mapping
+from allocation.files.reading import read_round
+from allocation.files.review.merging import PREFERENCES, Merge, Typed
+from allocation.files.review.preview import build_preview
+from allocation.imports import undoing
 from allocation.models import RememberedMapping, Upload
-from allocation.services import audit, undoing
-from allocation.services.errors import RefusedError
-from allocation.services.loading import load_round
-from allocation.services.rounds import locked
-from allocation.services.storing import store_round
 
 logger = logging.getLogger(__name__)
 

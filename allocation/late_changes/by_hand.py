@@ -6,17 +6,17 @@ from typing import Any
 from django.utils import timezone
 
 from accounts.models import User
-from allocation.formats.instances import to_instance
-from allocation.formats.manners import Manner
-from allocation.formats.round_data import RoundData
-from allocation.formats.snapshot import load_snapshot
-from allocation.formats.stability import Stability, stability_of
+from allocation.common import audit
+from allocation.common.errors import RefusedError
+from allocation.common.locking import locked
+from allocation.domain.instances import to_instance
+from allocation.domain.manners import Manner
+from allocation.domain.round_data import RoundData
+from allocation.domain.snapshot import load_snapshot
 from allocation.models import Allocation, Run, Snapshot
-from allocation.services import audit
-from allocation.services.carrying import Carried, carry
-from allocation.services.errors import RefusedError
-from allocation.services.rounds import locked
-from allocation.services.runs import next_number, snapshot_of_today
+from allocation.reports.stability import Stability, stability_of
+from allocation.runs.carrying import Carried, carry
+from allocation.runs.starting import next_number, snapshot_of_today
 
 Moves = dict[str, str | None]
 """Student id to their new project id, or to None."""

@@ -1,57 +1,25 @@
-"""Forms for exceptions and late changes."""
+"""Forms for withdrawals, moves by hand and bringing an allocation up to date."""
 
 from typing import Any
 
 from django import forms
 from django.http import QueryDict
 
-from allocation.formats.round_data import RoundData, StudentData
-from allocation.formats.text import id_key, ordinal, quoted
-from allocation.forms.fields import DeadlineField, HintedRadios, LineField, TextField
-from allocation.forms.long_lists import LongSelect
-from allocation.models import Project, Round, Student
+from allocation.common.fields import (
+    DeadlineField,
+    HintedRadios,
+    LineField,
+    TextField,
+    id_box,
+)
+from allocation.common.long_lists import LongSelect
+from allocation.domain.round_data import RoundData, StudentData
+from allocation.domain.text import id_key, ordinal, quoted
+from allocation.models import Run
+from allocation.runs.forms import RunForm
+from allocation.solver import Goal, Method
 
 _NO_PROJECT = "="  # no project's id can hold this sign
-
-
-def _id_box(label: str, suggestions: str, **kwargs: Any) -> LineField:
-    widget = forms.TextInput({"list": suggestions, "autocomplete": "off"})
-    return LineField(label=label, widget=widget, **kwargs)
-
-
-class DecisionForm(forms.Form):
-    kind = forms.ChoiceField(
-        label="Decision",
-        choices=[("pin", "Pin"), ("veto", "Veto")],
-        initial="pin",
-        widget=HintedRadios(
-            {
-                "pin": "Every run places the student on this project, chosen or not.",
-                "veto": "No run places the student on this project.",
-            }
-        ),
-    )
-    student = _id_box("Student id", "students")
-    project = _id_box("Project id", "projects")
-    reason = TextField(
-        rows=2, help_text="For your records and exports. The student does not see it."
-    )
-
-    def __init__(self, data: QueryDict | None, round_: Round, student: str) -> None:
-        super().__init__(data, initial={"student": student})
-        self._round = round_
-
-    def clean_student(self) -> Student:
-        return self._find("student", self._round.students)  # type: ignore[no-any-return]
-
-    def clean_project(self) -> Project:
-        return self._find("project", self._round.projects)  # type: ignore[no-any-return]
-
-    def _find(self, noun: str, rows: Any) -> Any:
-        text = self.cleaned_data[noun]
-        if not (found := rows.filter(key=id_key(text)).first()):
-            raise forms.ValidationError(f"There is no {noun} {quoted(text)}. Give the id.")
-        return found
 
 
 class WithdrawForm(forms.Form):
@@ -84,7 +52,7 @@ class MoveForm(forms.Form):
     """Sent by GET, because it only asks for a preview."""
 
     to = forms.ChoiceField(label="Move them to", required=False, widget=LongSelect)
-    swap = _id_box("Or swap them with (student id)", "students", required=False)
+    swap = id_box("Or swap them with (student id)", "students", required=False)
 
     def __init__(
         self,
@@ -137,3 +105,38 @@ class ConfirmMoveForm(forms.Form):
         rows=2, help_text="For your records and exports. The student does not see it."
     )
     state = LineField(widget=forms.HiddenInput)
+
+
+_KIND_HINTS = {
+    Run.Kind.REPAIR: "Stays stable. Keeps as many of the placed students placed as it can, "
+    "then moves the fewest, then places the most.",
+    Run.Kind.FILL: "Nobody who still has their project moves. This ends a second round. "
+    "It can leave blocking pairs, and shows any that it does.",
+    Run.Kind.LOTTERY: "A last resort. Whoever is still unplaced is drawn into a free project that "
+    "they are eligible for, those who submitted choices first. It is marked as not chosen.",
+}
+
+
+class UpdateForm(RunForm):
+    kind = forms.TypedChoiceField(
+        label="What may change?",
+        choices=[
+            (Run.Kind.REPAIR, "Repair: move as few as possible"),
+            (Run.Kind.FILL, "Hold everyone, and fill what is free"),
+            (Run.Kind.LOTTERY, "Hold everyone, fill what is free, then draw lots"),
+        ],
+        coerce=Run.Kind,
+        widget=HintedRadios(_KIND_HINTS),
+    )
+
+    def __init__(self, data: QueryDict | None, basis: Run, count: int, kind: str) -> None:
+        super().__init__(data, basis, count)
+        goal = Goal.CHOICES if basis.goal == Goal.MIN_SIZE else basis.goal
+        self.initial = {"kind": kind, "method": Method.EXACT, "goal": goal, "seed": basis.seed}
+        for name, left_out in (("method", Method.APPROX), ("goal", Goal.MIN_SIZE)):
+            field: Any = self.fields[name]
+            field.choices = [choice for choice in field.choices if choice[0] != left_out]
+        if count:
+            self.fields[
+                "keep"
+            ].help_text = "For a repair, they become pins. The others hold them anyway."

@@ -6,11 +6,14 @@ from datetime import datetime
 
 from django.db.models import QuerySet
 
-from allocation.formats.text import counted
+from allocation.common import audit
+from allocation.common.locking import locked, record_change
+from allocation.domain.text import counted
+from allocation.late_changes import letters
+from allocation.mail import outbox
 from allocation.models import Choice, Lecturer, Outcome, Pin, Project, Stage, Student
-from allocation.services import audit, letters, outbox, stages
-from allocation.services.editing import Record, noun_of
-from allocation.services.rounds import locked, record_change
+from allocation.roster.editing import Record, noun_of
+from allocation.stages import scheduling
 
 
 @dataclass
@@ -79,7 +82,9 @@ def withdraw(
         audit.log(round_, action, f"{detail}{reason}".strip(), about=record)
         told = [each for each in affected if tell == "all" or (tell == "placed" and each.is_placed)]
         if until and told:
-            stages.grant_time(round_, Stage.Kind.CHOOSING, [each.student for each in told], until)
+            scheduling.grant_time(
+                round_, Stage.Kind.CHOOSING, [each.student for each in told], until
+            )
         notices = [
             letters.list_shrank(each.student, each.lost, until, was_placed=each.is_placed)
             for each in told

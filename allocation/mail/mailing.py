@@ -14,12 +14,12 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from accounts.models import User
-from allocation.formats.text import clean_line
+from allocation.access import links
+from allocation.common.locking import locked
+from allocation.common.queueing import enqueue
+from allocation.domain.text import clean_line
+from allocation.mail.outbox import full_text
 from allocation.models import Mail
-from allocation.services import links
-from allocation.services.outbox import full_text
-from allocation.services.queueing import enqueue
-from allocation.services.rounds import locked
 from allocation.site.celery import SEND_MAIL
 
 PAUSES = [timedelta(seconds=each) for each in (10, 30, 60, 300, 900, 1800, *[3600] * 23)]

@@ -6,12 +6,13 @@ from django.conf import settings
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from allocation.formats.text import clean_line, counted
+from allocation.access import links
+from allocation.common import audit
+from allocation.common.locking import locked
+from allocation.common.queueing import enqueue
+from allocation.domain.text import clean_line, counted
+from allocation.mail.letters import Letter
 from allocation.models import Coordinator, Mail, Round
-from allocation.services import audit, links
-from allocation.services.letters import Letter
-from allocation.services.queueing import enqueue
-from allocation.services.rounds import locked
 from allocation.site.celery import SEND_MAIL
 
 
@@ -103,3 +104,12 @@ def mark_merged(round_: Round, up_to: int) -> None:
         merged = unsent(round_).filter(pk__lte=up_to)
         if count := merged.update(status=Mail.Status.MERGED, sent_at=timezone.now(), error=""):
             audit.log(round_, f"Marked {counted(count, 'message')} as sent")
+
+
+def queued(count: int) -> str:
+    if not count:
+        return ""
+    messages_ = f"{counted(count, 'message')} {'is' if count == 1 else 'are'}"
+    if settings.SENDS_MAIL:
+        return f"{messages_} on the way."
+    return f"{messages_} in the outbox, for you to send."

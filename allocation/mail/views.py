@@ -3,7 +3,6 @@
 from operator import attrgetter
 from typing import Any
 
-from django.conf import settings
 from django.contrib import messages
 from django.db.models import CharField, Value
 from django.db.models.functions import Coalesce
@@ -11,22 +10,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from allocation.formats.text import counted
-from allocation.formats.writing import Sheet, write_csv
+from allocation.access.coordinators import coordinator_view
+from allocation.common.listing import list_rows
+from allocation.common.replies import download, whole_number
+from allocation.files.formats.writing import Sheet, write_csv
+from allocation.mail import outbox
+from allocation.mail.outbox import queued
 from allocation.models import Mail, Round
-from allocation.services import outbox
-from allocation.views.access import coordinator_view
-from allocation.views.listing import list_rows
-from allocation.views.replies import download, whole_number
-
-
-def queued(count: int) -> str:
-    if not count:
-        return ""
-    messages_ = f"{counted(count, 'message')} {'is' if count == 1 else 'are'}"
-    if settings.SENDS_MAIL:
-        return f"{messages_} on the way."
-    return f"{messages_} in the outbox, for you to send."
 
 
 @coordinator_view
@@ -61,14 +51,14 @@ def mail_list(request: HttpRequest, round_: Round) -> HttpResponse:
         "troubled": sum(bool(row.error) for row in rows),
         "by_hand": by_hand,
     }
-    return render(request, "online/outbox.html", context)
+    return render(request, "mail/outbox.html", context)
 
 
 @coordinator_view
 @require_safe
 def mail_detail(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
     mail = get_object_or_404(round_.mails, pk=pk)
-    return render(request, "online/mail.html", {"round": round_, "mail": mail})
+    return render(request, "mail/mail.html", {"round": round_, "mail": mail})
 
 
 @coordinator_view

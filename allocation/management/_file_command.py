@@ -8,13 +8,13 @@ from io import TextIOWrapper
 from pathlib import Path
 from typing import Any
 
-from allocation.formats import limits
-from allocation.formats.grids import SourceFile
-from allocation.formats.mapping import read_mapping
-from allocation.formats.problems import InputError, Place, Problem, Problems
-from allocation.formats.reading import check_sizes, read_round
-from allocation.formats.round_data import CohortOrder, OrderKind, RoundData
-from allocation.formats.sources.decoding import decode
+from allocation.domain import limits
+from allocation.domain.problems import InputError, Place, Problem, Problems
+from allocation.domain.round_data import CohortOrder, OrderKind, RoundData
+from allocation.files.formats.decoding import decode
+from allocation.files.formats.grids import SourceFile
+from allocation.files.mapping import read_mapping
+from allocation.files.reading import check_sizes, read_round
 from allocation.management._plain_command import PlainCommand
 from allocation.solver import OptionsError
 

@@ -7,7 +7,7 @@ from django.core.wsgi import get_wsgi_application
 from waitress.channel import HTTPChannel
 from waitress.server import create_server
 
-from allocation.formats import limits
+from allocation.domain import limits
 
 # Room above the upload limit, so that most files past it get our message and not the server's.
 _LARGEST_REQUEST = 4 * limits.MAX_BYTES

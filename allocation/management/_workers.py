@@ -10,7 +10,7 @@ from celery.signals import task_postrun
 from django.db import connections
 
 from allocation import tasks  # noqa: F401  (registers them)
-from allocation.services.health import adopt_workers
+from allocation.operations.health import adopt_workers
 from allocation.site.celery import Queue
 
 # Two for chores, so that a long import does not hold up the mail.

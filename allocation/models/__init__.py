@@ -1,4 +1,4 @@
-"""Rows and their constraints. Internal to Placewell; change them through `services`."""
+"""Rows and their constraints. Internal to Placewell; each feature changes its own."""
 
 from allocation.models.audit import AuditEntry
 from allocation.models.decisions import Pin, Veto

@@ -23,7 +23,7 @@ class Record(models.Model):
     code = models.CharField(max_length=100)
     """The id, as the coordinator spelled it."""
     key = models.CharField(max_length=300, editable=False)
-    """The id as `formats.text.id_key` compares it."""
+    """The id as `domain.text.id_key` compares it."""
     withdrawn = models.BooleanField(default=False)
     """Left out of runs, but kept whole, so that it can come back."""
 

@@ -14,7 +14,7 @@ SILENCE_LIMIT = timedelta(seconds=45)
 
 
 class Snapshot(models.Model):
-    """A round's data at one revision, as `formats.snapshot` writes it. Its runs share it."""
+    """A round's data at one revision, as `domain.snapshot` writes it. Its runs share it."""
 
     round = models.ForeignKey(Round, models.CASCADE, related_name="snapshots")
     revision = models.PositiveIntegerField()
@@ -132,7 +132,7 @@ class Allocation(models.Model):
     largest_unstable = models.PositiveIntegerField(null=True)
     """The most that could be placed if stability did not matter."""
     manners = models.JSONField(default=dict)
-    """A `formats.manners.Manner` for each student id whose result the solver did not choose."""
+    """A `domain.manners.Manner` for each student id whose result the solver did not choose."""
     notes = models.JSONField(default=dict)
     """The coordinator's reason for each result decided by hand, by student id."""
     edits = models.JSONField(default=list)

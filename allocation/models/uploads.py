@@ -19,7 +19,7 @@ class Upload(models.Model):
     """Its tasks go to a worker."""
     mapping = models.JSONField(default=dict)
     decisions = models.JSONField(default=dict)
-    """Answers to `formats.merging`'s decisions. Unlike the mapping, they are never remembered."""
+    """Answers to the review's decisions. Unlike the mapping, they are never remembered."""
     preview = models.JSONField(null=True)
     previewed_revision = models.PositiveIntegerField(null=True)
     confirmed_digest = models.CharField(max_length=64, blank=True)

@@ -19,8 +19,8 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
-from allocation.services.database_copying import migrate_like, replace_rows, sqlite_file
-from allocation.services.errors import RefusedError
+from allocation.common.errors import RefusedError
+from allocation.operations.database_copying import migrate_like, replace_rows, sqlite_file
 from allocation.site import checks, folders
 
 BACKUP_FORMAT = 1

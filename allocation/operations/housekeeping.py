@@ -8,10 +8,10 @@ from collections.abc import Callable
 from django.db import InterfaceError, OperationalError, connection
 
 from accounts.services import discard_expired_sessions
-from allocation.services.health import announce_workers
-from allocation.services.imports import discard_abandoned_uploads, recover_uploads
-from allocation.services.mailing import queue_due_mail
-from allocation.services.runs import recover_runs
+from allocation.imports.uploading import discard_abandoned_uploads, recover_uploads
+from allocation.mail.mailing import queue_due_mail
+from allocation.operations.health import announce_workers
+from allocation.runs.starting import recover_runs
 
 logger = logging.getLogger(__name__)
 

@@ -9,7 +9,7 @@ from django.template.loader import render_to_string
 from django.views import defaults
 from django.views.decorators.http import require_safe
 
-from allocation.services.health import database_answers, worker_is_listening
+from allocation.operations.health import database_answers, worker_is_listening
 
 
 @login_not_required

@@ -4,8 +4,9 @@ import random
 from collections.abc import Iterator
 from typing import Any
 
-from allocation.formats.snapshot import load_snapshot
-from allocation.formats.text import id_key
+from allocation.common import audit
+from allocation.domain.snapshot import load_snapshot
+from allocation.domain.text import id_key
 from allocation.models import (
     Choice,
     Outcome,
@@ -17,11 +18,11 @@ from allocation.models import (
     StudentProposal,
     Veto,
 )
-from allocation.services import audit, stages
-from allocation.services.personal_data.erasing import make_nameless, rewriting
-from allocation.services.personal_data.frozen import StandIns, marks_in_order_only, rewrite_runs
-from allocation.services.personal_data.mentions import ERASED, Mentions, hide_everywhere
-from allocation.services.personal_data.subjects import ROLES
+from allocation.personal_data.erasing import make_nameless, rewriting
+from allocation.personal_data.frozen import StandIns, marks_in_order_only, rewrite_runs
+from allocation.personal_data.mentions import ERASED, Mentions, hide_everywhere
+from allocation.personal_data.subjects import ROLES
+from allocation.stages import scheduling
 
 _KEPT_OF_A_STUDENT = (Choice, Ranking, Pin, Veto, Outcome)
 """Anything else that belongs to one, now or in a later version, goes with their row."""
@@ -31,7 +32,7 @@ _BEYOND_ANY_KEY = 10**15
 
 def anonymise(round_: Round) -> None:
     with rewriting(round_):
-        stages.close_everything(round_)
+        scheduling.close_everything(round_)
         round_.audit_entries.all().delete()
         round_.mails.all().delete()
         own = round_.projects.exclude(own_idea=None)

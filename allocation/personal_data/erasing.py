@@ -8,7 +8,11 @@ from typing import Any
 from django.db.models import CharField, ForeignObjectRel, OuterRef, QuerySet, Subquery, Value
 from django.db.models.functions import Cast, Concat, Replace
 
-from allocation.formats.text import id_key
+from allocation.common import audit
+from allocation.common.errors import RefusedError
+from allocation.common.locking import locked, record_change
+from allocation.domain.text import id_key
+from allocation.imports.uploading import forget_imports
 from allocation.models import (
     AuditEntry,
     Draft,
@@ -21,19 +25,15 @@ from allocation.models import (
     Student,
     StudentProposal,
 )
-from allocation.services import audit
-from allocation.services.errors import RefusedError
-from allocation.services.imports import forget_imports
-from allocation.services.personal_data.frozen import StandIns, rewrite_runs
-from allocation.services.personal_data.leftovers import clear_leftovers
-from allocation.services.personal_data.mentions import (
+from allocation.personal_data.frozen import StandIns, rewrite_runs
+from allocation.personal_data.leftovers import clear_leftovers
+from allocation.personal_data.mentions import (
     ERASED,
     entries_from_before_removal,
     hide_everywhere,
     mentions_of,
 )
-from allocation.services.personal_data.subjects import Subject, subject_for
-from allocation.services.rounds import locked, record_change
+from allocation.personal_data.subjects import Subject, subject_for
 
 _OUTLIVING_A_LECTURER = (AuditEntry, Outcome, Project, Ranking, StudentProposal)
 _KEPT_OF_A_LECTURER = {"id", "round", "load", "withdrawn"}

@@ -7,14 +7,14 @@ from django.db.models import QuerySet
 
 from accounts.models import User
 from accounts.services import identities_of
+from allocation.access.coordinators import rounds_coordinated_by
+from allocation.common.errors import RefusedError
 from allocation.models import AuditEntry, Round
-from allocation.services.errors import RefusedError
-from allocation.services.personal_data.erasing import erase
-from allocation.services.personal_data.exporting import export_subject, values_of
-from allocation.services.personal_data.leftovers import clear_leftovers, delete_accounts
-from allocation.services.personal_data.mentions import ERASED
-from allocation.services.personal_data.subjects import Subject, find_subjects
-from allocation.services.rounds import rounds_coordinated_by
+from allocation.personal_data.erasing import erase
+from allocation.personal_data.exporting import export_subject, values_of
+from allocation.personal_data.leftovers import clear_leftovers, delete_accounts
+from allocation.personal_data.mentions import ERASED
+from allocation.personal_data.subjects import Subject, find_subjects
 
 
 def subjects_with(email: str) -> list[Subject]:

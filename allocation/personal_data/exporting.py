@@ -8,7 +8,7 @@ from typing import Any
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import Model
 
-from allocation.formats.snapshot import load_snapshot
+from allocation.domain.snapshot import load_snapshot
 from allocation.models import (
     Allocation,
     Draft,
@@ -19,13 +19,9 @@ from allocation.models import (
     UploadFile,
     Veto,
 )
-from allocation.services.personal_data.erasing import rows_about
-from allocation.services.personal_data.mentions import (
-    entries_from_before_removal,
-    free_text_of,
-    mentions_of,
-)
-from allocation.services.personal_data.subjects import Subject
+from allocation.personal_data.erasing import rows_about
+from allocation.personal_data.mentions import entries_from_before_removal, free_text_of, mentions_of
+from allocation.personal_data.subjects import Subject
 
 EXPORT_FORMAT = 1
 _HEADINGS = {"audit_entrys": "audit_log", "vetos": "vetoes"}

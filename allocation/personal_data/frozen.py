@@ -8,11 +8,11 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from allocation.formats.round_data import PinData, RoundData
-from allocation.formats.snapshot import dump_snapshot, load_snapshot
-from allocation.formats.text import parse_number
+from allocation.domain.round_data import PinData, RoundData
+from allocation.domain.snapshot import dump_snapshot, load_snapshot
+from allocation.domain.text import parse_number
 from allocation.models import Allocation, Round, Snapshot
-from allocation.services.personal_data.mentions import ERASED
+from allocation.personal_data.mentions import ERASED
 
 _Renaming = Mapping[str, str]
 

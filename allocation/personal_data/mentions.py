@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db.models import Model, QuerySet
 
-from allocation.formats.round_data import labelled
+from allocation.domain.round_data import labelled
 from allocation.models import (
     Allocation,
     AuditEntry,
@@ -21,7 +21,7 @@ from allocation.models import (
     StudentProposal,
     Veto,
 )
-from allocation.services.personal_data.subjects import ROLES, Subject
+from allocation.personal_data.subjects import ROLES, Subject
 
 ERASED = "[erased]"
 _WORD = re.compile(r"\w+")

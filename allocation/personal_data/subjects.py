@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from allocation.formats.round_data import labelled
-from allocation.formats.snapshot import load_snapshot
-from allocation.formats.text import id_key
+from allocation.domain.round_data import labelled
+from allocation.domain.snapshot import load_snapshot
+from allocation.domain.text import id_key
 from allocation.models import Participant, Round, Snapshot
 
 ROLES = ("student", "lecturer")

@@ -5,14 +5,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from allocation.formats.text import clean_line
-from allocation.forms.coordinator.personal_data import AnonymiseForm
+from allocation.access.coordinators import coordinator_view
+from allocation.common import audit
+from allocation.common.replies import attempt, download, posted, succeeds
+from allocation.domain.text import clean_line
 from allocation.models import Round
-from allocation.services import audit
-from allocation.services.personal_data import anonymising, erasing, exporting
-from allocation.services.personal_data.subjects import ROLES, Subject, find_subjects, subject_for
-from allocation.views.access import coordinator_view
-from allocation.views.replies import attempt, download, posted, succeeds
+from allocation.personal_data import anonymising, erasing, exporting
+from allocation.personal_data.forms import AnonymiseForm
+from allocation.personal_data.subjects import ROLES, Subject, find_subjects, subject_for
 
 
 @coordinator_view
@@ -21,7 +21,7 @@ def search(request: HttpRequest, round_: Round) -> HttpResponse:
     sought = clean_line(request.GET.get("q", ""))
     found = find_subjects(round_, sought) if sought else []
     context = {"round": round_, "sought": sought, "found": found}
-    return render(request, "coordinator/personal_data.html", context)
+    return render(request, "personal_data/personal_data.html", context)
 
 
 def _subject(request: HttpRequest, round_: Round) -> Subject | None:
@@ -47,7 +47,7 @@ def erase(request: HttpRequest, round_: Round) -> HttpResponse:
     done = f"The {subject.role} is erased from this round."
     if request.method == "POST" and attempt(request, lambda: erasing.erase(subject), done):
         return redirect("personal_data", round_.pk)
-    return render(request, "coordinator/erase.html", {"round": round_, "subject": subject})
+    return render(request, "personal_data/erase.html", {"round": round_, "subject": subject})
 
 
 @coordinator_view
@@ -56,4 +56,4 @@ def anonymise(request: HttpRequest, round_: Round) -> HttpResponse:
     if succeeds(form, lambda: anonymising.anonymise(round_)):
         messages.success(request, "The round is anonymised.")
         return redirect(round_)
-    return render(request, "coordinator/anonymise.html", {"round": round_, "form": form})
+    return render(request, "personal_data/anonymise.html", {"round": round_, "form": form})

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from allocation.formats.text import counted
+from allocation.domain.text import counted
 from allocation.models import Lecturer, Participant, Proposal, Stage, Student
-from allocation.services import choosing, lists, ranking
-from allocation.services.windows import windows_of
+from allocation.preferences import choosing, lists, ranking
+from allocation.stages.windows import windows_of
 
 
 @dataclass(frozen=True)

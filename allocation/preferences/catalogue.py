@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from django.db.models import Count
 
 from allocation.models import Choice, Student
-from allocation.services import vacancies
-from allocation.services.known_projects import projects_of
-from allocation.services.lists import ListState
+from allocation.preferences.lists import ListState
+from allocation.roster import vacancies
+from allocation.roster.known_projects import projects_of
 
 
 @dataclass(slots=True)

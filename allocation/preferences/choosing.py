@@ -7,16 +7,18 @@ from collections.abc import Iterator, Sequence
 from django.conf import settings
 from django.utils import timezone
 
-from allocation.formats import ordering
-from allocation.formats.ordering import Order
-from allocation.formats.text import counted, join_tie
+from allocation.common import audit
+from allocation.common.errors import RefusedError
+from allocation.common.locking import locked, record_new_list
+from allocation.domain import ordering
+from allocation.domain.ordering import Order
+from allocation.domain.text import counted, join_tie
+from allocation.mail import outbox
 from allocation.models import Choice, Round, Source, Student
-from allocation.services import audit, letters, lists, outbox
-from allocation.services.errors import RefusedError
-from allocation.services.known_projects import projects_of
-from allocation.services.lists import ListState
-from allocation.services.responses import has_chosen_since
-from allocation.services.rounds import locked, record_new_list
+from allocation.preferences import letters, lists
+from allocation.preferences.lists import ListState
+from allocation.roster.known_projects import projects_of
+from allocation.roster.responses import has_chosen_since
 
 
 class RulesError(RefusedError):

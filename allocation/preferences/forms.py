@@ -1,28 +1,32 @@
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django import forms
 from django.http import QueryDict
 
-from allocation.forms.fields import MARKDOWN_HINT, LineField, TextField
-from allocation.forms.long_lists import LongSelect
-from allocation.models import Lecturer, Round, StudentProposal
+from allocation.common.fields import TextField, Ticks
+from allocation.models import Project, Veto
 
 
-class OwnProjectForm(forms.Form):
-    lecturer = forms.ModelChoiceField(
-        Lecturer.objects.none(),
-        empty_label="Choose a lecturer",
-        widget=LongSelect,
-        help_text="Talk to them first if you can.",
+class VetoForm(forms.Form):
+    projects = forms.TypedMultipleChoiceField(
+        label="Rule them out for", coerce=int, required=False, widget=Ticks
     )
-    title = LineField()
-    description = TextField(rows=8, help_text=MARKDOWN_HINT)
+    reason = TextField(
+        rows=3, required=False, help_text="The coordinator reads this. The student does not."
+    )
 
     def __init__(
-        self, data: QueryDict | None, round_: Round, earlier: StudentProposal | None
+        self, data: QueryDict | None, applied_for: Iterable[Project], vetoes: Sequence[Veto]
     ) -> None:
-        names = ("lecturer", "title", "description") if earlier else ()
-        super().__init__(data, initial={name: getattr(earlier, name) for name in names})
-        field: Any = self.fields["lecturer"]
-        field.queryset = round_.lecturers.filter(withdrawn=False, load__gt=0).order_by("name", "pk")
-        field.label_from_instance = lambda lecturer: lecturer.name or lecturer.code
+        choices = [(project.pk, str(project)) for project in applied_for]
+        ticked = [veto.project_id for veto in vetoes] or [pk for pk, _ in choices]
+        super().__init__(
+            data, initial={"projects": ticked, "reason": vetoes[0].reason if vetoes else ""}
+        )
+        field: Any = self.fields["projects"]
+        field.choices = choices
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("projects") and self.cleaned_data.get("reason") == "":
+            self.add_error("reason", "Give a reason for the veto.")

@@ -10,14 +10,14 @@ from operator import itemgetter
 from django.db import transaction
 from django.db.models import QuerySet
 
-from allocation.formats import ordering
-from allocation.formats.ordering import Order
+from allocation.common.errors import RefusedError
+from allocation.domain import ordering
+from allocation.domain.ordering import Order
 from allocation.models import Choice, Draft, Lecturer, Participant, Student
-from allocation.services import vacancies
-from allocation.services.errors import RefusedError
-from allocation.services.known_projects import projects_open_to
-from allocation.services.windows import Window, list_window
+from allocation.roster import vacancies
+from allocation.roster.known_projects import projects_open_to
 from allocation.site.lookups import refresh_and_lock, row_where, rows_where
+from allocation.stages.windows import Window, list_window
 
 
 class StaleListError(RefusedError):

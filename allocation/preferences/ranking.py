@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from allocation.formats.ordering import Order
-from allocation.formats.text import counted
+from allocation.common import audit
+from allocation.common.errors import RefusedError
+from allocation.common.locking import locked, record_change, record_new_list
+from allocation.domain.ordering import Order
+from allocation.domain.text import counted
 from allocation.models import Lecturer, Ranking, Source, Student, Veto
-from allocation.services import audit, lists
-from allocation.services.errors import RefusedError
-from allocation.services.responses import has_missed
-from allocation.services.rounds import locked, record_change, record_new_list
+from allocation.preferences import lists
+from allocation.roster.responses import has_missed
 
 GRADES = {1: "A", 2: "B", 3: "C"}
 """By the rank that each is stored as."""

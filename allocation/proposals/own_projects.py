@@ -1,10 +1,13 @@
 """A student proposes their own project; once a lecturer accepts, it is a project and a pin."""
 
+from allocation.common import audit
+from allocation.common.errors import RefusedError
+from allocation.common.locking import locked
+from allocation.mail import outbox
 from allocation.models import Lecturer, Pin, Proposal, Student, StudentProposal
-from allocation.services import audit, letters, outbox, proposals
-from allocation.services.errors import RefusedError
-from allocation.services.rounds import locked
-from allocation.services.windows import list_window
+from allocation.proposals import letters, proposing
+from allocation.site.lookups import row_where
+from allocation.stages.windows import list_window
 
 
 def _open_proposal(student: Student) -> StudentProposal | None:
@@ -48,11 +51,11 @@ def answer_own(proposal: StudentProposal, revision: int, *, accept: bool, reply:
     student, lecturer = proposal.student, proposal.lecturer
     round_ = lecturer.round
     with locked(round_):
-        proposals.require_unchanged(proposal, revision)
+        proposing.require_unchanged(proposal, revision)
         if accept:
             _require_room(student, lecturer)
-            details = proposals.Details(proposal.title, proposal.description, 1, [])
-            proposal.project = proposals.put_into_effect(lecturer, details, None)
+            details = proposing.Details(proposal.title, proposal.description, 1, [])
+            proposal.project = proposing.put_into_effect(lecturer, details, None)
             reason = f"Their own project, accepted by lecturer {lecturer.code}"
             Pin.objects.create(student=student, project=proposal.project, reason=reason)
         proposal.status = Proposal.Status.ACCEPTED if accept else Proposal.Status.DECLINED
@@ -73,3 +76,7 @@ def _require_room(student: Student, lecturer: Lecturer) -> None:
             f"Your load is {lecturer.load:,}, and fixed placements already use all of it. "
             "Ask the coordinator to raise it."
         )
+
+
+def proposal_of(student: Student) -> StudentProposal | None:
+    return row_where(StudentProposal, "student_id", student.pk)

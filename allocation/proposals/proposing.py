@@ -4,12 +4,14 @@ from collections.abc import Container
 from dataclasses import asdict, dataclass
 from itertools import count
 
-from allocation.formats.text import id_key
+from allocation.common import audit
+from allocation.common.errors import RefusedError
+from allocation.common.locking import locked, record_change
+from allocation.domain.text import id_key
+from allocation.mail import outbox
 from allocation.models import Lecturer, Project, ProjectProposal, Proposal, Round, Source, Stage
-from allocation.services import audit, letters, outbox
-from allocation.services.errors import RefusedError
-from allocation.services.rounds import locked, record_change
-from allocation.services.windows import windows_of
+from allocation.proposals import letters
+from allocation.stages.windows import windows_of
 
 
 @dataclass(frozen=True)

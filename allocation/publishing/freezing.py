@@ -5,16 +5,19 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from accounts.models import User
-from allocation.formats.explanations import Explainer
-from allocation.formats.report import Report, StudentResult
-from allocation.formats.text import counted
-from allocation.models import Lecturer, Outcome, Publication, Round, Run, Student
-from allocation.services import audit, letters, outbox, stages
-from allocation.services.errors import RefusedError
-from allocation.services.letters import Letter
-from allocation.services.results import live_keys, report_of
-from allocation.services.rounds import locked
-from allocation.site.lookups import rows_where
+from allocation.common import audit
+from allocation.common.errors import RefusedError
+from allocation.common.locking import locked
+from allocation.common.publications import current_publication
+from allocation.domain.text import counted
+from allocation.mail import outbox
+from allocation.mail.letters import Letter
+from allocation.models import Lecturer, Outcome, Publication, Run, Student
+from allocation.publishing import letters
+from allocation.reports.explanations import Explainer
+from allocation.reports.report import Report, StudentResult
+from allocation.runs.results import live_keys, report_of
+from allocation.stages import scheduling
 
 _FOR_A_LETTER = ("code", "name", "email", "link_nonce", "link_revoked", "invited_email")
 _JOINED_LATE = "You were not part of this allocation when it was made. Ask the coordinator."
@@ -56,22 +59,6 @@ class Plan:
     @property
     def lecturers_told(self) -> int:
         return len(self.letters) - self.students_told
-
-
-def current_publication(round_: Round) -> Publication | None:
-    return round_.publications.first()
-
-
-def outcome_of(student: Student) -> Outcome | None:
-    if not rows_where(Outcome, "student_id", student.pk):  # far cheaper, and usual at a deadline
-        return None
-    in_force = student.outcomes.filter(publication=student.round.publications.values("pk")[:1])
-    return in_force.select_related("publication", "lecturer", "project").first()
-
-
-def outcomes_with(lecturer: Lecturer) -> list[Outcome]:
-    in_force = lecturer.outcomes.filter(publication=lecturer.round.publications.values("pk")[:1])
-    return list(in_force.select_related("student").order_by("project_name", "student__name", "pk"))
 
 
 def plan_publication(run: Run, message: str = "") -> Plan:
@@ -162,7 +149,7 @@ def publish(
         for outcome in plan.outcomes:
             outcome.publication = publication
         Outcome.objects.bulk_create(plan.outcomes, batch_size=500)
-        stages.close_everything(round_)
+        scheduling.close_everything(round_)
         outbox.queue_letters(round_, f"publication {publication.version}", plan.letters)
         audit.log(
             round_,

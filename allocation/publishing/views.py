@@ -6,22 +6,23 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
-from allocation.forms.coordinator.online import PublishForm
+from allocation.access.coordinators import account_of, coordinator_view
+from allocation.common.errors import RefusedError
+from allocation.common.replies import posted, succeeds
+from allocation.mail.outbox import queued
 from allocation.models import Round
-from allocation.services import publishing, stages
-from allocation.services.errors import RefusedError
-from allocation.services.runs import allocations_of
-from allocation.views.access import account_of, coordinator_view
-from allocation.views.coordinator.outbox import queued
-from allocation.views.coordinator.runs import find_run
-from allocation.views.replies import posted, succeeds
+from allocation.publishing import freezing
+from allocation.publishing.forms import PublishForm
+from allocation.runs.starting import allocations_of
+from allocation.runs.views.shared import find_run
+from allocation.stages import scheduling
 
 
 @coordinator_view
 def publish(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
     run = find_run(round_, number)
     try:
-        plan = publishing.plan_publication(run)
+        plan = freezing.plan_publication(run)
     except RefusedError as error:
         messages.error(request, str(error))
         return redirect(run)
@@ -36,7 +37,7 @@ def publish(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
 
     def confirm() -> None:
         values = {name: form.cleaned_data[name] for name in ("message", *seen)}
-        publishing.publish(run, account_of(request), **values)
+        freezing.publish(run, account_of(request), **values)
 
     if succeeds(form, confirm):
         messages.success(request, f"{run} is published. {queued(len(plan.letters))}".strip())
@@ -49,10 +50,10 @@ def publish(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
         "form": form,
         "seen": seen,
         "sends_mail": settings.SENDS_MAIL,
-        "open_stages": stages.open_stages(round_),
+        "open_stages": scheduling.open_stages(round_),
         "samples": plan.samples(),
     }
-    return render(request, "results/publish.html", context)
+    return render(request, "publishing/publish.html", context)
 
 
 @coordinator_view
@@ -64,4 +65,4 @@ def publications(request: HttpRequest, round_: Round) -> HttpResponse:
         "versions": list(zip(versions, [*versions[1:], None], strict=False)),
         "latest": allocations_of(round_).first(),
     }
-    return render(request, "coordinator/publications.html", context)
+    return render(request, "publishing/publications.html", context)

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
-from allocation.formats.report import Report, StudentResult
-from allocation.formats.round_data import StudentData
+from allocation.domain.round_data import StudentData
+from allocation.reports.report import Report, StudentResult
 
 
 class Shift(StrEnum):

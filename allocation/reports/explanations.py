@@ -8,10 +8,10 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from allocation.formats.manners import Manner
-from allocation.formats.report import Report, StudentResult
-from allocation.formats.round_data import ProjectData
-from allocation.formats.text import ordinal
+from allocation.domain.manners import Manner
+from allocation.domain.round_data import ProjectData
+from allocation.domain.text import ordinal
+from allocation.reports.report import Report, StudentResult
 
 
 class Cause(StrEnum):

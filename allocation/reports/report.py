@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from allocation.formats.instances import to_instance
-from allocation.formats.manners import Manner
-from allocation.formats.round_data import LecturerData, ProjectData, RoundData, StudentData
-from allocation.formats.stability import Stability, stability_of
-from allocation.formats.text import counted
+from allocation.domain.instances import to_instance
+from allocation.domain.manners import Manner
+from allocation.domain.round_data import LecturerData, ProjectData, RoundData, StudentData
+from allocation.domain.text import counted
+from allocation.reports.stability import Stability, stability_of
 from allocation.solver import Goal, Instance, Method, Options, Result
 
 METHOD_NAMES = {

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from allocation.formats.instances import to_instance
-from allocation.formats.round_data import RoundData
-from allocation.formats.text import counted
+from allocation.domain.instances import to_instance
+from allocation.domain.round_data import RoundData
+from allocation.domain.text import counted
 from allocation.solver import Allocation, BlockingPair, BlockingType, Instance, check
 
 _OTHER_SIDE = {

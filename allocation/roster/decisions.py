@@ -2,14 +2,12 @@
 
 from django.db.models import F
 
-from allocation.formats.manners import Manner
-from allocation.formats.pin_conflicts import pin_conflicts
-from allocation.formats.problems import Problem
-from allocation.formats.round_data import LecturerData, PinData, ProjectData, RoundData, StudentData
-from allocation.models import Pin, Project, Round, Run, Student, Veto
-from allocation.services import audit
-from allocation.services.results import live_keys
-from allocation.services.rounds import locked, record_change
+from allocation.common import audit
+from allocation.common.locking import locked, record_change
+from allocation.domain.pin_conflicts import pin_conflicts
+from allocation.domain.problems import Problem
+from allocation.domain.round_data import LecturerData, PinData, ProjectData, RoundData, StudentData
+from allocation.models import Pin, Project, Round, Student, Veto
 
 
 def pin(student: Student, project: Project, reason: str) -> None:
@@ -57,38 +55,3 @@ def conflicts_in(round_: Round) -> list[Problem]:
     against_pins = Veto.objects.filter(student__round=round_, student__pin__project=F("project"))
     vetoes = dict.fromkeys(against_pins.values_list("student__code", "project__code"), "")
     return pin_conflicts(RoundData(lecturers, projects, students, pins=pinned, vetoes=vetoes))
-
-
-def unpinned_placements(run: Run) -> list[Pin]:
-    """Unsaved pins for what was placed by hand or by lottery, which a new run would undo."""
-    allocation, round_ = run.allocation, run.round
-    decided = {
-        id_: Manner(manner)
-        for id_, manner in allocation.manners.items()
-        if manner != Manner.HELD and allocation.placements[id_]
-    }
-    if not decided:
-        return []
-    keys = live_keys(run)
-    free = round_.students.filter(withdrawn=False, pin=None).defer("extra")
-    students = free.in_bulk([keys["students"].get(id_, 0) for id_ in decided])
-    offered = round_.projects.filter(withdrawn=False, lecturer__withdrawn=False)
-    projects = offered.in_bulk(
-        [keys["projects"].get(allocation.placements[id_], 0) for id_ in decided]
-    )
-    vetoed = set(Veto.objects.filter(student__round=round_).values_list("student", "project"))
-    pins = []
-    for id_, manner in decided.items():
-        student = students.get(keys["students"].get(id_))
-        project = projects.get(keys["projects"].get(allocation.placements[id_]))
-        if student and project and (student.pk, project.pk) not in vetoed:
-            note = allocation.notes.get(id_, "")
-            reason = f"Placed {manner.label.lower()} in run {run.number}. {note}"
-            pins.append(Pin(student=student, project=project, reason=reason.strip()))
-    return pins
-
-
-def pin_placements(run: Run) -> None:
-    with locked(run.round):
-        for each in unpinned_placements(run):
-            pin(each.student, each.project, each.reason)

@@ -6,12 +6,12 @@ from contextlib import contextmanager
 from django.db import IntegrityError
 from django.utils import timezone
 
-from allocation.formats.round_data import Choices, tiers_by_score
-from allocation.formats.text import counted, id_key, join_tie
+from allocation.common import audit
+from allocation.common.errors import RefusedError
+from allocation.common.locking import locked, record_change
+from allocation.domain.round_data import Choices, tiers_by_score
+from allocation.domain.text import counted, id_key, join_tie
 from allocation.models import Choice, Lecturer, Pin, Project, Ranking, Round, Source, Student, Veto
-from allocation.services import audit
-from allocation.services.errors import RefusedError
-from allocation.services.rounds import locked, record_change
 
 Record = Lecturer | Project | Student
 

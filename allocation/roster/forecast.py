@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from allocation.formats.instances import to_instance
-from allocation.formats.problems import InputError
+from allocation.common.errors import RefusedError
+from allocation.common.loading import load_round
+from allocation.domain.instances import to_instance
+from allocation.domain.problems import InputError
 from allocation.models import Round
-from allocation.services.errors import RefusedError
-from allocation.services.loading import load_round
 from allocation.solver import Method, Options, solve
 
 

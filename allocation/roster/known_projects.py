@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from functools import lru_cache
 from uuid import UUID
 
-from allocation.formats.round_data import is_open_to
+from allocation.domain.round_data import is_open_to
 from allocation.models import Project, Round, Student
-from allocation.services import vacancies
+from allocation.roster import vacancies
 
 _FIELDS = ("code", "title", "description", "places", "programmes", "withdrawn")
 _OF_THE_LECTURER = ("lecturer__code", "lecturer__name", "lecturer__withdrawn")

@@ -20,7 +20,7 @@ from allocation.models import (
     Stage,
     Student,
 )
-from allocation.services import vacancies
+from allocation.roster import vacancies
 
 
 class State(StrEnum):

@@ -3,10 +3,11 @@
 from django.db import transaction
 
 from accounts.models import User
+from allocation.common import audit
+from allocation.common.locking import locked, record_change
 from allocation.models import Lecturer, Project, Round
 from allocation.models.rounds import RULES
-from allocation.services import audit
-from allocation.services.rounds import create_round, locked, record_change
+from allocation.rounds.managing import create_round
 
 
 @transaction.atomic

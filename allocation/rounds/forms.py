@@ -5,12 +5,18 @@ from zoneinfo import available_timezones
 from django import forms
 from django.http import QueryDict
 
-from allocation.formats.round_data import CohortOrder, OrderKind
-from allocation.formats.text import parse_number, quoted
-from allocation.forms.fields import LineField
-from allocation.forms.long_lists import LongSelect
+from allocation.common.fields import (
+    MARKDOWN_HINT,
+    LineField,
+    TextField,
+    WholeNumberField,
+)
+from allocation.common.locking import cohort_order_of
+from allocation.common.long_lists import LongSelect
+from allocation.domain.round_data import CohortOrder, OrderKind
+from allocation.domain.text import parse_number, quoted
 from allocation.models import Round
-from allocation.services.rounds import cohort_order_of
+from allocation.models.rounds import RULES
 
 
 class NewRoundForm(forms.Form):
@@ -57,3 +63,46 @@ class SettingsForm(NewRoundForm):
                         "Make that a number or blank, or choose another column."
                     )
         return order
+
+
+def _switch(label: str, help_text: str = "") -> forms.BooleanField:
+    return forms.BooleanField(label=label, help_text=help_text, required=False)
+
+
+class RulesForm(forms.Form):
+    least_choices = WholeNumberField(
+        label="Least choices",
+        min_value=1,
+        help_text="Placing the most students can reward short lists, so ask for several. "
+        "Someone who is eligible for fewer can still submit.",
+    )
+    most_choices = WholeNumberField(min_value=1, required=False, help_text="Blank for no limit.")
+    most_per_lecturer = WholeNumberField(
+        label="Most choices from one lecturer",
+        min_value=1,
+        required=False,
+        help_text="Blank for no limit.",
+    )
+    ties_allowed = _switch("Students may tie projects", "Ties let more students be placed.")
+    demand_shown = _switch("Students see how many have listed each project")
+    own_projects_allowed = _switch("Students may propose their own project to a lecturer")
+    approval_required = _switch("Lecturers’ new and edited projects need your approval")
+    vetoes_allowed = _switch("Lecturers may veto an applicant, with a reason")
+    guidance = TextField(
+        label="Guidance for students",
+        required=False,
+        help_text=f"Shown above their list. {MARKDOWN_HINT}",
+    )
+
+    def __init__(self, data: QueryDict | None, round_: Round) -> None:
+        super().__init__(data, initial={name: getattr(round_, name) for name in RULES})
+
+    def clean(self) -> None:
+        least, most = self.cleaned_data.get("least_choices"), self.cleaned_data.get("most_choices")
+        if least and most and most < least:
+            self.add_error("most_choices", f"Make this at least {least:,}, or lower the least.")
+
+
+class CoordinatorForm(forms.Form):
+    name = LineField()
+    email = forms.EmailField(label="Email address", max_length=254)

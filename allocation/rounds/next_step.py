@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from django.urls import reverse
 
-from allocation.formats.text import counted
+from allocation.common import times
+from allocation.domain.text import counted
 from allocation.models import Mail, ProjectProposal, Proposal, Publication, Round, Run, Stage
-from allocation.services import letters, responses, vacancies
-from allocation.services.overview import Overview
-from allocation.services.runs import runs_of
+from allocation.roster import responses, vacancies
+from allocation.rounds.overview import Overview
+from allocation.runs.starting import runs_of
 
 Link = tuple[str, str]
 """A label and an address."""
@@ -110,7 +111,7 @@ class Guide:
                 continue
             if not (tally := responses.tally(responses.responses_to(self._round, kind))).awaited:
                 continue
-            end = letters.when(stage.deadline, self._round) if stage.deadline else "you close it"
+            end = times.when(stage.deadline, self._round) if stage.deadline else "you close it"
             trials = (self._link("See the forecast", "demand"), self._link("Set up a run", "runs"))
             return Step(
                 f"{stage}: {tally.done:,} of {tally.asked:,} have answered",

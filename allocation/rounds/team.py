@@ -5,10 +5,11 @@ from django.contrib.auth.hashers import make_password
 from django.db import transaction
 
 from accounts.models import User
+from allocation.common import audit
+from allocation.common.errors import RefusedError
+from allocation.common.locking import locked
+from allocation.mail import outbox
 from allocation.models import Coordinator, Round
-from allocation.services import audit, outbox
-from allocation.services.errors import RefusedError
-from allocation.services.rounds import locked
 
 
 @transaction.atomic

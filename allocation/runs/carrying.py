@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from allocation.formats.manners import Manner
-from allocation.formats.round_data import RoundData
+from allocation.domain.manners import Manner
+from allocation.domain.round_data import RoundData
 from allocation.models import Run, Snapshot
-from allocation.services.results import renamings
+from allocation.runs.results import renamings
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from allocation.formats.snapshot import dump_snapshot
+from allocation.domain.snapshot import dump_snapshot
 from allocation.models import Run
-from allocation.services.carrying import Carried, carry
-from allocation.services.jobs import Findings, Job
-from allocation.services.results import frozen_data_of, options_of
-from allocation.services.solver_process import SolverProcess, SolverStoppedError
-from allocation.services.storing_results import checked_allocation
+from allocation.runs.carrying import Carried, carry
+from allocation.runs.jobs import Findings, Job
+from allocation.runs.results import frozen_data_of, options_of
+from allocation.runs.solver_process import SolverProcess, SolverStoppedError
+from allocation.runs.storing_results import checked_allocation
 from allocation.solver import Result, SolverError, Stage
 
 logger = logging.getLogger(__name__)

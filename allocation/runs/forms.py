@@ -3,10 +3,10 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from allocation.formats.report import GOAL_NAMES, METHOD_NAMES
-from allocation.formats.text import counted
-from allocation.forms.fields import HintedRadios, WholeNumberField
+from allocation.common.fields import HintedRadios, WholeNumberField
+from allocation.domain.text import counted
 from allocation.models import Run
+from allocation.reports.report import GOAL_NAMES, METHOD_NAMES
 from allocation.solver import Goal, Method, Options, OptionsError
 
 LONGEST_TIME_LIMIT = 3600
@@ -29,14 +29,6 @@ _GOAL_HINTS = {
     "then improves choices.",
     Goal.SIZE: "Places as many as possible, and stops there.",
     Goal.MIN_SIZE: "For comparison only: the worst that a stable allocation could do.",
-}
-_KIND_HINTS = {
-    Run.Kind.REPAIR: "Stays stable. Keeps as many of the placed students placed as it can, "
-    "then moves the fewest, then places the most.",
-    Run.Kind.FILL: "Nobody who still has their project moves. This ends a second round. "
-    "It can leave blocking pairs, and shows any that it does.",
-    Run.Kind.LOTTERY: "A last resort. Whoever is still unplaced is drawn into a free project that "
-    "they are eligible for, those who submitted choices first. It is marked as not chosen.",
 }
 _OPTIONS = ("method", "goal", "time_limit", "seed")
 
@@ -92,28 +84,3 @@ class RunForm(forms.Form):
                 Options(**self.options())
             except OptionsError as error:
                 self.add_error("goal", str(error))
-
-
-class UpdateForm(RunForm):
-    kind = forms.TypedChoiceField(
-        label="What may change?",
-        choices=[
-            (Run.Kind.REPAIR, "Repair: move as few as possible"),
-            (Run.Kind.FILL, "Hold everyone, and fill what is free"),
-            (Run.Kind.LOTTERY, "Hold everyone, fill what is free, then draw lots"),
-        ],
-        coerce=Run.Kind,
-        widget=HintedRadios(_KIND_HINTS),
-    )
-
-    def __init__(self, data: QueryDict | None, basis: Run, count: int, kind: str) -> None:
-        super().__init__(data, basis, count)
-        goal = Goal.CHOICES if basis.goal == Goal.MIN_SIZE else basis.goal
-        self.initial = {"kind": kind, "method": Method.EXACT, "goal": goal, "seed": basis.seed}
-        for name, left_out in (("method", Method.APPROX), ("goal", Goal.MIN_SIZE)):
-            field: Any = self.fields[name]
-            field.choices = [choice for choice in field.choices if choice[0] != left_out]
-        if count:
-            self.fields[
-                "keep"
-            ].help_text = "For a repair, they become pins. The others hold them anyway."

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from allocation.formats.instances import to_instance
-from allocation.formats.round_data import RoundData, is_open_to
-from allocation.formats.snapshot import load_snapshot
+from allocation.domain.instances import to_instance
+from allocation.domain.round_data import RoundData, is_open_to
+from allocation.domain.snapshot import load_snapshot
 from allocation.solver import (
     Gains,
     Instance,

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from allocation.formats.comparison import Comparison, compare
-from allocation.formats.manners import Manner
-from allocation.formats.report import Report
-from allocation.formats.round_data import RoundData
-from allocation.formats.snapshot import load_snapshot
-from allocation.formats.text import counted
+from allocation.domain.manners import Manner
+from allocation.domain.round_data import RoundData
+from allocation.domain.snapshot import load_snapshot
+from allocation.domain.text import counted
 from allocation.models import Round, Run, Snapshot
+from allocation.reports.comparison import Comparison, compare
+from allocation.reports.report import Report
 from allocation.solver import Goal, Method, Options, Result
 
 TABLES = ("students", "projects", "lecturers")

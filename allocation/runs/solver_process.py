@@ -13,7 +13,7 @@ import threading
 from contextlib import suppress
 from typing import IO, Self
 
-from allocation.services.jobs import Findings, Job, perform
+from allocation.runs.jobs import Findings, Job, perform
 from allocation.site.folders import CODE_ROOT
 from allocation.solver import Allocation, Progress, Result, Stage
 

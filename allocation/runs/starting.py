@@ -6,18 +6,19 @@ from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from accounts.models import User
-from allocation.formats.instances import cohort_scores
-from allocation.formats.pin_conflicts import pin_conflicts
-from allocation.formats.problems import InputError
-from allocation.formats.snapshot import dump_snapshot
+from allocation.common import audit
+from allocation.common.errors import RefusedError
+from allocation.common.loading import load_round
+from allocation.common.locking import locked
+from allocation.common.queueing import enqueue
+from allocation.domain.instances import cohort_scores
+from allocation.domain.pin_conflicts import pin_conflicts
+from allocation.domain.problems import InputError
+from allocation.domain.snapshot import dump_snapshot
 from allocation.models import Round, Run, Snapshot
 from allocation.models.runs import SILENCE_LIMIT
-from allocation.services import audit, decisions
-from allocation.services.errors import RefusedError
-from allocation.services.loading import load_round
-from allocation.services.queueing import enqueue
-from allocation.services.results import current_keys
-from allocation.services.rounds import locked
+from allocation.runs import keeping
+from allocation.runs.results import current_keys
 from allocation.site.celery import EXECUTE_RUN, Queue
 from allocation.solver import Goal, Method
 
@@ -63,7 +64,7 @@ def start_run(
         if active := round_.runs.filter(status__in=Run.ACTIVE).first():
             raise RunInProgressError(active)
         if keep_from:
-            decisions.pin_placements(keep_from)
+            keeping.pin_placements(keep_from)
             round_.refresh_from_db()
         run = round_.runs.create(
             number=next_number(round_),

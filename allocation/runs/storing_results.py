@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from allocation.formats.instances import to_instance
-from allocation.formats.manners import Manner
-from allocation.formats.round_data import RoundData
-from allocation.formats.stability import stability_of
+from allocation.domain.instances import to_instance
+from allocation.domain.manners import Manner
+from allocation.domain.round_data import RoundData
 from allocation.models import Allocation, Run
-from allocation.services.carrying import Carried
+from allocation.reports.stability import stability_of
+from allocation.runs.carrying import Carried
 from allocation.solver import Instance, Result, SolverError, check, largest_unstable_size
 
 HOLDING = (Run.Kind.FILL, Run.Kind.LOTTERY)

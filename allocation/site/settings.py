@@ -54,7 +54,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
 ]
-ROOT_URLCONF = "allocation.site.urls"
+ROOT_URLCONF = "allocation.urls"
 WSGI_APPLICATION = "allocation.site.wsgi.application"
 
 TEMPLATES = [

@@ -1,10 +1,13 @@
 """Handing out personal links. Whoever holds one can act as its owner, so each time is logged."""
 
-from allocation.formats.text import counted
+from allocation.access import links
+from allocation.common import audit
+from allocation.common.locking import locked
+from allocation.domain.text import counted
+from allocation.mail import outbox
 from allocation.models import Participant, Round
-from allocation.services import audit, letters, links, outbox
-from allocation.services.responses import Response, responses_to
-from allocation.services.rounds import locked
+from allocation.roster.responses import Response, responses_to
+from allocation.stages import letters
 
 
 def hand_out_links(round_: Round, kind: str) -> list[Response]:

@@ -9,13 +9,17 @@ from datetime import datetime
 from django.db.models import Q
 from django.utils import timezone
 
-from allocation.formats.text import counted
+from allocation.access import links
+from allocation.common import audit, times
+from allocation.common.errors import RefusedError
+from allocation.common.locking import locked
+from allocation.domain.text import counted
+from allocation.mail import outbox
 from allocation.models import Extension, Participant, Round, Stage
-from allocation.services import audit, letters, links, outbox, vacancies
-from allocation.services.errors import RefusedError
-from allocation.services.responses import Response, State, responses_to
-from allocation.services.rounds import locked
-from allocation.services.windows import Window, deadline_with
+from allocation.roster import vacancies
+from allocation.roster.responses import Response, State, responses_to
+from allocation.stages import letters
+from allocation.stages.windows import Window, deadline_with
 
 
 def obstacle_to(round_: Round, kind: str) -> str:
@@ -161,4 +165,4 @@ def _ask(stage: Stage, asked: list[Response], occasion: str, note: str, prefix: 
 
 
 def _until(deadline: datetime | None, round_: Round) -> str:
-    return f"Until {letters.when(deadline, round_)}" if deadline else "With no deadline"
+    return f"Until {times.when(deadline, round_)}" if deadline else "With no deadline"

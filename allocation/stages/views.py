@@ -8,16 +8,18 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from allocation.formats.text import counted
-from allocation.formats.writing import Sheet, write_csv
-from allocation.forms.coordinator.online import STAGES_OF, RulesForm, StageForm
+from allocation.access import links
+from allocation.access.coordinators import coordinator_view
+from allocation.common.listing import list_rows
+from allocation.common.replies import attempt, download, occasion_of, posted, succeeds
+from allocation.domain.text import counted
+from allocation.files.formats.writing import Sheet, write_csv
+from allocation.mail.outbox import queued
 from allocation.models import Round, Stage
-from allocation.services import invitations, links, responses, rounds, stages
-from allocation.services.responses import State
-from allocation.views.access import coordinator_view
-from allocation.views.coordinator.outbox import queued
-from allocation.views.listing import list_rows
-from allocation.views.replies import attempt, download, occasion_of, posted, succeeds
+from allocation.roster import responses
+from allocation.roster.responses import State
+from allocation.stages import invitations, scheduling
+from allocation.stages.forms import STAGES_OF, StageForm
 
 _PURPOSES = {
     Stage.Kind.PROPOSING: "Lecturers add and edit their own projects.",
@@ -51,7 +53,7 @@ def stage_list(request: HttpRequest, round_: Round) -> HttpResponse:
         for kind in Stage.Kind
         if kind is not Stage.Kind.SECOND or round_.publications.exists()
     ]
-    return render(request, "online/stages.html", {"round": round_, "rows": rows})
+    return render(request, "stages/stages.html", {"round": round_, "rows": rows})
 
 
 @coordinator_view
@@ -63,7 +65,7 @@ def stage_detail(request: HttpRequest, round_: Round, kind: str) -> HttpResponse
     def open_stage() -> None:
         values = form.cleaned_data
         occasion = occasion_of(request, kind) if values["tell"] else ""
-        told = stages.open_stage(
+        told = scheduling.open_stage(
             round_, kind, values["deadline"], occasion=occasion, note=values["note"]
         )
         messages.success(request, f"The stage is open. {queued(told)}".strip())
@@ -90,26 +92,26 @@ def stage_detail(request: HttpRequest, round_: Round, kind: str) -> HttpResponse
         "role": role,
         "purpose": _PURPOSES[kind],
         "stage": stage,
-        "obstacle": "" if stage and stage.is_open else stages.obstacle_to(round_, kind),
+        "obstacle": "" if stage and stage.is_open else scheduling.obstacle_to(round_, kind),
         "form": form,
         "listing": listing,
         "tally": responses.tally(answers),
-        "to_remind": len(stages.to_remind(stage, answers)) if stage else 0,
+        "to_remind": len(scheduling.to_remind(stage, answers)) if stage else 0,
     }
-    return render(request, "online/stage.html", context)
+    return render(request, "stages/stage.html", context)
 
 
 @coordinator_view
 @require_POST
 def close(request: HttpRequest, round_: Round, kind: str) -> HttpResponse:
-    attempt(request, partial(stages.close_stage, round_, _kind(kind)), "The stage is closed.")
+    attempt(request, partial(scheduling.close_stage, round_, _kind(kind)), "The stage is closed.")
     return redirect("stage", round_.pk, kind)
 
 
 @coordinator_view
 @require_POST
 def remind(request: HttpRequest, round_: Round, kind: str) -> HttpResponse:
-    count = stages.remind(round_, _kind(kind), occasion=occasion_of(request, "reminder"))
+    count = scheduling.remind(round_, _kind(kind), occasion=occasion_of(request, "reminder"))
     messages.success(request, queued(count) or "Nobody needs a reminder.")
     return redirect("stage", round_.pk, kind)
 
@@ -130,13 +132,3 @@ def download_links(request: HttpRequest, round_: Round, kind: str) -> HttpRespon
     ]
     sheet = Sheet("Links", ("Id", "Name", "Email", "Link", "Answer"), rows)
     return download(write_csv(sheet), f"{round_.name} {counted(len(rows), 'personal link')}", "csv")
-
-
-@coordinator_view
-def rules(request: HttpRequest, round_: Round) -> HttpResponse:
-    form = RulesForm(posted(request), round_)
-    if form.is_valid():
-        rounds.update_rules(round_, form.cleaned_data)
-        messages.success(request, "The rules are saved.")
-        return redirect("stages", round_.pk)
-    return render(request, "online/rules.html", {"round": round_, "form": form})

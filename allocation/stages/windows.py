@@ -5,9 +5,10 @@ from datetime import datetime
 
 from django.utils import timezone
 
+from allocation.common import times
+from allocation.common.errors import RefusedError
 from allocation.models import Extension, Participant, Stage
-from allocation.services import letters, vacancies
-from allocation.services.errors import RefusedError
+from allocation.roster import vacancies
 from allocation.site.lookups import rows_where
 
 
@@ -35,7 +36,7 @@ class Window:
         if self.stage is None or self.deadline is None:
             raise ClosedError("This stage is not open, so nothing was changed.")
         raise ClosedError(
-            f"The deadline passed on {letters.when(self.deadline, self.stage.round)}, so nothing "
+            f"The deadline passed on {times.when(self.deadline, self.stage.round)}, so nothing "
             "was changed. The coordinator can give you more time."
         )
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from django import template
 
-from allocation.formats import text
-from allocation.formats.report import Report
+from allocation.domain import text
 from allocation.models import Run
+from allocation.reports.report import Report
 from allocation.solver import Goal
 
 register = template.Library()

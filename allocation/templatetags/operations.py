@@ -1,7 +1,7 @@
 from django import template
 from django.conf import settings
 
-from allocation.services.health import worker_is_listening
+from allocation.operations.health import worker_is_listening
 
 register = template.Library()
 

@@ -17,11 +17,11 @@ from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from allocation.formats import text
-from allocation.formats.changes import describe_choices
-from allocation.formats.markdown import render_markdown
-from allocation.formats.report import GOAL_NAMES, METHOD_NAMES
-from allocation.forms.long_lists import options
+from allocation.common.long_lists import options
+from allocation.domain import text
+from allocation.domain.markdown import render_markdown
+from allocation.domain.round_data import describe_choices
+from allocation.reports.report import GOAL_NAMES, METHOD_NAMES
 
 register = template.Library()
 register.simple_tag(options)

@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from allocation.formats.glasgow import write_glasgow
+from allocation.files.rows.glasgow import write_glasgow
 from allocation.solver import Allocation, Instance, Tiers
 from benchmarks.baselines.rankings import fully_ranked
 from benchmarks.cases import CACHE

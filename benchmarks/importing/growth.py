@@ -9,7 +9,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from allocation.formats.grids import SourceFile
+from allocation.files.formats.grids import SourceFile
 from benchmarks.arguments import count
 from benchmarks.importing.layouts import LAYOUTS, invented_round
 from benchmarks.measuring import in_fresh_process, timed

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from allocation.formats.grids import SourceFile
-from allocation.formats.input_workbook import write_input_workbook
-from allocation.formats.instances import from_instance
-from allocation.formats.round_data import RoundData, StudentData
-from allocation.formats.text import ordinal
-from allocation.formats.writing import Sheet, Value, write_csv
+from allocation.domain.instances import from_instance
+from allocation.domain.round_data import RoundData, StudentData
+from allocation.domain.text import ordinal
+from allocation.files.formats.grids import SourceFile
+from allocation.files.formats.writing import Sheet, Value, write_csv
+from allocation.files.input_workbook import write_input_workbook
 from allocation.solver import Family, generate
 
 _GRID_PROJECTS = 40

@@ -5,13 +5,13 @@ import csv
 from pathlib import Path
 from typing import Any
 
-from allocation.formats.grids import SourceFile
-from allocation.formats.instances import to_instance
-from allocation.formats.mapping import load_mapping
-from allocation.formats.problems import InputError
-from allocation.formats.reading import read_round
-from allocation.formats.round_data import CohortOrder, OrderKind
-from allocation.formats.text import id_key
+from allocation.domain.instances import to_instance
+from allocation.domain.problems import InputError
+from allocation.domain.round_data import CohortOrder, OrderKind
+from allocation.domain.text import id_key
+from allocation.files.formats.grids import SourceFile
+from allocation.files.mapping import load_mapping
+from allocation.files.reading import read_round
 from allocation.solver import Instance, Options, Tiers, solve
 from benchmarks.arguments import add_data
 from benchmarks.cases import read_instance

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 
 from accounts.models import User
-from allocation.formats.grids import SourceFile
+from allocation.files.formats.grids import SourceFile
+from allocation.imports import uploading
+from allocation.imports.working import work_on_upload
 from allocation.models import Choice, Upload
-from allocation.services import imports
-from allocation.services.import_work import work_on_upload
-from allocation.services.rounds import create_round
+from allocation.rounds.managing import create_round
 from benchmarks.report import BenchmarkError
 
 
@@ -17,7 +17,7 @@ def steps(files: list[SourceFile]) -> Iterator[tuple[str, Callable[[], None]]]:
     round_ = create_round("Benchmark", user)
 
     def upload() -> Upload:
-        return imports.uploads_of(round_).get()
+        return uploading.uploads_of(round_).get()
 
     def with_worker(request: Callable[[], object]) -> Callable[[], None]:
         def step() -> None:
@@ -26,13 +26,13 @@ def steps(files: list[SourceFile]) -> Iterator[tuple[str, Callable[[], None]]]:
 
         return step
 
-    yield "Preview", with_worker(lambda: imports.hold_upload(round_, user, files))
+    yield "Preview", with_worker(lambda: uploading.hold_upload(round_, user, files))
     preview = upload().preview
     if not preview or not preview["is_ready"]:
         raise BenchmarkError(f"The files were refused: {preview and preview['problems_csv']}")
-    yield "Import", with_worker(lambda: imports.confirm_upload(upload(), user, preview["digest"]))
+    yield "Import", with_worker(lambda: uploading.confirm_upload(upload(), user, preview["digest"]))
     if not Choice.objects.exists():
         raise BenchmarkError(f"Nothing was imported. {upload().failure}")
-    yield "Undo", with_worker(lambda: imports.undo_import(upload(), user))
+    yield "Undo", with_worker(lambda: uploading.undo_import(upload(), user))
     if round_.students.exists():
         raise BenchmarkError(f"The import was not undone. {upload().failure}")

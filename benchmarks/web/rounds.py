@@ -8,23 +8,19 @@ from django.test import Client
 from django.urls import reverse
 
 from accounts.models import User
-from allocation.formats.grids import SourceFile
-from allocation.formats.round_data import LecturerData, ProjectData, RoundData, StudentData
+from allocation.access import links
+from allocation.domain.round_data import LecturerData, ProjectData, RoundData, StudentData
+from allocation.files.formats.grids import SourceFile
+from allocation.imports import uploading, working
+from allocation.late_changes import by_hand
 from allocation.models import Choice, Draft, Round, Run, Stage, Student
-from allocation.services import (
-    by_hand,
-    decisions,
-    import_work,
-    imports,
-    links,
-    own_projects,
-    proposals,
-    stages,
-)
+from allocation.proposals import own_projects, proposing
+from allocation.roster import decisions
 from allocation.solver import Family, Goal, Method, generate
+from allocation.stages import scheduling
 from tests.cast import finished_run, stored_round
 from tests.online import find, open_online, publish
-from tests.views.busy_round import addresses
+from tests.pages.busy_round import addresses
 
 _DESCRIPTION = (
     "**Project {}** is invented, for a benchmark. You would:\n\n"
@@ -86,7 +82,7 @@ def open_round(students: int) -> tuple[str, list[int], dict[int, str]]:
     ties = {"min_choices": 5, "max_choices": 6, "student_ties": 0.6, "lecturer_ties": 0.8}
     family = Family.of_size(students)
     round_ = _round_of(replace(family, **ties))  # type: ignore[arg-type]
-    stages.open_stage(round_, Stage.Kind.CHOOSING, None)
+    scheduling.open_stage(round_, Stage.Kind.CHOOSING, None)
     paths = {
         each.pk: reverse("personal_link", args=[links.token_of(each)])
         for each in round_.students.all()
@@ -129,11 +125,11 @@ def full_round(students: int) -> dict[str, str]:
 
     allowed = ("approval_required", "vetoes_allowed", "own_projects_allowed", "demand_shown")
     open_online(round_, "proposing", "choosing", "ranking", **dict.fromkeys(allowed, True))
-    proposals.propose(lecturer, proposals.Details("An invented project", "", 1, []), None)
+    proposing.propose(lecturer, proposing.Details("An invented project", "", 1, []), None)
     own_projects.propose_own(student, lecturer, "An invented idea", "")
     imported = _previewed(round_, coordinator, "Renamed")
-    imports.confirm_upload(imported, coordinator, imported.preview["digest"])
-    import_work.work_on_upload(imported.pk)
+    uploading.confirm_upload(imported, coordinator, imported.preview["digest"])
+    working.work_on_upload(imported.pk)
     _previewed(round_, coordinator, "Student")
 
     found = {name: path for name, path in addresses(round_).items() if path.startswith("/rounds/")}
@@ -155,7 +151,7 @@ def _previewed(round_: Round, coordinator: User, name: str) -> Any:
     """An upload that renames every student."""
     rows = "".join(f"{id_},{name} {id_[1:]}\n" for (id_,) in round_.students.values_list("code"))
     files = [SourceFile("Students.csv", f"Student,Name\n{rows}".encode())]
-    upload = imports.hold_upload(round_, coordinator, files)
-    import_work.work_on_upload(upload.pk)  # a long one would wait for a worker
+    upload = uploading.hold_upload(round_, coordinator, files)
+    working.work_on_upload(upload.pk)  # a long one would wait for a worker
     upload.refresh_from_db()
     return upload

@@ -87,7 +87,7 @@ def _enter(variables: dict[str, str]) -> None:
     os.environ.update(variables)
     cli.prepare()
     django.setup()
-    import_module("allocation.services.backups").migrate()
+    import_module("allocation.operations.backups").migrate()
 
 
 def _call(function: str, *arguments: Any) -> Any:

@@ -26,7 +26,7 @@ function place(id, at, tie) {
   order = tiers.filter((tier) => tier.length);
 }
 
-// The same changes as `changed` in allocation/formats/ordering.py.
+// The same changes as `changed` in allocation/domain/ordering.py.
 function change(verb, id) {
   const at = tierOf(id);
   const alone = at >= 0 && order[at].length === 1 ? 1 : 0;

@@ -6,13 +6,13 @@ from django.db import transaction
 from django.test import Client
 
 from accounts.models import User
-from allocation.services import links
-from allocation.services.demo import prepare_demo
-from allocation.services.invitations import send_new_link
-from allocation.services.rounds import create_round
+from allocation.access import links
+from allocation.demo.preparing import prepare_demo
+from allocation.rounds.managing import create_round
+from allocation.stages.invitations import send_new_link
 from tests.cast import SMALL_ROUND, stored_round
 from tests.online import find, open_online, path_of_link, visiting
-from tests.views.busy_round import addresses, make_busy, routes
+from tests.pages.busy_round import addresses, make_busy, routes
 
 # Routes outside any round. A new one must be thought about, and then listed here.
 OUTSIDE_ROUNDS = {"home", "template", "round_new", "personal_link", "leave", "demo_role", "health"}

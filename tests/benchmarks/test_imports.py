@@ -1,6 +1,6 @@
 import pytest
 
-from allocation.formats.reading import read_round
+from allocation.files.reading import read_round
 from benchmarks.importing.layouts import LAYOUTS, invented_round
 
 

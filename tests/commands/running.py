@@ -7,7 +7,7 @@ from io import StringIO
 
 from django.core.management import load_command_class
 
-from tests.formats.files import files_of
+from tests.files.files import files_of
 
 
 @dataclass

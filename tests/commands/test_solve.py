@@ -7,7 +7,7 @@ import pytest
 
 from allocation.solver import Goal, Method
 from tests.commands.running import assert_refused, placewell, tables_in, written
-from tests.formats.files import GLASGOW, about
+from tests.files.files import GLASGOW, about
 from tests.processes import PLACEWELL, environment
 from tests.support import CLEAN_CASE
 

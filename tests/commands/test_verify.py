@@ -1,7 +1,7 @@
 import pytest
 
 from tests.commands.running import assert_refused, placewell, tables_in, written
-from tests.formats.files import workbook
+from tests.files.files import workbook
 
 
 @pytest.fixture

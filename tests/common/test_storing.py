@@ -1,10 +1,10 @@
 from dataclasses import replace
 
-from allocation.formats.grids import SourceFile
-from allocation.formats.input_workbook import write_input_workbook
-from allocation.formats.reading import read_round
-from allocation.formats.round_data import PinData
-from allocation.services.loading import load_round
+from allocation.common.loading import load_round
+from allocation.domain.round_data import PinData
+from allocation.files.formats.grids import SourceFile
+from allocation.files.input_workbook import write_input_workbook
+from allocation.files.reading import read_round
 from tests.cast import SMALL_ROUND, stored_round
 
 

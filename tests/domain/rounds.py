@@ -2,7 +2,7 @@
 
 from hypothesis import strategies as st
 
-from allocation.formats.round_data import (
+from allocation.domain.round_data import (
     CohortOrder,
     LecturerData,
     OrderKind,
@@ -12,7 +12,7 @@ from allocation.formats.round_data import (
     StudentData,
     tiers_by_score,
 )
-from allocation.formats.text import id_key
+from allocation.domain.text import id_key
 
 IDS = [
     *("1", "2", "007", "7", "1.10", "1.1", "1e3", "P1", "A-1", "1-Mar", "Jo Park", "é", "a;b"),

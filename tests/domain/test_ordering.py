@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from allocation.formats.ordering import changed, decode, encode, members, restricted
+from allocation.domain.ordering import changed, decode, encode, members, restricted
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ import json
 import pytest
 from hypothesis import given, settings
 
-from allocation.formats.round_data import (
+from allocation.domain.round_data import (
     CohortOrder,
     LecturerData,
     OrderKind,
@@ -12,8 +12,8 @@ from allocation.formats.round_data import (
     RoundData,
     StudentData,
 )
-from allocation.formats.snapshot import dump_snapshot, load_snapshot
-from tests.formats.rounds import rounds
+from allocation.domain.snapshot import dump_snapshot, load_snapshot
+from tests.domain.rounds import rounds
 
 # Stored runs hold this form. Never edit it: add a later format beside it.
 FORMAT_1 = """{

@@ -1,10 +1,10 @@
 """Students who submit to a real server."""
 
-from allocation.formats import ordering
-from allocation.formats.round_data import LecturerData, ProjectData, RoundData, StudentData
+from allocation.access import links
+from allocation.domain import ordering
+from allocation.domain.round_data import LecturerData, ProjectData, RoundData, StudentData
 from allocation.models import Stage
-from allocation.services import links
-from allocation.services.stages import open_stage
+from allocation.stages.scheduling import open_stage
 from tests.cast import by_id, stored_round
 
 

@@ -13,9 +13,10 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 
+from allocation.access import links
 from allocation.models import Round, Student
-from allocation.services import backups, links
-from allocation.services.rounds import create_round, delete_round
+from allocation.operations import backups
+from allocation.rounds.managing import create_round, delete_round
 from tests.faults.students import Chooser, open_round
 from tests.full_round import full_round
 from tests.processes import serving, wait_for

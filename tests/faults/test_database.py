@@ -3,7 +3,7 @@
 import psycopg
 import pytest
 
-from allocation.services import backups
+from allocation.operations import backups
 from tests.cast import queued_run
 from tests.faults.site import hard_round, solver_of, wait_for_end
 from tests.faults.students import Chooser, open_round

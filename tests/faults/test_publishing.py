@@ -1,9 +1,9 @@
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+from allocation.common.locking import locked
 from allocation.models import Mail, Outcome, Publication
-from allocation.services.rounds import locked
-from allocation.services.team import add_coordinator
+from allocation.rounds.team import add_coordinator
 from allocation.solver import Goal, Method
 from tests.cast import finished_run
 

@@ -3,8 +3,8 @@
 import signal
 
 from allocation.models import Allocation, Mail, Stage
-from allocation.services.stages import open_stage
 from allocation.site.celery import EXECUTE_RUN, SEND_MAIL, app
+from allocation.stages.scheduling import open_stage
 from tests.cast import BEST, queued_run
 from tests.faults.site import ENDLESS, hard_round, kill, let_time_pass, wait_for_run
 from tests.faults.students import Chooser, open_round

@@ -9,11 +9,11 @@ import httpx
 import pytest
 from django.utils import timezone
 
-from allocation.formats.grids import SourceFile
-from allocation.formats.reading import read_round
+from allocation.common.loading import load_round
+from allocation.files.formats.grids import SourceFile
+from allocation.files.reading import read_round
+from allocation.imports import uploading
 from allocation.models import AuditEntry, Upload
-from allocation.services import imports
-from allocation.services.loading import load_round
 from tests.faults.site import kill
 from tests.faults.students import Chooser, open_round
 from tests.processes import wait_for
@@ -53,7 +53,7 @@ def test_every_acknowledged_submission_is_there_and_none_is_half_stored(site, co
 def test_an_import_is_all_or_nothing_and_is_finished_after_a_restart(site, coordinator, round_):
     files = [SourceFile(path.name, path.read_bytes()) for path in sorted(CLEAN_CASE.iterdir())]
     before = load_round(round_)
-    upload = imports.hold_upload(round_, coordinator, files)
+    upload = uploading.hold_upload(round_, coordinator, files)
     upload.refresh_from_db()
 
     # In the request, with the students stored and their choices not.

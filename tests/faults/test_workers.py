@@ -7,7 +7,7 @@ import psutil
 from django.db import connection, transaction
 
 from allocation.models import Allocation, Run
-from allocation.services.runs import MOST_ATTEMPTS
+from allocation.runs.starting import MOST_ATTEMPTS
 from tests.cast import BEST
 from tests.faults.site import (
     ENDLESS,

@@ -5,10 +5,10 @@ import io
 
 import openpyxl
 
-from allocation.formats.grids import SourceFile
-from allocation.formats.mapping import load_mapping
-from allocation.formats.questions import OpenQuestion
-from allocation.formats.reading import read_round
+from allocation.files.formats.grids import SourceFile
+from allocation.files.mapping import load_mapping
+from allocation.files.questions import OpenQuestion
+from allocation.files.reading import read_round
 
 TABLES = {
     "lecturers": "Lecturer,Capacity,Name\nL1,3,Lecturer One\nL2,2,Lecturer Two",

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import openpyxl
 
-from allocation.formats.exports import export_csv, export_json, export_xlsx
-from allocation.formats.instances import to_instance
-from allocation.formats.report import Report
-from allocation.formats.round_data import PinData
+from allocation.domain.instances import to_instance
+from allocation.domain.round_data import PinData
+from allocation.files.exports import export_csv, export_json, export_xlsx
+from allocation.reports.report import Report
 from allocation.solver import Method, Options, solve
 from tests.cast import BEST, SMALL_ROUND
 

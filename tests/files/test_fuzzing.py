@@ -9,18 +9,18 @@ import zipfile
 
 import pytest
 
-from allocation.formats.allocation_reader import read_allocation
-from allocation.formats.grids import SourceFile
-from allocation.formats.instances import to_instance
-from allocation.formats.mapping import ImportMapping, load_mapping, read_mapping, write_mapping
-from allocation.formats.merging import Merge, Typed
-from allocation.formats.preview import build_preview
-from allocation.formats.problems import InputError, Problems
-from allocation.formats.reading import read_round
-from allocation.formats.round_data import RoundData
-from allocation.formats.tabular import kinds
-from allocation.formats.text import id_key
-from tests.formats.files import GLASGOW, about, files_of, folder, read, text_file
+from allocation.domain.instances import to_instance
+from allocation.domain.problems import InputError, Problems
+from allocation.domain.round_data import RoundData
+from allocation.domain.text import id_key
+from allocation.files.allocation_reader import read_allocation
+from allocation.files.detect import kinds
+from allocation.files.formats.grids import SourceFile
+from allocation.files.mapping import ImportMapping, load_mapping, read_mapping, write_mapping
+from allocation.files.reading import read_round
+from allocation.files.review.merging import Merge, Typed
+from allocation.files.review.preview import build_preview
+from tests.files.files import GLASGOW, about, files_of, folder, read, text_file
 from tests.support import CLEAN_CASE, ROOT
 
 # For a longer search: FUZZ_FACTOR=50 scripts/test tests/formats/test_fuzzing.py

@@ -1,10 +1,10 @@
 import pytest
 
-from allocation.formats.glasgow import write_glasgow
-from allocation.formats.grids import SourceFile
-from allocation.formats.instances import to_instance
+from allocation.domain.instances import to_instance
+from allocation.files.formats.grids import SourceFile
+from allocation.files.rows.glasgow import write_glasgow
 from allocation.solver import FAMILIES, generate
-from tests.formats.files import (
+from tests.files.files import (
     GLASGOW,
     choices,
     data_of,

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.formats.files import about, asked, choices, data_of, errors, read, warnings
-from tests.formats.test_mess import MARKS
+from tests.files.files import about, asked, choices, data_of, errors, read, warnings
+from tests.files.test_mess import MARKS
 
 GRADEBOOK = (
     "Last Name,First Name,Username,Student ID,Email,Mark\n"

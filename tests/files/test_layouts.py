@@ -4,7 +4,7 @@ from itertools import permutations
 
 import pytest
 
-from tests.formats.files import (
+from tests.files.files import (
     CHOICES,
     about,
     asked,

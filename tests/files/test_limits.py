@@ -7,9 +7,9 @@ import zipfile
 
 import pytest
 
-from allocation.formats import limits
-from allocation.formats.grids import SourceFile
-from tests.formats.files import SHEETS, errors, files_of, read, text_file, workbook
+from allocation.domain import limits
+from allocation.files.formats.grids import SourceFile
+from tests.files.files import SHEETS, errors, files_of, read, text_file, workbook
 from tests.processes import PLACEWELL
 from tests.support import ROOT
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from allocation.formats.grids import SourceFile
-from allocation.formats.round_data import CohortOrder, OrderKind
-from tests.formats.files import (
+from allocation.domain.round_data import CohortOrder, OrderKind
+from allocation.files.formats.grids import SourceFile
+from tests.files.files import (
     CHOICES,
     TABLES,
     about,

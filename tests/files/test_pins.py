@@ -1,7 +1,7 @@
 import pytest
 
-from allocation.formats.round_data import PinData
-from tests.formats.files import TABLES, data_of, errors, read, warnings
+from allocation.domain.round_data import PinData
+from tests.files.files import TABLES, data_of, errors, read, warnings
 
 
 def test_pins_vetoes_and_withdrawals():

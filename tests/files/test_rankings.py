@@ -1,6 +1,6 @@
 import pytest
 
-from tests.formats.files import CHOICES, about, asked, choices, errors, ranks, read, warnings
+from tests.files.files import CHOICES, about, asked, choices, errors, ranks, read, warnings
 
 RANKS = {"L1": {"S3": 1, "S1": 2, "S2": 3}, "L2": {"S2": 1, "S1": 2}}
 

@@ -3,8 +3,8 @@
 import pytest
 from openpyxl.styles import Font
 
-from allocation.formats.grids import SourceFile
-from tests.formats.files import (
+from allocation.files.formats.grids import SourceFile
+from tests.files.files import (
     CHOICES,
     SHEETS,
     TABLES,

@@ -9,11 +9,11 @@ import openpyxl
 import pytest
 from hypothesis import given, settings
 
-from allocation.formats.grids import SourceFile
-from allocation.formats.input_workbook import write_input_workbook, write_template
-from allocation.formats.round_data import RoundData
-from tests.formats.files import SHEETS, choices, data_of, errors, read, warnings, workbook
-from tests.formats.rounds import rounds
+from allocation.domain.round_data import RoundData
+from allocation.files.formats.grids import SourceFile
+from allocation.files.input_workbook import write_input_workbook, write_template
+from tests.domain.rounds import rounds
+from tests.files.files import SHEETS, choices, data_of, errors, read, warnings, workbook
 from tests.support import ROOT
 
 FORMATS = ["xlsx", "xls", "ods"]

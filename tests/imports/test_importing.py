@@ -4,8 +4,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from allocation.formats import limits
-from allocation.services.loading import load_round
+from allocation.common.loading import load_round
+from allocation.domain import limits
 from tests.cast import SMALL_ROUND
 
 

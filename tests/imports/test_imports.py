@@ -3,14 +3,15 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from allocation.formats.grids import SourceFile
-from allocation.formats.input_workbook import write_input_workbook
-from allocation.formats.round_data import RoundData
+from allocation.common.loading import load_round
+from allocation.domain.round_data import RoundData
+from allocation.files.formats.grids import SourceFile
+from allocation.files.input_workbook import write_input_workbook
+from allocation.imports import uploading, working
 from allocation.models import RememberedMapping, Upload, UploadFile
-from allocation.services import decisions, import_work, imports
-from allocation.services.loading import load_round
+from allocation.roster import decisions
 from tests.cast import SMALL_ROUND
-from tests.formats.files import files_of, read, text_file
+from tests.files.files import files_of, read, text_file
 from tests.importing import afresh, answer, confirm, coordinator_of, import_files, undo, upload
 from tests.online import find, open_online, submit
 
@@ -47,7 +48,7 @@ def test_a_failure_while_storing_leaves_nothing_behind(empty_round, monkeypatch)
     def fail(*arguments):
         raise OSError("disk full")
 
-    monkeypatch.setattr("allocation.services.storing.record_change", fail)
+    monkeypatch.setattr("allocation.common.storing.record_change", fail)
     assert "unchanged" in confirm(upload(empty_round, *files_of())).failure
     assert load_round(empty_round) == RoundData()
 
@@ -152,7 +153,7 @@ def test_answers_are_remembered_when_the_download_has_another_name(round_):
     assert (choices_of(round_, "S1"), choices_of(round_, "S5")) == ("P1 P2", "P1 P3")
 
     held = upload(round_, text_file("form (3)", text))
-    imports.forget_answers(held, coordinator_of(round_))
+    uploading.forget_answers(held, coordinator_of(round_))
     assert not afresh(held).preview["is_ready"]
 
 
@@ -166,7 +167,7 @@ def test_a_remembered_answer_gives_way_to_a_project_that_now_exists(round_):
 def test_undoing_a_first_import_empties_the_round(empty_round):
     done = import_files(empty_round, *files_of(pins="Student,Project\nS1,P1"))
     assert undo(done).summary == "The import is undone."
-    assert (load_round(empty_round), imports.last_import(empty_round)) == (RoundData(), None)
+    assert (load_round(empty_round), uploading.last_import(empty_round)) == (RoundData(), None)
 
 
 def test_undoing_spares_what_has_been_entered_since(round_):
@@ -191,14 +192,14 @@ def test_only_the_last_import_can_be_undone_and_only_once(round_):
     first = import_files(round_, students="Student,Choice 1\nS1,P2")
     second = import_files(round_, students="Student,Choice 1\nS1,P3")
     for held in (first, second, second):
-        imports.undo_import(held, coordinator_of(round_))
+        uploading.undo_import(held, coordinator_of(round_))
     assert choices_of(round_, "S1") == "P2"
 
 
 def test_forgetting_leaves_no_trace_of_any_upload(round_):
     import_files(round_, students="Student,Choice 1\nS1,P2")
     answer(upload(round_, students="Student,Choice 1\nS1,P9"), {("projects", "P9"): "P1"})
-    imports.forget_imports(round_)
+    uploading.forget_imports(round_)
     assert not any(model.objects.exists() for model in (Upload, UploadFile, RememberedMapping))
 
 
@@ -206,55 +207,55 @@ def test_an_abandoned_upload_is_discarded_but_the_means_to_undo_are_not(round_):
     done = import_files(round_, students="Student,Choice 1\nS1,P2")
     upload(round_, students="Student,Choice 1\nS1,P3")
     Upload.objects.update(created_at=timezone.now() - timedelta(days=2))
-    imports.discard_abandoned_uploads()
+    uploading.discard_abandoned_uploads()
     assert list(Upload.objects.all()) == [done]
 
 
 @pytest.fixture
 def long_upload(round_, monkeypatch):
-    monkeypatch.setattr(imports, "_LONG_BYTES", 10_000)
-    monkeypatch.setattr(import_work, "_SECONDS_BETWEEN_REPORTS", -1)
+    monkeypatch.setattr(uploading, "_LONG_BYTES", 10_000)
+    monkeypatch.setattr(working, "_SECONDS_BETWEEN_REPORTS", -1)
     rows = "".join(f"\nN{number},P1" for number in range(2_100))
     return upload(round_, students=f"Student,Choice 1{rows}")
 
 
 def watching(monkeypatch, look):
     """Calls `look` after each report of progress, as a page that polls would."""
-    report = import_work._Work._report
+    report = working._Work._report
 
     def report_and_look(work, *arguments, **options):
         report(work, *arguments, **options)
         look()
 
-    monkeypatch.setattr(import_work._Work, "_report", report_and_look)
+    monkeypatch.setattr(working._Work, "_report", report_and_look)
 
 
 def test_a_long_import_waits_for_a_worker_and_reports_progress(round_, long_upload, monkeypatch):
     held, seen = long_upload, []
-    assert (held.preview, list(import_work.due_uploads())) == (None, [held])
+    assert (held.preview, list(working.due_uploads())) == (None, [held])
     watching(monkeypatch, lambda: seen.append(afresh(held).progress))
-    import_work.work_on_upload(held.pk)
+    working.work_on_upload(held.pk)
     assert "Reading students.csv: row 2,000 of 2,100" in seen
     for start, students in ((confirm, 2_105), (undo, 5)):
         assert start(afresh(held)).task
         for _ in range(2):  # a message may arrive twice
-            import_work.work_on_upload(held.pk)
+            working.work_on_upload(held.pk)
         assert (afresh(held).task, round_.students.count()) == ("", students)
 
 
 def test_discarding_an_upload_stops_its_worker(long_upload, monkeypatch):
     reports = []
-    watching(monkeypatch, lambda: reports.append(imports.discard_upload(long_upload)))
-    import_work.work_on_upload(long_upload.pk)
+    watching(monkeypatch, lambda: reports.append(uploading.discard_upload(long_upload)))
+    working.work_on_upload(long_upload.pk)
     assert (len(reports), Upload.objects.count(), RememberedMapping.objects.count()) == (1, 0, 0)
 
 
-@pytest.mark.parametrize("attempts", [1, import_work.MOST_ATTEMPTS])
+@pytest.mark.parametrize("attempts", [1, working.MOST_ATTEMPTS])
 def test_a_dead_workers_upload_is_taken_over_but_not_for_ever(long_upload, attempts):
     Upload.objects.update(claim="another", attempts=attempts, heartbeat_at=timezone.now())
-    import_work.work_on_upload(long_upload.pk)
+    working.work_on_upload(long_upload.pk)
     assert afresh(long_upload).claim == "another"
-    Upload.objects.update(heartbeat_at=timezone.now() - 2 * import_work.SILENCE_LIMIT)
-    import_work.work_on_upload(long_upload.pk)
+    Upload.objects.update(heartbeat_at=timezone.now() - 2 * working.SILENCE_LIMIT)
+    working.work_on_upload(long_upload.pk)
     held = afresh(long_upload)
     assert held.preview["is_ready"] if attempts == 1 else "interrupted" in held.failure

@@ -2,14 +2,17 @@ from dataclasses import replace
 
 import pytest
 
-from allocation.formats.round_data import ProjectData
+from allocation.common.errors import RefusedError
+from allocation.common.loading import load_round
+from allocation.domain.round_data import ProjectData
+from allocation.late_changes import by_hand, withdrawals
 from allocation.models import Run
-from allocation.services import by_hand, decisions, editing, lists, stages, vacancies, withdrawals
-from allocation.services.errors import RefusedError
-from allocation.services.loading import load_round
-from allocation.services.publishing import outcome_of
-from allocation.services.results import compare_runs, report_of
-from allocation.services.windows import ClosedError
+from allocation.preferences import lists
+from allocation.publishing.outcomes import outcome_of
+from allocation.roster import decisions, editing, vacancies
+from allocation.runs.results import compare_runs, report_of
+from allocation.stages import scheduling
+from allocation.stages.windows import ClosedError
 from tests.cast import BEST, SMALL_ROUND, finished_run, queued_run, stored_round
 from tests.online import find, in_days, mailed, placements, publish, submit
 
@@ -136,10 +139,10 @@ def roomy_round(coordinator):
 def test_a_second_round_is_for_the_unplaced_over_what_is_free(roomy_round):
     round_ = roomy_round
     with pytest.raises(RefusedError, match="Publish an allocation first"):
-        stages.open_stage(round_, "second", None)
+        scheduling.open_stage(round_, "second", None)
     run = finished_run(round_)
     publish(run)
-    stages.open_stage(round_, "second", None, occasion="click")
+    scheduling.open_stage(round_, "second", None, occasion="click")
     assert mailed(round_, "still free") == ["S4", "S5"]
     assert vacancies.free_places(round_) == {find(round_, "P4").pk: 1}
     with pytest.raises(ClosedError):

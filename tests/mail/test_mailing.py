@@ -3,9 +3,12 @@
 import pytest
 from django.utils import timezone
 
+from allocation.access import links
+from allocation.mail import outbox
+from allocation.mail.mailing import PAUSES, send_due_mail
 from allocation.models import Mail
-from allocation.services import links, outbox, stages, team
-from allocation.services.mailing import PAUSES, send_due_mail
+from allocation.rounds import team
+from allocation.stages import scheduling
 from tests.online import find
 from tests.servers import MailServer
 
@@ -25,7 +28,7 @@ def server(settings, round_):
         settings.SENDS_MAIL = True
         settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
         settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", int(server.url.rpartition(":")[2])
-        stages.open_stage(round_, "ranking", None, occasion="click")
+        scheduling.open_stage(round_, "ranking", None, occasion="click")
         yield server
 
 

@@ -2,8 +2,10 @@
 
 from django.urls import URLResolver, get_resolver, reverse
 
+from allocation.late_changes import by_hand
 from allocation.models import Pin, ProjectProposal, Run, StudentProposal, Veto
-from allocation.services import by_hand, decisions, own_projects, proposals
+from allocation.proposals import own_projects, proposing
+from allocation.roster import decisions
 from tests.cast import finished_run
 from tests.importing import import_files, upload
 from tests.online import find, open_online, publish
@@ -23,7 +25,7 @@ def make_busy(round_):
         ("approval_required", "vetoes_allowed", "own_projects_allowed", "demand_shown"), True
     )
     open_online(round_, "proposing", "choosing", "ranking", **rules)
-    proposals.propose(find(round_, "L1"), proposals.Details("Knots", "", 1, []), None)
+    proposing.propose(find(round_, "L1"), proposing.Details("Knots", "", 1, []), None)
     own_projects.propose_own(find(round_, "S1"), find(round_, "L1"), "My idea", "It is good.")
     import_files(round_, lecturers="Lecturer,Capacity\nL1,2")
     upload(round_, students="Student,Choice 1\nS1,P2")

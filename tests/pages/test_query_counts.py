@@ -5,11 +5,11 @@ from dataclasses import replace
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from allocation.formats.round_data import LecturerData, PinData, ProjectData
+from allocation.domain.round_data import LecturerData, PinData, ProjectData
 from allocation.models import AuditEntry, Draft, ProjectProposal
 from tests.cast import SMALL_ROUND, by_id, stored_round, student
 from tests.online import find, visiting
-from tests.views.busy_round import addresses, make_busy
+from tests.pages.busy_round import addresses, make_busy
 
 
 def round_of(size, coordinator):

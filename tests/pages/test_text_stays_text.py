@@ -13,14 +13,15 @@ from django.db import transaction
 from django.urls import reverse
 from openpyxl import load_workbook
 
-from allocation.formats.input_workbook import write_input_workbook
-from allocation.services import mailing, stages
-from allocation.services.invitations import reveal_link
+from allocation.files.input_workbook import write_input_workbook
+from allocation.mail import mailing
+from allocation.stages import scheduling
+from allocation.stages.invitations import reveal_link
 from tests.crawling import Page, crawl
 from tests.full_round import full_data, full_round, plain
 from tests.online import in_days, visiting
-from tests.views.busy_round import make_busy
-from tests.views.filling import forms_in
+from tests.pages.busy_round import make_busy
+from tests.pages.filling import forms_in
 
 MARKUP = "\"'></textarea></title><x-mark x-mark>{{7*7}}"
 BREAKS = "\r\nBcc: spy@example.org\r\n\r\n[a](javascript:b) ![c](//example.org/d)"
@@ -86,7 +87,7 @@ def test_stored_text_is_text_in_every_page_export_and_mail(coordinator, signed_i
     labels = set()
     round_ = full_round(coordinator, lambda label: labels.add(label) or awkward(label))
     for kind in ("proposing", "choosing", "ranking"):
-        stages.open_stage(round_, kind, in_days(7))
+        scheduling.open_stage(round_, kind, in_days(7))
     reveal_link(round_.students.first())
     round_.mails.update(status="for-merge")
 

@@ -10,12 +10,12 @@ from django.db import connection, models
 from django.test import Client
 
 from accounts.models import User
-from allocation.formats.explanations import Explainer
+from allocation.access import links
 from allocation.models import Coordinator, Run
-from allocation.services import links
-from allocation.services.copying import copy_round
-from allocation.services.results import report_of
-from allocation.services.runs import allocations_of
+from allocation.reports.explanations import Explainer
+from allocation.rounds.copying import copy_round
+from allocation.runs.results import report_of
+from allocation.runs.starting import allocations_of
 from tests.cast import queued_run
 from tests.crawling import crawl
 from tests.personal_data.searching import everything_stored, traces_of

@@ -1,11 +1,13 @@
 import pytest
 
+from allocation.late_changes import withdrawals
 from allocation.models import Draft, Source
-from allocation.services import choosing, lists, stages, withdrawals
-from allocation.services.choosing import RulesError
-from allocation.services.editing import choices_of
-from allocation.services.lists import StaleListError
-from allocation.services.windows import ClosedError
+from allocation.preferences import choosing, lists
+from allocation.preferences.choosing import RulesError
+from allocation.preferences.lists import StaleListError
+from allocation.roster.editing import choices_of
+from allocation.stages import scheduling
+from allocation.stages.windows import ClosedError
 from tests.online import find, in_days, let_pass, mailed, open_online, order_of, submit
 
 
@@ -71,13 +73,13 @@ def test_the_deadline_holds_with_no_worker_and_an_extension_is_for_one_person(ro
         submit(round_, "S5", "P1")
     open_online(round_, "choosing")
     let_pass(round_, "choosing")
-    stages.extend(find(round_, "S5"), "choosing", in_days(1))
+    scheduling.extend(find(round_, "S5"), "choosing", in_days(1))
     submit(round_, "S5", "P1")
     with pytest.raises(ClosedError, match="The deadline passed"):
         submit(round_, "S1", "P2")
     with pytest.raises(ClosedError):
         lists.save_draft(find(round_, "S1"), (), [order_of(round_, "P1", "P3")])
-    stages.open_stage(round_, "choosing", in_days(2))
+    scheduling.open_stage(round_, "choosing", in_days(2))
     submit(round_, "S1", "P2")
     assert choices_of(find(round_, "S1")) == (("P2",),)
 

@@ -1,11 +1,12 @@
 """Students' and lecturers' pages: what they must not show, and what they must not lose."""
 
-from allocation.formats.ordering import encode
+from allocation.domain.ordering import encode
 from allocation.models import Veto
-from allocation.services import decisions, lists
-from allocation.services.editing import choices_of
+from allocation.preferences import lists
+from allocation.roster import decisions
+from allocation.roster.editing import choices_of
 from tests.online import find, let_pass, open_online, order_of, submit, visiting
-from tests.views.busy_round import addresses, make_busy
+from tests.pages.busy_round import addresses, make_busy
 
 
 def everything_seen_by(round_, id_):

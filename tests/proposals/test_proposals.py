@@ -1,11 +1,12 @@
 import pytest
 
+from allocation.common.errors import RefusedError
+from allocation.common.loading import load_round
 from allocation.models import ProjectProposal, StudentProposal
-from allocation.services import lists, own_projects, proposals
-from allocation.services.copying import copy_round
-from allocation.services.errors import RefusedError
-from allocation.services.loading import load_round
-from allocation.services.proposals import Details
+from allocation.preferences import lists
+from allocation.proposals import own_projects, proposing
+from allocation.proposals.proposing import Details
+from allocation.rounds.copying import copy_round
 from tests.cast import finished_run
 from tests.online import find, let_pass, mailed, open_online, placements
 
@@ -15,41 +16,41 @@ KNOTS = Details("Knots", "Tie them.", 2, ["Physics"])
 def test_without_approval_a_project_is_offered_at_once_and_only_once(round_):
     open_online(round_, "proposing")
     for _ in range(2):
-        assert not proposals.propose(find(round_, "L2"), KNOTS, None)
-    assert proposals.details_of(find(round_, "P4")) == KNOTS
+        assert not proposing.propose(find(round_, "L2"), KNOTS, None)
+    assert proposing.details_of(find(round_, "P4")) == KNOTS
     assert round_.projects.count() == 4
     let_pass(round_, "proposing")
     with pytest.raises(RefusedError, match="deadline passed"):
-        proposals.take_back(find(round_, "L2"), find(round_, "P4"))
+        proposing.take_back(find(round_, "L2"), find(round_, "P4"))
 
 
 def test_an_edit_waits_for_approval_of_the_very_words_that_were_read(round_):
     open_online(round_, "proposing", approval_required=True)
-    assert proposals.propose(
+    assert proposing.propose(
         find(round_, "L2"), Details("First try", "", 1, []), find(round_, "P3")
     )
     read = ProjectProposal.objects.get()
-    proposals.propose(find(round_, "L2"), KNOTS, find(round_, "P3"))
+    proposing.propose(find(round_, "L2"), KNOTS, find(round_, "P3"))
     with pytest.raises(RefusedError, match="Read it again"):
-        proposals.answer_proposal(read, read.revision, accept=True, reply="")
-    assert proposals.approve_all(round_, {f"{read.pk}.1"}) == 0
+        proposing.answer_proposal(read, read.revision, accept=True, reply="")
+    assert proposing.approve_all(round_, {f"{read.pk}.1"}) == 0
     assert find(round_, "P3").title == "Birdsong"
-    assert proposals.approve_all(round_, {f"{read.pk}.2"}) == 1
-    assert proposals.details_of(find(round_, "P3")) == KNOTS
+    assert proposing.approve_all(round_, {f"{read.pk}.2"}) == 1
+    assert proposing.details_of(find(round_, "P3")) == KNOTS
 
 
 def test_a_declined_proposal_keeps_its_words_and_its_lecturer_is_told(round_):
     open_online(round_, "proposing", approval_required=True)
-    proposals.propose(find(round_, "L2"), KNOTS, None)
-    proposals.answer_proposal(ProjectProposal.objects.get(), 1, accept=False, reply="Too easy")
-    assert proposals.details_of(ProjectProposal.objects.get(status="declined")) == KNOTS
+    proposing.propose(find(round_, "L2"), KNOTS, None)
+    proposing.answer_proposal(ProjectProposal.objects.get(), 1, accept=False, reply="Too easy")
+    assert proposing.details_of(ProjectProposal.objects.get(status="declined")) == KNOTS
     assert "Too easy" in find(round_, "L2").mails.get().body
 
 
 def test_a_project_that_students_chose_cannot_be_removed_by_its_lecturer(round_):
     open_online(round_, "proposing")
     with pytest.raises(RefusedError, match="Ask the coordinator to withdraw it"):
-        proposals.take_back(find(round_, "L2"), find(round_, "P3"))
+        proposing.take_back(find(round_, "L2"), find(round_, "P3"))
 
 
 def accept_idea(round_, student):

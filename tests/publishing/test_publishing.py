@@ -1,9 +1,12 @@
 import pytest
 
+from allocation.common.errors import RefusedError
+from allocation.late_changes import withdrawals
 from allocation.models import Run
-from allocation.services import editing, publishing, stages, withdrawals
-from allocation.services.errors import RefusedError
-from allocation.services.publishing import outcome_of
+from allocation.publishing import freezing
+from allocation.publishing.outcomes import outcome_of
+from allocation.roster import editing
+from allocation.stages import scheduling
 from tests.cast import finished_run
 from tests.online import find, mailed, open_online, publish
 
@@ -12,10 +15,10 @@ def test_everyone_is_told_once_and_the_stages_close(round_, coordinator):
     open_online(round_, "choosing")
     run = finished_run(round_)
     for _ in range(2):
-        publishing.publish(run, coordinator, replaces=0)
+        freezing.publish(run, coordinator, replaces=0)
     assert round_.publications.count() == 1
     assert mailed(round_) == ["L1", "L2", "S1", "S2", "S3", "S4", "S5"]
-    assert stages.open_stages(round_) == []
+    assert scheduling.open_stages(round_) == []
 
     editing.remove_record(find(round_, "P3"))
     outcome = outcome_of(find(round_, "S1"))
@@ -24,9 +27,9 @@ def test_everyone_is_told_once_and_the_stages_close(round_, coordinator):
 
 def test_a_preview_from_before_somebody_elses_publication_is_refused(round_, coordinator):
     first, second = finished_run(round_), finished_run(round_, seed=1)
-    publishing.publish(first, coordinator, replaces=0)
+    freezing.publish(first, coordinator, replaces=0)
     with pytest.raises(RefusedError, match="Run 1 was published a moment ago"):
-        publishing.publish(second, coordinator, replaces=0)
+        freezing.publish(second, coordinator, replaces=0)
     round_.mails.all().delete()
     publish(second)
     assert [each.run for each in round_.publications.all()] == [second, first]

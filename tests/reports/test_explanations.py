@@ -6,12 +6,10 @@ from dataclasses import replace
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from allocation.formats.explanations import Cause, Explainer
-from allocation.formats.instances import to_instance
-from allocation.formats.manners import Manner
-from allocation.formats.pin_conflicts import pin_conflicts
-from allocation.formats.report import Report
-from allocation.formats.round_data import (
+from allocation.domain.instances import to_instance
+from allocation.domain.manners import Manner
+from allocation.domain.pin_conflicts import pin_conflicts
+from allocation.domain.round_data import (
     CohortOrder,
     LecturerData,
     OrderKind,
@@ -21,7 +19,9 @@ from allocation.formats.round_data import (
     StudentData,
     tiers_by_score,
 )
-from allocation.formats.snapshot import dump_snapshot, load_snapshot
+from allocation.domain.snapshot import dump_snapshot, load_snapshot
+from allocation.reports.explanations import Cause, Explainer
+from allocation.reports.report import Report
 from allocation.solver import Method, Options, check, solve
 from tests.cast import SMALL_ROUND, by_id
 

@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 
 from django.test import Client
 
-from allocation.services.editing import choices_of
-from allocation.services.loading import load_round
+from allocation.common.loading import load_round
+from allocation.roster.editing import choices_of
 from tests.online import find, in_days, open_online, submit
 
 

@@ -1,13 +1,14 @@
 import pytest
 
-from allocation.formats.instances import from_instance
+from allocation.common.errors import RefusedError
+from allocation.domain.instances import from_instance
 from allocation.models import Run
-from allocation.services import editing, runs
-from allocation.services.carrying import Carried
-from allocation.services.errors import RefusedError
-from allocation.services.execution import execute_run
-from allocation.services.results import frozen_data_of, report_of
-from allocation.services.storing_results import checked_allocation
+from allocation.roster import editing
+from allocation.runs import starting
+from allocation.runs.carrying import Carried
+from allocation.runs.execution import execute_run
+from allocation.runs.results import frozen_data_of, report_of
+from allocation.runs.storing_results import checked_allocation
 from allocation.solver import Goal, Result, SolverError, check
 from tests.cast import BEST, SMALL_ROUND, finished_run, hard_instance, queued_run, stored_round
 from tests.online import find, placements
@@ -17,7 +18,7 @@ def test_a_run_keeps_its_own_copy_and_says_when_the_data_has_changed(round_):
     run = queued_run(round_)
     editing.remove_record(find(round_, "L1"))
     execute_run(run.pk)
-    run = runs.runs_of(round_).get()
+    run = starting.runs_of(round_).get()
     assert (frozen_data_of(run), placements(run)) == (SMALL_ROUND, BEST)
     assert run.is_out_of_date
     assert not finished_run(round_).is_out_of_date
@@ -25,7 +26,7 @@ def test_a_run_keeps_its_own_copy_and_says_when_the_data_has_changed(round_):
 
 def test_one_run_at_a_time_and_none_without_choices(round_, empty_round):
     queued_run(round_)
-    with pytest.raises(runs.RunInProgressError):
+    with pytest.raises(starting.RunInProgressError):
         queued_run(round_)
     with pytest.raises(RefusedError, match="No student has made a choice"):
         queued_run(empty_round)
@@ -33,7 +34,7 @@ def test_one_run_at_a_time_and_none_without_choices(round_, empty_round):
 
 def test_a_cancelled_run_is_never_solved(round_):
     run = queued_run(round_)
-    runs.cancel_run(run)
+    starting.cancel_run(run)
     execute_run(run.pk)
     assert (round_.runs.get().status, round_.allocations.count()) == ("cancelled", 0)
 
@@ -42,9 +43,9 @@ def test_stopping_keeps_the_best_so_far(coordinator):
     instance = hard_instance()
     round_ = stored_round(coordinator, from_instance(instance))
     run = queued_run(round_, goal=Goal.MIN_SIZE, time_limit=3600)
-    runs.stop_run(run)
+    starting.stop_run(run)
     execute_run(run.pk)
-    run = runs.runs_of(round_).get()
+    run = starting.runs_of(round_).get()
     result = report_of(run).result
     assert check(instance, result.allocation).stable
     assert (result.timed_out, result.optimal) == (True, False)

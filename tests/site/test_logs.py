@@ -4,7 +4,7 @@ import pytest
 from django.db import OperationalError
 from django.test import Client
 
-from allocation.services import links
+from allocation.access import links
 from allocation.site.logs import DiscreetFormatter
 
 

@@ -1,11 +1,12 @@
 import pytest
 
-from allocation.services import lists, ranking, stages
-from allocation.services.errors import RefusedError
-from allocation.services.forecast import Forecast, forecast_for
-from allocation.services.next_step import Guide
-from allocation.services.overview import overview_of
-from allocation.services.responses import responses_to
+from allocation.common.errors import RefusedError
+from allocation.preferences import lists, ranking
+from allocation.roster.forecast import Forecast, forecast_for
+from allocation.roster.responses import responses_to
+from allocation.rounds.next_step import Guide
+from allocation.rounds.overview import overview_of
+from allocation.stages import scheduling
 from tests.cast import finished_run
 from tests.online import find, in_days, let_pass, mailed, open_online, order_of, publish, submit
 
@@ -19,7 +20,7 @@ def test_opening_tells_everyone_once_in_the_rounds_time_zone(round_):
     round_.save()
     deadline = in_days(9).replace(hour=12, minute=0)
     for _ in range(2):
-        stages.open_stage(round_, "choosing", deadline, occasion="click")
+        scheduling.open_stage(round_, "choosing", deadline, occasion="click")
     assert mailed(round_) == ["S1", "S2", "S3", "S4", "S5"]
     assert "17:30 (Asia/Kolkata)" in round_.mails.first().body
 
@@ -36,10 +37,10 @@ def test_a_reminder_goes_only_to_those_who_have_not_answered_and_still_can(round
         "S5": "DRAFT",
     }
     for _ in range(2):
-        stages.remind(round_, "choosing", occasion="click")
+        scheduling.remind(round_, "choosing", occasion="click")
     assert mailed(round_) == ["S5"]
     let_pass(round_, "choosing")
-    assert stages.remind(round_, "choosing", occasion="later") == 0
+    assert scheduling.remind(round_, "choosing", occasion="later") == 0
 
 
 def test_an_applicant_whom_the_lecturer_has_not_seen_is_flagged(round_):
@@ -68,13 +69,13 @@ def test_an_applicant_who_comes_after_an_imported_ranking_is_flagged(round_):
 @pytest.mark.parametrize(("kind", "remedy"), [("proposing", "lecturers"), ("choosing", "students")])
 def test_a_stage_with_nobody_in_it_cannot_open(empty_round, kind, remedy):
     with pytest.raises(RefusedError, match=f"Add or import the {remedy}"):
-        stages.open_stage(empty_round, kind, None)
+        scheduling.open_stage(empty_round, kind, None)
 
 
 def test_an_extension_must_be_later_than_the_deadline(round_):
     open_online(round_, "choosing")
     with pytest.raises(RefusedError, match="Choose a later time"):
-        stages.extend(find(round_, "S5"), "choosing", in_days(1))
+        scheduling.extend(find(round_, "S5"), "choosing", in_days(1))
 
 
 def test_the_forecast(round_):
@@ -90,7 +91,7 @@ def test_the_next_step_follows_the_round(round_, empty_round, settings):
     assert step() == "Run the allocation"
     open_online(round_, "choosing")
     assert step() == "Students choose: 4 of 5 have answered"
-    stages.remind(round_, "choosing", occasion="click")
+    scheduling.remind(round_, "choosing", occasion="click")
     assert step() == "Send 1 message"
     round_.mails.all().delete()
     run = finished_run(round_)

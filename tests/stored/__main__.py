@@ -18,10 +18,10 @@ def keep(folder):
     from django.test import Client
 
     from accounts.services import create_administrator
-    from allocation.formats.input_workbook import write_input_workbook
-    from allocation.formats.snapshot import dump_snapshot
-    from allocation.services import backups
-    from allocation.services.loading import load_round
+    from allocation.common.loading import load_round
+    from allocation.domain.snapshot import dump_snapshot
+    from allocation.files.input_workbook import write_input_workbook
+    from allocation.operations import backups
     from tests.cast import PASSWORD
     from tests.full_round import full_round
     from tests.stored.contents import contents_of, migration_digests

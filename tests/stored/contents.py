@@ -6,7 +6,8 @@ import json
 from django.conf import settings
 from django.urls import reverse
 
-from allocation.services import links, lists
+from allocation.access import links
+from allocation.preferences import lists
 from allocation.site.folders import CODE_ROOT
 
 

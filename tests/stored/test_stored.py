@@ -9,12 +9,12 @@ import pytest
 from django.conf import global_settings
 from django.test import Client
 
-from allocation.formats.mapping import dump_mapping, read_mapping
-from allocation.formats.reading import SourceFile, read_round
-from allocation.formats.snapshot import load_snapshot
+from allocation.common.loading import load_round
+from allocation.domain.snapshot import load_snapshot
+from allocation.files.mapping import dump_mapping, read_mapping
+from allocation.files.reading import SourceFile, read_round
 from allocation.models import Round, Run
-from allocation.services.backups import opened_backup
-from allocation.services.loading import load_round
+from allocation.operations.backups import opened_backup
 from tests.cast import PASSWORD, finished_run
 from tests.crawling import crawl
 from tests.stored.contents import contents_of, cut_down, migration_digests

@@ -2,12 +2,12 @@
 
 from collections.abc import Collection
 
-from allocation.formats import columns
-from allocation.formats.columns import TableKind, heading_key
-from allocation.formats.headings import Meaning
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.table import Table
-from allocation.formats.text import parse_whole_number
+from allocation.domain import columns
+from allocation.domain.columns import TableKind, heading_key
+from allocation.domain.text import parse_whole_number
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Table
+from allocation.files.headings import Meaning
 
 _NAMES = {Role.FIRST_NAME: [Meaning.FIRST_NAME], Role.LAST_NAME: [Meaning.LAST_NAME]}
 _A_STUDENT = [Meaning.STUDENT_ID, Meaning.STUDENT, Meaning.LOGIN, Meaning.ID]

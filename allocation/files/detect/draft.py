@@ -6,9 +6,9 @@ from difflib import get_close_matches
 from functools import cached_property, partial
 from typing import Generic, TypeVar
 
-from allocation.formats import names
-from allocation.formats.round_data import LecturerData, ProjectData, RoundData, StudentData
-from allocation.formats.text import id_key, quoted
+from allocation.domain.round_data import LecturerData, ProjectData, RoundData, StudentData
+from allocation.domain.text import id_key, quoted
+from allocation.files.detect import names
 
 Record = TypeVar("Record", LecturerData, ProjectData, StudentData)
 

@@ -4,15 +4,15 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from allocation.formats import columns
-from allocation.formats.columns import heading_key
-from allocation.formats.grids import Grid, OnProgress
-from allocation.formats.headings import topic_of
-from allocation.formats.problems import Place
-from allocation.formats.questions import LEAVE_OUT, Interview
-from allocation.formats.tabular.layout import find_heading_row
-from allocation.formats.tabular.table import Table
-from allocation.formats.text import id_key, parse_whole_number, quoted
+from allocation.domain import columns
+from allocation.domain.columns import heading_key
+from allocation.domain.problems import Place
+from allocation.domain.text import id_key, parse_whole_number, quoted
+from allocation.files.detect.layout import find_heading_row
+from allocation.files.detect.table import Table
+from allocation.files.formats.grids import Grid, OnProgress
+from allocation.files.headings import topic_of
+from allocation.files.questions import LEAVE_OUT, Interview
 
 
 def find_tables(

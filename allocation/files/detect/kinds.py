@@ -4,15 +4,16 @@ import re
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from allocation.formats import columns, headings
-from allocation.formats.columns import TableKind, heading_key
-from allocation.formats.draft import Draft
-from allocation.formats.headings import Meaning, Topic, topic_of, words
-from allocation.formats.questions import LEAVE_OUT
-from allocation.formats.tabular.moodle import moodle_ratings
-from allocation.formats.tabular.preference_columns import Found, survey
-from allocation.formats.tabular.references import References
-from allocation.formats.tabular.table import Table
+from allocation.domain import columns
+from allocation.domain.columns import TableKind, heading_key
+from allocation.files import headings
+from allocation.files.detect.draft import Draft
+from allocation.files.detect.moodle import moodle_ratings
+from allocation.files.detect.preference_columns import Found, survey
+from allocation.files.detect.references import References
+from allocation.files.detect.table import Table
+from allocation.files.headings import Meaning, Topic, topic_of, words
+from allocation.files.questions import LEAVE_OUT
 
 LEFT_OUT = TableKind(LEAVE_OUT, ())
 

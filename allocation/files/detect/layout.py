@@ -3,8 +3,8 @@
 import re
 from itertools import islice
 
-from allocation.formats.grids import Grid
-from allocation.formats.headings import recognised_count
+from allocation.files.formats.grids import Grid
+from allocation.files.headings import recognised_count
 
 MOST_TITLE_ROWS = 20
 

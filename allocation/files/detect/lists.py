@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from allocation.formats.tabular.references import References
+from allocation.files.detect.references import References
 
 _DIVIDERS = (";", "\n", ">", "|", ",", " ")
 _NUMBERING = re.compile(r"(\d{1,3})[.):] +")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from allocation.formats.grids import cell_at
+from allocation.files.formats.grids import cell_at
 
 
 def moodle_ratings(headings: Sequence[str]) -> list[int]:

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from allocation.formats.headings import Meaning, meaning_of
-from allocation.formats.round_data import LecturerData, ProjectData, StudentData
-from allocation.formats.text import id_key
+from allocation.domain.round_data import LecturerData, ProjectData, StudentData
+from allocation.domain.text import id_key
+from allocation.files.headings import Meaning, meaning_of
 
 HONORIFICS = frozenset({"dr", "prof", "professor", "mr", "mrs", "ms", "miss", "mx", "assoc"})
 

@@ -9,14 +9,15 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from allocation.formats import headings, limits
-from allocation.formats.headings import Meaning, plain_choice_number, words
-from allocation.formats.tabular.lists import find_divider
-from allocation.formats.tabular.moodle import moodle_ratings
-from allocation.formats.tabular.references import References
-from allocation.formats.tabular.roles import Role, choice_role
-from allocation.formats.tabular.table import Table
-from allocation.formats.text import ordinal, parse_number, quoted
+from allocation.domain import limits
+from allocation.domain.text import ordinal, parse_number, quoted
+from allocation.files import headings
+from allocation.files.detect.lists import find_divider
+from allocation.files.detect.moodle import moodle_ratings
+from allocation.files.detect.references import References
+from allocation.files.detect.roles import Role, choice_role
+from allocation.files.detect.table import Table
+from allocation.files.headings import Meaning, plain_choice_number, words
 
 _ABOUT_A_CHOICE = re.compile(
     r"\b(why|reasons?|explain|justif\w+|comments?|motivation|statement|supervisors?|lecturers?"

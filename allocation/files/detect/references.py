@@ -7,14 +7,14 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from allocation.formats.draft import Records
-from allocation.formats.grids import DateText, FractionText
-from allocation.formats.names import without_punctuation
-from allocation.formats.problems import Place
-from allocation.formats.questions import LEAVE_OUT, Interview
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.table import Row
-from allocation.formats.text import TIE_MARK, id_key, join_tie, quoted, split_tie
+from allocation.domain.problems import Place
+from allocation.domain.text import TIE_MARK, id_key, join_tie, quoted, split_tie
+from allocation.files.detect.draft import Records
+from allocation.files.detect.names import without_punctuation
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Row
+from allocation.files.formats.grids import DateText, FractionText
+from allocation.files.questions import LEAVE_OUT, Interview
 
 _END_OF_LIST = "end of list"
 _NOTHING = re.compile(

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from allocation.formats import limits
-from allocation.formats.grids import Grid, GridFiller, cell_at
-from allocation.formats.headings import plain_choice_number, speaks_of_choosing, words
-from allocation.formats.tabular.layout import find_heading_row
-from allocation.formats.tabular.moodle import moodle_ratings, names_groups
-from allocation.formats.text import clean_line, parse_whole_number
+from allocation.domain import limits
+from allocation.domain.text import clean_line, parse_whole_number
+from allocation.files.detect.layout import find_heading_row
+from allocation.files.detect.moodle import moodle_ratings, names_groups
+from allocation.files.formats.grids import Grid, GridFiller, cell_at
+from allocation.files.headings import plain_choice_number, speaks_of_choosing, words
 
 _PER_QUESTION = re.compile(
     r"(question id|question|answer|possible points|auto score|manual score)(?: (\d+))?"

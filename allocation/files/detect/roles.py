@@ -3,9 +3,9 @@
 import re
 from enum import StrEnum
 
-from allocation.formats import columns
-from allocation.formats.columns import TableKind
-from allocation.formats.text import ordinal
+from allocation.domain import columns
+from allocation.domain.columns import TableKind
+from allocation.domain.text import ordinal
 
 
 class Role(StrEnum):

@@ -8,9 +8,15 @@ from typing import TypeVar
 
 from openpyxl.utils import get_column_letter
 
-from allocation.formats import limits
-from allocation.formats.columns import TableKind
-from allocation.formats.grids import (
+from allocation.domain import limits
+from allocation.domain.columns import TableKind
+from allocation.domain.problems import Place
+from allocation.domain.text import clean_line, id_key, listed, parse_whole_number, quoted
+from allocation.files.detect import roles
+from allocation.files.detect.layout import filled, find_asides
+from allocation.files.detect.names import HONORIFICS
+from allocation.files.detect.roles import Role
+from allocation.files.formats.grids import (
     ROWS_BETWEEN_REPORTS,
     DateText,
     Grid,
@@ -18,15 +24,9 @@ from allocation.formats.grids import (
     Unreadable,
     cell_at,
 )
-from allocation.formats.headings import Meaning, meaning_of
-from allocation.formats.mapping import Path
-from allocation.formats.names import HONORIFICS
-from allocation.formats.problems import Place
-from allocation.formats.questions import Interview
-from allocation.formats.tabular import roles
-from allocation.formats.tabular.layout import filled, find_asides
-from allocation.formats.tabular.roles import Role
-from allocation.formats.text import clean_line, id_key, listed, parse_whole_number, quoted
+from allocation.files.headings import Meaning, meaning_of
+from allocation.files.mapping import Path
+from allocation.files.questions import Interview
 
 Item = TypeVar("Item")
 

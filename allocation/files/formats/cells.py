@@ -2,8 +2,8 @@
 
 import datetime
 
-from allocation.formats.grids import DateText, FractionText, Unreadable
-from allocation.formats.text import clean_text
+from allocation.domain.text import clean_text
+from allocation.files.formats.grids import DateText, FractionText, Unreadable
 
 NO_STORED_VALUE = Unreadable("a formula with no stored value")
 

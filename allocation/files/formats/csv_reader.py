@@ -7,11 +7,11 @@ from collections import Counter
 from contextlib import suppress
 from itertools import islice
 
-from allocation.formats import limits
-from allocation.formats.grids import Grid, GridFiller, over_limit
-from allocation.formats.headings import recognised_count
-from allocation.formats.problems import InputError, Place
-from allocation.formats.text import clean_text
+from allocation.domain import limits
+from allocation.domain.problems import InputError, Place
+from allocation.domain.text import clean_text
+from allocation.files.formats.grids import Grid, GridFiller, over_limit
+from allocation.files.headings import recognised_count
 
 _SEPARATORS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n" ])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import charset_normalizer
 
-from allocation.formats.grids import SourceFile
-from allocation.formats.problems import InputError, Place, Problems
-from allocation.formats.text import quoted
+from allocation.domain.problems import InputError, Place, Problems
+from allocation.domain.text import quoted
+from allocation.files.formats.grids import SourceFile
 
 CODE_PAGES = {
     "cp1252": "Western European",

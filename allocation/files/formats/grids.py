@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from openpyxl.utils import get_column_letter
 
-from allocation.formats import limits
-from allocation.formats.problems import InputError, Place
+from allocation.domain import limits
+from allocation.domain.problems import InputError, Place
 
 OnProgress = Callable[[str], None]
 """Is told, every few thousand rows, how far the reading has come."""

@@ -7,10 +7,10 @@ They have no headings, and words divided by spaces: `student projects...`,
 import re
 from pathlib import PurePath
 
-from allocation.formats.columns import choice_heading
-from allocation.formats.grids import Grid, GridFiller
-from allocation.formats.headings import Topic, recognised_count, topic_of
-from allocation.formats.text import clean_text
+from allocation.domain.columns import choice_heading
+from allocation.domain.text import clean_text
+from allocation.files.formats.grids import Grid, GridFiller
+from allocation.files.headings import Topic, recognised_count, topic_of
 
 _HEADINGS = {
     Topic.STUDENTS: ["Student"],

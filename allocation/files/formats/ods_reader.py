@@ -10,8 +10,8 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
-from allocation.formats.grids import DateText, Grid, GridFiller, SourceFile
-from allocation.formats.sources.cells import NO_STORED_VALUE, cell_text, error_text
+from allocation.files.formats.cells import NO_STORED_VALUE, cell_text, error_text
+from allocation.files.formats.grids import DateText, Grid, GridFiller, SourceFile
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from allocation.formats.grids import Grid, GridFiller, SourceFile
-from allocation.formats.problems import Place
-from allocation.formats.questions import Interview
-from allocation.formats.sources import decoding
-from allocation.formats.sources.csv_reader import read_csv
-from allocation.formats.sources.morey_reader import is_morey, read_morey
-from allocation.formats.sources.workbooks import is_workbook
-from allocation.formats.text import quoted
+from allocation.domain.problems import Place
+from allocation.domain.text import quoted
+from allocation.files.formats import decoding
+from allocation.files.formats.csv_reader import read_csv
+from allocation.files.formats.grids import Grid, GridFiller, SourceFile
+from allocation.files.formats.morey_reader import is_morey, read_morey
+from allocation.files.formats.workbooks import is_workbook
+from allocation.files.questions import Interview
 
 
 def choose_code_page(files: Sequence[SourceFile], interview: Interview) -> str:

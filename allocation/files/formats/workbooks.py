@@ -3,12 +3,12 @@
 import io
 import zipfile
 
-from allocation.formats import limits
-from allocation.formats.grids import Grid, GridFiller, SourceFile, over_limit
-from allocation.formats.problems import InputError, Place
-from allocation.formats.sources.ods_reader import read_ods
-from allocation.formats.sources.xls_reader import read_xls
-from allocation.formats.sources.xlsx_reader import read_xlsx
+from allocation.domain import limits
+from allocation.domain.problems import InputError, Place
+from allocation.files.formats.grids import Grid, GridFiller, SourceFile, over_limit
+from allocation.files.formats.ods_reader import read_ods
+from allocation.files.formats.xls_reader import read_xls
+from allocation.files.formats.xlsx_reader import read_xlsx
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0"  # .xls, and any workbook that has a password

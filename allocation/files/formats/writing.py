@@ -12,7 +12,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from allocation.formats.text import clean_text
+from allocation.domain.text import clean_text
 
 Value = str | int | float | None
 

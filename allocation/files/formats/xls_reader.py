@@ -6,8 +6,8 @@ from typing import Any
 import xlrd
 from xlrd.compdoc import CompDoc
 
-from allocation.formats.grids import Grid, GridFiller, SourceFile
-from allocation.formats.sources.cells import cell_text, error_text
+from allocation.files.formats.cells import cell_text, error_text
+from allocation.files.formats.grids import Grid, GridFiller, SourceFile
 
 
 def read_xls(file: SourceFile, filler: GridFiller) -> list[Grid]:

@@ -16,10 +16,10 @@ from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 from openpyxl.xml.constants import SHEET_MAIN_NS
 
-from allocation.formats import limits
-from allocation.formats.grids import Grid, GridFiller, SourceFile, over_limit
-from allocation.formats.problems import Place
-from allocation.formats.sources.cells import NO_STORED_VALUE, cell_text, error_text
+from allocation.domain import limits
+from allocation.domain.problems import Place
+from allocation.files.formats.cells import NO_STORED_VALUE, cell_text, error_text
+from allocation.files.formats.grids import Grid, GridFiller, SourceFile, over_limit
 
 _INLINE, _TEXT = (f"{{{SHEET_MAIN_NS}}}{tag}" for tag in ("is", "t"))
 _WIDEST_SHEET = 16_384  # formatted blanks may reach it

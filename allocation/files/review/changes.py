@@ -4,9 +4,15 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from allocation.formats.reading import InFiles
-from allocation.formats.round_data import Choices, LecturerData, ProjectData, RoundData, StudentData
-from allocation.formats.text import join_programmes, join_tie
+from allocation.domain.round_data import (
+    LecturerData,
+    ProjectData,
+    RoundData,
+    StudentData,
+    describe_choices,
+)
+from allocation.domain.text import join_programmes
+from allocation.files.reading import InFiles
 
 
 class FieldChange(NamedTuple):
@@ -30,10 +36,6 @@ class TableChanges:
     unchanged: int
     not_in_files: int
     """In the round but not in the files, and left as they are."""
-
-
-def describe_choices(choices: Choices) -> str:
-    return ", ".join(join_tie(tier) for tier in choices)
 
 
 def table_changes(before: RoundData, after: RoundData, in_files: InFiles) -> list[TableChanges]:

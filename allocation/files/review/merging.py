@@ -4,9 +4,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from allocation.formats.reading import InFiles
-from allocation.formats.round_data import RoundData
-from allocation.formats.text import counted, listed
+from allocation.domain.round_data import RoundData
+from allocation.domain.text import counted, listed
+from allocation.files.reading import InFiles
 
 SECTIONS = ("students", "projects", "lecturers")
 PREFERENCES = {"students": "choices", "lecturers": "ranks"}

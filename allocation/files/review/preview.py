@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
-from allocation.formats.changes import TableChanges, table_changes
-from allocation.formats.merging import Merge
-from allocation.formats.problem_lists import group_problems, write_problems
-from allocation.formats.problems import Problem
-from allocation.formats.questions import OpenQuestion, Question
-from allocation.formats.reading import Reading
-from allocation.formats.round_data import RoundData
-from allocation.formats.text import listed
+from allocation.domain.problems import Problem
+from allocation.domain.round_data import RoundData
+from allocation.domain.text import listed
+from allocation.files.questions import OpenQuestion, Question
+from allocation.files.reading import Reading
+from allocation.files.review.changes import TableChanges, table_changes
+from allocation.files.review.merging import Merge
+from allocation.files.review.problem_lists import group_problems, write_problems
 
 _MOST_PROBLEMS = 300
 _MOST_RECORDS = 200

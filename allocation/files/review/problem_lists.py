@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from allocation.formats.problems import Problem, Problems
-from allocation.formats.writing import Sheet, write_csv
+from allocation.domain.problems import Problem, Problems
+from allocation.files.formats.writing import Sheet, write_csv
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-from allocation.formats.merging import PREFERENCES, SECTIONS, Typed
-from allocation.formats.round_data import RoundData, tiers_by_score
+from allocation.domain.round_data import RoundData, tiers_by_score
+from allocation.files.review.merging import PREFERENCES, SECTIONS, Typed
 
 _KEYED = (*SECTIONS, "pins", "vetoes")
 

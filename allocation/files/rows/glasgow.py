@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from allocation.formats import limits
-from allocation.formats.draft import Draft
-from allocation.formats.problems import InputError, Place, Problems
-from allocation.formats.round_data import Choices, LecturerData, ProjectData, StudentData
-from allocation.formats.text import counted, parse_whole_number, quoted
+from allocation.domain import limits
+from allocation.domain.problems import InputError, Place, Problems
+from allocation.domain.round_data import Choices, LecturerData, ProjectData, StudentData
+from allocation.domain.text import counted, parse_whole_number, quoted
+from allocation.files.detect.draft import Draft
 from allocation.solver import Instance, Tiers
 
 _COUNTS_LINE = re.compile(r"\s*(\d+)[^\S\r\n]+(\d+)[^\S\r\n]+(\d+)[^\S\r\n]*(?:[\r\n]|$)", re.ASCII)

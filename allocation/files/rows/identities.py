@@ -3,15 +3,15 @@
 import re
 from collections.abc import Iterator
 
-from allocation.formats import limits
-from allocation.formats.draft import Draft
-from allocation.formats.headings import Meaning
-from allocation.formats.questions import LEAVE_OUT
-from allocation.formats.tabular import people
-from allocation.formats.tabular.references import References
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.table import Row, Table
-from allocation.formats.text import counted, id_key, listed, quoted
+from allocation.domain import limits
+from allocation.domain.text import counted, id_key, listed, quoted
+from allocation.files.detect.draft import Draft
+from allocation.files.detect.references import References
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Row, Table
+from allocation.files.headings import Meaning
+from allocation.files.questions import LEAVE_OUT
+from allocation.files.rows import people
 
 _ADD = "add"
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from allocation.formats import columns, limits
-from allocation.formats.draft import Draft, Records
-from allocation.formats.headings import choice_number
-from allocation.formats.round_data import LecturerData
-from allocation.formats.tabular import people
-from allocation.formats.tabular.detail_columns import guess_details
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.table import Row, Table
-from allocation.formats.text import parse_whole_number, quoted
+from allocation.domain import columns, limits
+from allocation.domain.round_data import LecturerData
+from allocation.domain.text import parse_whole_number, quoted
+from allocation.files.detect.detail_columns import guess_details
+from allocation.files.detect.draft import Draft, Records
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Row, Table
+from allocation.files.headings import choice_number
+from allocation.files.rows import people
 
 _LARGEST_LIKELY_CAPACITY = 1_000
 

@@ -3,10 +3,10 @@
 import re
 from typing import Any
 
-from allocation.formats import limits
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.table import Row, Table
-from allocation.formats.text import quoted
+from allocation.domain import limits
+from allocation.domain.text import quoted
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Row, Table
 
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+")
 _WITHDRAWN = dict.fromkeys(("yes", "y", "true", "1", "x", "withdrawn"), True)

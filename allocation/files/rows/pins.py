@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from allocation.formats import columns
-from allocation.formats.columns import TableKind
-from allocation.formats.draft import Draft
-from allocation.formats.pin_conflicts import pin_conflicts
-from allocation.formats.questions import Interview
-from allocation.formats.round_data import PinData
-from allocation.formats.tabular.detail_columns import guess_details
-from allocation.formats.tabular.references import References
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.table import Row, Table
+from allocation.domain import columns
+from allocation.domain.columns import TableKind
+from allocation.domain.pin_conflicts import pin_conflicts
+from allocation.domain.round_data import PinData
+from allocation.files.detect.detail_columns import guess_details
+from allocation.files.detect.draft import Draft
+from allocation.files.detect.references import References
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Row, Table
+from allocation.files.questions import Interview
 
 
 def read_pins_and_vetoes(

@@ -6,14 +6,14 @@ from functools import cached_property, partial
 from operator import itemgetter
 from typing import NamedTuple
 
-from allocation.formats.headings import speaks_of_refusing, words
-from allocation.formats.tabular.lists import could_be_several, find_divider, split_list
-from allocation.formats.tabular.preference_columns import split_heading
-from allocation.formats.tabular.references import References, says_nothing
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.scales import Scale
-from allocation.formats.tabular.table import Row, Table
-from allocation.formats.text import counted, listed, quoted
+from allocation.domain.text import counted, listed, quoted
+from allocation.files.detect.lists import could_be_several, find_divider, split_list
+from allocation.files.detect.preference_columns import split_heading
+from allocation.files.detect.references import References, says_nothing
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Row, Table
+from allocation.files.headings import speaks_of_refusing, words
+from allocation.files.rows.scales import Scale
 
 _OF_ORDER = re.compile(r"\b(rank\w*|order\w*|prefer\w*|priorit\w+|sort\w*|best first)\b")
 _OF_TICKING = re.compile(r"\b(tick|check|all that apply|any order|no particular order)\b")

@@ -5,16 +5,16 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from allocation.formats import limits
-from allocation.formats.draft import Draft
-from allocation.formats.names import HONORIFICS, person_key, without_punctuation
-from allocation.formats.questions import Interview
-from allocation.formats.round_data import LecturerData, RoundData
-from allocation.formats.tabular import people
-from allocation.formats.tabular.references import References
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.table import Row, Table
-from allocation.formats.text import counted, listed, quoted
+from allocation.domain import limits
+from allocation.domain.round_data import LecturerData, RoundData
+from allocation.domain.text import counted, listed, quoted
+from allocation.files.detect.draft import Draft
+from allocation.files.detect.names import HONORIFICS, person_key, without_punctuation
+from allocation.files.detect.references import References
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Row, Table
+from allocation.files.questions import Interview
+from allocation.files.rows import people
 
 _ADD = "add"
 _OTHER_DUTY = re.compile("second|2nd|marker|examiner|assessor|moderator|reader", re.IGNORECASE)

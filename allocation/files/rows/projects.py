@@ -6,17 +6,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from allocation.formats import columns, limits
-from allocation.formats.draft import Draft
-from allocation.formats.headings import Meaning
-from allocation.formats.round_data import ProjectData
-from allocation.formats.tabular import people
-from allocation.formats.tabular.detail_columns import guess_details
-from allocation.formats.tabular.lecturers import Definitions, ask_about_capacity
-from allocation.formats.tabular.project_lecturers import ProjectLecturers
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.table import Row, Table
-from allocation.formats.text import TIE_MARK, id_key, listed, quoted, split_programmes
+from allocation.domain import columns, limits
+from allocation.domain.round_data import ProjectData
+from allocation.domain.text import TIE_MARK, id_key, listed, quoted, split_programmes
+from allocation.files.detect.detail_columns import guess_details
+from allocation.files.detect.draft import Draft
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Row, Table
+from allocation.files.headings import Meaning
+from allocation.files.rows import people
+from allocation.files.rows.lecturers import Definitions, ask_about_capacity
+from allocation.files.rows.project_lecturers import ProjectLecturers
 
 _DATE_AS_SHOWN = re.compile(r"\d\d-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)")
 

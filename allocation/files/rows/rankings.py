@@ -4,25 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from allocation.formats import columns, limits
-from allocation.formats.draft import Draft
-from allocation.formats.headings import Meaning
-from allocation.formats.questions import LEAVE_OUT, Interview
-from allocation.formats.tabular.detail_columns import guess_column, guess_details
-from allocation.formats.tabular.lecturers import lecturer_in
-from allocation.formats.tabular.preference_columns import guess_preferences, survey
-from allocation.formats.tabular.preferences import (
-    Entry,
-    Preferences,
-    has_preferences,
-    without_repeats,
-)
-from allocation.formats.tabular.references import References
-from allocation.formats.tabular.repeats import Repeats
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.student_columns import A_NUMBER, take_timestamps
-from allocation.formats.tabular.table import Row, Table
-from allocation.formats.text import counted, listed
+from allocation.domain import columns, limits
+from allocation.domain.text import counted, listed
+from allocation.files.detect.detail_columns import guess_column, guess_details
+from allocation.files.detect.draft import Draft
+from allocation.files.detect.preference_columns import guess_preferences, survey
+from allocation.files.detect.references import References
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Row, Table
+from allocation.files.headings import Meaning
+from allocation.files.questions import LEAVE_OUT, Interview
+from allocation.files.rows.lecturers import lecturer_in
+from allocation.files.rows.preferences import Entry, Preferences, has_preferences, without_repeats
+from allocation.files.rows.repeats import Repeats
+from allocation.files.rows.student_columns import A_NUMBER, take_timestamps
 
 _A_PERSON = [Meaning.LOGIN, Meaning.ID, Meaning.EMAIL, Meaning.NAME]
 _Lists = dict[str, list[Entry]]

@@ -8,12 +8,12 @@ from functools import cached_property
 
 from dateutil import parser
 
-from allocation.formats.grids import DateText
-from allocation.formats.names import person_key
-from allocation.formats.tabular.people import email_in, name_in
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.table import Row, Table
-from allocation.formats.text import id_key, listed, parse_number
+from allocation.domain.text import id_key, listed, parse_number
+from allocation.files.detect.names import person_key
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Row, Table
+from allocation.files.formats.grids import DateText
+from allocation.files.rows.people import email_in, name_in
 
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.]\d{2,4}")
 _YEAR_FIRST = re.compile(r"\d{4}[-/.]\d")

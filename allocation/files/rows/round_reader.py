@@ -2,25 +2,25 @@
 
 from collections.abc import Sequence
 
-from allocation.formats import columns
-from allocation.formats.columns import TableKind, heading_key
-from allocation.formats.draft import Draft
-from allocation.formats.headings import Meaning
-from allocation.formats.problems import Place
-from allocation.formats.questions import Interview
-from allocation.formats.round_data import CohortOrder
-from allocation.formats.tabular import kinds
-from allocation.formats.tabular.lecturers import read_lecturers
-from allocation.formats.tabular.pins import read_pins_and_vetoes
-from allocation.formats.tabular.project_lecturers import ProjectLecturers
-from allocation.formats.tabular.projects import read_projects
-from allocation.formats.tabular.rankings import RankingReader
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.settings import read_settings
-from allocation.formats.tabular.student_columns import ask_about_unheaded, gives_choices
-from allocation.formats.tabular.students import Answer, StudentReader
-from allocation.formats.tabular.table import Table
-from allocation.formats.text import listed, quoted
+from allocation.domain import columns
+from allocation.domain.columns import TableKind, heading_key
+from allocation.domain.problems import Place
+from allocation.domain.round_data import CohortOrder
+from allocation.domain.text import listed, quoted
+from allocation.files.detect import kinds
+from allocation.files.detect.draft import Draft
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Table
+from allocation.files.headings import Meaning
+from allocation.files.questions import Interview
+from allocation.files.rows.lecturers import read_lecturers
+from allocation.files.rows.pins import read_pins_and_vetoes
+from allocation.files.rows.project_lecturers import ProjectLecturers
+from allocation.files.rows.projects import read_projects
+from allocation.files.rows.rankings import RankingReader
+from allocation.files.rows.settings import read_settings
+from allocation.files.rows.student_columns import ask_about_unheaded, gives_choices
+from allocation.files.rows.students import Answer, StudentReader
 
 
 def read_tables(

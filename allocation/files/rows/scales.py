@@ -2,14 +2,14 @@
 
 import re
 
-from allocation.formats.grids import Unreadable
-from allocation.formats.headings import Meaning, plain_choice_number, words
-from allocation.formats.problems import Place
-from allocation.formats.tabular.moodle import moodle_ratings
-from allocation.formats.tabular.references import says_nothing
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.table import Row, Table
-from allocation.formats.text import ordinal, parse_number, quoted
+from allocation.domain.problems import Place
+from allocation.domain.text import ordinal, parse_number, quoted
+from allocation.files.detect.moodle import moodle_ratings
+from allocation.files.detect.references import says_nothing
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Row, Table
+from allocation.files.formats.grids import Unreadable
+from allocation.files.headings import Meaning, plain_choice_number, words
 
 NOT_A_CHOICE = "not a choice"
 

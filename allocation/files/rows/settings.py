@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from allocation.formats import columns
-from allocation.formats.columns import heading_key
-from allocation.formats.draft import Draft
-from allocation.formats.round_data import CohortOrder, OrderKind
-from allocation.formats.tabular.detail_columns import guess_details
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.table import Table
-from allocation.formats.text import parse_whole_number, quoted
+from allocation.domain import columns
+from allocation.domain.columns import heading_key
+from allocation.domain.round_data import CohortOrder, OrderKind
+from allocation.domain.text import parse_whole_number, quoted
+from allocation.files.detect.detail_columns import guess_details
+from allocation.files.detect.draft import Draft
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Table
 
 _ORDERS = {
     heading_key(columns.MARKS_SETTING): OrderKind.MARKS,

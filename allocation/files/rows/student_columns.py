@@ -3,16 +3,16 @@
 import re
 from collections.abc import Collection
 
-from allocation.formats import columns, limits
-from allocation.formats.headings import Meaning, plain_choice_number
-from allocation.formats.tabular import people
-from allocation.formats.tabular.detail_columns import guess_column, guess_details
-from allocation.formats.tabular.preference_columns import guess_preferences, survey
-from allocation.formats.tabular.preferences import has_preferences
-from allocation.formats.tabular.references import References
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.table import Table
-from allocation.formats.text import listed, quoted
+from allocation.domain import columns, limits
+from allocation.domain.text import listed, quoted
+from allocation.files.detect.detail_columns import guess_column, guess_details
+from allocation.files.detect.preference_columns import guess_preferences, survey
+from allocation.files.detect.references import References
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Table
+from allocation.files.headings import Meaning, plain_choice_number
+from allocation.files.rows import people
+from allocation.files.rows.preferences import has_preferences
 
 A_PROJECT = [Meaning.PROJECT_ID, Meaning.PROJECT, Meaning.TITLE]
 A_NUMBER = [Meaning.RANK, Meaning.SCORE, Meaning.MARK]

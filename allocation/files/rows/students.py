@@ -4,37 +4,33 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from allocation.formats import columns, limits
-from allocation.formats.columns import heading_key
-from allocation.formats.draft import Draft
-from allocation.formats.instances import NUMBER_REMEDY
-from allocation.formats.questions import Interview
-from allocation.formats.round_data import (
+from allocation.domain import columns, limits
+from allocation.domain.columns import heading_key
+from allocation.domain.instances import NUMBER_REMEDY
+from allocation.domain.round_data import (
     Choices,
     CohortOrder,
     OrderKind,
     StudentData,
     tiers_by_score,
 )
-from allocation.formats.tabular import people, roles
-from allocation.formats.tabular.identities import Identities
-from allocation.formats.tabular.kinds import has_proper_name
-from allocation.formats.tabular.preferences import (
-    Entry,
-    Preferences,
-    has_preferences,
-    without_repeats,
-)
-from allocation.formats.tabular.references import References, says_nothing
-from allocation.formats.tabular.repeats import Repeats
-from allocation.formats.tabular.roles import Role
-from allocation.formats.tabular.student_columns import (
+from allocation.domain.text import id_key, listed, parse_number, quoted
+from allocation.files.detect import roles
+from allocation.files.detect.draft import Draft
+from allocation.files.detect.kinds import has_proper_name
+from allocation.files.detect.references import References, says_nothing
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Row, Table
+from allocation.files.questions import Interview
+from allocation.files.rows import people
+from allocation.files.rows.identities import Identities
+from allocation.files.rows.preferences import Entry, Preferences, has_preferences, without_repeats
+from allocation.files.rows.repeats import Repeats
+from allocation.files.rows.student_columns import (
     check_students_are_students,
     gives_choices,
     guess_student_columns,
 )
-from allocation.formats.tabular.table import Row, Table
-from allocation.formats.text import id_key, listed, parse_number, quoted
 
 _ORDERS = {Role.MARKS: OrderKind.MARKS, Role.POSITIONS: OrderKind.POSITIONS}
 

@@ -5,15 +5,15 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from allocation.forms.coordinator.changes import ConfirmMoveForm, MoveForm
+from allocation.access.coordinators import account_of, coordinator_view
+from allocation.common.errors import RefusedError
+from allocation.common.replies import posted, whole_number
+from allocation.late_changes import by_hand
+from allocation.late_changes.forms import ConfirmMoveForm, MoveForm
 from allocation.models import Round
-from allocation.services import by_hand
-from allocation.services.errors import RefusedError
-from allocation.services.results import renamings
-from allocation.views.access import account_of, coordinator_view
-from allocation.views.coordinator.results import student_id_in
-from allocation.views.coordinator.runs import find_allocation
-from allocation.views.replies import posted, whole_number
+from allocation.runs.results import renamings
+from allocation.runs.views.results import student_id_in
+from allocation.runs.views.shared import find_allocation
 
 
 @coordinator_view
@@ -68,7 +68,7 @@ def move(request: HttpRequest, round_: Round, number: int, pk: int) -> HttpRespo
             "effect": bench.effect_of(moves),
             "state": bench.state,
         }
-    return render(request, "results/move.html", context)
+    return render(request, "late_changes/move.html", context)
 
 
 @coordinator_view

@@ -7,15 +7,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from allocation.forms.coordinator.changes import WithdrawForm
+from allocation.access.coordinators import coordinator_view
+from allocation.common.listing import list_rows
+from allocation.common.replies import posted
+from allocation.late_changes import withdrawals
+from allocation.late_changes.forms import WithdrawForm
+from allocation.mail.outbox import queued
 from allocation.models import Round, Student
-from allocation.services import withdrawals
-from allocation.services.publishing import outcome_of
-from allocation.views.access import coordinator_view
-from allocation.views.coordinator.outbox import queued
-from allocation.views.coordinator.records import Kind
-from allocation.views.listing import list_rows
-from allocation.views.replies import posted
+from allocation.publishing.outcomes import outcome_of
+from allocation.roster.views.records import Kind
 
 
 @coordinator_view
@@ -44,7 +44,7 @@ def withdraw(request: HttpRequest, round_: Round, kind: Kind, pk: int) -> HttpRe
         "emptied": sum(not each.choices_left for each in affected),
         "pinned": sum(each.is_pinned for each in affected),
     }
-    return render(request, "coordinator/withdraw.html", context)
+    return render(request, "late_changes/withdraw.html", context)
 
 
 @coordinator_view

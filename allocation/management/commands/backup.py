@@ -6,9 +6,9 @@ from typing import Any
 from django.core.management import CommandError
 from django.db import DatabaseError
 
+from allocation.common.errors import RefusedError
 from allocation.management._plain_command import PlainCommand
-from allocation.services import backups
-from allocation.services.errors import RefusedError
+from allocation.operations import backups
 from allocation.site import checks
 
 

@@ -3,10 +3,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from allocation.formats import limits
-from allocation.formats.glasgow import write_glasgow
-from allocation.formats.input_workbook import write_input_workbook
-from allocation.formats.instances import from_instance
+from allocation.domain import limits
+from allocation.domain.instances import from_instance
+from allocation.files.input_workbook import write_input_workbook
+from allocation.files.rows.glasgow import write_glasgow
 from allocation.management._file_command import FileCommand, output_format, write_file
 from allocation.solver import FAMILIES, Family, OptionsError, generate
 

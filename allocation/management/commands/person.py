@@ -3,10 +3,10 @@ from typing import Any
 
 from django.core.management import CommandError
 
+from allocation.common.errors import RefusedError
 from allocation.management._plain_command import PlainCommand
-from allocation.services.errors import RefusedError
-from allocation.services.personal_data import everywhere
-from allocation.services.personal_data.exporting import as_json
+from allocation.personal_data import everywhere
+from allocation.personal_data.exporting import as_json
 from allocation.site import checks
 
 

@@ -6,9 +6,9 @@ from django.conf import settings
 from django.core.management import CommandError
 
 from accounts.models import User
+from allocation.common.errors import RefusedError
 from allocation.management._plain_command import PlainCommand
-from allocation.services import backups
-from allocation.services.errors import RefusedError
+from allocation.operations import backups
 from allocation.site import checks, environment, folders
 
 

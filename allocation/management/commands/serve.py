@@ -9,13 +9,13 @@ from django.conf import settings
 from django.core.management import CommandError
 
 from accounts.services import needs_set_up, set_up_path
+from allocation.demo.preparing import DEMO_EMAIL, DEMO_PASSWORD, prepare_demo
 from allocation.management._plain_command import PlainCommand
 from allocation.management._web_server import web_server
 from allocation.management._workers import start_workers
-from allocation.services import backups
-from allocation.services.demo import DEMO_EMAIL, DEMO_PASSWORD, prepare_demo
-from allocation.services.housekeeping import start_housekeeping
-from allocation.services.runs import recover_runs
+from allocation.operations import backups
+from allocation.operations.housekeeping import start_housekeeping
+from allocation.runs.starting import recover_runs
 from allocation.site import checks, cli
 
 

@@ -4,11 +4,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from allocation.formats.exports import EXPORTERS, export_json
-from allocation.formats.instances import to_instance
-from allocation.formats.problems import InputError, Place
-from allocation.formats.report import Report
-from allocation.formats.text import ordinal
+from allocation.domain.instances import to_instance
+from allocation.domain.problems import InputError, Place
+from allocation.domain.text import ordinal
+from allocation.files.exports import EXPORTERS, export_json
 from allocation.management._file_command import (
     FileCommand,
     add_input_arguments,
@@ -17,6 +16,7 @@ from allocation.management._file_command import (
     read_input,
     write_file,
 )
+from allocation.reports.report import Report
 from allocation.solver import Goal, Method, Options, Progress, Stage, largest_unstable_size, solve
 
 

@@ -3,10 +3,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from allocation.formats.allocation_reader import read_allocation
-from allocation.formats.instances import to_instance
-from allocation.formats.problems import Problems
-from allocation.formats.text import counted
+from allocation.domain.instances import to_instance
+from allocation.domain.problems import Problems
+from allocation.domain.text import counted
+from allocation.files.allocation_reader import read_allocation
 from allocation.management._file_command import (
     FileCommand,
     add_input_arguments,

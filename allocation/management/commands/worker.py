@@ -8,8 +8,8 @@ from django.core.management import CommandError
 
 from allocation.management._plain_command import PlainCommand
 from allocation.management._workers import start_workers
-from allocation.services.health import own_workers_are_alive
-from allocation.services.housekeeping import start_housekeeping
+from allocation.operations.health import own_workers_are_alive
+from allocation.operations.housekeeping import start_housekeeping
 from allocation.site import checks
 
 

@@ -8,17 +8,17 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from allocation.formats import ordering
-from allocation.formats.ordering import Order
-from allocation.forms.lecturer import VetoForm
+from allocation.access.participants import lecturer_view, page
+from allocation.common.errors import RefusedError
+from allocation.common.listing import list_rows
+from allocation.common.replies import attempt, posted, succeeds
+from allocation.domain import ordering
+from allocation.domain.ordering import Order
 from allocation.models import Lecturer
-from allocation.services import lists, ranking
-from allocation.services.errors import RefusedError
-from allocation.services.lists import ListState, StaleListError
-from allocation.views.listing import list_rows
-from allocation.views.participant import ranker
-from allocation.views.participant.access import lecturer_view, page
-from allocation.views.replies import attempt, posted, succeeds
+from allocation.preferences import lists, ranking
+from allocation.preferences.forms import VetoForm
+from allocation.preferences.lists import ListState, StaleListError
+from allocation.preferences.views import ranker
 
 _SUBMITTED = "Your ranking is submitted. You can change it until the deadline."
 
@@ -64,7 +64,7 @@ def grade(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
         "is_ordered": is_ordered or state.draft_saved_at is not None,
         "problem": problem,
     }
-    return page(request, lecturer, "grade", context)
+    return page(request, lecturer, "preferences/grade.html", context)
 
 
 @lecturer_view
@@ -91,7 +91,7 @@ def order(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
         },
         per_page=250,
     )
-    return page(request, lecturer, "order", context | {"ties_allowed": True})
+    return page(request, lecturer, "preferences/order.html", context | {"ties_allowed": True})
 
 
 save_draft = lecturer_view(require_POST(ranker.save_draft))
@@ -119,4 +119,9 @@ def veto(request: HttpRequest, lecturer: Lecturer, pk: int) -> HttpResponse:
         vetoed = form.cleaned_data["projects"]
         messages.success(request, "The veto is recorded." if vetoed else "There is no veto now.")
         return redirect("lecturer_grade", lecturer.pk)
-    return page(request, lecturer, "veto", {"form": form, "student": student, "vetoes": vetoes})
+    return page(
+        request,
+        lecturer,
+        "preferences/veto.html",
+        {"form": form, "student": student, "vetoes": vetoes},
+    )

@@ -4,14 +4,16 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from allocation.forms.coordinator.online import STAGES_OF, ExtensionForm
+from allocation.access import links
+from allocation.access.coordinators import coordinator_view
+from allocation.common.replies import attempt, occasion_of, posted, succeeds, whole_number
+from allocation.mail.outbox import queued
 from allocation.models import Participant, Round, Student
-from allocation.services import choosing, invitations, links, lists, stages
-from allocation.services.windows import windows_of
-from allocation.views.access import coordinator_view
-from allocation.views.coordinator.outbox import queued
-from allocation.views.coordinator.records import Kind
-from allocation.views.replies import attempt, occasion_of, posted, succeeds, whole_number
+from allocation.preferences import choosing, lists
+from allocation.roster.views.records import Kind
+from allocation.stages import invitations, scheduling
+from allocation.stages.forms import STAGES_OF, ExtensionForm
+from allocation.stages.windows import windows_of
 
 
 @coordinator_view
@@ -26,7 +28,7 @@ def online(request: HttpRequest, round_: Round, kind: Kind, pk: int) -> HttpResp
     def extend() -> None:
         values = form.cleaned_data
         occasion = occasion_of(request, "extension") if values["tell"] else ""
-        stages.extend(person, values["kind"], values["until"], occasion=occasion)
+        scheduling.extend(person, values["kind"], values["until"], occasion=occasion)
         messages.success(request, f"They have more time. {queued(bool(occasion))}".strip())
 
     if succeeds(form, extend):
@@ -46,7 +48,7 @@ def online(request: HttpRequest, round_: Round, kind: Kind, pk: int) -> HttpResp
         "draft_saved_at": state.draft_saved_at,
         "draft": [[{"name": listed[pk]} for pk in tier] for tier in state.working],
     }
-    return render(request, "online/person.html", context)
+    return render(request, "preferences/person.html", context)
 
 
 def _act(request: HttpRequest, person: Participant, action: str) -> None:
@@ -58,7 +60,7 @@ def _act(request: HttpRequest, person: Participant, action: str) -> None:
         attempt(request, lambda: links.revoke_link(person), "The link no longer works.")
     elif action == "end-extension":
         extension = get_object_or_404(person.extensions, pk=whole_number(request.POST, "extension"))
-        attempt(request, lambda: stages.end_extension(extension), "The extension is ended.")
+        attempt(request, lambda: scheduling.end_extension(extension), "The extension is ended.")
     elif action == "adopt" and isinstance(person, Student):
         attempt(request, lambda: choosing.adopt_draft(person), "The draft is now their list.")
     else:

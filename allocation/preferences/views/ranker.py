@@ -12,13 +12,13 @@ from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 
-from allocation.formats import ordering
-from allocation.formats.ordering import Order
+from allocation.domain import ordering
+from allocation.domain.ordering import Order
 from allocation.models import Participant
-from allocation.services import lists
-from allocation.services.choosing import RulesError
-from allocation.services.lists import ListState, StaleListError
-from allocation.services.windows import ClosedError
+from allocation.preferences import lists
+from allocation.preferences.choosing import RulesError
+from allocation.preferences.lists import ListState, StaleListError
+from allocation.stages.windows import ClosedError
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,49 +1,23 @@
-"""A student's pages."""
+"""A student browses the projects and makes their list."""
 
 from operator import attrgetter
 from typing import Any
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_POST
 
-from allocation.formats import ordering
-from allocation.formats.ordering import Order
-from allocation.forms.student import OwnProjectForm
-from allocation.models import Student, StudentProposal
-from allocation.services import catalogue, choosing, lists, own_projects
-from allocation.services.catalogue import Offer
-from allocation.services.known_projects import projects_of
-from allocation.services.publishing import outcome_of
-from allocation.site.lookups import row_where
-from allocation.views.listing import Listing, list_rows
-from allocation.views.participant import ranker
-from allocation.views.participant.access import page, student_view
-from allocation.views.replies import attempt, posted, succeeds
+from allocation.access.participants import page, student_view
+from allocation.common.listing import Listing, list_rows
+from allocation.domain import ordering
+from allocation.domain.ordering import Order
+from allocation.models import Student
+from allocation.preferences import catalogue, choosing, lists
+from allocation.preferences.catalogue import Offer
+from allocation.preferences.views import ranker
 
 _PROJECTS_PER_PAGE = 20
-
-
-def _proposal_of(student: Student) -> StudentProposal | None:
-    return row_where(StudentProposal, "student_id", student.pk)
-
-
-@student_view
-@require_safe
-def home(request: HttpRequest, student: Student) -> HttpResponse:
-    state = lists.state_of(student)
-    projects = projects_of(student.round)
-    counting = ordering.restricted(state.counting, projects)
-    context = {
-        "state": state,
-        "window": state.window,
-        "submitted": choosing.has_submitted(student, state),
-        "counting": [[projects[pk] for pk in tier] for tier in counting],
-        "outcome": outcome_of(student),
-        "proposal": _proposal_of(student),
-    }
-    return page(request, student, "home", context)
 
 
 @student_view
@@ -73,7 +47,7 @@ def choose(request: HttpRequest, student: Student) -> HttpResponse:
         "dropped": not state.window.is_second_round
         and not state.allowed.keys() >= set(ordering.members(state.counting)),
     }
-    return page(request, student, "choose", context)
+    return page(request, student, "preferences/choose.html", context)
 
 
 def _browse(request: HttpRequest, offers: list[Offer], listed: set[int]) -> Listing[Offer]:
@@ -96,20 +70,3 @@ def _browse(request: HttpRequest, offers: list[Offer], listed: set[int]) -> List
 
 
 save_draft = student_view(require_POST(ranker.save_draft))
-
-
-@student_view
-def own_project(request: HttpRequest, student: Student) -> HttpResponse:
-    if not student.round.own_projects_allowed:
-        raise Http404
-    if "take_back" in request.POST:
-        attempt(
-            request, lambda: own_projects.take_back_own(student), "Your proposal is taken back."
-        )
-        return redirect(student)
-    proposal = _proposal_of(student)
-    form = OwnProjectForm(posted(request), student.round, proposal)
-    if succeeds(form, lambda: own_projects.propose_own(student, **form.cleaned_data)):
-        messages.success(request, "Your proposal is with the lecturer.")
-        return redirect(student)
-    return page(request, student, "own_project", {"form": form, "proposal": proposal})

@@ -3,7 +3,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from django import forms
 from django.http import QueryDict
 
-from allocation.forms.fields import WholeNumberField
+from allocation.common.fields import WholeNumberField
 from allocation.models import Student
 
 

@@ -7,11 +7,13 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from allocation.formats import limits
-from allocation.formats.changes import describe_choices
-from allocation.formats.columns import choice_heading
-from allocation.formats.instances import NUMBER_REMEDY
-from allocation.formats.text import (
+from allocation.common.fields import LineField, TextField, WholeNumberField
+from allocation.common.long_lists import LongSelect
+from allocation.domain import limits
+from allocation.domain.columns import choice_heading
+from allocation.domain.instances import NUMBER_REMEDY
+from allocation.domain.round_data import describe_choices
+from allocation.domain.text import (
     TIE_MARK,
     id_key,
     join_programmes,
@@ -21,10 +23,8 @@ from allocation.formats.text import (
     split_programmes,
     split_tie,
 )
-from allocation.forms.fields import LineField, TextField, WholeNumberField
-from allocation.forms.long_lists import LongSelect
 from allocation.models import Lecturer, Project, Student
-from allocation.services import editing
+from allocation.roster import editing
 
 _SPARE_CHOICES = 2
 _LEAST_CHOICES_SHOWN = 5

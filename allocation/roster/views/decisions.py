@@ -7,12 +7,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from allocation.forms.coordinator.changes import DecisionForm
+from allocation.access.coordinators import coordinator_view
+from allocation.common.listing import list_rows
+from allocation.common.replies import posted
 from allocation.models import Pin, Round, Veto
-from allocation.services import decisions as services
-from allocation.views.access import coordinator_view
-from allocation.views.listing import list_rows
-from allocation.views.replies import posted
+from allocation.roster import decisions as services
+from allocation.roster.forms.decisions import DecisionForm
 
 
 @coordinator_view
@@ -37,7 +37,7 @@ def decisions(request: HttpRequest, round_: Round) -> HttpResponse:
         "students": round_.students.values_list("code", "name"),
         "projects": round_.projects.values_list("code", "title"),
     }
-    return render(request, "coordinator/decisions.html", context)
+    return render(request, "roster/decisions.html", context)
 
 
 @coordinator_view

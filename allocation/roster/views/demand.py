@@ -4,11 +4,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from allocation.access.coordinators import coordinator_view
+from allocation.common.errors import RefusedError
 from allocation.models import Round
-from allocation.services.demand import applications_in, lecturer_demand, project_demand
-from allocation.services.errors import RefusedError
-from allocation.services.forecast import forecast_for
-from allocation.views.access import coordinator_view
+from allocation.roster.demand import applications_in, lecturer_demand, project_demand
+from allocation.roster.forecast import forecast_for
 
 _SHOWN = 10
 
@@ -28,4 +28,4 @@ def demand(request: HttpRequest, round_: Round) -> HttpResponse:
         context["forecast"] = forecast_for(round_)
     except RefusedError as error:
         context["problem"] = str(error)
-    return render(request, "online/demand.html", context)
+    return render(request, "roster/demand.html", context)

@@ -8,14 +8,14 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from allocation.forms.coordinator.ranks import RanksForm
+from allocation.access.coordinators import coordinator_view
+from allocation.common.listing import list_rows
+from allocation.common.locking import cohort_order_of
+from allocation.common.replies import posted, succeeds
 from allocation.models import Choice, Round
-from allocation.services import editing
-from allocation.services.rounds import cohort_order_of
-from allocation.views.access import coordinator_view
-from allocation.views.coordinator.records import LECTURER
-from allocation.views.listing import list_rows
-from allocation.views.replies import posted, succeeds
+from allocation.roster import editing
+from allocation.roster.forms.ranks import RanksForm
+from allocation.roster.views.records import LECTURER
 
 
 @coordinator_view
@@ -47,4 +47,4 @@ def ranking(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
         "applied": set(applied),
         "order": cohort_order_of(round_),
     }
-    return render(request, "coordinator/ranking.html", context)
+    return render(request, "roster/ranking.html", context)

@@ -7,11 +7,11 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from allocation.forms.coordinator.records import LecturerForm, ProjectForm, StudentForm
+from allocation.access.coordinators import coordinator_view
+from allocation.common.replies import posted, succeeds
 from allocation.models import Round
-from allocation.services import editing
-from allocation.views.access import coordinator_view
-from allocation.views.replies import posted, succeeds
+from allocation.roster import editing
+from allocation.roster.forms.records import LecturerForm, ProjectForm, StudentForm
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def edit(request: HttpRequest, round_: Round, kind: Kind, pk: int | None = None)
         messages.success(request, f"{kind.noun.title()} {record} is saved.")
         return redirect(kind.table_route, round_.pk)
     context = {"round": round_, "kind": kind, "record": record, "heading": heading, "form": form}
-    return render(request, f"coordinator/{kind.noun}.html", context)
+    return render(request, f"roster/{kind.noun}.html", context)
 
 
 @coordinator_view
@@ -52,4 +52,4 @@ def remove(request: HttpRequest, round_: Round, kind: Kind, pk: int) -> HttpResp
         messages.success(request, f"{kind.noun.title()} {record} is removed.")
         return redirect(kind.table_route, round_.pk)
     context = {"round": round_, "kind": kind, "record": record, "lost": editing.lost_with(record)}
-    return render(request, "coordinator/remove.html", context)
+    return render(request, "roster/remove.html", context)

@@ -9,11 +9,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from allocation.formats.round_data import tiers_by_score
+from allocation.access.coordinators import coordinator_view
+from allocation.common.listing import list_rows
+from allocation.domain.round_data import tiers_by_score
 from allocation.models import Choice, Round
-from allocation.services.demand import lecturer_demand, project_demand
-from allocation.views.access import coordinator_view
-from allocation.views.listing import list_rows
+from allocation.roster.demand import lecturer_demand, project_demand
 
 _WITHDRAWN = {"withdrawn": ("Withdrawn", attrgetter("withdrawn"))}
 
@@ -44,7 +44,7 @@ def students(request: HttpRequest, round_: Round) -> HttpResponse:
         "listing": listing,
         "rows": [(row, tiers_by_score(chosen[row.pk])) for row in listing.page],
     }
-    return render(request, "coordinator/students.html", context)
+    return render(request, "roster/students.html", context)
 
 
 @coordinator_view
@@ -64,7 +64,7 @@ def projects(request: HttpRequest, round_: Round) -> HttpResponse:
         }
         | {"lecturer": lambda row: row.lecturer_name or row.lecturer_code},
     )
-    return render(request, "coordinator/projects.html", {"round": round_, "listing": listing})
+    return render(request, "roster/projects.html", {"round": round_, "listing": listing})
 
 
 @coordinator_view
@@ -78,4 +78,4 @@ def lecturers(request: HttpRequest, round_: Round) -> HttpResponse:
         filters={"not-ranking": ("With no ranking", lambda row: not row.ranked), **_WITHDRAWN},
         sorts={name: attrgetter(name) for name in columns},
     )
-    return render(request, "coordinator/lecturers.html", {"round": round_, "listing": listing})
+    return render(request, "roster/lecturers.html", {"round": round_, "listing": listing})

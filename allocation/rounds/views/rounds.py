@@ -5,16 +5,17 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
-from allocation.formats.input_workbook import write_input_workbook
-from allocation.forms.coordinator.rounds import NewRoundForm, SettingsForm
+from allocation.access.coordinators import account_of, coordinator_view
+from allocation.common import locking
+from allocation.common.loading import load_round
+from allocation.common.replies import download, posted
+from allocation.files.input_workbook import write_input_workbook
 from allocation.models import Round
-from allocation.services import rounds
-from allocation.services.copying import copy_round
-from allocation.services.loading import load_round
-from allocation.services.next_step import Guide
-from allocation.services.overview import overview_of
-from allocation.views.access import account_of, coordinator_view
-from allocation.views.replies import download, posted
+from allocation.rounds import managing
+from allocation.rounds.copying import copy_round
+from allocation.rounds.forms import NewRoundForm, RulesForm, SettingsForm
+from allocation.rounds.next_step import Guide
+from allocation.rounds.overview import overview_of
 
 
 @coordinator_view
@@ -27,19 +28,19 @@ def overview(request: HttpRequest, round_: Round) -> HttpResponse:
         "overview": figures,
         "step": guide.next_step(),
         "milestones": guide.milestones(),
-        "order": rounds.cohort_order_of(round_),
+        "order": locking.cohort_order_of(round_),
     }
-    return render(request, "coordinator/overview.html", context)
+    return render(request, "rounds/overview.html", context)
 
 
 @coordinator_view
 def settings(request: HttpRequest, round_: Round) -> HttpResponse:
     form = SettingsForm(posted(request), round_)
     if form.is_valid():
-        rounds.update_round(round_, **form.cleaned_data)
+        managing.update_round(round_, **form.cleaned_data)
         messages.success(request, "The settings are saved.")
         return redirect(round_)
-    return render(request, "coordinator/settings.html", {"round": round_, "form": form})
+    return render(request, "rounds/settings.html", {"round": round_, "form": form})
 
 
 @coordinator_view
@@ -51,20 +52,40 @@ def copy(request: HttpRequest, round_: Round) -> HttpResponse:
     if form.is_valid():
         messages.success(request, "This is the new round. Its students come next.")
         return redirect(copy_round(round_, form.cleaned_data["name"], account))
-    return render(request, "coordinator/copy_round.html", {"round": round_, "form": form})
+    return render(request, "rounds/copy_round.html", {"round": round_, "form": form})
 
 
 @coordinator_view
 def delete(request: HttpRequest, round_: Round) -> HttpResponse:
     if request.method == "POST":
-        rounds.delete_round(round_)
+        managing.delete_round(round_)
         messages.success(request, f"“{round_.name}” is deleted.")
         return redirect("home")
     context = {"round": round_, "overview": overview_of(round_), "runs": round_.runs.count()}
-    return render(request, "coordinator/delete_round.html", context)
+    return render(request, "rounds/delete_round.html", context)
 
 
 @coordinator_view
 @require_safe
 def export_input(request: HttpRequest, round_: Round) -> HttpResponse:
     return download(write_input_workbook(load_round(round_)), f"{round_.name} input", "xlsx")
+
+
+@coordinator_view
+def rules(request: HttpRequest, round_: Round) -> HttpResponse:
+    form = RulesForm(posted(request), round_)
+    if form.is_valid():
+        managing.update_rules(round_, form.cleaned_data)
+        messages.success(request, "The rules are saved.")
+        return redirect("stages", round_.pk)
+    return render(request, "rounds/rules.html", {"round": round_, "form": form})
+
+
+def new_round(request: HttpRequest) -> HttpResponse:
+    account = account_of(request)
+    if not account.can_create_rounds:
+        raise Http404
+    form = NewRoundForm(posted(request))
+    if form.is_valid():
+        return redirect(managing.create_round(form.cleaned_data["name"], account))
+    return render(request, "rounds/new_round.html", {"form": form})

@@ -8,13 +8,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from allocation.formats.text import clean_line
-from allocation.forms.coordinator.online import CoordinatorForm
+from allocation.access.coordinators import coordinator_view
+from allocation.common.listing import ROWS_PER_PAGE, Listing
+from allocation.common.replies import attempt, posted, succeeds
+from allocation.domain.text import clean_line
 from allocation.models import Round
-from allocation.services import team
-from allocation.views.access import coordinator_view
-from allocation.views.listing import ROWS_PER_PAGE, Listing
-from allocation.views.replies import attempt, posted, succeeds
+from allocation.rounds import team
+from allocation.rounds.forms import CoordinatorForm
 
 
 @coordinator_view
@@ -29,9 +29,7 @@ def coordinators(request: HttpRequest, round_: Round) -> HttpResponse:
         messages.success(request, f"They are a coordinator now. {way_in}")
         return redirect("round_team", round_.pk)
     members = round_.coordinators.select_related("user").order_by("pk")
-    return render(
-        request, "coordinator/team.html", {"round": round_, "form": form, "members": members}
-    )
+    return render(request, "rounds/team.html", {"round": round_, "form": form, "members": members})
 
 
 @coordinator_view
@@ -65,4 +63,4 @@ def audit_log(request: HttpRequest, round_: Round) -> HttpResponse:
         )
     page = Paginator(entries, ROWS_PER_PAGE).get_page(request.GET.get("page"))
     listing = Listing(page, total, query, role, roles, "")
-    return render(request, "coordinator/audit_log.html", {"round": round_, "listing": listing})
+    return render(request, "rounds/audit_log.html", {"round": round_, "listing": listing})

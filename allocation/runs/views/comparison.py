@@ -7,15 +7,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from allocation.formats.comparison import Shift
+from allocation.access.coordinators import coordinator_view
+from allocation.common.listing import list_rows
+from allocation.common.publications import current_publication
+from allocation.common.replies import whole_number
 from allocation.models import Round
-from allocation.services.publishing import current_publication
-from allocation.services.results import compare_runs, report_of
-from allocation.services.runs import runs_of
-from allocation.views.access import coordinator_view
-from allocation.views.coordinator.runs import result_context
-from allocation.views.listing import list_rows
-from allocation.views.replies import whole_number
+from allocation.reports.comparison import Shift
+from allocation.runs.results import compare_runs, report_of
+from allocation.runs.starting import runs_of
+from allocation.runs.views.shared import result_context
 
 
 @coordinator_view
@@ -38,7 +38,7 @@ def compare(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
         default=None,
     )
     if other is None:
-        return render(request, "results/compare.html", result_context(run, report_of(run)))
+        return render(request, "runs/compare.html", result_context(run, report_of(run)))
     before, after, comparison = compare_runs(other, run)
     filters: dict[str, tuple[str, Any]] = {
         shift.name.lower(): (shift, lambda move, shift=shift: move.shift is shift)
@@ -54,4 +54,4 @@ def compare(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
         "comparison": comparison,
         "listing": listing,
     }
-    return render(request, "results/compare.html", context)
+    return render(request, "runs/compare.html", context)

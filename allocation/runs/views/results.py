@@ -9,17 +9,17 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
-from allocation.formats.explanations import Cause, Explainer
-from allocation.formats.exports import EXPORTERS
-from allocation.formats.input_workbook import write_input_workbook
-from allocation.formats.manners import Manner
-from allocation.formats.report import Report, StudentResult
+from allocation.access.coordinators import View, coordinator_view
+from allocation.common.listing import Listing, list_rows
+from allocation.common.replies import download
+from allocation.domain.manners import Manner
+from allocation.files.exports import EXPORTERS
+from allocation.files.input_workbook import write_input_workbook
 from allocation.models import Round, Run
-from allocation.services.results import frozen_data_of, report_of
-from allocation.views.access import View, coordinator_view
-from allocation.views.coordinator.runs import find_run, result_context
-from allocation.views.listing import Listing, list_rows
-from allocation.views.replies import download
+from allocation.reports.explanations import Cause, Explainer
+from allocation.reports.report import Report, StudentResult
+from allocation.runs.results import frozen_data_of, report_of
+from allocation.runs.views.shared import find_run, result_context
 
 _UNPLACED = 10**9  # sorts after every choice number
 
@@ -42,7 +42,7 @@ def _table(
     request: HttpRequest, name: str, run: Run, report: Report, listing: Listing[Any]
 ) -> HttpResponse:
     context = result_context(run, report) | {"listing": listing}
-    return render(request, f"results/{name}.html", context)
+    return render(request, f"runs/{name}.html", context)
 
 
 def _student_text(row: StudentResult) -> tuple[str, ...]:
@@ -108,7 +108,7 @@ def explanation(request: HttpRequest, run: Run, report: Report, pk: int) -> Http
         "note": report.reason_for(row),
         "reasons": reasons,
     }
-    return render(request, "results/explanation.html", context)
+    return render(request, "runs/explanation.html", context)
 
 
 @result_view

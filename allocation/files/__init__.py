@@ -1,0 +1,1 @@
+"""Files to round data, and round data or a result to files. No Django."""

@@ -1,0 +1,1 @@
+"""What is what: the tables in a grid, and the role of each column."""

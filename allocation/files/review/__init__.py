@@ -1,0 +1,1 @@
+"""What an import would change, for the coordinator to confirm or take back."""

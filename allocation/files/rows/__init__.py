@@ -1,0 +1,1 @@
+"""Tables, row by row, to round data."""

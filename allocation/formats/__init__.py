@@ -1,1 +1,0 @@
-"""Bytes <-> tables <-> round data. Internal to Placewell, and free of Django."""

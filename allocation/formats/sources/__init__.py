@@ -1,1 +1,0 @@
-"""Bytes -> grids of text, for each kind of file."""

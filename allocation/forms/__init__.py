@@ -1,1 +1,0 @@
-"""Forms check what was typed; `services` store it. Internal to Placewell."""

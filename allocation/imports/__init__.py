@@ -1,0 +1,1 @@
+"""Uploading files, answering questions, confirming and undoing."""

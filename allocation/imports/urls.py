@@ -1,0 +1,17 @@
+from django.urls import path
+
+from allocation.access.routes import round_routes
+from allocation.imports import views
+
+urlpatterns = [
+    path("template.xlsx", views.template, name="template"),
+    round_routes(
+        path("import/", views.upload, name="import"),
+        path("import/<int:pk>/", views.preview, name="import_preview"),
+        path("import/<int:pk>/problems.csv", views.problems, name="import_problems"),
+        path("import/<int:pk>/mapping.json", views.mapping, name="import_mapping"),
+        path("import/<int:pk>/progress/", views.progress, name="import_progress"),
+        path("import/<int:pk>/undo/", views.undo, name="import_undo"),
+        path("import/<int:pk>/discard/", views.discard, name="import_discard"),
+    ),
+]

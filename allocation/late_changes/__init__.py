@@ -1,0 +1,1 @@
+"""Moves by hand, withdrawals, repairs and filling free places."""

@@ -1,0 +1,29 @@
+"""Bringing an allocation up to date: a repair, a fill or a lottery."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from allocation.access.coordinators import coordinator_view
+from allocation.common.replies import posted
+from allocation.late_changes.forms import UpdateForm
+from allocation.models import Round, Run
+from allocation.roster import decisions
+from allocation.runs import keeping
+from allocation.runs.views.shared import find_allocation, start_from
+
+
+@coordinator_view
+def update(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
+    basis = find_allocation(round_, number)
+    unpinned = len(keeping.unpinned_placements(basis))
+    form = UpdateForm(posted(request), basis, unpinned, request.GET.get("kind", Run.Kind.REPAIR))
+    if form.is_valid():
+        kind = form.cleaned_data["kind"]
+        keep_from = basis if kind == Run.Kind.REPAIR and form.cleaned_data.get("keep") else None
+        if started := start_from(
+            request, round_, form, kind=kind, basis=basis, keep_from=keep_from
+        ):
+            return started
+    conflicts = [] if form.errors else decisions.conflicts_in(round_)
+    context = {"round": round_, "run": basis, "form": form, "conflicts": conflicts}
+    return render(request, "late_changes/update.html", context)

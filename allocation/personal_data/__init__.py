@@ -1,0 +1,1 @@
+"""Exporting, erasing and anonymising people's data."""

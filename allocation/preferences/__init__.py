@@ -1,0 +1,1 @@
+"""Students choose, and lecturers rank."""

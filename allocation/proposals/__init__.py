@@ -1,0 +1,1 @@
+"""Lecturers' and students' own projects."""

@@ -1,0 +1,1 @@
+"""Freezing and announcing a result."""

@@ -1,0 +1,21 @@
+from django import forms
+from django.http import QueryDict
+
+from allocation.common.fields import TextField, WholeNumberField
+
+
+class PublishForm(forms.Form):
+    message = TextField(
+        label="A message to everyone (optional)",
+        rows=3,
+        required=False,
+        help_text="Such as what happens next, and whom to ask. It goes in each mail and page.",
+    )
+    replaces = WholeNumberField(widget=forms.HiddenInput)
+    revision = WholeNumberField(widget=forms.HiddenInput)
+    accepted = forms.BooleanField(label="I have read where it is not stable, and publish it anyway")
+
+    def __init__(self, data: QueryDict | None, initial: dict[str, int], *, stable: bool) -> None:
+        super().__init__(data, initial=initial)
+        if stable:
+            del self.fields["accepted"]

@@ -1,0 +1,28 @@
+"""What people are told when an allocation is published."""
+
+from collections.abc import Sequence
+
+from allocation.domain.text import counted
+from allocation.mail.letters import Letter, paragraphs
+from allocation.models import Outcome, Participant
+
+
+def student_result(outcome: Outcome, message: str, *, changed: bool) -> Letter:
+    placed = f"Your project is {outcome.project_name}, with {outcome.lecturer_name}."
+    body = paragraphs(
+        "The allocation has been revised, and your result has changed." if changed else "",
+        f"{placed if outcome.project_name else 'You have not been placed.'} {outcome.summary}",
+        "Your page gives the reason for each choice that you missed." if outcome.reasons else "",
+        message,
+    )
+    return Letter(outcome.student, "Your result has changed" if changed else "Your result", body)
+
+
+def lecturer_result(
+    lecturer: Participant, outcomes: Sequence[Outcome], message: str, *, changed: bool
+) -> Letter:
+    lines = "\n".join(f"{outcome.student}: {outcome.project_name}" for outcome in outcomes)
+    state = "has been revised" if changed else "is published"
+    intro = f"The allocation {state}. You have {counted(len(outcomes), 'student')}."
+    subject = "Your students have changed" if changed else "Your students"
+    return Letter(lecturer, subject, paragraphs(intro, lines, message))

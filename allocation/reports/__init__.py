@@ -1,0 +1,1 @@
+"""A result set out for people: figures, explanations and comparisons. No Django."""

@@ -1,0 +1,1 @@
+"""Students, projects, lecturers and pins; what is on offer and in demand."""

@@ -1,0 +1,59 @@
+"""Creating, changing and deleting a round as a whole."""
+
+from collections.abc import Mapping
+
+from django.conf import settings
+from django.db import transaction
+
+from accounts.models import User
+from allocation.common import audit
+from allocation.common.locking import cohort_order_of, locked, record_change, set_cohort_order
+from allocation.domain.round_data import CohortOrder
+from allocation.models import Coordinator, Round
+from allocation.personal_data.leftovers import clear_leftovers
+
+
+@transaction.atomic
+def create_round(name: str, coordinator: User) -> Round:
+    round_ = Round.objects.create(name=name, time_zone=settings.TIME_ZONE)
+    Coordinator.objects.create(round=round_, user=coordinator)
+    with audit.acting_as(coordinator):
+        audit.log(round_, "Created the round")
+    return round_
+
+
+def update_round(
+    round_: Round, *, name: str, time_zone: str, cohort_order: CohortOrder | None
+) -> None:
+    with locked(round_):
+        _apply(round_, "Changed the settings", {"name": name, "time_zone": time_zone})
+        if cohort_order == cohort_order_of(round_):
+            round_.save()
+        else:
+            audit.log(
+                round_, "Changed the order of unranked applicants", str(cohort_order or "Equal")
+            )
+            set_cohort_order(round_, cohort_order)
+            record_change(round_)
+
+
+def update_rules(round_: Round, rules: Mapping[str, object]) -> None:
+    """Lists that are already submitted go on counting."""
+    with locked(round_):
+        _apply(round_, "Changed the rules", rules)
+        round_.save()
+
+
+def _apply(round_: Round, action: str, values: Mapping[str, object]) -> None:
+    before = {name: getattr(round_, name) for name in values}
+    if changes := audit.describe_changes(before, values):
+        audit.log(round_, action, changes)
+    for name, value in values.items():
+        setattr(round_, name, value)
+
+
+def delete_round(round_: Round) -> None:
+    """A worker that is solving one of its runs finds the row gone, and stops."""
+    with transaction.atomic():
+        round_.delete()
+        clear_leftovers()

@@ -1,0 +1,19 @@
+from django.urls import path
+
+from allocation.access.routes import round_routes
+from allocation.rounds.views import rounds, team
+
+urlpatterns = [
+    path("rounds/new/", rounds.new_round, name="round_new"),
+    round_routes(
+        path("", rounds.overview, name="round_overview"),
+        path("settings/", rounds.settings, name="round_settings"),
+        path("settings/coordinators/", team.coordinators, name="round_team"),
+        path("settings/coordinators/<int:pk>/remove/", team.remove, name="round_team_remove"),
+        path("settings/log/", team.audit_log, name="audit_log"),
+        path("settings/copy/", rounds.copy, name="round_copy"),
+        path("online/rules/", rounds.rules, name="rules"),
+        path("delete/", rounds.delete, name="round_delete"),
+        path("input.xlsx", rounds.export_input, name="round_input"),
+    ),
+]

@@ -1,0 +1,1 @@
+"""Starting, executing, reading and exporting a run."""

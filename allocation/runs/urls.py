@@ -1,0 +1,24 @@
+from django.urls import path
+
+from allocation.access.routes import round_routes, run_routes
+from allocation.runs.views import comparison, results, runs
+
+urlpatterns = [
+    round_routes(path("runs/", runs.run_list, name="runs")),
+    run_routes(
+        path("", runs.run_detail, name="run_detail"),
+        path("progress/", runs.progress, name="run_progress"),
+        path("cancel/", runs.cancel, name="run_cancel"),
+        path("stop/", runs.stop, name="run_stop"),
+        path("gains/", runs.find_gains, name="run_gains"),
+        path("gains/<int:position>/try/", runs.what_if, name="run_what_if"),
+        path("compare/", comparison.compare, name="run_compare"),
+        path("students/<int:pk>/", results.explanation, name="result_student"),
+        path("students/", results.by_student, name="result_students"),
+        path("projects/", results.by_project, name="result_projects"),
+        path("lecturers/", results.by_lecturer, name="result_lecturers"),
+        path("unplaced/", results.unplaced, name="result_unplaced"),
+        path("allocation.<slug:ending>", results.export, name="result_export"),
+        path("input.xlsx", results.export_input, name="run_input"),
+    ),
+]

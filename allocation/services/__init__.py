@@ -1,1 +1,0 @@
-"""What can be done to a round. Internal to Placewell; transactions live here."""

@@ -1,1 +1,0 @@
-"""Finding, exporting and erasing what is held on people."""

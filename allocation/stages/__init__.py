@@ -1,0 +1,1 @@
+"""Deadlines, invitations and reminders."""

@@ -1,1 +1,0 @@
-"""Pages. Each loads what the person may see, and calls `services`. Internal to Placewell."""
