@@ -8,8 +8,8 @@ from allocation.domain import columns, limits
 from allocation.domain.problems import InputError, Place, Problems
 from allocation.domain.round_data import RoundData
 from allocation.domain.text import counted, quoted
-from allocation.files.detect.detail_columns import guess_details
-from allocation.files.detect.draft import Draft
+from allocation.files.detect.columns.details import guess_details
+from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.finding import find_tables
 from allocation.files.detect.references import References, says_nothing
 from allocation.files.detect.roles import Role
@@ -39,7 +39,7 @@ def read_allocation(file: SourceFile, data: RoundData, problems: Problems) -> di
     else:
         entries = _table_entries(file.name, [read_csv(file.name, text, GridFiller())], problems)
 
-    known, interview = Draft(data), Interview(ImportMapping(), problems)
+    known, interview = RoundDraft(data), Interview(ImportMapping(), problems)
     students, projects = (References(each, interview) for each in (known.students, known.projects))
     allocation: dict[str, str | None] = {}
     for named_student, named_project in entries:

@@ -2,15 +2,26 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from enum import IntEnum
 
 from allocation.domain import limits
 from allocation.domain.problems import Place, Problem, Problems
-from allocation.domain.text import id_key
+from allocation.domain.text import id_key, parse_number
 from allocation.files.mapping import ImportMapping, Path, as_json
 
 LEAVE_OUT = "leave out"
 
 _MOST_CELLS_LISTED = 8
+_MOST_PLACES_KEPT = 500
+
+
+class Importance(IntEnum):
+    """An earlier kind of answer may make later questions needless."""
+
+    TABLE = 1
+    COLUMN = 2
+    MEANING = 3
+    NAME = 4
 
 
 @dataclass
@@ -27,6 +38,25 @@ class Question:
     cells: list[str] = field(default_factory=list)
     """The first few that the answer applies to."""
     count: int = 0
+    places: list[Place] = field(default_factory=list)
+    """Where it comes up, to be marked on the sheet."""
+    likely: str | None = None
+    """The answer to offer first. It is never taken unasked."""
+    takes_number: bool = False
+    """Whether any number is an answer too."""
+    assumed: bool = False
+    """Whether the answer is the reader's own, for the coordinator to change if it is wrong."""
+
+    @property
+    def importance(self) -> Importance:
+        match self.path:
+            case ("tables", _, "table") | ("encoding",):
+                return Importance.TABLE
+            case ("tables", _, "columns", _):
+                return Importance.COLUMN
+            case ("tables", *_) | (_,):
+                return Importance.MEANING
+        return Importance.NAME
 
 
 class OpenQuestion(Problem):
@@ -62,20 +92,28 @@ class Interview:
         *,
         hint: str = "",
         default: str | None = None,
+        likely: str | None = None,
         takes_any: str = "",
+        takes_number: bool = False,
         accepts: Callable[[str], bool] = lambda _: False,
     ) -> str | None:
         """The answer, or None while there is no usable one, which stops the import."""
         if self.note_again(path, place):
             return self.answer(path)
         path, answer = self._given.get(_folded(path), (path, None))
-        if answer is None or not (answer in options or accepts(answer)):
+        is_given = answer is not None and (
+            answer in options or accepts(answer) or (takes_number and _is_amount(answer))
+        )
+        if not is_given:
             answer = default
         if answer is None and len(self.questions) >= limits.MAX_QUESTIONS:
             self.problems.error(place, text, "Correct it in the file.")
             return None
         self.questions[_folded(path)] = Question(
-            path, place, text, dict(options), answer, hint, takes_any, [place.cell], 1
+            *(path, place, text, dict(options), answer, hint, takes_any, [place.cell], 1, [place]),
+            likely=likely or default,
+            takes_number=takes_number,
+            assumed=not is_given and default is not None,
         )
         return answer
 
@@ -91,21 +129,35 @@ class Interview:
         question = self.questions.get(_folded(path))
         if question:
             question.count += 1
+            if len(question.places) < _MOST_PLACES_KEPT:
+                question.places.append(place)
             same_table = (place.file, place.sheet) == (question.place.file, question.place.sheet)
             if same_table and len(question.cells) < _MOST_CELLS_LISTED:
                 question.cells.append(place.cell)
         return question is not None
 
+    def by_importance(self) -> list[Question]:
+        """The open ones first."""
+        return sorted(
+            self.questions.values(),
+            key=lambda each: (each.answer is not None, each.importance, -each.count),
+        )
+
     def report_open_questions(self) -> None:
         self.problems.errors += [
             OpenQuestion(question.place, _message(question), _remedy(question))
-            for question in self.questions.values()
+            for question in self.by_importance()
             if question.answer is None
         ]
 
 
 def _folded(path: Path) -> Path:
     return tuple(map(id_key, path))
+
+
+def _is_amount(answer: str) -> bool:
+    number = parse_number(answer)
+    return number is not None and 0 <= number <= limits.MAX_NUMBER
 
 
 def _message(question: Question) -> str:
@@ -117,7 +169,10 @@ def _remedy(question: Question) -> str:
     options = [f'"{answer}" ({words})' for answer, words in question.options.items()]
     if question.takes_any:
         options.append(f"any {question.takes_any}'s id")
+    if question.takes_number:
+        options.append("any number")
+    likely = f' Most likely it is "{question.likely}".' if question.likely else ""
     return (
         f"Change the file, or give --mapping a file that holds {as_json(question.path, 'ANSWER')}, "
-        f"where ANSWER is {' or '.join(options)}."
+        f"where ANSWER is {' or '.join(options)}.{likely}"
     )

@@ -9,7 +9,7 @@ from allocation.domain.instances import cohort_scores
 from allocation.domain.problems import InputError, Place, Problems
 from allocation.domain.round_data import CohortOrder, RoundData
 from allocation.domain.text import counted, listed, quoted
-from allocation.files.detect.draft import Draft
+from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.finding import find_tables
 from allocation.files.detect.reshaping import reshape
 from allocation.files.formats.decoding import decode
@@ -74,7 +74,7 @@ def read_round(
     """Read `files` over `base`. With no base, they must hold a whole round, choices and all."""
     problems = Problems()
     interview = Interview(ImportMapping().updated(mapping or ImportMapping()), problems)
-    draft = Draft(base or RoundData())
+    draft = RoundDraft(base or RoundData())
     code_page = choose_code_page(files, interview)
     filler = GridFiller(on_progress)
     grids: list[Grid] = []
@@ -111,7 +111,7 @@ def read_round(
     )
 
 
-def _finish(draft: Draft, interview: Interview) -> Reading:
+def _finish(draft: RoundDraft, interview: Interview) -> Reading:
     if interview.is_settled:
         _check_cohort_order(draft, interview.problems)
     interview.report_open_questions()
@@ -122,11 +122,11 @@ def _finish(draft: Draft, interview: Interview) -> Reading:
         draft.pins_in_files,
         draft.vetoes_in_files,
     )
-    questions = list(interview.questions.values())
+    questions = interview.by_importance()
     return Reading(draft.data(), interview.problems, in_files, questions, interview.mapping)
 
 
-def _check_cohort_order(draft: Draft, problems: Problems) -> None:
+def _check_cohort_order(draft: RoundDraft, problems: Problems) -> None:
     if not (order := draft.cohort_order):
         return
     headings = {heading_key(heading): heading for heading in draft.extra_columns}

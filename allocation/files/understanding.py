@@ -8,7 +8,7 @@ from allocation.domain import columns
 from allocation.domain.columns import heading_key
 from allocation.domain.text import listed
 from allocation.files.detect import kinds, roles
-from allocation.files.detect.draft import Draft
+from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.layout import MOST_TITLE_ROWS
 from allocation.files.detect.table import Table
 from allocation.files.rows.students import Answer, StudentReader
@@ -49,7 +49,7 @@ class StudentReading:
     """As they were read."""
 
 
-def describe_table(table: Table, draft: Draft) -> TableReading:
+def describe_table(table: Table, draft: RoundDraft) -> TableReading:
     kind = table.kind or kinds.LEFT_OUT
     used = table.columns if kind is not kinds.LEFT_OUT else []
     choices = min(max(5, len(table.choice_columns()) + 3), _MOST_CHOICES_OFFERED)
@@ -69,7 +69,7 @@ def describe_table(table: Table, draft: Draft) -> TableReading:
 
 
 def _describe_column(
-    table: Table, column: int, kind: columns.TableKind, draft: Draft
+    table: Table, column: int, kind: columns.TableKind, draft: RoundDraft
 ) -> ColumnReading:
     role, order = table.roles.get(column, roles.Role.LEAVE_OUT), draft.cohort_order
     if role in roles.OWN and order and heading_key(order.column) == heading_key(table.keys[column]):
@@ -78,7 +78,7 @@ def _describe_column(
     return ColumnReading(table.keys[column], examples, str(role), roles.label(role, kind))
 
 
-def describe_students(answers: Mapping[str, Answer], draft: Draft) -> list[StudentReading]:
+def describe_students(answers: Mapping[str, Answer], draft: RoundDraft) -> list[StudentReading]:
     shown = ((id_, answer) for id_, answer in answers.items() if answer.entries)
     return [
         StudentReading(

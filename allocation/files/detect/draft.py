@@ -96,7 +96,7 @@ class Records(Generic[Record]):
         return exact | {id_key(id_): id_ for id_ in self.by_id}
 
 
-class Draft:
+class RoundDraft:
     def __init__(self, base: RoundData) -> None:
         self.base = base
         self.lecturers = Records("lecturer", base.lecturers, names.person_names, names.person_key)

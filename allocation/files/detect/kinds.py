@@ -7,9 +7,9 @@ from pathlib import PurePath
 from allocation.domain import columns
 from allocation.domain.columns import TableKind, heading_key
 from allocation.files import headings
-from allocation.files.detect.draft import Draft
+from allocation.files.detect.columns.preferences import Found, survey
+from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.moodle import moodle_ratings
-from allocation.files.detect.preference_columns import Found, survey
 from allocation.files.detect.references import References
 from allocation.files.detect.table import Table
 from allocation.files.headings import Meaning, Topic, topic_of, words
@@ -76,7 +76,7 @@ def sort_by_headings(tables: Sequence[Table]) -> None:
             table.kind = _projects_or_lecturers(table)
 
 
-def sort_out_students(tables: Sequence[Table], draft: Draft) -> None:
+def sort_out_students(tables: Sequence[Table], draft: RoundDraft) -> None:
     """Once the projects are known."""
     if not (undecided := [table for table in tables if table.kind is None]):
         return
@@ -113,7 +113,7 @@ def sort_out_students(tables: Sequence[Table], draft: Draft) -> None:
         _sort_table_of_pairs(table, [each for each in of_pairs if each is not table], any_choose)
 
 
-def sort_out_the_rest(tables: Sequence[Table], draft: Draft) -> None:
+def sort_out_the_rest(tables: Sequence[Table], draft: RoundDraft) -> None:
     """Once the students are known."""
     for table in [table for table in tables if table.kind is None]:
         found = survey(table, References(draft.students, table.interview))
@@ -274,7 +274,7 @@ def _sort_table_of_pairs(table: Table, rivals: list[Table], others_choose: bool)
 
 def _leave_out(table: Table, why: str, remedy: str = f"If it is wanted, {_SAY_WHICH}.") -> None:
     table.problems.warn(table.grid.place(), f"This was left out, because {why}.", remedy)
-    table.kind = LEFT_OUT
+    table.kind, table.why_left_out = LEFT_OUT, why
 
 
 def _ask(table: Table, *kinds: TableKind, question: str = "What does this table hold?") -> None:

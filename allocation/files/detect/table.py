@@ -48,6 +48,9 @@ class Table:
         self.roles: dict[int, str] = {}
         self.corrected: set[int] = set()
         """The columns whose role the mapping gives."""
+        self.why_left_out = ""
+        self.column_notes: dict[int, str] = {}
+        """Why a column was left out or only kept, where its role does not say."""
         self._column_of: dict[str, int] = {}
         self._on_progress = on_progress
 
@@ -164,9 +167,17 @@ class Table:
         return self.grid.place(self.heading_row, column)
 
     def ask(
-        self, setting: str, place: Place, text: str, options: Mapping[str, str], hint: str = ""
+        self,
+        setting: str,
+        place: Place,
+        text: str,
+        options: Mapping[str, str],
+        hint: str = "",
+        *,
+        likely: str | None = None,
     ) -> str | None:
-        return self.interview.ask(self.path(setting), place, text, options, hint=hint)
+        path = self.path(setting)
+        return self.interview.ask(path, place, text, options, hint=hint, likely=likely)
 
     def ask_role(
         self, column: int, text: str, *candidates: str, place: Place | None = None

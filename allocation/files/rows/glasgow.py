@@ -8,7 +8,7 @@ from allocation.domain import limits
 from allocation.domain.problems import InputError, Place, Problems
 from allocation.domain.round_data import Choices, LecturerData, ProjectData, StudentData
 from allocation.domain.text import counted, parse_whole_number, quoted
-from allocation.files.detect.draft import Draft
+from allocation.files.detect.draft import RoundDraft
 from allocation.solver import Instance, Tiers
 
 _COUNTS_LINE = re.compile(r"\s*(\d+)[^\S\r\n]+(\d+)[^\S\r\n]+(\d+)[^\S\r\n]*(?:[\r\n]|$)", re.ASCII)
@@ -29,12 +29,12 @@ def is_glasgow(name: str, text: str) -> bool:
     return name.lower().endswith(".txt") and bool(_NUMBERED_LINE.search(text[:1000]))
 
 
-def read_glasgow(name: str, text: str, draft: Draft, problems: Problems) -> None:
+def read_glasgow(name: str, text: str, draft: RoundDraft, problems: Problems) -> None:
     _Reader(name, text, draft, problems).read()
 
 
 class _Reader:
-    def __init__(self, name: str, text: str, draft: Draft, problems: Problems) -> None:
+    def __init__(self, name: str, text: str, draft: RoundDraft, problems: Problems) -> None:
         self._name, self._draft, self._problems = name, draft, problems
         self._lines = (
             (number, line) for number, line in enumerate(text.splitlines(), start=1) if line.strip()

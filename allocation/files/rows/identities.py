@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from allocation.domain import limits
 from allocation.domain.text import counted, id_key, listed, quoted
-from allocation.files.detect.draft import Draft
+from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.references import References
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
@@ -22,7 +22,7 @@ _OTHER_IDS = (Meaning.STUDENT_ID, Meaning.LOGIN, Meaning.ID)
 class Identities:
     """For one table. With `should_be_known`, a student who is new is asked about."""
 
-    def __init__(self, table: Table, draft: Draft, *, should_be_known: bool) -> None:
+    def __init__(self, table: Table, draft: RoundDraft, *, should_be_known: bool) -> None:
         self._table, self._students = table, draft.students
         self._known = References(draft.students, table.interview)
         self._any_known = bool(draft.students.by_id)

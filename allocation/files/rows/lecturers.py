@@ -7,8 +7,8 @@ from typing import Any
 from allocation.domain import columns, limits
 from allocation.domain.round_data import LecturerData
 from allocation.domain.text import parse_whole_number, quoted
-from allocation.files.detect.detail_columns import guess_details
-from allocation.files.detect.draft import Draft, Records
+from allocation.files.detect.columns.details import guess_details
+from allocation.files.detect.draft import Records, RoundDraft
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
 from allocation.files.headings import choice_number
@@ -17,7 +17,7 @@ from allocation.files.rows import people
 _LARGEST_LIKELY_CAPACITY = 1_000
 
 
-def read_lecturers(tables: Sequence[Table], draft: Draft) -> set[str]:
+def read_lecturers(tables: Sequence[Table], draft: RoundDraft) -> set[str]:
     """Returns the new lecturers who were given no load."""
     lecturers, without_load = draft.lecturers, set()
     defined = Definitions(lecturers)
@@ -47,7 +47,7 @@ def read_lecturers(tables: Sequence[Table], draft: Draft) -> set[str]:
     return without_load
 
 
-def lecturer_in(row: Row, draft: Draft) -> str:
+def lecturer_in(row: Row, draft: RoundDraft) -> str:
     """The id that this row of a Lecturers table defines."""
     lecturers = draft.lecturers
     if row.table.holds(Role.LECTURER):

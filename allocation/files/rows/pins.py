@@ -7,8 +7,8 @@ from allocation.domain import columns
 from allocation.domain.columns import TableKind
 from allocation.domain.pin_conflicts import pin_conflicts
 from allocation.domain.round_data import PinData
-from allocation.files.detect.detail_columns import guess_details
-from allocation.files.detect.draft import Draft
+from allocation.files.detect.columns.details import guess_details
+from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.references import References
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
@@ -16,7 +16,7 @@ from allocation.files.questions import Interview
 
 
 def read_pins_and_vetoes(
-    pins: Sequence[Table], vetoes: Sequence[Table], draft: Draft, interview: Interview
+    pins: Sequence[Table], vetoes: Sequence[Table], draft: RoundDraft, interview: Interview
 ) -> None:
     pin_rows: dict[str, Row] = {}
     for student, project, row in _pairs(pins, columns.PINS, draft):
@@ -44,7 +44,7 @@ def read_pins_and_vetoes(
 
 
 def _pairs(
-    tables: Sequence[Table], kind: TableKind, draft: Draft
+    tables: Sequence[Table], kind: TableKind, draft: RoundDraft
 ) -> Iterator[tuple[str, str, Row]]:
     for table in tables:
         guess_details(table, kind)
@@ -63,7 +63,7 @@ def _reason(row: Row, otherwise: str) -> str:
     return row.text(Role.REASON) if row.table.holds(Role.REASON) else otherwise
 
 
-def _report_conflicts(draft: Draft, rows: dict[str, Row | None], interview: Interview) -> None:
+def _report_conflicts(draft: RoundDraft, rows: dict[str, Row | None], interview: Interview) -> None:
     """One that a row of the files is part of is an error there. Others only stop a run."""
     data = draft.data()
     if not pin_conflicts(data):

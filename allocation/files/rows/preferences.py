@@ -7,8 +7,8 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from allocation.domain.text import counted, listed, quoted
+from allocation.files.detect.columns.preferences import split_heading
 from allocation.files.detect.lists import could_be_several, find_divider, split_list
-from allocation.files.detect.preference_columns import split_heading
 from allocation.files.detect.references import References, says_nothing
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table

@@ -8,7 +8,7 @@ from dataclasses import replace
 from allocation.domain import limits
 from allocation.domain.round_data import LecturerData, RoundData
 from allocation.domain.text import counted, listed, quoted
-from allocation.files.detect.draft import Draft
+from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.names import HONORIFICS, person_key, without_punctuation
 from allocation.files.detect.references import References
 from allocation.files.detect.roles import Role
@@ -31,7 +31,7 @@ def places_by_lecturer(data: RoundData) -> Counter[str]:
 
 class ProjectLecturers:
     def __init__(
-        self, draft: Draft, interview: Interview, without_load: set[str], *, are_listed: bool
+        self, draft: RoundDraft, interview: Interview, without_load: set[str], *, are_listed: bool
     ) -> None:
         self._draft, self._interview, self._lecturers = draft, interview, draft.lecturers
         self._names = References(draft.lecturers, interview)

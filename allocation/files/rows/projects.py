@@ -9,8 +9,8 @@ from typing import Any
 from allocation.domain import columns, limits
 from allocation.domain.round_data import ProjectData
 from allocation.domain.text import TIE_MARK, id_key, listed, quoted, split_programmes
-from allocation.files.detect.detail_columns import guess_details
-from allocation.files.detect.draft import Draft
+from allocation.files.detect.columns.details import guess_details
+from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
 from allocation.files.headings import Meaning
@@ -21,7 +21,7 @@ from allocation.files.rows.project_lecturers import ProjectLecturers
 _DATE_AS_SHOWN = re.compile(r"\d\d-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)")
 
 
-def read_projects(tables: Sequence[Table], draft: Draft, lecturers: ProjectLecturers) -> None:
+def read_projects(tables: Sequence[Table], draft: RoundDraft, lecturers: ProjectLecturers) -> None:
     defined = Definitions(draft.projects)
     for table in tables:
         _guess_columns(table)
@@ -70,7 +70,7 @@ def _tell_ids_from_titles(table: Table) -> None:
 
 
 def _read_rows(
-    table: Table, draft: Draft, lecturers: ProjectLecturers, defined: Definitions
+    table: Table, draft: RoundDraft, lecturers: ProjectLecturers, defined: Definitions
 ) -> None:
     projects = draft.projects
     shared = _places_are_shared(table)
@@ -133,7 +133,7 @@ def _details(row: Row) -> dict[str, Any]:
     return details
 
 
-def _project_in(row: Row, draft: Draft) -> str:
+def _project_in(row: Row, draft: RoundDraft) -> str:
     projects = draft.projects
     role = Role.PROJECT if row.table.holds(Role.PROJECT) else Role.TITLE
     longest = limits.MAX_ID_LENGTH if role is Role.PROJECT else limits.MAX_NAME_LENGTH
@@ -165,7 +165,7 @@ def _id_from_title(title: str) -> str:
     return " ".join([*title[:60].replace(TIE_MARK, " ").split(), f"[{mark}]"])
 
 
-def _warn_of_shared_titles(tables: Sequence[Table], draft: Draft) -> None:
+def _warn_of_shared_titles(tables: Sequence[Table], draft: RoundDraft) -> None:
     """It becomes a question wherever somebody names one of them by that title."""
     with_title: dict[str, list[str]] = {}
     for id_, project in draft.projects.by_id.items():

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from allocation.domain import columns, limits
 from allocation.domain.text import counted, listed
-from allocation.files.detect.detail_columns import guess_column, guess_details
-from allocation.files.detect.draft import Draft
-from allocation.files.detect.preference_columns import guess_preferences, survey
+from allocation.files.detect.columns.details import guess_column, guess_details
+from allocation.files.detect.columns.preferences import guess_preferences, survey
+from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.references import References
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
@@ -24,7 +24,7 @@ _Lists = dict[str, list[Entry]]
 
 
 class RankingReader:
-    def __init__(self, draft: Draft, interview: Interview) -> None:
+    def __init__(self, draft: RoundDraft, interview: Interview) -> None:
         self._draft = draft
         self._names = {
             Role(records.noun): References(records, interview)

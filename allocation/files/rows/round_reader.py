@@ -8,7 +8,7 @@ from allocation.domain.problems import Place
 from allocation.domain.round_data import CohortOrder
 from allocation.domain.text import listed, quoted
 from allocation.files.detect import kinds
-from allocation.files.detect.draft import Draft
+from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Table
 from allocation.files.headings import Meaning
@@ -25,7 +25,7 @@ from allocation.files.rows.students import Answer, StudentReader
 
 def read_tables(
     tables: Sequence[Table],
-    draft: Draft,
+    draft: RoundDraft,
     interview: Interview,
     *,
     cohort_order: CohortOrder | None,
@@ -96,7 +96,7 @@ def _leave_out_other_columns(table: Table) -> None:
 
 
 def _check_tables_suffice(
-    tables: Sequence[Table], draft: Draft, interview: Interview, *, whole_round: bool
+    tables: Sequence[Table], draft: RoundDraft, interview: Interview, *, whole_round: bool
 ) -> None:
     problems = interview.problems
     if not tables:

@@ -6,8 +6,8 @@ from allocation.domain import columns
 from allocation.domain.columns import heading_key
 from allocation.domain.round_data import CohortOrder, OrderKind
 from allocation.domain.text import parse_whole_number, quoted
-from allocation.files.detect.detail_columns import guess_details
-from allocation.files.detect.draft import Draft
+from allocation.files.detect.columns.details import guess_details
+from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Table
 
@@ -17,7 +17,7 @@ _ORDERS = {
 }
 
 
-def read_settings(tables: Sequence[Table], draft: Draft) -> set[str]:
+def read_settings(tables: Sequence[Table], draft: RoundDraft) -> set[str]:
     """Returns the keys of the headings that it names as the coordinator's own."""
     orders: list[CohortOrder] = []
     own = set()

@@ -5,8 +5,8 @@ from collections.abc import Collection
 
 from allocation.domain import columns, limits
 from allocation.domain.text import listed, quoted
-from allocation.files.detect.detail_columns import guess_column, guess_details
-from allocation.files.detect.preference_columns import guess_preferences, survey
+from allocation.files.detect.columns.details import guess_column, guess_details
+from allocation.files.detect.columns.preferences import guess_preferences, survey
 from allocation.files.detect.references import References
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Table

@@ -16,7 +16,7 @@ from allocation.domain.round_data import (
 )
 from allocation.domain.text import id_key, listed, parse_number, quoted
 from allocation.files.detect import roles
-from allocation.files.detect.draft import Draft
+from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.kinds import has_proper_name
 from allocation.files.detect.references import References, says_nothing
 from allocation.files.detect.roles import Role
@@ -48,7 +48,9 @@ class Answer:
 class StudentReader:
     SHOWN = 5
 
-    def __init__(self, draft: Draft, interview: Interview, own_columns: Collection[str]) -> None:
+    def __init__(
+        self, draft: RoundDraft, interview: Interview, own_columns: Collection[str]
+    ) -> None:
         self._draft, self._students, self._own_columns = draft, draft.students, own_columns
         self._projects = References(draft.projects, interview)
         self._repeats = Repeats()

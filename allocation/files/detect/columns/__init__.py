@@ -1,0 +1,1 @@
+"""The role of each column, from its cells and its heading."""
