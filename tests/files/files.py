@@ -2,6 +2,7 @@
 
 import csv
 import io
+import zipfile
 
 import openpyxl
 
@@ -59,6 +60,17 @@ def workbook(change=None, name="round.xlsx", **sheets):
     output = io.BytesIO()
     book.save(output)
     return SourceFile(name, output.getvalue())
+
+
+def with_part(content, name, change):
+    output = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as old,
+        zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
+    ):
+        for each in old.namelist():
+            new.writestr(each, change(old.read(each)) if each == name else old.read(each))
+    return output.getvalue()
 
 
 def read(*files, answers=None, base=None, order=None, **texts):

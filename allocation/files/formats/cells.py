@@ -1,11 +1,19 @@
 """A workbook's typed values -> the text that its user saw."""
 
 import datetime
+import re
+from functools import lru_cache
 
 from allocation.domain.text import clean_text
 from allocation.files.formats.grids import DateText, FractionText, Unreadable
 
 NO_STORED_VALUE = Unreadable("a formula with no stored value")
+
+# Programs that copy from Excel often pass on its escape for a carriage return, even into CSV.
+_CARRIAGE_RETURN = re.compile("_x000[Dd]_\n?")
+_FORMAT_PIECE = re.compile(r'"([^"]*)"|\\(.)|\[[^]]*\]|[_*].|(General|.)', re.DOTALL)
+_DIGIT_PLACES = ("0", "#", "General")
+_LONGEST_FORMAT = 60
 
 
 def error_text(code: object) -> Unreadable:
@@ -14,7 +22,7 @@ def error_text(code: object) -> Unreadable:
 
 def cell_text(value: object, number_format: str = "") -> str:
     if isinstance(value, str):
-        return clean_text(value)
+        return clean_text(_CARRIAGE_RETURN.sub("\n", value) if "_x000" in value else value)
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
@@ -24,9 +32,49 @@ def cell_text(value: object, number_format: str = "") -> str:
     return ""
 
 
+def is_shown_as_id(number: float, shown: str) -> bool:
+    """For a workbook that stores what it shows, not the format."""
+    digits = "".join(re.findall("[0-9]", shown))
+    return (
+        0 < len(digits) < _LONGEST_FORMAT
+        and int(digits) == number
+        and _is_an_id(re.sub("[0-9]", "0", shown), is_padded=digits[0] == "0" and len(digits) > 1)
+    )
+
+
 def _number_text(number: float, number_format: str) -> str:
     if number != int(number):
         return FractionText(f"{number:.15g}")  # all the digits that a spreadsheet shows
-    # A format such as 00000 is how a spreadsheet shows the id 00071.
-    width = len(number_format) if set(number_format) == {"0"} else 0
-    return str(int(number)).zfill(width)
+    digits = str(int(number))
+    if number < 0 or not (pieces := _id_pieces(number_format)):
+        return digits
+    shown: list[str] = []
+    first = next(at for at, (_, is_place) in enumerate(pieces) if is_place)
+    for at, (piece, is_place) in reversed(list(enumerate(pieces))):
+        if is_place:
+            cut = 0 if at == first else -1
+            piece, digits = digits[cut:] or ("0" if piece == "0" else ""), digits[:cut]
+        shown.append(piece)
+    return clean_text("".join(reversed(shown)))
+
+
+@lru_cache(maxsize=256)
+def _id_pieces(number_format: str) -> tuple[tuple[str, bool], ...]:
+    """Each piece of a format that makes ids of numbers, and whether a digit takes its place."""
+    pieces: list[tuple[str, bool]] = []
+    for found in _FORMAT_PIECE.finditer(number_format[:_LONGEST_FORMAT]):
+        if found[3] == ";":  # the rest is for negative numbers
+            break
+        if found[3] and found[3] in ".,%E?@":
+            return ()
+        pieces.append((found[1] or found[2] or found[3] or "", found[3] in _DIGIT_PLACES))
+    shape = "".join("0" if is_place else piece.replace("0", "9") for piece, is_place in pieces)
+    is_padded = pieces.count(("0", True)) > 1
+    return tuple(pieces) if "0" in shape and _is_an_id(shape, is_padded=is_padded) else ()
+
+
+def _is_an_id(shape: str, *, is_padded: bool) -> bool:
+    """Such as 00071, s0000071 or P7; but "£7", "max 7" and "7 places" are amounts."""
+    if is_padded:
+        return bool(re.fullmatch(r"(?:[^\W_][\w ./#-]*?)?0[0 /-]*(?:[^\W\d_]{1,2})?", shape))
+    return bool(re.fullmatch(r"[^\W\d_][\w/-]*0", shape))

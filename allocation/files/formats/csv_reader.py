@@ -10,6 +10,7 @@ from itertools import islice
 from allocation.domain import limits
 from allocation.domain.problems import InputError, Place
 from allocation.domain.text import clean_text
+from allocation.files.formats.cells import cell_text
 from allocation.files.formats.grids import Grid, GridFiller, over_limit
 from allocation.files.headings import recognised_count
 
@@ -36,7 +37,7 @@ def read_csv(name: str, text: str, filler: GridFiller) -> Grid:
     rows = csv.reader(
         io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True
     )
-    tidy = _unwrapped if '="' in text else clean_text
+    tidy = _unwrapped if '="' in text or "_x000" in text else clean_text
     number = 0
     try:
         for number, cells in enumerate(rows, start=1):
@@ -56,7 +57,7 @@ def read_csv(name: str, text: str, filler: GridFiller) -> Grid:
 
 def _unwrapped(cell: str) -> str:
     wrapped = _KEPT_AS_TEXT.fullmatch(cell)
-    return clean_text(wrapped[1] if wrapped else cell)
+    return cell_text(wrapped[1] if wrapped else cell)
 
 
 def _fit(start: str, separator: str) -> tuple[int, int, int]:

@@ -4,14 +4,13 @@ The format is read directly because python-calamine takes an error such as #N/A 
 would drop a choice silently, and sees neither merged cells nor the zeros of 00071.
 """
 
-import io
 import zipfile
 from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
-from allocation.files.formats.cells import NO_STORED_VALUE, cell_text, error_text
-from allocation.files.formats.grids import DateText, Grid, GridFiller, SourceFile
+from allocation.files.formats.cells import NO_STORED_VALUE, cell_text, error_text, is_shown_as_id
+from allocation.files.formats.grids import DateText, Grid, GridFiller
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -25,19 +24,19 @@ _MOST_SPACES = 16  # in one run, so that a few bytes cannot stand for a great ma
 _Span = tuple[range, range]
 
 
-def read_ods(file: SourceFile, filler: GridFiller) -> list[Grid]:
+def read_ods(name: str, archive: zipfile.ZipFile, filler: GridFiller) -> list[Grid]:
     grids: list[Grid] = []
     hiding_styles = set()
     striking_styles: set[str] = set()
     spans: list[_Span] = []
     number = 1
-    with zipfile.ZipFile(io.BytesIO(file.content)) as archive, archive.open("content.xml") as xml:
+    with archive.open("content.xml") as xml:
         for event, element in iterparse(xml, events=("start", "end")):
             if event == "start":
                 if element.tag == f"{_TABLE}table":
                     hidden = element.get(f"{_TABLE}style-name") in hiding_styles
-                    name = cell_text(element.get(f"{_TABLE}name", "Sheet"))
-                    grids.append(filler.new_grid(file.name, name, hidden=hidden))
+                    sheet = cell_text(element.get(f"{_TABLE}name", "Sheet"))
+                    grids.append(filler.new_grid(name, sheet, hidden=hidden))
                     number, spans = 1, []
             elif element.tag == f"{_TABLE}table-row":
                 number += _read_rows(element, number, grids[-1], filler, spans, striking_styles)
@@ -99,7 +98,7 @@ def _text(cell: Element) -> str:
         return error_text(shown)
     if kind in ("float", "percentage", "currency"):
         value = float(cell.attrib[f"{_OFFICE}value"])
-        return shown if shown.isdecimal() and float(shown) == value else cell_text(value)
+        return shown if is_shown_as_id(value, shown) else cell_text(value)
     if kind == "date":
         moment = cell_text(cell.attrib[f"{_OFFICE}date-value"])
         return DateText(moment.replace("T", " ").removesuffix(" 00:00:00"))

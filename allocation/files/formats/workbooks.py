@@ -5,14 +5,14 @@ import zipfile
 
 from allocation.domain import limits
 from allocation.domain.problems import InputError, Place
-from allocation.files.formats.grids import Grid, GridFiller, SourceFile, over_limit
+from allocation.files.formats.grids import Grid, GridFiller, SourceFile
+from allocation.files.formats.markup import refuse_too_much
 from allocation.files.formats.ods_reader import read_ods
 from allocation.files.formats.xls_reader import read_xls
 from allocation.files.formats.xlsx_reader import read_xlsx
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0"  # .xls, and any workbook that has a password
-_ELEMENTS_IN_A_CELL = 3
 
 
 def is_workbook(file: SourceFile) -> bool:
@@ -40,9 +40,9 @@ def read_workbook(file: SourceFile, filler: GridFiller) -> list[Grid]:
         if file.content.startswith(_COMPOUND):
             return read_xls(file, filler)
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-            _refuse_endless_markup(file, archive)
-            is_ods = "content.xml" in archive.namelist()
-        return (read_ods if is_ods else read_xlsx)(file, filler)
+            refuse_too_much(file.name, archive)
+            read = read_ods if "content.xml" in archive.namelist() else read_xlsx
+            return read(file.name, archive, filler)
     except InputError:
         raise
     except Exception as error:  # a damaged workbook can make its library raise almost anything
@@ -52,14 +52,3 @@ def read_workbook(file: SourceFile, filler: GridFiller) -> list[Grid]:
             "Open it in your spreadsheet program and save it as .xlsx, without a password. "
             "If it is a zip of several files, unpack it first.",
         ) from error
-
-
-def _refuse_endless_markup(file: SourceFile, archive: zipfile.ZipFile) -> None:
-    """Empty elements hold no data, so no other limit sees them, but each takes time to parse."""
-    elements = 0
-    for name in archive.namelist():
-        with archive.open(name) as member:
-            while chunk := member.read(limits.MEGABYTE):
-                elements += chunk.count(b"<") - chunk.count(b"</")
-                if elements > _ELEMENTS_IN_A_CELL * limits.MAX_CELLS:
-                    raise over_limit(Place(file.name), limits.MAX_CELLS, "cells")

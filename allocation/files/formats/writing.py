@@ -18,6 +18,7 @@ Value = str | int | float | None
 
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 _PLAIN_NUMBER = re.compile(r"(?:0|-?[1-9]\d{0,8})(?:\.\d{0,5}[1-9])?", re.ASCII)
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel would show _x0041_ as A
 _HEADING_FONT = Font(bold=True, color="FFFFFF")
 _HEADING_FILL = PatternFill("solid", fgColor="14584F")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
@@ -84,7 +85,7 @@ def _cell(worksheet: Any, value: Value, *, wrapped: bool) -> Any:
 
 
 def _text_cell(worksheet: Any, text: str) -> Any:
-    cell = WriteOnlyCell(worksheet, clean_text(text))
+    cell = WriteOnlyCell(worksheet, _LIKE_AN_ESCAPE.sub("_x005F_", clean_text(text)))
     cell.data_type = "s"  # openpyxl has taken "=1+1" for a formula, and "#N/A" for an error
     if len(text) <= 255:  # Excel shows longer text in this format as ####
         cell.number_format = _TEXT_FORMAT

@@ -1,131 +1,127 @@
 """An .xlsx workbook -> a grid for each sheet.
 
-This uses openpyxl's sheet parser directly, which is why its version is held to one series. Its
-public read-only mode cannot see merged cells, or tell a formula with no value from a blank.
+The XML is read directly. openpyxl refuses a whole workbook for one odd style, and python-calamine
+takes an error for a blank. docs/importing.md has the comparison.
 """
 
-import io
-import re
-import warnings
 import zipfile
-from typing import Any
 
-from openpyxl.reader.excel import ExcelReader
-from openpyxl.styles.numbers import BUILTIN_FORMATS_MAX_SIZE
-from openpyxl.styles.stylesheet import apply_stylesheet
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
-from openpyxl.xml.constants import SHEET_MAIN_NS
+from openpyxl.utils import column_index_from_string, range_boundaries
+from openpyxl.utils.datetime import from_excel, from_ISO8601
 
-from allocation.domain import limits
-from allocation.domain.problems import Place
 from allocation.files.formats.cells import NO_STORED_VALUE, cell_text, error_text
-from allocation.files.formats.grids import Grid, GridFiller, SourceFile, over_limit
+from allocation.files.formats.grids import Grid, GridFiller
+from allocation.files.formats.markup import Attributes, local, parse
+from allocation.files.formats.xlsx_parts import Package, Style, is_true, string_text
 
-_INLINE, _TEXT = (f"{{{SHEET_MAIN_NS}}}{tag}" for tag in ("is", "t"))
-_WIDEST_SHEET = 16_384  # formatted blanks may reach it
-_FILLED_CELL_IN_A_HIGH_ROW = re.compile(rb'<c r="[A-Z]{1,3}(\d{6,12})"[^>/]{0,80}>')
-
-
-def read_xlsx(file: SourceFile, filler: GridFiller) -> list[Grid]:
-    _refuse_early(file)
-    with warnings.catch_warnings():
-        # openpyxl warns of features, such as drop-down lists, that hold no data.
-        warnings.filterwarnings("ignore", module="openpyxl")
-        # Not load_workbook, which may parse each sheet once more just to learn its size.
-        reader: Any = ExcelReader(io.BytesIO(file.content), read_only=True, keep_links=False)
-        reader.read_manifest()
-        reader.read_strings()
-        reader.read_workbook()
-        apply_stylesheet(reader.archive, reader.wb)
-        grids = []
-        for sheet, part in reader.parser.find_sheets():
-            if part.Type.endswith("/worksheet"):
-                hidden = sheet.state not in ("visible", None)
-                grids.append(filler.new_grid(file.name, cell_text(sheet.name), hidden=hidden))
-                _read_sheet(reader, part.target, grids[-1], filler)
-        return grids
+_PLAIN = Style()
 
 
-def _refuse_early(file: SourceFile) -> None:
-    """Scanning the bytes is far quicker than parsing up to a limit, which would also find it."""
-    cells = 0
-    with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-        for name in archive.namelist():
-            if not name.startswith("xl/worksheets/"):
-                continue
-            with archive.open(name) as member:
-                while chunk := member.read(limits.MEGABYTE):
-                    here = sum(map(chunk.count, (b"<c ", b"<c>", b"<c/")))
-                    if (cells := cells + here) > limits.MAX_CELLS:
-                        raise over_limit(Place(file.name), limits.MAX_CELLS, "cells")
-                    if here > _WIDEST_SHEET * (chunk.count(b"<row") + 1):
-                        raise over_limit(Place(file.name), limits.MAX_COLUMNS, "columns")
-                    rows = map(int, _FILLED_CELL_IN_A_HIGH_ROW.findall(chunk))
-                    if max(rows, default=0) > limits.MAX_ROWS and b"</v>" in chunk:
-                        raise over_limit(Place(file.name), limits.MAX_ROWS, "rows")
+def read_xlsx(name: str, archive: zipfile.ZipFile, filler: GridFiller) -> list[Grid]:
+    package, grids = Package(archive), []
+    for sheet in package.sheets:
+        grids.append(grid := filler.new_grid(name, sheet.name, hidden=sheet.hidden))
+        reader = _SheetReader(package, grid, filler)
+        with archive.open(sheet.path) as source:
+            parse(source, reader.start, reader.end, reader.text)
+        grid.rows = dict(sorted(grid.rows.items()))
+    return grids
 
 
-def _own_number_formats(workbook: Any) -> dict[int, str]:
-    """By style. No built-in format pads with zeros, which is all that we look for."""
-    return {
-        at: workbook._number_formats[own]
-        for at, style in enumerate(workbook._cell_styles)
-        if 0 <= (own := style.numFmtId - BUILTIN_FORMATS_MAX_SIZE) < len(workbook._number_formats)
-    }
+class _SheetReader:
+    """Its methods run several times for every cell, so the commonest elements come first."""
 
+    def __init__(self, package: Package, grid: Grid, filler: GridFiller) -> None:
+        self._package, self._grid, self._filler = package, grid, filler
+        self._row = self._column = 0
+        self._cells: list[str] = []
+        self._cell: Attributes = {}
+        self._value = ""
+        self._in_data = self._in_value = self._in_pronunciation = self._has_formula = False
 
-class _Parser(WorkSheetParser):
-    def parse_cell(self, element: Any) -> Any:
-        # openpyxl builds several objects for each inline string; plain ones need none.
-        inline = element.find(_INLINE) if element.get("t") == "inlineStr" else None
-        plain = (
-            inline[0].text if inline is not None and [e.tag for e in inline] == [_TEXT] else None
-        )
-        if plain:
-            element.set("t", "str")
-        cell: Any = super().parse_cell(element)
-        cell["value"] = plain or cell["value"]
-        # A formula that came to "" is stored with the type "str", and is a true blank.
-        if cell["value"] is None and cell["data_type"] != "str":
-            cell["lacks_value"] = element.find(FORMULA_TAG) is not None
-        return cell
+    def start(self, name: str, attributes: Attributes) -> None:
+        if ":" in name:
+            name = local(name)
+        if name == "c":
+            self._cell, self._value, self._has_formula = attributes, "", False
+        elif name == "v":
+            self._in_value = self._cell.get("t") != "inlineStr"
+        elif name == "t":
+            self._in_value = self._cell.get("t") == "inlineStr" and not self._in_pronunciation
+        elif name == "row" and self._in_data:
+            self._row = int(float(attributes.get("r", self._row + 1)))
+            self._cells, self._column = [], 0
+            if is_true(attributes.get("hidden")):
+                self._grid.hidden_rows.add(self._row)
+        elif name == "f":
+            self._has_formula = True
+        elif name == "rPh":
+            self._in_pronunciation = True
+        elif name == "sheetData":
+            self._in_data = True
+        elif name == "mergeCell":
+            left, top, right, bottom = (each or 0 for each in range_boundaries(attributes["ref"]))
+            self._filler.merge(self._grid, range(top, bottom + 1), range(max(left - 1, 0), right))
 
+    def text(self, text: str) -> None:
+        if self._in_value:
+            self._value += text
 
-def _read_sheet(reader: Any, part: str, grid: Grid, filler: GridFiller) -> None:
-    workbook = reader.wb
-    formats = _own_number_formats(workbook)
-    striking = {at for at, font in enumerate(workbook._fonts) if font.strike}
-    struck = {at for at, style in enumerate(workbook._cell_styles) if style.fontId in striking}
-    with reader.archive.open(part) as source:
-        parser: Any = _Parser(
-            source,
-            reader.shared_strings,
-            data_only=True,
-            epoch=workbook.epoch,
-            date_formats=workbook._date_formats,
-            timedelta_formats=workbook._timedelta_formats,
-        )
-        for number, parsed in parser.parse():
-            cells: list[str] = []
-            for cell in parsed:
-                if text := _text(cell, formats):
-                    filler.check_position(grid, number, cell["column"])
-                    cells += [""] * (cell["column"] - len(cells))
-                    cells[cell["column"] - 1] = text
-                    if cell["style_id"] in struck:
-                        grid.struck_out.add((number, cell["column"] - 1))
-            filler.add_row(grid, number, cells)
-            if parser.row_dimensions.pop(str(number), {}).get("hidden") in ("1", "true"):
-                grid.hidden_rows.add(number)
-    for span in parser.merged_cells.mergeCell if parser.merged_cells else ():
-        rows, columns = range(span.min_row, span.max_row + 1), range(span.min_col - 1, span.max_col)
-        filler.merge(grid, rows, columns)
-    grid.rows = dict(sorted(grid.rows.items()))
+    def end(self, name: str) -> None:
+        if self._in_value:
+            self._in_value = False
+            return
+        if ":" in name:
+            name = local(name)
+        if name == "c":
+            self._add_cell()
+        elif name == "row" and self._in_data:
+            if self._row < 1:
+                raise ValueError("Rows are numbered from 1.")
+            self._filler.add_row(self._grid, self._row, self._cells)
+        elif name == "rPh":
+            self._in_pronunciation = False
+        elif name == "sheetData":
+            self._in_data = False
 
+    def _add_cell(self) -> None:
+        cell, cells = self._cell, self._cells
+        letters = cell.get("r", "").rstrip("0123456789")
+        column = self._column = column_index_from_string(letters) if letters else self._column + 1
+        style = self._package.styles.get(cell.get("s", "0"), _PLAIN)
+        if not (text := self._text(cell.get("t", "n"), style)):
+            return
+        if column == len(cells) + 1:
+            cells.append(text)
+        else:
+            self._filler.check_position(self._grid, self._row, column)
+            cells += [""] * (column - len(cells))
+            cells[column - 1] = text
+        if style.is_struck_out:
+            self._grid.struck_out.add((self._row, column - 1))
 
-def _text(cell: dict[str, Any], formats: dict[int, str]) -> str:
-    if cell.get("lacks_value"):
-        return NO_STORED_VALUE
-    if cell["data_type"] == "e":
-        return error_text(cell["value"])
-    return cell_text(cell["value"], formats.get(cell["style_id"], ""))
+    def _text(self, kind: str, style: Style) -> str:
+        value = self._value
+        if not value:
+            # A formula that came to "" is stored with the type "str", and is a true blank.
+            return NO_STORED_VALUE if self._has_formula and kind != "str" else ""
+        if kind == "s":
+            if (index := int(value)) < 0:
+                raise ValueError("Strings are numbered from 0.")
+            return self._package.strings[index]
+        if kind == "n":
+            return self._number(int(value) if value.isdecimal() else float(value), style)
+        if kind == "b":
+            return cell_text(is_true(value))
+        if kind == "d":
+            return cell_text(from_ISO8601(value))
+        return error_text(value) if kind == "e" else string_text(value)
+
+    def _number(self, number: float, style: Style) -> str:
+        if not style.is_date:
+            return cell_text(number, style.number_format)
+        try:
+            moment = from_excel(number, self._package.epoch, style.is_duration)
+        except (OverflowError, ValueError):
+            return error_text("#VALUE!")
+        return cell_text(moment)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import zipfile
 from dataclasses import replace
 
@@ -13,7 +14,17 @@ from allocation.domain.round_data import RoundData
 from allocation.files.formats.grids import SourceFile
 from allocation.files.input_workbook import write_input_workbook, write_template
 from tests.domain.rounds import rounds
-from tests.files.files import SHEETS, choices, data_of, errors, read, warnings, workbook
+from tests.files.files import (
+    SHEETS,
+    TABLES,
+    choices,
+    data_of,
+    errors,
+    read,
+    warnings,
+    with_part,
+    workbook,
+)
 from tests.support import ROOT
 
 FORMATS = ["xlsx", "xls", "ods"]
@@ -130,6 +141,53 @@ def test_the_template_is_a_whole_round_with_nothing_to_warn_of():
     assert choices(reading)["00072"] == "P1 P3=P4"
     assert reading.data.lecturers["L1"].ranks == {"00072": 1, "00071": 2, "00074": 2}
     assert warnings(reading) == ""
+
+
+@pytest.mark.parametrize("name", ["strict", "cellStyle", "colour", "empty", "font", "xxid"])
+def test_the_template_as_other_programs_write_it(name):
+    assert data_of(read(saved(f"odd/{name}.xlsx"))) == read(TEMPLATE).data
+
+
+def test_a_workbook_whose_elements_have_a_prefix():
+    def prefixed(xml):
+        return re.sub(rb"<(/?)(?=\w)", rb"<\1x:", xml).replace(b"xmlns=", b"xmlns:x=")
+
+    content = TEMPLATE.content
+    for part in ("xl/workbook.xml", "xl/styles.xml", "xl/worksheets/sheet4.xml"):
+        content = with_part(content, part, prefixed)
+    assert data_of(read(SourceFile("round.xlsx", content))) == read(TEMPLATE).data
+
+
+@pytest.mark.parametrize(
+    ("number_format", "shown"),
+    [
+        ("00000", "00071"),
+        ('"s"0000000', "s0000071"),
+        ("\\P0", "P71"),
+        ('"2026/"000;@', "2026/071"),
+        ("000\\-000", "000-071"),
+        ('0000"B"', "0071B"),
+        ('[Blue]"ID-"General', "ID-71"),
+        *((each, "71") for each in ("0.00", "#,##0", '0" places"', '"max "0', '"£"0', "0_)", "@")),
+    ],
+)
+def test_an_id_is_what_its_cell_format_shows_but_an_amount_stays_a_number(number_format, shown):
+    def change(book):
+        book["Students"]["A2"] = 71
+        book["Students"]["A2"].number_format = number_format
+
+    assert list(data_of(read(workbook(change, **SHEETS))).students) == [shown, "S2", "S3"]
+
+
+def test_excels_escape_for_a_carriage_return_is_never_read_as_text():
+    rows = 'Project,Description\nP1_x000D_,"a_x000D_\nb_x000D_c"\nP2,\nP3,'
+    for file in (workbook(Projects=rows), SourceFile("projects.csv", rows.encode())):
+        assert data_of(read(file, base=RoundData())).projects["P1"].description == "a\nb\nc"
+
+
+def test_text_that_only_looks_like_an_escape_imports_back():
+    data = data_of(read(projects=TABLES["projects"].replace("Maps", "img_x0041_")))
+    assert data_of(read(SourceFile("round.xlsx", write_input_workbook(data)))) == data
 
 
 @pytest.mark.parametrize("change", RESAVINGS.values(), ids=RESAVINGS)

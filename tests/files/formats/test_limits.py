@@ -1,31 +1,19 @@
 """Input past a limit is refused by the real command, within caps on its memory and CPU time."""
 
-import io
 import subprocess
 import sys
-import zipfile
 
 import pytest
 
 from allocation.domain import limits
 from allocation.files.formats.grids import SourceFile
-from tests.files.files import SHEETS, errors, files_of, read, text_file, workbook
+from allocation.files.reading import read_round
+from tests.files.files import SHEETS, errors, files_of, read, text_file, with_part, workbook
 from tests.processes import PLACEWELL
 from tests.support import ROOT
 
 MEMORY_CAP = 800 * limits.MEGABYTE
 CPU_SECONDS_CAP = 20
-
-
-def with_part(content, name, change):
-    output = io.BytesIO()
-    with (
-        zipfile.ZipFile(io.BytesIO(content)) as old,
-        zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
-    ):
-        for each in old.namelist():
-            new.writestr(each, change(old.read(each)) if each == name else old.read(each))
-    return output.getvalue()
 
 
 def xlsx(change):
@@ -102,6 +90,20 @@ def test_too_much_is_refused_within_the_caps(tmp_path, make, words):
 def test_formatting_that_runs_to_the_end_of_a_sheet_is_not_data():
     content = xlsx_with(b'<row r="1048576"><c r="XFD1048576" s="0"></c></row>')
     assert not errors(read(SourceFile("round.xlsx", content)))
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        b'<row r="%d"><c t="inlineStr"><is><t>x</t></is></c></row>',
+        b'<row><c t="n"><v>%d</v></c></row>',
+    ],
+)
+def test_too_many_rows_are_refused_before_any_is_parsed(row):
+    content = xlsx_with(b"".join(row % at for at in range(9, limits.MAX_ROWS + 50)))
+    reports = []
+    reading = read_round([SourceFile("round.xlsx", content)], on_progress=reports.append)
+    assert ("500,000 rows" in errors(reading)[0][1], reports) == (True, [])
 
 
 def test_too_many_sheets():
