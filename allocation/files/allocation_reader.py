@@ -10,7 +10,6 @@ from allocation.domain.round_data import RoundData
 from allocation.domain.text import counted, quoted
 from allocation.files.detect.columns.details import guess_details
 from allocation.files.detect.draft import RoundDraft
-from allocation.files.detect.finding import find_tables
 from allocation.files.detect.references import References, says_nothing
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Table
@@ -22,6 +21,7 @@ from allocation.files.formats.writing import unguard_formula
 from allocation.files.headings import words
 from allocation.files.mapping import ImportMapping
 from allocation.files.questions import Interview
+from allocation.files.sheets.finding import find_tables
 
 _Named = tuple[str, Place]
 _PLACING = re.compile(r"allocation|(allocated|assigned|matched)( to| project)?|project allocated")

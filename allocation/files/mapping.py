@@ -1,12 +1,13 @@
 """The mapping: a coordinator's corrections and answers, and the JSON file that holds them."""
 
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from allocation.domain.problems import InputError, Place
-from allocation.domain.text import clean_line, parse_whole_number, quoted
+from allocation.domain.text import clean_line, clean_text, parse_whole_number, quoted
 
 MAPPING_FORMAT = 1
 
@@ -14,9 +15,11 @@ Path = tuple[str, ...]
 """Where an answer stands in the JSON, such as ("tables", "form.csv", "better")."""
 
 NAME_SECTIONS = ("projects", "students", "lecturers")
-TABLE_SECTIONS = ("columns", "values")
+TABLE_SECTIONS = ("columns", "values", "blanks", "cells", "rows", "contents")
 TABLE_SETTINGS = (
     "table",
+    "ranges",
+    "swapped",
     "heading row",
     "numbered columns",
     "grid",
@@ -32,6 +35,13 @@ TABLE_SETTINGS = (
     "merged capacity",
     "several projects",
 )
+BOUND_TO_CONTENTS = ("cells", "rows", "strangers")
+"""These speak of particular rows, so they are not used on a sheet that holds others."""
+
+NO_HEADINGS = "none"
+USE_ROW = "use"
+
+_PART_NUMBER = re.compile(r" #(?:[2-9]|[1-9]\d)$")
 _REMEDY = "Save the mapping again from the preview, or see docs/file-formats.md for its form."
 
 
@@ -46,6 +56,15 @@ class ImportMapping:
 
     def updated(self, other: "ImportMapping") -> "ImportMapping":
         return ImportMapping(self.answers | other.answers, self.headings | other.headings)
+
+
+def part_name(sheet: str, number: int) -> str:
+    """What the mapping calls a sheet's first table, its second, and so on."""
+    return sheet if number == 1 else f"{sheet} #{number}"
+
+
+def sheet_name_of(table: str) -> str:
+    return _PART_NUMBER.sub("", table)
 
 
 def dump_mapping(mapping: ImportMapping) -> dict[str, Any]:
@@ -93,6 +112,8 @@ def load_mapping(document: Any, name: str = "") -> ImportMapping:
                 raise InputError.at(Place(name), message, "Upgrade Placewell.")
             case ("tables", table, "headings"), list() if all(isinstance(h, str) for h in value):
                 mapping.headings[table] = [clean_line(heading) for heading in value]
+            case ("tables", _, "cells", _), str():
+                mapping.answers[path] = clean_text(value)
             case _, str() if _is_known(path):
                 mapping.answers[path] = clean_line(value)
             case _:

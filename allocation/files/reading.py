@@ -10,8 +10,6 @@ from allocation.domain.problems import InputError, Place, Problems
 from allocation.domain.round_data import CohortOrder, RoundData
 from allocation.domain.text import counted, listed, quoted
 from allocation.files.detect.draft import RoundDraft
-from allocation.files.detect.finding import find_tables
-from allocation.files.detect.reshaping import reshape
 from allocation.files.formats.decoding import decode
 from allocation.files.formats.grids import Grid, GridFiller, OnProgress, SourceFile
 from allocation.files.formats.opening import choose_code_page, read_text
@@ -20,6 +18,7 @@ from allocation.files.mapping import ImportMapping
 from allocation.files.questions import Interview, Question
 from allocation.files.rows.glasgow import is_glasgow, read_glasgow
 from allocation.files.rows.round_reader import read_tables
+from allocation.files.sheets.finding import find_sheets, tables_on
 from allocation.files.understanding import (
     StudentReading,
     TableReading,
@@ -81,9 +80,9 @@ def read_round(
     for file in files:
         try:
             if is_workbook(file):
-                grids += [reshape(grid, filler) for grid in read_workbook(file, filler)]
+                grids += read_workbook(file, filler)
             elif not is_glasgow(file.name, text := decode(file, problems, code_page)):
-                grids.append(reshape(read_text(file.name, text, filler), filler))
+                grids.append(read_text(file.name, text, filler))
             elif len(files) > 1:
                 message = "A Glasgow text file holds a whole round."
                 problems.error(Place(file.name), message, "Give it on its own.")
@@ -99,7 +98,8 @@ def read_round(
         problems.warn(Place(name), "This file is empty.", "If it should not be, export it again.")
     if problems.errors:  # what the unopened file held cannot be looked up
         draft.students.all_known = draft.projects.all_known = draft.lecturers.all_known = False
-    tables = find_tables(grids, interview, on_progress)
+    sheets = find_sheets(grids, interview, draft.base, on_progress)
+    tables = tables_on(sheets)
     answers = read_tables(
         tables, draft, interview, cohort_order=cohort_order, whole_round=base is None
     )

@@ -98,11 +98,6 @@ def test_a_ditto_mark_is_not_a_lecturer():
     assert data.projects["P2"].lecturer == "L1"
 
 
-def test_a_table_on_its_side_is_refused():
-    reading = read(students="Student,S1,S2\nChoice 1,P2,P3\nChoice 2,P1,P1")
-    assert "a column for each student" in errors(reading)[0][1]
-
-
 def test_a_row_that_slipped_sideways_is_refused():
     reading = read(students="Student,Name,Choice 1,Choice 2\nS1,Ann,P1,P2\nS2,P3,P1")
     assert errors(reading) == [("students.csv, cell B3", "Project P3 stands under “Name”.")]
@@ -204,15 +199,3 @@ def test_a_mark_within_a_ranked_list_may_end_it(mark):
     for answer, expected in (("end of list", "P2"), ("leave out", "P2 P1 P3")):
         reading = read(students=students, answers={"projects": {mark: answer}})
         assert choices(reading) == {"S1": expected, "S2": "P3 P1 P2"}
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "Student,Choice 1,,Project,Lecturer,Capacity\nS1,P2,,P1,L1,2\nS2,P1,,P2,L1,1",
-        "Project,Lecturer,Capacity\nP1,L1,2\n\nStudent,Choice 1,Choice 2\nS1,P1,",
-    ],
-    ids=["side by side", "stacked"],
-)
-def test_two_tables_on_one_sheet_are_refused(text):
-    assert errors(read(workbook(Data=text)))

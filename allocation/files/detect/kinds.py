@@ -142,6 +142,8 @@ def sort_out_the_rest(tables: Sequence[Table], draft: RoundDraft) -> None:
 
 def _own_name(table: Table) -> str:
     """The sheet's, unless that says nothing."""
+    if table.grid.own_name is not None:
+        return table.grid.own_name
     sheet = table.grid.sheet
     return PurePath(table.grid.file).stem if _UNNAMED_SHEET.fullmatch(words(sheet)) else sheet
 

@@ -33,22 +33,24 @@ def find_heading_row(grid: Grid) -> int:
     return max(rows, key=merit)
 
 
-def find_asides(grid: Grid, heading_row: int) -> set[int]:
-    """Totals, subheadings merged across the table, and notes below it."""
+def find_asides(grid: Grid, heading_row: int) -> dict[int, str]:
+    """Totals, subheadings merged across the table, and notes below it, each with the reason."""
     is_wide = filled(grid.rows.get(heading_row, [])) > 1
-    asides: set[int] = set()
-    notes: set[int] = set()
+    asides: dict[int, str] = {}
+    notes: dict[int, str] = {}
     previous = heading_row
     for number, cells in grid.rows.items():
         if number <= heading_row:
             continue
         first = cells[0] or next(filter(None, cells))
         alone = is_wide and filled(cells) == 1
-        if _SUMMING_UP.fullmatch(first) or (alone and number in grid.merged_across):
-            asides.add(number)
+        if _SUMMING_UP.fullmatch(first):
+            asides[number] = "It looks like a total."
+        elif alone and number in grid.merged_across:
+            asides[number] = "It is merged across the table, like a subheading."
         elif alone and first.count(" ") >= 2 and (notes or number > previous + 1):
-            notes.add(number)
+            notes[number] = "It looks like a note below the table."
         else:
             notes.clear()
         previous = number
-    return asides | notes
+    return {at: why for at, why in (asides | notes).items() if at not in grid.kept_rows}

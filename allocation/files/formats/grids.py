@@ -28,6 +28,10 @@ class FractionText(str):
     """A cell that the spreadsheet holds as a number such as 1.1, which may have been typed 1.10."""
 
 
+class FilledIn(str):
+    """The value that the mapping gives to a column's blank cells."""
+
+
 class Unreadable(str):
     """Stands in for a cell that has no usable value; its text says what the cell holds."""
 
@@ -50,11 +54,32 @@ class Grid:
     """Where a (row, column) stands in the file, if the grid has been rearranged."""
     in_lines: bool = False
     """A text file with no columns, whose places are line numbers."""
+    swapped: bool = False
+    """Its rows are the file's columns."""
+    headless: bool = False
+    own_name: str | None = None
+    """The title, if any, of one of several tables on a sheet. None if the sheet's name serves."""
+    set_aside: dict[int, tuple[list[str], str]] = field(default_factory=dict)
+    """Rows that have been taken out, each with the reason."""
+    kept_rows: set[int] = field(default_factory=set)
+    """Rows that are data, however much they look like a note or a total."""
+    originals: dict[str, str] = field(default_factory=dict)
+    """What the file holds in each corrected cell, such as "B7"."""
+
+    def put_aside(self, row: int, reason: str) -> None:
+        self.set_aside[row] = self.rows.pop(row), reason
+
+    def take_back(self, row: int) -> None:
+        self.kept_rows.add(row)
+        if row in self.set_aside:
+            self.rows = dict(sorted((self.rows | {row: self.set_aside.pop(row)[0]}).items()))
 
     def place(self, row: int | None = None, column: int = 0) -> Place:
         if row is None or row < 1:
             return Place(self.file, self.sheet)
         row, column = self.origins.get((row, column), (row, column))
+        if self.swapped:
+            row, column = column + 1, row - 1
         cell = f"line {row}" if self.in_lines else f"{get_column_letter(column + 1)}{row}"
         return Place(self.file, self.sheet, cell)
 

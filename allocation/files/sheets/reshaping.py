@@ -23,13 +23,14 @@ def reshape(grid: Grid, filler: GridFiller) -> Grid:
     first_rows = list(islice(grid.rows, 3))
     if len(first_rows) == 3 and grid.rows[first_rows[2]][0].startswith('{"ImportId"'):
         # Qualtrics has three heading rows, and the middle one is for people.
-        del grid.rows[first_rows[0]], grid.rows[first_rows[2]]
+        for number in (first_rows[0], first_rows[2]):
+            grid.put_aside(number, "It holds the survey's own codes for its questions.")
         return grid
     heading_row = find_heading_row(grid)
     _join_subheadings(grid, heading_row)
     ratings = moodle_ratings(grid.rows.get(heading_row, []))
-    if ratings and names_groups(grid.rows.get(heading_row + 1, []), ratings):
-        grid.rows.pop(heading_row + 1, None)
+    if ratings and (below := grid.rows.get(heading_row + 1)) and names_groups(below, ratings):
+        grid.put_aside(heading_row + 1, "It names each choice's groups.")
     found = {
         column: _PER_QUESTION.fullmatch(words(heading))
         for column, heading in enumerate(grid.rows.get(heading_row, []))
@@ -55,10 +56,10 @@ def _join_subheadings(grid: Grid, heading_row: int) -> None:
         return
     span = cell_at(upper, own[0])
     if speaks_of_choosing(span) and all(cell_at(upper, at) in ("", span) for at in own):
-        upper += [""] * (len(lower) - len(upper))
+        grid.rows[heading_row] = upper = upper + [""] * (len(lower) - len(upper))
         for at in own:
             upper[at] = f"{span} [{lower[at]}]"
-        del grid.rows[heading_row + 1]
+        grid.put_aside(heading_row + 1, "It was joined to the headings above it.")
 
 
 def _by_question(
@@ -78,6 +79,7 @@ def _by_question(
         for number, (text, _) in enumerate(questions, start=1)
     ]
     result = Grid(grid.file, grid.sheet, {heading_row: headings}, grid.hidden)
+    result.swapped, result.own_name, result.originals = grid.swapped, grid.own_name, grid.originals
     column_of = {each: at for at, each in enumerate(questions, start=len(person_columns))}
     for number, answers in people.items():
         cells = [cell_at(grid.rows[number], column) for column in person_columns]
@@ -104,6 +106,7 @@ def _answers(
     id_column = headings.index("question id") if "question id" in headings else pairs[0][0]
     attempts: dict[tuple[str, ...], tuple[int, set[str]]] = {}
     found: dict[int, dict[tuple[str, int], tuple[int, int]]] = {}
+    usual = {at: _only_question(grid, heading_row, at) for at, _ in pairs}
     for number, cells in grid.rows.items():
         if number <= heading_row:
             continue
@@ -118,11 +121,19 @@ def _answers(
         for question_column, answer_column in pairs:
             text = _plain(cell_at(cells, question_column))
             if text or cell_at(cells, answer_column):
+                text = text or usual[question_column]
                 occurrence = 0
                 while (text, occurrence) in answers and occurrence < limits.MAX_COLUMNS:
                     occurrence += 1
                 answers[text, occurrence] = (number, answer_column)
     yield from found.items()
+
+
+def _only_question(grid: Grid, heading_row: int, column: int) -> str:
+    """For a row that was typed in without its questions. Blank if they are shuffled."""
+    asked = {cell_at(cells, column) for at, cells in grid.rows.items() if at > heading_row}
+    texts = set(map(_plain, asked)) - {""}
+    return texts.pop() if len(texts) == 1 else ""
 
 
 def _plain(cell: str) -> str:

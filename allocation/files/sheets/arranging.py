@@ -1,0 +1,125 @@
+"""One sheet -> the grid of each table on it, as the mapping says or as seems clear."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from allocation.domain.text import clean_line, id_key, parse_whole_number
+from allocation.files.detect.layout import filled, find_heading_row
+from allocation.files.formats.grids import Grid, GridFiller
+from allocation.files.headings import Topic, topic_of
+from allocation.files.mapping import NO_HEADINGS, ImportMapping, Path, part_name
+from allocation.files.sheets.areas import Area, cut, parse_areas
+from allocation.files.sheets.orientation import (
+    first_wide_row,
+    has_no_headings,
+    is_on_its_side,
+    turn,
+)
+from allocation.files.sheets.reshaping import reshape
+from allocation.files.sheets.splitting import find_areas
+from allocation.files.sheets.surroundings import Surroundings
+
+Said = Mapping[Path, str]
+"""One table's answers, by the rest of their paths."""
+
+TITLE = "It is above the table, so it was taken for a title."
+
+
+@dataclass
+class Part:
+    area: Area
+    grid: Grid
+    heading_row: int
+    """0 if it has none."""
+
+    @property
+    def headings(self) -> list[str]:
+        """What it is known by next time. Without headings, that is only how wide it is."""
+        if self.grid.headless:
+            return [f"{max(map(len, self.grid.rows.values()), default=0)} columns, no headings"]
+        return [clean_line(cell) for cell in self.grid.rows.get(self.heading_row, []) if cell]
+
+
+def said_of(mapping: ImportMapping, table: str) -> Said:
+    wanted = ("tables", table)
+    return {path[2:]: answer for path, answer in mapping.answers.items() if path[:2] == wanted}
+
+
+def arrange(
+    sheet: Grid, name: str, mapping: ImportMapping, surroundings: Surroundings, filler: GridFiller
+) -> list[Part]:
+    """By the answers that are kept under `name`. The sheet is not changed."""
+    if sheet.in_lines:
+        return [Part(Area(), replace(sheet, rows=dict(sheet.rows), set_aside={}), 0)]
+    areas = _areas(sheet, said_of(mapping, name))
+    parts = []
+    for number, area in enumerate(areas, start=1):
+        grid = cut(sheet, area)
+        if len(areas) > 1:
+            grid.own_name = _own_name(grid, is_first=number == 1)
+        if number > 1:  # ranges may overlap
+            filler.count(grid, sum(map(len, grid.rows.values())))
+        said = said_of(mapping, part_name(name, number))
+        parts.append(_part(area, grid, said, surroundings, filler))
+    return parts
+
+
+def _areas(sheet: Grid, said: Said) -> list[Area]:
+    if given := parse_areas(said.get(("ranges",), "")):
+        return given
+    whole = Area(right=max(map(len, sheet.rows.values()), default=1) - 1)
+    if sheet.hidden or len(areas := find_areas(sheet, whole)) == 1:
+        return [whole]
+    # Answers that reach beyond the first table were given for the sheet as one table.
+    heading_row = parse_whole_number(said.get(("heading row",), "")) or areas[0].top
+    beside = sheet.rows.get(find_heading_row(sheet), [])
+    own, others = beside[: areas[0].right + 1], beside[areas[0].right + 1 :]
+    only_beside = [each for each in others if each not in own]
+    only_beside += [f"{each} (2)" for each in others if each in own]
+    return [whole] if heading_row > areas[0].bottom or _names_any(said, only_beside) else areas
+
+
+def _names_any(said: Said, headings: list[str]) -> bool:
+    named = {id_key(path[1]) for path in said if path[0] == "columns"}
+    return any(id_key(heading) in named for heading in headings if heading)
+
+
+def _own_name(grid: Grid, *, is_first: bool) -> str | None:
+    """The sheet's name is likely to speak of its first table only."""
+    first = next(iter(grid.rows.values()), [])
+    caption = next(filter(None, first)) if filled(first) == 1 else ""
+    return None if is_first and topic_of(caption) is Topic.NONE else caption
+
+
+def _part(
+    area: Area, grid: Grid, said: Said, surroundings: Surroundings, filler: GridFiller
+) -> Part:
+    if not grid.rows:
+        return Part(area, grid, 0)
+    given = said.get(("heading row",), "").casefold()
+    if _is_swapped(grid, said, surroundings):
+        area = replace(area, top=first_wide_row(grid))
+        grid = turn(cut(grid, area), filler)
+    if given != NO_HEADINGS:
+        grid = reshape(grid, filler)
+        if (number := parse_whole_number(given) or 0) in grid.rows:
+            return Part(area, grid, number)
+        number = find_heading_row(grid)
+        is_answered = grid.swapped or _names_any(said, grid.rows[number])
+        if is_answered or not has_no_headings(grid, number, surroundings):
+            return Part(area, grid, number)
+    grid.headless = True
+    top = first_wide_row(grid) if given == NO_HEADINGS else number
+    for title in [at for at in islice(grid.rows, top) if at < top]:
+        grid.put_aside(title, TITLE)
+    return Part(area, grid, 0)
+
+
+def _is_swapped(grid: Grid, said: Said, surroundings: Surroundings) -> bool:
+    if given := said.get(("swapped",)):
+        return given.casefold() == "yes"
+    across = list(filter(None, grid.rows[first_wide_row(grid)]))
+    is_answered = ("heading row",) in said or _names_any(said, across[1:])
+    is_ranking = id_key(said.get(("table",), "")) == "rankings"
+    return not is_answered and not is_ranking and is_on_its_side(grid, surroundings)

@@ -1,0 +1,65 @@
+"""Corrected cells, rows left out or kept, and values for blank cells."""
+
+from dataclasses import replace
+
+from allocation.domain.text import parse_whole_number, quoted
+from allocation.files.detect.table import Table
+from allocation.files.formats.grids import FilledIn, Grid, GridFiller, cell_at
+from allocation.files.mapping import USE_ROW
+from allocation.files.questions import LEAVE_OUT, Interview
+from allocation.files.sheets.areas import address, parse_address, trimmed
+from allocation.files.sheets.arranging import Part, Said
+
+YOUR_SAY = "You left it out."
+
+
+def corrected(sheet: Grid, said: Said, interview: Interview, filler: GridFiller) -> Grid:
+    """A copy of the sheet, with the mapping's `cells` in it."""
+    cells = {path[1]: text for path, text in said.items() if path[0] == "cells"}
+    if not cells:
+        return sheet
+    rows, originals = dict(sheet.rows), {}
+    for cell, text in cells.items():
+        if not (found := parse_address(cell)):
+            message = f"The mapping corrects {quoted(cell)}, which is no cell."
+            interview.problems.error(sheet.place(), message, "Name it as in B7.")
+            continue
+        number, column = found
+        row = list(rows.get(number, []))
+        row += [""] * (column + 1 - len(row))
+        filler.count(sheet, len(row))
+        originals[address(number, column)], row[column] = str(row[column]), text
+        rows[number] = trimmed(row)
+    rows = {number: row for number, row in sorted(rows.items()) if row}
+    return replace(sheet, rows=rows, originals=originals)
+
+
+def choose_rows(part: Part, said: Said, interview: Interview) -> None:
+    grid = part.grid
+    for path, answer in said.items():
+        if path[0] != "rows":
+            continue
+        number, answer = parse_whole_number(path[1]), answer.casefold()
+        if not number or answer not in (LEAVE_OUT, USE_ROW):
+            message = f"The mapping says {quoted(answer)} of the row {quoted(path[1])}."
+            remedy = f"Give the row's number, with “{LEAVE_OUT}” or “{USE_ROW}”."
+            interview.problems.error(grid.place(), message, remedy)
+        elif answer == USE_ROW:
+            grid.take_back(number)
+        elif number in grid.rows and number != part.heading_row:
+            grid.put_aside(number, YOUR_SAY)
+
+
+def fill_blanks(table: Table, filler: GridFiller) -> bool:
+    """In the table's grid. Returns whether it did, in which case the table is out of date."""
+    given = {
+        at: table.interview.given(table.path("blanks", table.keys[at])) for at in table.columns
+    }
+    values = {at: FilledIn(value) for at, value in given.items() if value}
+    for row in table.body if values else ():
+        cells = [*row.cells, *[""] * (max(values) + 1 - len(row.cells))]
+        filler.count(table.grid, len(cells) - len(row.cells))
+        for at, value in values.items():
+            cells[at] = cell_at(cells, at) or value
+        table.grid.rows[row.number] = cells
+    return bool(values)

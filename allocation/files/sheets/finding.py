@@ -1,0 +1,173 @@
+"""Grids -> tables, each with a name under which the mapping keeps its answers."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cache, partial
+from pathlib import PurePath
+
+from allocation.domain import columns
+from allocation.domain.columns import heading_key
+from allocation.domain.problems import InputError, Place, Problems
+from allocation.domain.round_data import RoundData
+from allocation.domain.text import id_key, listed, quoted
+from allocation.files.detect.table import Table
+from allocation.files.formats.grids import Grid, GridFiller, OnProgress
+from allocation.files.mapping import part_name, sheet_name_of
+from allocation.files.questions import Interview
+from allocation.files.sheets import corrections
+from allocation.files.sheets.areas import AREAS_REMEDY, Area, outside, parse_areas
+from allocation.files.sheets.arranging import Part, arrange, said_of
+from allocation.files.sheets.remembering import adopt_answers, check_contents
+from allocation.files.sheets.resemblance import first_column
+from allocation.files.sheets.surroundings import Surroundings
+
+
+@dataclass
+class FoundSheet:
+    """A sheet or a text file, and what became of all that is on it."""
+
+    name: str
+    grid: Grid
+    why_left_out: str = ""
+    tables: list[Table] = field(default_factory=list)
+    areas: list[Area] = field(default_factory=list)
+    """One for each table."""
+    outside: dict[int, list[str]] = field(default_factory=dict)
+    """The cells that are in no table."""
+
+
+def find_tables(grids: Sequence[Grid], interview: Interview) -> list[Table]:
+    return tables_on(find_sheets(grids, interview, RoundData()))
+
+
+def tables_on(sheets: Sequence[FoundSheet]) -> list[Table]:
+    return [table for sheet in sheets for table in sheet.tables]
+
+
+def find_sheets(
+    grids: Sequence[Grid],
+    interview: Interview,
+    base: RoundData,
+    on_progress: OnProgress | None = None,
+) -> list[FoundSheet]:
+    """In the order of their files' names, so that the order of the files changes nothing."""
+    sheets = _named(grids)
+    used = [sheet for sheet in sheets if not sheet.why_left_out]
+    finder = _Finder(used, interview, base, on_progress)
+    for sheet in used:
+        try:
+            finder.find_on(sheet)
+        except InputError as error:
+            interview.problems.errors += error.problems
+            sheet.why_left_out = "It is over a limit."
+    _warn_of_unused_answers(tables_on(sheets), interview)
+    interview.mapping.headings |= finder.headings
+    return sheets
+
+
+def _named(grids: Sequence[Grid]) -> list[FoundSheet]:
+    sheets = []
+    seen: Counter[str] = Counter()
+    for grid in sorted(grids, key=lambda grid: PurePath(grid.file).name):
+        name = " ".join(": ".join(filter(None, (PurePath(grid.file).name, grid.sheet))).split())
+        if sheet_name_of(name) != name:  # it would be taken for another sheet's second table
+            name += "."
+        if not grid.rows:
+            sheets.append(FoundSheet(name, grid, "It is empty."))
+        elif heading_key(grid.sheet) == heading_key(columns.READ_ME_SHEET):
+            sheets.append(FoundSheet(name, grid, "Its name says that it holds instructions."))
+        else:
+            seen[id_key(name)] += 1
+            count = seen[id_key(name)]
+            sheets.append(FoundSheet(name if count == 1 else f"{name} ({count})", grid))
+    return sheets
+
+
+class _Finder:
+    def __init__(
+        self,
+        sheets: Sequence[FoundSheet],
+        interview: Interview,
+        base: RoundData,
+        on_progress: OnProgress | None,
+    ) -> None:
+        self.headings: dict[str, list[str]] = {}
+        self._names = {sheet.name for sheet in sheets}
+        self._surroundings = Surroundings([sheet.grid for sheet in sheets], base)
+        self._interview, self._mapping = interview, interview.mapping
+        self._on_progress = on_progress
+        self._filler = GridFiller()
+
+    def find_on(self, sheet: FoundSheet) -> None:
+        name, interview = sheet.name, self._interview
+        self._adopt_answers(sheet)
+        check_contents(name, sheet.grid, interview)
+        said = said_of(self._mapping, name)
+        self._check_settings(sheet)
+        sheet.grid = corrections.corrected(sheet.grid, said, interview, self._filler)
+        parts = arrange(sheet.grid, name, self._mapping, self._surroundings, self._filler)
+        sheet.tables = [
+            self._table(part_name(name, number), part) for number, part in enumerate(parts, start=1)
+        ]
+        sheet.areas = [part.area for part in parts]
+        if ("ranges",) in said or any(part.grid.swapped for part in parts):
+            sheet.outside = outside(sheet.grid, sheet.areas)
+        if sheet.outside and ("ranges",) in said:
+            number, cells = next(iter(sheet.outside.items()))
+            interview.problems.warn(
+                sheet.grid.place(number, first_column(cells)),
+                "Cells outside the ranges that you gave were left out, in these rows: "
+                f"{listed([str(number) for number in sheet.outside])}.",
+                "If they are wanted, widen a range or add one.",
+            )
+
+    def _adopt_answers(self, sheet: FoundSheet) -> None:
+        @cache
+        def arrange_as(name: str) -> list[Part]:
+            said = said_of(self._mapping, name)
+            unheard = Interview(self._mapping, Problems())
+            grid = corrections.corrected(sheet.grid, said, unheard, GridFiller())
+            try:
+                return arrange(grid, name, self._mapping, self._surroundings, GridFiller())
+            except InputError:  # too long to be turned as that one was
+                return [Part(Area(), Grid(grid.file), 0)]
+
+        adopt_answers(sheet.name, sheet.grid, self._names, self._interview, arrange_as)
+
+    def _check_settings(self, sheet: FoundSheet) -> None:
+        for path, answer in self._mapping.answers.items():
+            if path[0] != "tables" or sheet_name_of(path[1]) != sheet.name:
+                continue
+            if path[2] == "ranges" and not parse_areas(answer):
+                remedy = AREAS_REMEDY
+            elif path[2] == "swapped" and answer.casefold() not in ("yes", "no"):
+                remedy = "Give “yes” or “no”."
+            else:
+                continue
+            message = f"The mapping gives {quoted(answer)} for “{path[2]}”."
+            self._interview.problems.error(sheet.grid.place(), message, remedy)
+
+    def _table(self, name: str, part: Part) -> Table:
+        self.headings[name] = part.headings
+        corrections.choose_rows(part, said_of(self._mapping, name), self._interview)
+        build = partial(Table, name, part.grid, part.heading_row, self._interview)
+        table = build(self._on_progress)
+        return build(self._on_progress) if corrections.fill_blanks(table, self._filler) else table
+
+
+def _warn_of_unused_answers(tables: Sequence[Table], interview: Interview) -> None:
+    """Only in a mapping written by hand, where it is likely to be a slip."""
+    mapping = interview.mapping
+    keys = {table.name: set(map(id_key, table.keys)) for table in tables}
+    unused = {}
+    for path in mapping.answers:
+        if path[0] != "tables" or path[1] in mapping.headings:
+            continue
+        if path[1] not in keys:
+            unused[f"a table {quoted(path[1])}"] = Place()
+        elif path[2] in ("columns", "blanks") and id_key(path[3]) not in keys[path[1]]:
+            unused[f"a column {quoted(path[3])}"] = Place(path[1])
+    for what, place in unused.items():
+        message = f"The mapping speaks of {what}, which is not here."
+        interview.problems.warn(place, message, "Check its spelling.")

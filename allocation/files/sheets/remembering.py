@@ -1,0 +1,173 @@
+"""Which of a mapping's answers hold for the files that are here now."""
+
+import hashlib
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection
+from functools import partial
+from pathlib import PurePath
+
+from allocation.domain.text import counted, id_key, parse_whole_number
+from allocation.files.detect.layout import find_heading_row
+from allocation.files.formats.grids import Grid
+from allocation.files.headings import topic_of
+from allocation.files.mapping import (
+    BOUND_TO_CONTENTS,
+    ImportMapping,
+    Path,
+    part_name,
+    sheet_name_of,
+)
+from allocation.files.questions import LEAVE_OUT, Interview
+from allocation.files.sheets.areas import address, parse_address, parse_areas
+from allocation.files.sheets.arranging import Part
+
+_WHOLE_SHEET = "sheet"
+_STILL_THE_SAME_TABLE = 0.5
+_NEXT_YEARS_TABLE = 0.75
+
+
+def adopt_answers(
+    name: str,
+    sheet: Grid,
+    present: Collection[str],
+    interview: Interview,
+    arrange_as: Callable[[str], list[Part]],
+) -> None:
+    """Downloads change their names, and one name is used for quite different downloads."""
+    mapping = interview.mapping
+    answered = list(dict.fromkeys(map(sheet_name_of, mapping.table_names())))
+    likeness = partial(_likeness, mapping, arrange_as)
+
+    def is_this_sheet(other: str) -> bool:
+        if not any(sheet_name_of(each) == other for each in mapping.headings):  # written by hand
+            file = PurePath(sheet.file)
+            return id_key(other) in map(id_key, (name, file.name, file.stem, sheet.sheet))
+        if _without_numbers(other) == _without_numbers(name):
+            least = _NEXT_YEARS_TABLE
+        elif topic_of(other) is topic_of(name) and not arrange_as(other)[0].grid.headless:
+            least = 1
+        else:
+            return False
+        was_left_out = mapping.answers.get(("tables", other, "table")) == LEAVE_OUT
+        return not was_left_out and likeness(other) >= least
+
+    if name in answered:
+        if likeness(name) < _STILL_THE_SAME_TABLE:
+            _move_answers(interview, name, None)
+        return
+    others = [each for each in answered if each not in present and is_this_sheet(each)]
+    if len(others) == 1:
+        _move_answers(interview, others[0], name)
+
+
+def _without_numbers(name: str) -> str:
+    return re.sub(r"[\W\d_]+", "", name.casefold())
+
+
+def _likeness(mapping: ImportMapping, arrange_as: Callable[[str], list[Part]], name: str) -> float:
+    """Of the headings that were answered for, to those that this sheet has if read that way."""
+    then = {each: found for each, found in mapping.headings.items() if sheet_name_of(each) == name}
+    if not then:
+        return 1
+    now = {part_name(name, at): part.headings for at, part in enumerate(arrange_as(name), start=1)}
+    own, theirs = (
+        {(table, id_key(heading)) for table in then for heading in headings.get(table, [])}
+        for headings in (now, then)
+    )
+    return len(own & theirs) / max(len(own), len(theirs), 1)
+
+
+def _move_answers(interview: Interview, old: str, new: str | None) -> None:
+    mapping = interview.mapping
+    for path in _paths_of(mapping, old):
+        answer = mapping.answers.pop(path)
+        if new:
+            mapping.answers["tables", new + path[1].removeprefix(old), *path[2:]] = answer
+    for table in [each for each in mapping.headings if sheet_name_of(each) == old]:
+        del mapping.headings[table]
+    interview.reload()
+
+
+def _paths_of(mapping: ImportMapping, sheet: str) -> list[Path]:
+    return [
+        path for path in mapping.answers if path[0] == "tables" and sheet_name_of(path[1]) == sheet
+    ]
+
+
+def is_bound_to_contents(path: Path, answer: str) -> bool:
+    """Whether it speaks of particular rows, and would be wrong of others."""
+    if path[2:] == ("ranges",):
+        return any(area.has_last_row for area in parse_areas(answer) or ())
+    return path[0] == "tables" and path[2] in BOUND_TO_CONTENTS
+
+
+def check_contents(name: str, sheet: Grid, interview: Interview) -> None:
+    """Drop the answers that were about other contents, and note what the rest are about.
+
+    An answer about one row follows it, if that row and the headings are exactly as they were.
+    """
+    answers = interview.mapping.answers
+    paths = _paths_of(interview.mapping, name)
+    noted = {path[3]: answers.pop(path) for path in paths if path[2] == "contents"}
+    bound = {
+        path: answers.pop(path)
+        for path in paths
+        if path in answers and is_bound_to_contents(path, answers[path])
+    }
+    if bound:
+        prints = _Fingerprints(sheet)
+        whole = prints.of_sheet()
+        if noted.get(_WHOLE_SHEET, whole) != whole:
+            bound = _following_their_rows(bound, noted, prints, interview)
+        answers |= bound
+        rows = {row for path in bound if (row := _row_of(path)) and row in sheet.rows}
+        noted = {_WHOLE_SHEET: whole} | {str(row): prints.of_row(row) for row in sorted(rows)}
+        answers |= {("tables", name, "contents", key): noted[key] for key in noted if bound}
+    interview.reload()
+
+
+class _Fingerprints:
+    def __init__(self, sheet: Grid) -> None:
+        self.sheet = sheet
+        self._top = [sheet.rows[min(sheet.rows)], sheet.rows.get(find_heading_row(sheet))]
+
+    def of_row(self, number: int) -> str:
+        return hashlib.sha256(ascii([self._top, self.sheet.rows[number]]).encode()).hexdigest()[:16]
+
+    def of_sheet(self) -> str:
+        digest = hashlib.sha256()
+        for row in self.sheet.rows.items():
+            digest.update(ascii(row).encode())
+        return digest.hexdigest()[:16]
+
+
+def _row_of(path: Path) -> int | None:
+    if path[2] == "cells":
+        return (parse_address(path[3]) or (None,))[0]
+    return parse_whole_number(path[3]) if path[2] == "rows" else None
+
+
+def _following_their_rows(
+    bound: dict[Path, str], noted: dict[str, str], prints: _Fingerprints, interview: Interview
+) -> dict[Path, str]:
+    rows_with = defaultdict(list)
+    for number in prints.sheet.rows:
+        rows_with[prints.of_row(number)].append(number)
+    kept = {}
+    for path, answer in bound.items():
+        found = rows_with.get(noted.get(str(_row_of(path)), ""), [])
+        if len(found) != 1:
+            continue
+        if cell := path[2] == "cells" and parse_address(path[3]):
+            kept[*path[:3], address(found[0], cell[1])] = answer
+        elif interview.given((*path[:2], "swapped")) != "yes":
+            kept[*path[:3], str(found[0])] = answer
+    if lost := len(bound) - len(kept):
+        interview.problems.warn(
+            prints.sheet.place(),
+            f"This has changed, so {counted(lost, 'earlier answer')} about its rows or cells "
+            f"{'was' if lost == 1 else 'were'} not used.",
+            "Correct again whatever is still wrong.",
+        )
+    return kept

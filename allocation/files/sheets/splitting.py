@@ -1,0 +1,204 @@
+"""Several tables on one sheet. A sheet is divided only where that is clear."""
+
+import re
+from dataclasses import replace
+from itertools import groupby, pairwise
+
+from allocation.domain.text import id_key
+from allocation.files.detect.layout import filled, find_asides, find_heading_row
+from allocation.files.formats.grids import Grid, cell_at
+from allocation.files.headings import Meaning, is_ordinal, meaning_of, speaks_of_choosing
+from allocation.files.sheets.areas import MOST_AREAS, Area, cut
+from allocation.files.sheets.resemblance import (
+    SAMPLE_ROWS,
+    STUDENT,
+    Fit,
+    Rows,
+    column_of,
+    first_column,
+    fit,
+    fits,
+    heads_a_list,
+    is_number,
+    known_headings,
+    mostly_among,
+)
+
+# These keep the search cheap on a sheet with a blank row or column after every other.
+_MOST_GAPS_TRIED = 200
+_MOST_BLOCKS = 30
+_ROWS_TRIED_WITHOUT_A_GAP = 2_000
+_LONGEST_PREAMBLE = 4
+
+
+def find_areas(grid: Grid, area: Area) -> list[Area]:
+    """`grid` holds just the cells of `area`."""
+    areas = _side_by_side(grid, area) or _stacked(grid, area)
+    if not 1 < len(areas) <= MOST_AREAS:
+        return [area]
+    inner = [each for part in areas for each in find_areas(cut(grid, part), part)]
+    return inner if len(inner) <= MOST_AREAS else areas
+
+
+class _Block:
+    """Columns that may be a table by themselves."""
+
+    def __init__(self, sheet: Grid, area: Area) -> None:
+        grid = cut(sheet, area)
+        self.heading_row = find_heading_row(grid)
+        self.headings = grid.rows[self.heading_row]
+        asides = find_asides(grid, self.heading_row)
+        self.body = {
+            number: cells
+            for number, cells in grid.rows.items()
+            if number > self.heading_row and number not in asides
+        }
+        self.rows = list(self.body.values())
+        self.key = first_column(self.headings)
+        self.key_heading = self.headings[self.key]
+        self.keys = set(map(id_key, column_of(self.rows, self.key)))
+
+    @property
+    def is_a_list(self) -> bool:
+        """It has headings, and its first column tells its rows apart."""
+        heading = self.key_heading
+        is_choice = re.search(r"\d", heading) or is_ordinal(heading) or speaks_of_choosing(heading)
+        return (
+            filled(self.headings) > 1
+            and 0 < len(self.keys) == len(self.rows)
+            and (heads_a_list(heading) or not is_choice)
+            and (
+                known_headings(self.headings) > 0
+                or Fit.LIKE not in fits(self.headings, self.rows[:SAMPLE_ROWS])
+            )
+        )
+
+    def has(self, *meanings: Meaning) -> bool:
+        return any(meaning_of(heading) in meanings for heading in self.headings)
+
+    def refers_to(self, other: "_Block") -> bool:
+        """A column holds the other's keys, and not just those that stand in the same rows."""
+        beside = [cell_at(other.body.get(number, []), other.key) for number in self.body]
+        for column in range(self.key + 1, len(self.headings)):
+            cells = [cell_at(row, column) for row in self.rows]
+            heading, held = self.headings[column], list(filter(None, cells))
+            if not mostly_among(held, other.keys):
+                continue
+            if id_key(heading) == id_key(other.key_heading):
+                return True
+            is_a_name = not all(map(is_number, held)) or speaks_of_choosing(heading)
+            is_apart = len(self.rows) != len(other.rows) or other.has(Meaning.CAPACITY)
+            if is_a_name and is_apart and cells != beside:
+                return True
+        return False
+
+
+def _side_by_side(grid: Grid, area: Area) -> list[Area]:
+    empty = set(range(area.left, area.right + 1))
+    for cells in grid.rows.values():
+        if not (empty := {at for at in empty if at >= len(cells) or not cells[at]}):
+            return []
+    runs = groupby(range(area.left, area.right + 1), empty.__contains__)
+    blocks = [list(columns) for is_empty, columns in runs if not is_empty]
+    if not 1 < len(blocks) <= _MOST_BLOCKS:
+        return []
+    areas = [replace(area, left=blocks[0][0], right=blocks[0][-1])]
+    for columns in blocks[1:]:
+        following = replace(area, left=columns[0], right=columns[-1])
+        if len(columns) > 1 and _are_apart(_Block(grid, areas[-1]), _Block(grid, following)):
+            areas.append(following)
+        else:
+            areas[-1] = replace(areas[-1], right=following.right)
+    return areas if len(areas) > 1 else []
+
+
+def _are_apart(left: _Block, right: _Block) -> bool:
+    """As against one table with a blank column in it."""
+    if filled(left.headings) < 2 or not left.rows or not right.is_a_list:
+        return False
+    is_headed_alike = id_key(left.key_heading) == id_key(right.key_heading)
+    has_limits = right.has(Meaning.LOAD) or (right.has(Meaning.CAPACITY) and left.has(*STUDENT))
+    return (
+        bool(right.body.keys() - left.body.keys() - {left.heading_row})
+        or (is_headed_alike and heads_a_list(right.key_heading))
+        or left.refers_to(right)
+        or right.refers_to(left)
+        or (heads_a_list(right.key_heading) and has_limits and len(right.rows) < len(left.rows) - 1)
+    )
+
+
+def _stacked(grid: Grid, area: Area) -> list[Area]:
+    numbers, rows = list(grid.rows), list(grid.rows.values())
+    wide = [at for at, cells in enumerate(rows) if filled(cells) > 1]
+    if not wide:
+        return []
+    tops, heading, gaps = [area.top], wide[0], 0
+    for previous, at in pairwise(wide[:-1]):
+        after_gap = numbers[at] > numbers[previous] + 1
+        gaps += after_gap
+        is_tried = gaps <= _MOST_GAPS_TRIED if after_gap else at < _ROWS_TRIED_WITHOUT_A_GAP
+        if not is_tried or rows[at] == rows[heading]:
+            continue
+        above = rows[heading + 1 : min(previous, heading + SAMPLE_ROWS) + 1]
+        below = _until_gap(numbers, rows, at)
+        if not _starts_a_table(rows[at], rows[heading], above, below, after_gap=after_gap):
+            continue
+        if len(tops) > 1 or _is_a_table(rows[heading], above, below):
+            has_title = previous < at - 1 and numbers[at - 1] > numbers[at - 2] + 1
+            tops.append(numbers[at - 1 if has_title else at])
+        heading = at
+    bottoms = [*(top - 1 for top in tops[1:]), area.bottom]
+    return [replace(area, top=top, bottom=end) for top, end in zip(tops, bottoms, strict=True)]
+
+
+def _until_gap(numbers: list[int], rows: Rows, heading: int) -> Rows:
+    last, most = heading + 1, min(heading + SAMPLE_ROWS, len(rows) - 1)
+    while last < most and numbers[last + 1] == numbers[last] + 1:
+        last += 1
+    return rows[heading + 1 : last + 1]
+
+
+def _starts_a_table(
+    cells: list[str], headings: list[str], above: Rows, below: Rows, *, after_gap: bool
+) -> bool:
+    key = first_column(cells)
+    if not after_gap:
+        return (
+            bool(above)
+            and heads_a_list(cells[key])
+            and known_headings(cells) >= max(2, filled(cells) - 1)
+        )
+    is_like_a_row = Fit.LIKE in fits(cells, above)
+    if known_headings(cells) > 1 and (heads_a_list(cells[key]) or not is_like_a_row):
+        return True
+    # Otherwise it may be a subheading, or a row that is filled in oddly.
+    goes_on = all(Fit.UNLIKE not in fits(row, above) and len(row) == len(headings) for row in below)
+    is_new_kind = fit(cell_at(below[0], key), column_of(above, key)) is Fit.UNLIKE
+    if above and not is_new_kind and (goes_on or filled(cells) < max(map(filled, below))):
+        return False
+    if heads_a_list(cells[key]) and filled(cells) >= max(map(filled, below)):
+        return True
+    over_its_rows = fits(cells, below)
+    shares_a_heading = bool(set(cells) & set(headings) - {""})
+    return (
+        not is_like_a_row
+        and Fit.LIKE not in over_its_rows
+        and (Fit.UNLIKE in over_its_rows or shares_a_heading)
+    )
+
+
+def _is_a_table(headings: list[str], body: Rows, following: Rows) -> bool:
+    """As against a few lines such as "Year | 2026" above the headings."""
+    if not body or any(cell.endswith(":") for cell in headings):
+        return False
+    later = {id_key(cell) for cells in following for cell in cells if not is_number(cell)}
+    is_linked = any(id_key(cell) in later for cell in column_of(body, first_column(headings)))
+    is_large = len(body) > _LONGEST_PREAMBLE or (filled(headings) > 2 and len(body) > 1)
+    is_headed = Fit.UNLIKE in fits(headings, body)
+    is_known = heads_a_list(headings[first_column(headings)])
+    return (
+        known_headings(headings) > 1
+        or is_linked
+        or (is_large and (is_headed or is_known))
+        or (is_known and is_headed and len(body) > 1)
+    )
