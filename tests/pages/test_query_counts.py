@@ -45,11 +45,17 @@ def counts(round_, signed_in):
     for name, address in addresses(round_).items():
         if not address.endswith(".xlsx"):  # slow to write, and read as the CSV is
             with CaptureQueriesContext(connection) as queries:
-                clients[address.split("/")[1]].get(address)
-            found[name] = len(queries)
+                reply = clients[address.split("/")[1]].get(address)
+            # An error page or a redirect makes the same few queries for any round.
+            if reply.status_code != 405 and "HX-Refresh" not in reply:  # these show no rows
+                assert reply.status_code == 200, f"{address} gave {reply.status_code}"
+                found[name] = len(queries)
     return found
 
 
 def test_no_page_makes_more_queries_for_more_rows(signed_in, coordinator):
     small, large = (round_of(size, coordinator) for size in (10, 1000))
-    assert counts(large, signed_in) == counts(small, signed_in)
+    expected = counts(small, signed_in)
+    assert {"students", "result_students", "student_choose", "lecturer_grade"} <= set(expected)
+    assert all(expected.values())
+    assert counts(large, signed_in) == expected
