@@ -1,6 +1,7 @@
 """The invented round that most tests share."""
 
 from dataclasses import replace
+from unittest.mock import patch
 
 from allocation.common.locking import locked
 from allocation.common.storing import store_round
@@ -9,6 +10,7 @@ from allocation.rounds.managing import create_round
 from allocation.runs.execution import execute_run
 from allocation.runs.starting import runs_of, start_run
 from allocation.solver import FAMILIES, Goal, Method, generate
+from tests.replaying import SolvingOnce
 
 PASSWORD = "four unrelated test words"
 
@@ -67,7 +69,8 @@ def queued_run(round_, **options):
 
 
 def finished_run(round_, **options):
-    """Solved as a worker would solve it, in a real solver process."""
+    """Solved as a worker would solve it, in a real solver process the first time."""
     run = queued_run(round_, **options)
-    execute_run(run.pk)
+    with patch("allocation.runs.execution.SolverProcess", SolvingOnce):
+        execute_run(run.pk)
     return runs_of(round_).get(pk=run.pk)

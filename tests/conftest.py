@@ -13,17 +13,40 @@ settings.register_profile(
     max_examples=150,
     suppress_health_check=[HealthCheck.too_slow],
 )
-settings.load_profile("seeded")
+settings.register_profile("quick", settings.get_profile("seeded"), max_examples=20)
+
+_SLOW_FIXTURES = {"browser", "site"}
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--quick",
+        action="store_true",
+        help="leave out the slow tests, and try fewer examples of each property",
+    )
+
+
+def pytest_configure(config):
+    settings.load_profile("quick" if config.getoption("quick") else "seeded")
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
     for item in items:
         uses_database = item.get_closest_marker("django_db") or (
             {"db", "transactional_db", "browser"} & set(item.fixturenames)
         )
         if uses_database and not item.get_closest_marker("own_database"):
             item.add_marker("database")
+        if _SLOW_FIXTURES & set(item.fixturenames):
+            item.add_marker("slow")
+    if config.getoption("quick"):
+        config.hook.pytest_deselected(items=[each for each in items if _is_slow(each)])
+        items[:] = [each for each in items if not _is_slow(each)]
+
+
+def _is_slow(item):
+    return item.get_closest_marker("slow")
 
 
 def _account(email, name, **rights):

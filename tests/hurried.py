@@ -1,5 +1,7 @@
-"""The `placewell` command with its waits cut short, so that a test of recovery takes seconds.
+"""The `placewell` command with a cheap password hash. It is here, and not a setting, so that no
+installation can be weakened by accident.
 
+With TEST_SHORT_WAITS set, its waits are cut short, so that a test of recovery takes seconds.
 With TEST_KILL_AT_SQL set, the process is killed as it comes to a statement that starts so.
 """
 
@@ -7,6 +9,8 @@ import os
 import signal
 import sys
 from pathlib import Path
+
+CHEAP_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 
 
 def kill_at_statement(execute, sql, *more):
@@ -19,19 +23,32 @@ def watch_statements(connection, **_):
     connection.execute_wrappers = [kill_at_statement]
 
 
-if __name__ == "__main__":
-    sys.path[0] = str(Path(__file__).resolve().parent.parent)
+def hurry():
     import django
+    from django.conf import settings
     from django.db.backends.signals import connection_created
 
-    from allocation.site import cli
+    settings.PASSWORD_HASHERS = CHEAP_HASHERS
+    if os.environ.get("TEST_SHORT_WAITS"):
+        django.setup()
+        from allocation.operations import health, housekeeping
 
-    cli.prepare()
-    django.setup()
-    from allocation.operations import health, housekeeping
-
-    housekeeping.INTERVAL_SECONDS = 0.3
-    health.WORKER_SILENCE_SECONDS = 2
+        housekeeping.INTERVAL_SECONDS = 0.3
+        health.WORKER_SILENCE_SECONDS = 2
     if os.environ.get("TEST_KILL_AT_SQL"):
         connection_created.connect(watch_statements)
+
+
+if __name__ == "__main__":
+    sys.path[0] = str(Path(__file__).resolve().parent.parent)
+    from allocation.site import cli
+
+    prepare = cli.prepare
+
+    def prepare_and_hurry():
+        """The settings can be read only once the command has chosen its data folder."""
+        prepare()
+        hurry()
+
+    cli.prepare = prepare_and_hurry
     cli.main()

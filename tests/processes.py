@@ -4,11 +4,12 @@ import atexit
 import os
 import re
 import socket
+import sqlite3
 import subprocess
 import sys
 import time
 import uuid
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import cache
 from urllib.parse import urlsplit
 
@@ -17,6 +18,7 @@ import psycopg
 from tests.support import ROOT, program
 
 PLACEWELL = (sys.executable, str(ROOT / "manage.py"))
+HURRIED = (sys.executable, str(ROOT / "tests/hurried.py"))
 
 
 def wait_for(condition, what, seconds=180):
@@ -60,6 +62,26 @@ def _database_for(folder):
     return urlsplit(url)._replace(path=f"/{name}").geturl()
 
 
+def empty_database(folder):
+    """Leaves the server whose data is under `folder` as it was at its first start."""
+    if url := environment(folder).get("DATABASE_URL"):
+        with psycopg.connect(url) as database:
+            names = database.execute("SELECT tablename FROM pg_tables WHERE schemaname = 'public'")
+            database.execute(
+                f"TRUNCATE {', '.join(_filled_by_use(names))} RESTART IDENTITY CASCADE"
+            )
+        return
+    with closing(sqlite3.connect(folder / "data/placewell.sqlite3", 60)) as database, database:
+        names = database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")
+        for table in _filled_by_use(names):
+            database.execute(f"DELETE FROM {table}")
+
+
+def _filled_by_use(tables):
+    by_migrations = {"auth_permission", "django_content_type", "django_migrations"}
+    return [name for (name,) in tables if name not in by_migrations]
+
+
 @contextmanager
 def running(command, log, **options):
     with log.open("w") as output:
@@ -88,7 +110,7 @@ class Server:
 
 
 @contextmanager
-def serving(folder, *arguments, command=PLACEWELL, **variables):
+def serving(folder, *arguments, command=HURRIED, **variables):
     """`placewell serve` on a free port, with its data under `folder`."""
     log = folder / "server.log"
     serve = [*command, "serve", "--port", "0", *arguments]

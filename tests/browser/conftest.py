@@ -1,11 +1,20 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.processes import serving
+from tests.processes import empty_database, serving
 from tests.support import program
 
 DESKTOP = {"width": 1280, "height": 800}
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+# Chromium heeds only the last such list, so this repeats what matters of Playwright's own.
+_UNWANTED = (
+    *("AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "HttpsUpgrades"),
+    *("LensOverlay", "MediaRouter", "OptimizationHints", "PaintHolding", "Translate"),
+    # Without these, a new window or page costs less than half as much.
+    *("InitialWebUI", "WebUIOmniboxAimPopup", "WebUIOmniboxPopup", "WebUIReloadButton"),
+    *("BackForwardCache", "RenderDocument", "SpareRendererForSitePerProcess"),
+)
+_LEAN = ["--disable-gpu", "--disable-gpu-compositing", f"--disable-features={','.join(_UNWANTED)}"]
 
 
 @pytest.fixture(scope="module")  # no longer: Django will not query beside Playwright's event loop
@@ -13,7 +22,7 @@ def browser():
     path = program("chromium", "chromium-browser", "google-chrome")
     expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=_QUIET)
+        yield playwright.chromium.launch(executable_path=path, args=[*_QUIET, *_LEAN])
 
 
 @pytest.fixture
@@ -43,7 +52,16 @@ def page(open_page):
     return open_page()
 
 
-@pytest.fixture
-def server(tmp_path):
-    with serving(tmp_path) as server:
+@pytest.fixture(scope="session")
+def _shared_server(tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("server")) as server:
         yield server
+
+
+@pytest.fixture
+def server(_shared_server):
+    """One process for many tests, with an empty database for each."""
+    empty_database(_shared_server.log.parent)
+    earlier = len(_shared_server.output)
+    yield _shared_server
+    assert "Traceback" not in _shared_server.output[earlier:], _shared_server.output

@@ -23,6 +23,7 @@ from allocation.files.rows.glasgow import write_glasgow
 from allocation.models import Run
 from tests.cast import hard_instance, stored_round
 from tests.processes import (
+    HURRIED,
     PLACEWELL,
     environment,
     free_port,
@@ -35,7 +36,6 @@ from tests.support import ROOT
 
 ENDLESS = {"method": "exact", "goal": "min-size", "time_limit": 600}
 """Options that keep the solver busy on a `hard_round` for as long as a test needs."""
-_HURRIED = (sys.executable, str(ROOT / "tests/hurried.py"))
 _CSRF_TOKEN = "t" * 32
 
 
@@ -82,6 +82,7 @@ class Site(ExitStack):
         self.variables = {
             "PLACEWELL_SECRET_KEY": settings.SECRET_KEY,
             "PLACEWELL_URL": self.address,
+            "TEST_SHORT_WAITS": "1",
         }
         (folder / "data").mkdir(mode=0o700)
         name = connection.settings_dict["NAME"]
@@ -102,10 +103,10 @@ class Site(ExitStack):
         return process
 
     def start_server(self):
-        return self._start([*_HURRIED, "serve", "--port", str(self.port)], "Ctrl-C")
+        return self._start([*HURRIED, "serve", "--port", str(self.port)], "Ctrl-C")
 
     def start_worker(self):
-        return self._start([*_HURRIED, "worker"], "Ctrl-C")
+        return self._start([*HURRIED, "worker"], "Ctrl-C")
 
     def start_gunicorn(self, *options):
         command = [sys.executable, "-m", "gunicorn", "--preload", "--no-control-socket", *options]

@@ -11,7 +11,7 @@ from tests.visitor import Visitor
 @pytest.mark.database
 def test_the_first_start_gives_a_one_time_link_and_keeps_its_data_private(tmp_path):
     (tmp_path / "data").mkdir(mode=0o755)
-    with serving(tmp_path) as server:
+    with serving(tmp_path, command=PLACEWELL) as server:
         link, visitor = server.set_up_link, Visitor(server.address)
         visitor.go(link)
         assert "First Person" in visitor.post(

@@ -26,6 +26,13 @@ def test_check_deploy_is_clean(tmp_path):
     assert (done.stdout, done.stderr) == ("System check identified no issues (0 silenced).\n", "")
 
 
+def test_the_tests_cheap_password_hash_is_not_accepted_in_real_use(tmp_path):
+    ask = "from django.contrib.auth import hashers; print([*hashers.get_hashers_by_algorithm()])"
+    done = run(tmp_path, *processes.PLACEWELL, "shell", "--no-imports", "-c", ask)
+    assert done.stdout.startswith("['pbkdf2_sha256'"), done.stderr
+    assert "md5" not in done.stdout
+
+
 def test_gunicorn_and_workers_name_everything_that_is_missing(tmp_path):
     for command in (
         [sys.executable, "-c", "import allocation.site.wsgi"],
