@@ -8,7 +8,15 @@ from allocation.solver._changes.extras import Extra
 from allocation.solver._changes.filling import fill, fill_by_lottery
 from allocation.solver._changes.gains import Gain, Gains, extra_capacity_gains
 from allocation.solver._changes.repair import repair
-from allocation.solver._checker.verdict import BlockingPair, BlockingType, Verdict, check
+from allocation.solver._checker.findings import (
+    BlockingGroup,
+    BlockingPair,
+    BlockingType,
+    PassedOver,
+    Verdict,
+)
+from allocation.solver._checker.obstacles import Obstacle, ObstacleKind, Refusal, obstacles
+from allocation.solver._checker.verdict import check
 from allocation.solver._core.bounds import largest_unstable_size
 from allocation.solver._generator import FAMILIES, Family, generate
 from allocation.solver._instance import (
@@ -17,6 +25,7 @@ from allocation.solver._instance import (
     InstanceError,
     Lecturer,
     Project,
+    Rule,
     Tiers,
 )
 from allocation.solver._options import Goal, Method, Options, OptionsError
@@ -26,6 +35,7 @@ from allocation.solver._solve import solve
 __all__ = [
     "FAMILIES",
     "Allocation",
+    "BlockingGroup",
     "BlockingPair",
     "BlockingType",
     "Extra",
@@ -37,11 +47,16 @@ __all__ = [
     "InstanceError",
     "Lecturer",
     "Method",
+    "Obstacle",
+    "ObstacleKind",
     "Options",
     "OptionsError",
+    "PassedOver",
     "Progress",
     "Project",
+    "Refusal",
     "Result",
+    "Rule",
     "SolverError",
     "Stage",
     "Tiers",
@@ -53,6 +68,7 @@ __all__ = [
     "fill_by_lottery",
     "generate",
     "largest_unstable_size",
+    "obstacles",
     "repair",
     "solve",
 ]

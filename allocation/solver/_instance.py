@@ -3,7 +3,11 @@
 from collections import Counter
 from collections.abc import Collection, Container, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from decimal import Decimal
+from enum import StrEnum
 from types import MappingProxyType
+
+from allocation.solver._amounts import ONE, from_hundredths, hundredths, is_amount
 
 Tiers = Sequence[Sequence[str]]
 """Ids, best first. The ids inside one tier are tied."""
@@ -11,23 +15,62 @@ Tiers = Sequence[Sequence[str]]
 Allocation = Mapping[str, str | None]
 """Student id to project id. A student who is missing or maps to None is unplaced."""
 
+# Beyond these, HiGHS's tolerances could hide a hundredth.
+_LARGEST_SHARE, _LARGEST_MINIMUM = 1000, 1_000_000
+
 
 class InstanceError(ValueError):
     """The instance contradicts itself; the message says where."""
 
 
+class Rule(StrEnum):
+    """What a round may ask for beyond the paper's model."""
+
+    TEAM_MINIMUMS = "team-minimums"
+    JOINT_APPLICATIONS = "joint-applications"
+    SHARED_SUPERVISION = "shared-supervision"
+    """A co-supervisor, or a share other than 1."""
+    LECTURER_MINIMUMS = "lecturer-minimums"
+    MOST_PROJECTS = "most-projects"
+
+
 @dataclass(frozen=True, slots=True)
 class Project:
     lecturer: str
+    """The lead, who alone ranks."""
     places: int
+    _: KW_ONLY
+    minimum: int = 0
+    """It runs with at least this many students, or not at all."""
+    co_supervisors: Sequence[str] = ()
+    shares: Sequence[int | Decimal] = ()
+    """The load that one student puts on each supervisor, lead first. Empty means 1 each."""
+
+    def __post_init__(self) -> None:
+        if isinstance(self.co_supervisors, str):
+            raise InstanceError(
+                f"Write co-supervisors as a list of ids, not as a string: {self.co_supervisors!r}."
+            )
+        object.__setattr__(self, "co_supervisors", tuple(self.co_supervisors))
+        object.__setattr__(self, "shares", tuple(self.shares))
+
+    @property
+    def supervisors(self) -> tuple[str, ...]:
+        return self.lecturer, *self.co_supervisors
 
 
 @dataclass(frozen=True, slots=True)
 class Lecturer:
     """Applicants missing from `ranking` come after it, all equal."""
 
-    load: int
+    load: int | Decimal | None
+    """None means no limit."""
     ranking: Tiers = ()
+    _: KW_ONLY
+    minimum: int | Decimal = 0
+    """The least load they should have."""
+    most_projects: int | None = None
+    """How many of the projects that they lead may run."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "ranking", _frozen(self.ranking))
@@ -44,7 +87,13 @@ class Instance:
     vetoes: Collection[tuple[str, str]] = frozenset()
     """(student, project) pairs that can neither be used nor block. Choice numbers ignore them."""
     pins: Mapping[str, str] = field(default_factory=dict)
-    """Student to project, chosen or not. Each uses up a place and one of the lecturer's load."""
+    """Student to project, chosen or not. Each uses up a place and its supervisors' load, and
+    makes the project run, even if its minimum cannot be met."""
+    joint_applications: Collection[Collection[str]] = ()
+    """Students who share one list, and are placed together or not at all. A lead ranks them as
+    their best-ranked member, and a veto on one holds for all. Kept sorted, without lone ones."""
+    rules: frozenset[Rule] = field(init=False, repr=False, compare=False)
+    """Those that could make a difference here. With none, this is the paper's model."""
 
     def __post_init__(self) -> None:
         students = {student: _frozen(tiers) for student, tiers in self.students.items()}
@@ -56,15 +105,12 @@ class Instance:
         for student, choices in students.items():
             _check_tiers(f"Student {student}", choices, "project", self.projects)
         for project_id, project in self.projects.items():
-            _check_capacity(f"Project {project_id}", project.places)
-            if project.lecturer not in self.lecturers:
-                raise InstanceError(
-                    f"Project {project_id} names the unknown lecturer {project.lecturer}."
-                )
+            _check_project(f"Project {project_id}", project, self.lecturers)
         for lecturer_id, lecturer in self.lecturers.items():
-            _check_capacity(f"Lecturer {lecturer_id}", lecturer.load)
-            _check_tiers(f"Lecturer {lecturer_id}", lecturer.ranking, "student", students)
+            _check_lecturer(f"Lecturer {lecturer_id}", lecturer, students)
+        object.__setattr__(self, "joint_applications", _checked_applications(self))
         _check_exceptions(self)
+        object.__setattr__(self, "rules", _rules_in_use(self))
 
     def choice_number(self, student: str, project: str) -> int | None:
         """1 for the student's first tier, 2 for the second; None if they did not choose it."""
@@ -72,6 +118,107 @@ class Instance:
             if project in tier:
                 return number
         return None
+
+
+def shares_of(project: Project) -> dict[str, int]:
+    """Each supervisor's share in hundredths, lead first."""
+    if not project.shares:
+        return dict.fromkeys(project.supervisors, ONE)
+    return dict(zip(project.supervisors, map(hundredths, project.shares), strict=True))
+
+
+def loads_from(instance: Instance, students_on: Mapping[str, int]) -> Counter[str]:
+    """Each lecturer's load in hundredths, given the number of students on each project."""
+    loads: Counter[str] = Counter()
+    for project, count in students_on.items():
+        for lecturer, share in shares_of(instance.projects[project]).items():
+            loads[lecturer] += count * share
+    return loads
+
+
+def most_students(lecturer: Lecturer, ample: int) -> int:
+    """The load in whole students, as the paper's model has it; `ample` if there is no limit."""
+    return ample if lecturer.load is None else int(lecturer.load)
+
+
+def _rules_in_use(instance: Instance) -> frozenset[Rule]:
+    projects, lecturers = instance.projects.values(), instance.lecturers
+    led = Counter(project.lecturer for project in projects)
+    in_use = {
+        Rule.TEAM_MINIMUMS: any(project.minimum > 1 for project in projects),
+        Rule.JOINT_APPLICATIONS: bool(instance.joint_applications),
+        Rule.SHARED_SUPERVISION: any(
+            project.co_supervisors or project.shares not in ((), (1,)) for project in projects
+        ),
+        Rule.LECTURER_MINIMUMS: any(lecturer.minimum for lecturer in lecturers.values()),
+        Rule.MOST_PROJECTS: any(
+            lecturer.most_projects is not None and lecturer.most_projects < led[id_]
+            for id_, lecturer in lecturers.items()
+        ),
+    }
+    return frozenset(rule for rule, is_used in in_use.items() if is_used)
+
+
+def _check_project(owner: str, project: Project, lecturers: Container[str]) -> None:
+    _check_count(owner, "capacity", project.places)
+    _check_count(owner, "minimum", project.minimum)
+    if project.minimum > max(project.places, 1):
+        raise InstanceError(
+            f"{owner} has a minimum of {project.minimum}, but its number of places is "
+            f"{project.places}; lower the minimum or add places."
+        )
+    supervisors = project.supervisors
+    for lecturer in supervisors:
+        if lecturer not in lecturers:
+            raise InstanceError(f"{owner} names the unknown lecturer {lecturer}.")
+        if supervisors.count(lecturer) > 1:
+            raise InstanceError(f"{owner} names lecturer {lecturer} twice; name them once.")
+    if project.shares and len(project.shares) != len(supervisors):
+        raise InstanceError(
+            f"{owner} has shares that do not match its supervisors ({len(project.shares)} for "
+            f"{len(supervisors)}); give one share for each, lead first, or none."
+        )
+    for share in project.shares:
+        _check_amount(owner, "share", share, _LARGEST_SHARE)
+
+
+def _check_lecturer(owner: str, lecturer: Lecturer, students: Container[str]) -> None:
+    if lecturer.load is not None:
+        _check_amount(owner, "capacity", lecturer.load)
+    _check_amount(owner, "minimum", lecturer.minimum, _LARGEST_MINIMUM)
+    if lecturer.most_projects is not None:
+        _check_count(owner, "most projects", lecturer.most_projects)
+    _check_tiers(owner, lecturer.ranking, "student", students)
+
+
+def _checked_applications(instance: Instance) -> tuple[tuple[str, ...], ...]:
+    applications, seen = [], set()
+    for given in instance.joint_applications:
+        if isinstance(given, str):
+            raise InstanceError(
+                f"Write each joint application as a list of ids, not as a string: {given!r}."
+            )
+        members = tuple(sorted(given))
+        for student in members:
+            if student not in instance.students:
+                raise InstanceError(f"A joint application names the unknown student {student}.")
+            if student in seen:
+                raise InstanceError(
+                    f"Student {student} is named twice in joint applications; name them once."
+                )
+            seen.add(student)
+            both = f"Students {members[0]} and {student} apply together"
+            if [*map(set, instance.students[student])] != [
+                *map(set, instance.students[members[0]])
+            ]:
+                raise InstanceError(f"{both}, but their choices differ; give them one list.")
+            if instance.pins.get(student) != instance.pins.get(members[0]):
+                raise InstanceError(
+                    f"{both}, but a pin splits them; pin them all to one project, or none of them."
+                )
+        if len(members) > 1:
+            applications.append(members)
+    return tuple(sorted(applications))
 
 
 def _check_exceptions(instance: Instance) -> None:
@@ -87,19 +234,21 @@ def _check_exceptions(instance: Instance) -> None:
                 f"Student {student} is both pinned to and vetoed from project {project}; "
                 "remove the pin or the veto."
             )
-    if excess := over_capacity(instance, instance.pins.values(), "pinned"):
+    if excess := _exceeded_by_pins(instance):
         raise InstanceError(f"{excess}; raise it or remove a pin.")
 
 
-def over_capacity(instance: Instance, projects: Collection[str], verb: str) -> str | None:
-    """Words for the first capacity that one student on each of `projects` would exceed."""
-    for project, count in sorted(Counter(projects).items()):
+def _exceeded_by_pins(instance: Instance) -> str | None:
+    pinned = Counter(instance.pins.values())
+    for project, count in sorted(pinned.items()):
         if count > (places := instance.projects[project].places):
-            return f"Project {project} has {count} {verb}, but its number of places is {places}"
-    lecturers = Counter(instance.projects[project].lecturer for project in projects)
-    for lecturer, count in sorted(lecturers.items()):
-        if count > (load := instance.lecturers[lecturer].load):
-            return f"Lecturer {lecturer} has {count} {verb}, but their load is {load}"
+            return f"Project {project} has {count} pinned, but its number of places is {places}"
+    for id_, used in sorted(loads_from(instance, pinned).items()):
+        if (load := instance.lecturers[id_].load) is not None and used > hundredths(load):
+            return f"Lecturer {id_} has {from_hundredths(used)} pinned, but their load is {load}"
+    for id_, count in sorted(Counter(instance.projects[id_].lecturer for id_ in pinned).items()):
+        if (most := instance.lecturers[id_].most_projects) is not None and count > most:
+            return f"Lecturer {id_} has pins on {count} of their projects, but may run only {most}"
     return None
 
 
@@ -111,9 +260,19 @@ def _frozen(tiers: Tiers) -> Tiers:
     return tuple(map(tuple, tiers))
 
 
-def _check_capacity(owner: str, capacity: int) -> None:
-    if not isinstance(capacity, int) or capacity < 0:
-        raise InstanceError(f"{owner} has capacity {capacity!r}; use a whole number, 0 or more.")
+def _check_count(owner: str, name: str, count: int) -> None:
+    if not isinstance(count, int) or count < 0:
+        raise InstanceError(f"{owner} has {name} {count!r}; use a whole number, 0 or more.")
+
+
+def _check_amount(owner: str, name: str, amount: int | Decimal, most: int | None = None) -> None:
+    if not is_amount(amount):
+        raise InstanceError(
+            f"{owner} has {name} {amount!r}; use a whole number, 0 or more, "
+            "or a Decimal with at most two decimals."
+        )
+    if most and amount > most:
+        raise InstanceError(f"{owner} has {name} {amount}; use at most {most:,}.")
 
 
 def _check_tiers(owner: str, tiers: Tiers, kind: str, known: Container[str]) -> None:

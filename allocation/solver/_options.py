@@ -4,6 +4,16 @@ import math
 from dataclasses import dataclass
 from enum import StrEnum
 
+from allocation.solver._instance import Instance, Rule
+
+_RULE_NAMES = {
+    Rule.TEAM_MINIMUMS: "minimum team sizes",
+    Rule.JOINT_APPLICATIONS: "joint applications",
+    Rule.SHARED_SUPERVISION: "co-supervisors or shares",
+    Rule.LECTURER_MINIMUMS: "lecturers' minimum loads",
+    Rule.MOST_PROJECTS: "limits on how many projects a lecturer runs",
+}
+
 
 class OptionsError(ValueError):
     """The options cannot be used; the message names the remedy."""
@@ -13,6 +23,8 @@ class Method(StrEnum):
     APPROX = "approx"
     IMPROVED = "improved"
     EXACT = "exact"
+    HONEST = "honest"
+    """No student can get a project that they prefer by giving any other list."""
 
 
 class Goal(StrEnum):
@@ -43,3 +55,13 @@ class Options:
             raise OptionsError("The smallest allocation (min-size) needs the exact method.")
         if self.time_limit is not None and not 0 < self.time_limit < math.inf:
             raise OptionsError("The time limit must be a number of seconds above 0.")
+
+    def check_suits(self, instance: Instance) -> None:
+        """Raise OptionsError if the method cannot take the instance's rules. Nothing is solved."""
+        if instance.rules and self.method in (Method.APPROX, Method.HONEST):
+            rules = ", ".join(name for rule, name in _RULE_NAMES.items() if rule in instance.rules)
+            claim = "guarantee" if self.method is Method.APPROX else "promise"
+            raise OptionsError(
+                f"The {self.method} method cannot keep its {claim} in a round with {rules}; "
+                "use the improved or the exact method."
+            )

@@ -1,6 +1,7 @@
 """What `solve` tells its caller, along the way and at the end."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 from enum import StrEnum
 
 from allocation.solver._instance import Allocation
@@ -21,7 +22,11 @@ class Stage(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A stable allocation, with every student in it, and what is proved about it."""
+    """An allocation, with every student in it, and what is proved about it.
+
+    Under departments' rules the bounds are for allocations that do as well on all that comes
+    before the size: shortfall, stability and the number passed over.
+    """
 
     allocation: Allocation
     placed: int
@@ -34,6 +39,12 @@ class Result:
     """The whole goal is proved."""
     timed_out: bool
     """The time limit cut the search short, so the same seed may not repeat the result."""
+    passed_over: int = 0
+    """How many students are."""
+    shortfall: Decimal = Decimal(0)
+    """The total load by which lecturers are below their minimums."""
+    stable: bool = True
+    """False only where departments' rules apply and no stable allocation was found."""
 
     @property
     def size_proved(self) -> bool:

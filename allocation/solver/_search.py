@@ -39,7 +39,7 @@ _TURN_FOR_BRANCHING, _TURN_FOR_PROGRAM, _TURN_FOR_WALKING = 0.6, 0.97, 0.03
 
 
 def search(incumbent: Incumbent, options: Options, deadline: float) -> Result:
-    if options.method is not Method.APPROX and not incumbent.is_optimal:
+    if options.method in (Method.IMPROVED, Method.EXACT) and not incumbent.is_optimal:
         try:
             _Search(incumbent, options, deadline).run()
         except OutOfTimeError:

@@ -15,6 +15,7 @@ from allocation.solver._core.pairs import (
     side_by_side,
 )
 from allocation.solver._instance import Allocation, Instance, InstanceError
+from allocation.solver._options import Method, Options
 
 _GIVEN_UP = 3  # the paper's phase 3
 
@@ -25,6 +26,7 @@ def approximate(instance: Instance, *, order: Sequence[str]) -> Allocation:
     Students first apply in `order`, and try tied projects in the order they listed them.
     For real allocations use `solve`, which draws lots and checks the result.
     """
+    Options(method=Method.APPROX).check_suits(instance)
     if sorted(order) != sorted(instance.students):
         raise InstanceError("The order of application must name every student exactly once.")
     pairs = number_in_order(instance, order)

@@ -12,7 +12,7 @@ from allocation.solver._core.pairs import NOBODY, held_in, number_by_lottery
 from allocation.solver._flow.cutoffs import Cutoffs
 from allocation.solver._flow.network import best_matching
 from allocation.solver._flow.reduction import reduced
-from allocation.solver._instance import Allocation, Instance
+from allocation.solver._instance import Allocation, Instance, most_students
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +33,8 @@ class Extra:
             projects[self.project] = replace(project, places=project.places + 1)
         if self.lecturer is not None:
             lecturer = lecturers[self.lecturer]
-            lecturers[self.lecturer] = replace(lecturer, load=lecturer.load + 1)
+            if lecturer.load is not None:
+                lecturers[self.lecturer] = replace(lecturer, load=lecturer.load + 1)
         return replace(instance, projects=projects, lecturers=lecturers)
 
 
@@ -64,11 +65,11 @@ def candidates(instance: Instance, allocation: Allocation) -> list[Candidate]:
         owner for id_ in allocation.values() if id_ is not None for owner in owners(id_)
     )
 
-    found = []
+    found, ample = [], len(instance.students) + 1
     usable_places: Counter[str] = Counter()
     for id_, project in sorted(instance.projects.items()):
         place, load = owners(id_)
-        most = instance.lecturers[project.lecturer].load
+        most = most_students(instance.lecturers[project.lecturer], ample)
         usable_places[project.lecturer] += min(project.places, len(applicants[place]))
         if len(applicants[place]) > project.places:
             is_full = taken[place] == project.places
@@ -78,9 +79,9 @@ def candidates(instance: Instance, allocation: Allocation) -> list[Candidate]:
                 both = Extra(project=id_, lecturer=project.lecturer)
                 found.append(Candidate(both, len(waiting[place]), is_full))
     for id_, lecturer in sorted(instance.lecturers.items()):
-        load = Extra(lecturer=id_)
-        if min(usable_places[id_], len(applicants[load])) > lecturer.load:
-            found.append(Candidate(load, len(waiting[load]), taken[load] == lecturer.load))
+        load, most = Extra(lecturer=id_), most_students(lecturer, ample)
+        if min(usable_places[id_], len(applicants[load])) > most:
+            found.append(Candidate(load, len(waiting[load]), taken[load] == most))
     return sorted(found, key=lambda candidate: -candidate.waiting)
 
 

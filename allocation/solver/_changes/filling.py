@@ -88,7 +88,10 @@ def _holding(instance: Instance, held: Allocation) -> Instance:
             for id_, project in instance.projects.items()
         },
         {
-            id_: replace(lecturer, load=max(lecturer.load, with_lecturer[id_]))
+            id_: replace(
+                lecturer,
+                load=None if lecturer.load is None else max(lecturer.load, with_lecturer[id_]),
+            )
             for id_, lecturer in instance.lecturers.items()
         },
         vetoes=set(instance.vetoes) - set(pins.items()),

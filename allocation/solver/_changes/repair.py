@@ -11,7 +11,7 @@ from allocation.solver._core.objectives import objectives_for, staying_close_to
 from allocation.solver._core.pairs import Column, Matching, Pairs, held_in, number_by_lottery
 from allocation.solver._flow.cutoffs import Cutoffs
 from allocation.solver._instance import Allocation, Instance
-from allocation.solver._options import Goal, Options, OptionsError
+from allocation.solver._options import Goal, Method, Options, OptionsError
 from allocation.solver._result import Progress, Result, Stage
 from allocation.solver._search import search
 
@@ -30,6 +30,12 @@ def repair(
     options = options or Options()
     if options.goal is Goal.MIN_SIZE:
         raise OptionsError("A repair places as many as it can; choose a goal other than min-size.")
+    if options.method is Method.HONEST:
+        raise OptionsError(
+            "A repair favours the earlier allocation, so it cannot keep the honest method's "
+            "promise; use the improved or the exact method, or solve afresh."
+        )
+    options.check_suits(instance)
     deadline = deadline_after(options.time_limit)
     if on_progress:
         on_progress(Progress(stage=Stage.APPROXIMATING, best=None))

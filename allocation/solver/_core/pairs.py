@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from allocation.solver._core.lottery import draw_tickets
-from allocation.solver._instance import Allocation, Instance
+from allocation.solver._instance import Allocation, Instance, most_students
 
 NOBODY = -1
 """Stands for no student, and for no pair."""
@@ -175,7 +175,7 @@ class _Listed:
         # Capacities beyond the cohort mean nothing more, and would overflow or blunt the model.
         ample = len(instance.students) + 1
         self.places = _column([min(project.places, ample) for project in projects])
-        self.loads = _column([min(lecturer.load, ample) for lecturer in lecturers])
+        self.loads = _column([min(most_students(each, ample), ample) for each in lecturers])
         self.lecturer_of = _column([lecturer_number[project.lecturer] for project in projects])
         pinned_to = _column([project_number[id_] for id_ in instance.pins.values()])
         self.places -= np.bincount(pinned_to, minlength=len(projects))

@@ -1,0 +1,140 @@
+"""One applicant's move to a project that they prefer: does it block, and are they passed over?"""
+
+from collections import Counter, defaultdict
+
+from allocation.solver._checker.findings import BlockingType
+from allocation.solver._checker.standing import Applicant, Standing
+
+
+class Move:
+    def __init__(self, standing: Standing, applicant: Applicant, project: str) -> None:
+        self.standing, self.applicant, self.project = standing, applicant, project
+        self.rank = standing.rank(applicant, project)
+        self.outranks_someone_there = self.rank < standing.worst_on[project]
+        self.has_places = applicant.size <= standing.free_places(project)
+        self._stays_in_class = standing.is_one_class(project, applicant.project)
+
+    def blocking_type(self) -> BlockingType | None:
+        standing = self.standing
+        if self.breaks_own_team() or standing.is_barred_from_running(self.project):
+            return None
+        allowed = [
+            removed for removed in self.removals(sparing_teams=True) if not self.lowered(removed)
+        ]
+        if not allowed:
+            return None
+        if not self.has_places:
+            return BlockingType.PROJECT_PREFERS
+        if 0 not in allowed:
+            return BlockingType.LECTURER_PREFERS
+        if self._without_room_for(self.applicant.size):
+            return BlockingType.SAME_LECTURER
+        return BlockingType.BOTH_HAVE_ROOM
+
+    def removals(self, *, sparing_teams: bool) -> set[int]:
+        """How many students could be removed so that conditions 1 and 2 hold, and perhaps 3.
+
+        Within a class every student frees the same load, so only the numbers matter.
+        """
+        standing, applicant, project = self.standing, self.applicant, self.project
+        if not self.has_places and not self.outranks_someone_there:
+            return set()
+        lower = self.lower_in_class()
+        details = standing.instance.projects[project]
+        least = 0 if project in standing.must_run else details.minimum
+        totals = {
+            removed
+            for removed in _sums(lower.pop(project, []), applicant.size)
+            if least <= standing.count[project] + applicant.size - removed <= details.places
+        }
+        for other, sizes in lower.items():
+            sums = _sums(sizes, self.may_lose(other) if sparing_teams else applicant.size)
+            totals = {
+                total + more for total in totals for more in sums if total + more <= applicant.size
+            }
+        return {removed for removed in totals if not self.overloaded(removed)}
+
+    def lower_in_class(self) -> dict[str, list[int]]:
+        """By project: the sizes of the applicants who might be removed."""
+        standing, sizes = self.standing, defaultdict(list)
+        for other, project in standing.ranked_below(self.rank, standing.lead(self.project)):
+            if other.size <= self.applicant.size and standing.is_one_class(self.project, project):
+                sizes[project].append(other.size)
+        return sizes
+
+    def may_lose(self, project: str) -> int:
+        """How many students could be removed from another project, and leave its team whole."""
+        leaving = self.applicant.size if project == self.applicant.project else 0
+        return min(self.applicant.size, max(0, self.standing.can_spare(project) - leaving))
+
+    def overloaded(self, removed: int) -> list[str]:
+        """The supervisors who fail condition 2."""
+        return self._without_room_for(
+            (0 if self._stays_in_class else self.applicant.size) - removed
+        )
+
+    def _without_room_for(self, students: int) -> list[str]:
+        return [
+            lecturer
+            for lecturer, share in self.standing.shares[self.project].items()
+            if students * share > self.standing.spare_load[lecturer]
+        ]
+
+    def breaks_own_team(self) -> bool:
+        own = self.applicant.project
+        return own is not None and self.applicant.size > self.standing.can_spare(own)
+
+    def lowered(self, removed: int) -> list[str]:
+        """The lecturers who fail condition 4."""
+        standing, size, own = self.standing, self.applicant.size, self.applicant.project
+        changes = {
+            lecturer: (size - removed) * share
+            for lecturer, share in standing.shares[self.project].items()
+        }
+        for lecturer, share in standing.shares[own].items() if own is not None else ():
+            changes[lecturer] = changes.get(lecturer, 0) - size * share
+        return [each for each in changes if standing.is_lowered_too_far(each, changes[each])]
+
+    def is_passed_over(self) -> bool:
+        standing, project = self.standing, self.project
+        least = standing.instance.projects[project].minimum
+        if not standing.count[project] and self.applicant.size < least:
+            return False
+        if not self.has_places and not self.outranks_someone_there:
+            return False
+        lower: Counter[str] = Counter()
+        for other, theirs in standing.ranked_below(self.rank, standing.lead(project)):
+            lower[theirs] += other.size
+        return self._fits(lower) and (self.outranks_someone_there or not self._fits(Counter()))
+
+    def _fits(self, taken_off: Counter[str]) -> bool:
+        """Were so many students taken off each project, and the applicant off their own."""
+        standing, size, project = self.standing, self.applicant.size, self.project
+        if (own := self.applicant.project) is not None:
+            taken_off = taken_off + Counter({own: size})
+        if size > standing.free_places(project) + taken_off[project]:
+            return False
+        for lecturer, share in standing.shares[project].items():
+            freed = sum(
+                count * standing.shares[other].get(lecturer, 0)
+                for other, count in taken_off.items()
+            )
+            if size * share > standing.spare_load[lecturer] + freed:
+                return False
+        lead = standing.lead(project)
+        most = standing.instance.lecturers[lead].most_projects
+        if most is None or standing.count[project] > taken_off[project]:
+            return True
+        emptied = sum(
+            standing.lead(other) == lead and count == standing.count[other]
+            for other, count in taken_off.items()
+        )
+        return standing.running[lead] - emptied < most
+
+
+def _sums(sizes: list[int], most: int) -> set[int]:
+    """The total of every selection, up to `most`."""
+    sums = {0}
+    for size in sizes:
+        sums |= {total + size for total in sums if total + size <= most}
+    return sums

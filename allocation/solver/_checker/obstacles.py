@@ -1,0 +1,158 @@
+"""Why each student cannot move to a project that they prefer, as things stand."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from functools import cache
+
+from allocation.solver._amounts import from_hundredths
+from allocation.solver._checker.moves import Move
+from allocation.solver._checker.openings import largest_team
+from allocation.solver._checker.standing import Standing, known_placements
+from allocation.solver._instance import Allocation, Instance
+
+
+class ObstacleKind(StrEnum):
+    """Each says which of an `Obstacle`'s fields it fills."""
+
+    PINNED = "pinned"
+    """The student is pinned to `project`. Nothing else is checked."""
+    SPLIT = "split"
+    """Their joint application is split, which no stable allocation does. Nothing else is checked."""
+    NOT_RUNNING = "not-running"
+    """It `needed` so many. Of those who prefer it, at most `available` could move there together."""
+    PLACES_FULL = "places-full"
+    TOO_FEW_PLACES = "too-few-places"
+    """The application `needed` more places than the few that are `available`."""
+    LEAD_FULL = "lead-full"
+    """The `lecturer` has less load `available` than is `needed`."""
+    CO_SUPERVISOR_FULL = "co-supervisor-full"
+    """The same, for a co-supervisor."""
+    MOST_PROJECTS = "most-projects"
+    """It is not running, and its `lecturer` already runs the number of projects `available`."""
+    BREAKS_OWN_TEAM = "breaks-own-team"
+    """Leaving would put their own `project` below the students `needed`."""
+    LOWERS_LECTURER = "lowers-lecturer"
+    """The move would lower `lecturer` to below the load `needed`."""
+    BREAKS_OTHER_TEAM = "breaks-other-team"
+    """Removing someone ranked lower would make room, but every way of doing so breaks a team,
+    such as that of `project`, which `needed` so many."""
+    NO_SIMPLE_SWAP = "no-simple-swap"
+    """They are passed over, but room could be made only by removing more students than they
+    bring, or by counting load that is freed on projects of another class."""
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    kind: ObstacleKind
+    lecturer: str | None = None
+    project: str | None = None
+    needed: int | Decimal | None = None
+    available: int | Decimal | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Refusal:
+    """What stands between one student and one project. Pinned students are nobody's rivals."""
+
+    obstacles: tuple[Obstacle, ...]
+    """Never empty in a stable allocation. Those to a move that removes nobody come first."""
+    outranks_nobody_there: bool
+    """Everyone on the project is ranked at least as high, or pinned."""
+    outranks_nobody_with_lead: bool
+    """So is everyone on all the lead's projects."""
+    passed_over: bool = False
+    blocks: bool = False
+    """They could move there by themselves, despite any lack of room, by removing someone."""
+
+
+def obstacles(instance: Instance, allocation: Allocation) -> dict[str, dict[str, Refusal]]:
+    """By student, then by each project that they prefer and are not vetoed from, best first."""
+    standing = Standing(instance, known_placements(instance, allocation), instance.pins)
+
+    @cache
+    def could_open(project: str) -> int:
+        return sum(applicant.size for applicant in largest_team(standing, project))
+
+    found: dict[str, dict[str, Refusal]] = {student: {} for student in instance.students}
+    for applicants, kind in (
+        (standing.movable, None),
+        (standing.pinned, ObstacleKind.PINNED),
+        (standing.split, ObstacleKind.SPLIT),
+    ):
+        for applicant in applicants:
+            for project in applicant.prefers:
+                move = Move(standing, applicant, project)
+                passed_over = not kind and move.is_passed_over()
+                if kind:
+                    reasons = [Obstacle(kind, project=applicant.project)]
+                else:
+                    reasons = [*_to_a_plain_move(move), *_to_making_room(move, passed_over)]
+                    least = instance.projects[project].minimum
+                    is_too_few = standing.needs_opening(project) and applicant.size < least
+                    if is_too_few and (most := could_open(project)) < least:
+                        reasons.insert(
+                            0, Obstacle(ObstacleKind.NOT_RUNNING, needed=least, available=most)
+                        )
+                refusal = Refusal(
+                    obstacles=tuple(dict.fromkeys(reasons)),
+                    outranks_nobody_there=not move.outranks_someone_there,
+                    outranks_nobody_with_lead=not any(
+                        standing.ranked_below(move.rank, standing.lead(project))
+                    ),
+                    passed_over=passed_over,
+                    blocks=not kind and move.blocking_type() is not None,
+                )
+                for student in applicant.members:
+                    found[student][project] = refusal
+    return found
+
+
+def _to_a_plain_move(move: Move) -> Iterator[Obstacle]:
+    standing, project, size = move.standing, move.project, move.applicant.size
+    lead = standing.lead(project)
+    if (free := standing.free_places(project)) <= 0:
+        yield Obstacle(ObstacleKind.PLACES_FULL)
+    elif free < size:
+        yield Obstacle(ObstacleKind.TOO_FEW_PLACES, needed=size, available=free)
+    for lecturer in move.overloaded(removed=0):
+        yield Obstacle(
+            ObstacleKind.LEAD_FULL if lecturer == lead else ObstacleKind.CO_SUPERVISOR_FULL,
+            lecturer=lecturer,
+            needed=from_hundredths(size * standing.shares[project][lecturer]),
+            available=from_hundredths(max(0, int(standing.spare_load[lecturer]))),
+        )
+    if standing.is_barred_from_running(project):
+        most = standing.instance.lecturers[lead].most_projects
+        yield Obstacle(ObstacleKind.MOST_PROJECTS, lecturer=lead, available=most)
+    if (own := move.applicant.project) is not None and move.breaks_own_team():
+        least = standing.instance.projects[own].minimum
+        yield Obstacle(ObstacleKind.BREAKS_OWN_TEAM, project=own, needed=least)
+    yield from _lowering(move, removed=0)
+
+
+def _to_making_room(move: Move, passed_over: bool) -> Iterator[Obstacle]:
+    """Why removing those who are ranked lower does not help, where room is lacking."""
+    if move.has_places and not move.overloaded(removed=0):
+        return
+    if ways := move.removals(sparing_teams=True):
+        # Removing more lowers loads further, so the fewest fare best.
+        yield from _lowering(move, min(ways))
+    elif move.removals(sparing_teams=False):
+        at_risk = min(
+            project
+            for project, sizes in move.lower_in_class().items()
+            if project != move.project
+            and move.may_lose(project) < min(sum(sizes), move.applicant.size)
+        )
+        least = move.standing.instance.projects[at_risk].minimum
+        yield Obstacle(ObstacleKind.BREAKS_OTHER_TEAM, project=at_risk, needed=least)
+    elif passed_over:
+        yield Obstacle(ObstacleKind.NO_SIMPLE_SWAP)
+
+
+def _lowering(move: Move, removed: int) -> Iterator[Obstacle]:
+    for lecturer in move.lowered(removed):
+        least = from_hundredths(move.standing.least_load[lecturer])
+        yield Obstacle(ObstacleKind.LOWERS_LECTURER, lecturer=lecturer, needed=least)

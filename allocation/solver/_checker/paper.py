@@ -1,0 +1,89 @@
+"""Blocking pairs in the paper's model: its Section 2."""
+
+import math
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator, Mapping
+
+from allocation.solver._checker.findings import BlockingPair, BlockingType
+from allocation.solver._instance import Instance, Lecturer
+
+
+def students_by_project(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    students = defaultdict(list)
+    for student, project in pairs:
+        students[project].append(student)
+    return students
+
+
+def _better_projects(instance: Instance, placed: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    """Conditions 1 and 2: each student, with each of their choices that they would rather have."""
+    for student, choices in instance.students.items():
+        own_project = placed.get(student)
+        for tier in choices:
+            if own_project in tier:
+                break
+            for project in tier:
+                if (student, project) not in instance.vetoes:
+                    yield student, project
+
+
+def blocking_pairs(
+    instance: Instance,
+    placed: Mapping[str, str],
+    on_project: Mapping[str, list[str]],
+    taken_out: Container[str],
+) -> list[BlockingPair]:
+    """In the order of the students' lists. Those `taken_out` use up room, but are nobody's worst.
+
+    Lecturers are taken one at a time: jumping between them would miss the cache in a large round.
+    """
+    suitors = students_by_project(_better_projects(instance, placed))
+    offered: dict[str, dict[str, int]] = defaultdict(dict)
+    for id_, details in instance.projects.items():
+        offered[details.lecturer][id_] = details.places
+    types = {}
+    for lecturer, places in offered.items():
+        if wanted := [project for project in places if project in suitors]:
+            group = _Group(instance.lecturers[lecturer], places, on_project, taken_out)
+            for project in wanted:
+                for student in suitors[project]:
+                    if blocking_type := group.blocking_type(student, project):
+                        types[student, project] = blocking_type
+    in_order = _better_projects(instance, placed) if types else ()
+    return [BlockingPair(*pair, types[pair]) for pair in in_order if pair in types]
+
+
+class _Group:
+    """One lecturer's projects: how full each is, and the rank of its worst student."""
+
+    def __init__(
+        self,
+        lecturer: Lecturer,
+        places: Mapping[str, int],
+        on_project: Mapping[str, list[str]],
+        taken_out: Container[str],
+    ) -> None:
+        self._ranks = {each: rank for rank, tier in enumerate(lecturer.ranking) for each in tier}
+        self._assignees: set[str] = set()
+        self._has_room: dict[str, bool] = {}
+        self._worst_on: dict[str, float] = {}
+        for project, most in places.items():
+            students = on_project.get(project, ())
+            self._assignees.update(students)
+            self._has_room[project] = len(students) < most
+            ranks = [self._ranks.get(each, math.inf) for each in students if each not in taken_out]
+            # With capacity 0 there is no worst student, and so nobody is preferred to them.
+            self._worst_on[project] = max(ranks, default=-math.inf)
+        self._lecturer_has_room = lecturer.load is None or len(self._assignees) + 1 <= lecturer.load
+        self._worst = max(self._worst_on.values())
+
+    def blocking_type(self, student: str, project: str) -> BlockingType | None:
+        """Condition 3, for a student who would rather have `project`."""
+        rank = self._ranks.get(student, math.inf)
+        if not self._has_room[project]:
+            return BlockingType.PROJECT_PREFERS if rank < self._worst_on[project] else None
+        if self._lecturer_has_room:
+            return BlockingType.BOTH_HAVE_ROOM
+        if student in self._assignees:
+            return BlockingType.SAME_LECTURER
+        return BlockingType.LECTURER_PREFERS if rank < self._worst else None

@@ -1,0 +1,135 @@
+"""An allocation as it stands under departments' rules: who is where, and what that uses up."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from allocation.solver._amounts import hundredths
+from allocation.solver._instance import Allocation, Instance, loads_from, shares_of
+
+
+@dataclass(frozen=True, eq=False)
+class Applicant:
+    """One student, or a joint application."""
+
+    members: tuple[str, ...]
+    project: str | None
+    prefers: tuple[str, ...]
+    """The projects that they would rather have, and are not vetoed from."""
+
+    @property
+    def size(self) -> int:
+        return len(self.members)
+
+
+def known_placements(instance: Instance, allocation: Allocation) -> dict[str, str]:
+    return {
+        student: project
+        for student, project in allocation.items()
+        if student in instance.students and project is not None and project in instance.projects
+    }
+
+
+class Standing:
+    """Loads are in hundredths. Pinned and split applications use up room, and never move."""
+
+    def __init__(self, instance: Instance, placed: dict[str, str], pins: Mapping[str, str]) -> None:
+        self.instance = instance
+        self.must_run = set(instance.pins.values())
+        self.count = Counter((placed | dict(pins)).values())
+        self.load = loads_from(instance, self.count)
+        self.running = Counter(instance.projects[id_].lecturer for id_ in self.count)
+        self.shares = {id_: shares_of(project) for id_, project in instance.projects.items()}
+        self.least_load = {
+            id_: hundredths(lecturer.minimum) for id_, lecturer in instance.lecturers.items()
+        }
+        self.spare_load = {
+            id_: math.inf if lecturer.load is None else hundredths(lecturer.load) - self.load[id_]
+            for id_, lecturer in instance.lecturers.items()
+        }
+        self._ranks = {
+            id_: {each: rank for rank, tier in enumerate(lecturer.ranking) for each in tier}
+            for id_, lecturer in instance.lecturers.items()
+        }
+        self.movable: list[Applicant] = []
+        self.pinned: list[Applicant] = []
+        self.split: list[Applicant] = []
+        for members in _applications(instance):
+            if members[0] in pins:
+                self.pinned.append(self._applicant(members, pins[members[0]]))
+            elif len({placed.get(each) for each in members}) > 1:
+                self.split += [self._applicant((each,), placed.get(each)) for each in members]
+            else:
+                self.movable.append(self._applicant(members, placed.get(members[0])))
+        self.suitors: dict[str, list[Applicant]] = defaultdict(list)
+        self._with_lead: dict[str, list[tuple[float, Applicant, str]]] = defaultdict(list)
+        self.worst_on: dict[str, float] = defaultdict(lambda: -math.inf)
+        for applicant in self.movable:
+            for project in applicant.prefers:
+                self.suitors[project].append(applicant)
+            if (own := applicant.project) is not None:
+                rank = self.rank(applicant, own)
+                self._with_lead[self.lead(own)].append((rank, applicant, own))
+                self.worst_on[own] = max(self.worst_on[own], rank)
+        for entries in self._with_lead.values():
+            entries.sort(key=lambda entry: -entry[0])
+
+    def _applicant(self, members: tuple[str, ...], own: str | None) -> Applicant:
+        instance, prefers = self.instance, []
+        for tier in instance.students[members[0]]:
+            if own in tier:
+                break
+            prefers += [
+                project
+                for project in tier
+                if not any((each, project) in instance.vetoes for each in members)
+            ]
+        return Applicant(members, own, tuple(prefers))
+
+    def lead(self, project: str) -> str:
+        return self.instance.projects[project].lecturer
+
+    def rank(self, applicant: Applicant, project: str) -> float:
+        ranks = self._ranks[self.lead(project)]
+        return min(ranks.get(each, math.inf) for each in applicant.members)
+
+    def ranked_below(self, rank: float, lead: str) -> Iterator[tuple[Applicant, str]]:
+        """Those on the lead's projects who could be removed, each with their project."""
+        for other_rank, other, project in self._with_lead[lead]:
+            if other_rank <= rank:
+                return
+            yield other, project
+
+    def is_one_class(self, project: str, other: str | None) -> bool:
+        return (
+            other is not None
+            and self.lead(project) == self.lead(other)
+            and self.shares[project] == self.shares[other]
+        )
+
+    def free_places(self, project: str) -> int:
+        return self.instance.projects[project].places - self.count[project]
+
+    def can_spare(self, project: str) -> int:
+        """Condition 3: how many students may leave."""
+        least = self.instance.projects[project].minimum
+        return max(0, self.count[project] - least) if least > 1 else self.count[project]
+
+    def is_lowered_too_far(self, lecturer: str, change: int) -> bool:
+        """Condition 4."""
+        return change < 0 and self.load[lecturer] + change < self.least_load[lecturer]
+
+    def is_barred_from_running(self, project: str) -> bool:
+        """Condition 5."""
+        most = self.instance.lecturers[lead := self.lead(project)].most_projects
+        return not self.count[project] and most is not None and self.running[lead] >= most
+
+    def needs_opening(self, project: str) -> bool:
+        return not self.count[project] and self.instance.projects[project].minimum > 1
+
+
+def _applications(instance: Instance) -> list[tuple[str, ...]]:
+    """In the order of the students."""
+    joint = {each: tuple(members) for members in instance.joint_applications for each in members}
+    return list(dict.fromkeys(joint.get(student, (student,)) for student in instance.students))
