@@ -16,7 +16,7 @@ from allocation.runs.jobs import Findings, Job
 from allocation.runs.results import frozen_data_of, options_of
 from allocation.runs.solver_process import SolverProcess, SolverStoppedError
 from allocation.runs.storing_results import checked_allocation
-from allocation.solver import Result, SolverError, Stage
+from allocation.solver import Phase, Result, SolverError
 
 logger = logging.getLogger(__name__)
 
@@ -76,7 +76,7 @@ def _work(run: Run, claim: QuerySet[Run]) -> None:
         return
     allocation = checked_allocation(run, data, earlier, result)
     with transaction.atomic():
-        if claim.update(progress=trace.figures(Stage.IMPROVING, result), **ended):
+        if claim.update(progress=trace.figures(Phase.IMPROVING, result), **ended):
             allocation.save()
 
 
@@ -87,7 +87,7 @@ class _Trace:
         self._start = time.monotonic()
         self._points: list[list[float]] = []
 
-    def figures(self, stage: Stage, best: Result | None) -> dict[str, Any]:
+    def figures(self, stage: Phase, best: Result | None) -> dict[str, Any]:
         if best is None:
             return {"stage": stage}
         seconds = round(time.monotonic() - self._start, 1)

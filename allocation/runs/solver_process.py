@@ -15,7 +15,7 @@ from typing import IO, Self
 
 from allocation.runs.jobs import Findings, Job, perform
 from allocation.site.folders import CODE_ROOT
-from allocation.solver import Allocation, Progress, Result, Stage
+from allocation.solver import Allocation, Phase, Progress, Result
 
 
 class SolverStoppedError(Exception):
@@ -24,7 +24,7 @@ class SolverStoppedError(Exception):
 
 class SolverProcess:
     def __init__(self, job: Job) -> None:
-        self.progress = Progress(stage=Stage.APPROXIMATING, best=None)
+        self.progress = Progress(stage=Phase.APPROXIMATING, best=None)
         self.findings: Findings = {}
         self._result: Result | Findings | None = None
         line = json.dumps(vars(job)).encode()
@@ -76,7 +76,7 @@ class SolverProcess:
                 if message["stage"] is None:
                     self._result = best
                     return
-                self.progress = Progress(stage=Stage(message["stage"]), best=best)
+                self.progress = Progress(stage=Phase(message["stage"]), best=best)
 
 
 class _Reporter:
@@ -86,7 +86,7 @@ class _Reporter:
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
         self._last_sent: Allocation | None = None
 
-    def send(self, stage: Stage | None, best: Result | None) -> None:
+    def send(self, stage: Phase | None, best: Result | None) -> None:
         """A stage of None marks the final result. An allocation is sent only when it is new."""
         if best is None:
             return

@@ -29,8 +29,11 @@ from allocation.solver._instance import (
     Tiers,
 )
 from allocation.solver._options import Goal, Method, Options, OptionsError
-from allocation.solver._result import Progress, Result, SolverError, Stage
+from allocation.solver._result import Phase, Progress, Result, SolverError
 from allocation.solver._solve import solve
+
+Stage = Phase
+"""The name by which programs written for the first release know `Phase`."""
 
 __all__ = [
     "FAMILIES",
@@ -52,6 +55,7 @@ __all__ = [
     "Options",
     "OptionsError",
     "PassedOver",
+    "Phase",
     "Progress",
     "Project",
     "Refusal",

@@ -11,7 +11,7 @@ class SolverError(RuntimeError):
     """The solver failed, or its answer did not pass the checker. No input should cause this."""
 
 
-class Stage(StrEnum):
+class Phase(StrEnum):
     APPROXIMATING = "approximating"
     IMPROVING = "improving"
     MODELLING = "modelling"
@@ -53,6 +53,6 @@ class Result:
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    stage: Stage
+    stage: Phase
     best: Result | None
     """The best allocation so far, already checked; None until there is one."""

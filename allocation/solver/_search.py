@@ -12,7 +12,7 @@ from allocation.solver._flow.reduction import reduced
 from allocation.solver._mip.level_program import LevelProgram
 from allocation.solver._mip.model import StabilityModel
 from allocation.solver._options import Method, Options
-from allocation.solver._result import Result, Stage
+from allocation.solver._result import Phase, Result
 
 # A short walk often meets the bound, and then no model need be built.
 _FIRST_STEPS = 12
@@ -56,7 +56,7 @@ class _Search:
 
     def run(self) -> None:
         incumbent, work = self._incumbent, self._work
-        incumbent.enter(Stage.IMPROVING)
+        incumbent.enter(Phase.IMPROVING)
         incumbent.narrow(reduced(incumbent.pairs, self._deadline))
         approximation = incumbent.matching
         bound(incumbent, self._deadline)
@@ -151,10 +151,10 @@ class _Search:
     @cached_property
     def _model(self) -> StabilityModel:
         incumbent = self._incumbent
-        incumbent.enter(Stage.MODELLING)
+        incumbent.enter(Phase.MODELLING)
         with_steps = any(objective.step_costs for objective in incumbent.objectives)
         return StabilityModel(incumbent.pairs, with_steps, self._deadline)
 
     def _announce(self, level: Level) -> None:
         is_size = level.objectives[-1] in (MOST_PLACED, FEWEST_PLACED)
-        self._incumbent.enter(Stage.SEARCHING_SIZE if is_size else Stage.SEARCHING_CHOICES)
+        self._incumbent.enter(Phase.SEARCHING_SIZE if is_size else Phase.SEARCHING_CHOICES)

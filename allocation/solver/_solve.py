@@ -10,7 +10,7 @@ from allocation.solver._core.objectives import objectives_for
 from allocation.solver._core.pairs import number_by_lottery
 from allocation.solver._instance import Instance
 from allocation.solver._options import Method, Options
-from allocation.solver._result import Progress, Result, Stage
+from allocation.solver._result import Phase, Progress, Result
 from allocation.solver._search import search
 
 
@@ -25,7 +25,7 @@ def solve(
     options.check_suits(instance)
     deadline = deadline_after(options.time_limit)
     if on_progress:
-        on_progress(Progress(stage=Stage.APPROXIMATING, best=None))
+        on_progress(Progress(stage=Phase.APPROXIMATING, best=None))
     pairs = number_by_lottery(instance, options.seed)
     objectives = objectives_for(options.goal, pairs)
     first = honest_matching(pairs) if options.method is Method.HONEST else find_matching(pairs)

@@ -10,8 +10,8 @@ import pytest
 from allocation.solver import (
     FAMILIES,
     Options,
+    Phase,
     SolverError,
-    Stage,
     _search,
     check,
     generate,
@@ -55,7 +55,7 @@ def test_whenever_the_time_runs_out_the_result_is_stable_and_honest(searcher):
             if result.optimal:
                 break
     assert key == best
-    assert last_stages >= {Stage.IMPROVING, Stage.MODELLING, Stage.SEARCHING_CHOICES}
+    assert last_stages >= {Phase.IMPROVING, Phase.MODELLING, Phase.SEARCHING_CHOICES}
 
 
 @pytest.mark.parametrize("searcher", ["branch", "finish"])
@@ -82,7 +82,7 @@ def test_a_caller_can_stop_at_any_report_and_keep_the_best(searcher):
             last = run(reports)[-1]
             assert check(instance, last.best.allocation).stable
             stages.add(last.stage)
-    assert stages >= set(Stage) - {Stage.APPROXIMATING, Stage.SEARCHING_SIZE}
+    assert stages >= set(Phase) - {Phase.APPROXIMATING, Phase.SEARCHING_SIZE}
 
 
 def test_news_that_came_too_soon_to_report_is_not_held_back_for_long():

@@ -17,7 +17,7 @@ from allocation.management._file_command import (
     write_file,
 )
 from allocation.reports.report import Report
-from allocation.solver import Goal, Method, Options, Progress, Stage, largest_unstable_size, solve
+from allocation.solver import Goal, Method, Options, Phase, Progress, largest_unstable_size, solve
 
 
 class Command(FileCommand):
@@ -122,7 +122,7 @@ class _ProgressPrinter:
         if best and time.monotonic() - self._last_printed >= 1:
             self._last_printed = time.monotonic()
             doing = (
-                "improving choices" if progress.stage is Stage.SEARCHING_CHOICES else "searching"
+                "improving choices" if progress.stage is Phase.SEARCHING_CHOICES else "searching"
             )
             print(
                 f"Placed {best.placed:,} (at most {best.upper_bound:,}), "

@@ -12,7 +12,7 @@ from allocation.solver._core.pairs import Column, Matching, Pairs, held_in, numb
 from allocation.solver._flow.cutoffs import Cutoffs
 from allocation.solver._instance import Allocation, Instance
 from allocation.solver._options import Goal, Method, Options, OptionsError
-from allocation.solver._result import Progress, Result, Stage
+from allocation.solver._result import Phase, Progress, Result
 from allocation.solver._search import search
 
 
@@ -38,7 +38,7 @@ def repair(
     options.check_suits(instance)
     deadline = deadline_after(options.time_limit)
     if on_progress:
-        on_progress(Progress(stage=Stage.APPROXIMATING, best=None))
+        on_progress(Progress(stage=Phase.APPROXIMATING, best=None))
     pairs = number_by_lottery(instance, options.seed)
     projects = pairs.projects_named(earlier)
     was_placed = np.array([earlier.get(id_) is not None for id_ in pairs.student_ids], np.int64)

@@ -9,7 +9,7 @@ from allocation.solver._core.bounds import size_bounds
 from allocation.solver._core.objectives import FEWEST_PLACED, MOST_PLACED, Objective
 from allocation.solver._core.pairs import Matching, Pairs, held_in
 from allocation.solver._instance import Allocation, Instance
-from allocation.solver._result import Progress, Result, SolverError, Stage
+from allocation.solver._result import Phase, Progress, Result, SolverError
 
 # Checking a large allocation takes a while, so reports are spaced to leave the search its time.
 _SECONDS_BETWEEN_REPORTS_FOR_EACH_SPENT = 10
@@ -34,7 +34,7 @@ class Incumbent:
         self.values = self.values_of(first)
         self.timed_out = False
         self._instance, self._on_progress = instance, on_progress
-        self._stage = Stage.APPROXIMATING
+        self._stage = Phase.APPROXIMATING
         self._checked: Allocation | None = None
         self._has_news, self._next_report = True, 0.0
         self._floors: dict[tuple[int, ...], int] = {}  # by the values of the earlier levels
@@ -64,7 +64,7 @@ class Incumbent:
         self.matching = pairs.matching_on(self.pairs.projects_in(self.matching))
         self.pairs = pairs
 
-    def enter(self, stage: Stage) -> None:
+    def enter(self, stage: Phase) -> None:
         if stage is not self._stage:
             self._stage, self._has_news = stage, True
         self.report(at_once=True)
