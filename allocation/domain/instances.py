@@ -68,7 +68,7 @@ def from_instance(instance: Instance) -> RoundData:
         lecturers={
             id_: LecturerData(
                 id_,
-                lecturer.load,
+                len(instance.students) if lecturer.load is None else int(lecturer.load),
                 ranks={
                     student: rank
                     for rank, tier in enumerate(lecturer.ranking, start=1)

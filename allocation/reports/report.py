@@ -16,6 +16,7 @@ METHOD_NAMES = {
     Method.IMPROVED: "Improved approximation",
     Method.EXACT: "Exact search",
     Method.APPROX: "Quick approximation",
+    Method.HONEST: "Honest lists",
 }
 GOAL_NAMES = {
     Goal.CHOICES: "Most students, then best choices",

@@ -18,6 +18,8 @@ _METHOD_HINTS = {
     "At the time limit, it gives the best found so far.",
     Method.APPROX: "Takes seconds at any size. It may place slightly fewer, "
     "and does not work to improve choices.",
+    Method.HONEST: "No student can gain by shortening or reordering their list. "
+    "It may place fewer.",
 }
 _GOAL_HINTS = {
     Goal.CHOICES: "Places as many as possible, then puts them as high up their lists as it can.",

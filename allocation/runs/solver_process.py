@@ -11,6 +11,7 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
+from decimal import Decimal
 from typing import IO, Self
 
 from allocation.runs.jobs import Findings, Job, perform
@@ -72,7 +73,9 @@ class SolverProcess:
                     self._result = self.findings if message["final"] else None
                     continue
                 allocation = message.get("allocation", allocation)
-                best = Result(allocation=allocation, **message["figures"])
+                figures = message["figures"]
+                figures["shortfall"] = Decimal(figures["shortfall"])
+                best = Result(allocation=allocation, **figures)
                 if message["stage"] is None:
                     self._result = best
                     return
@@ -91,6 +94,7 @@ class _Reporter:
         if best is None:
             return
         figures = {name: value for name, value in vars(best).items() if name != "allocation"}
+        figures["shortfall"] = str(best.shortfall)
         message = {"stage": stage, "figures": figures}
         if best.allocation is not self._last_sent:
             self._last_sent = best.allocation

@@ -49,7 +49,10 @@ def _holds(
     return all(placed.get(student) == project for student, project in held.items()) and all(
         (student, id_) not in instance.vetoes
         and on_project[id_] <= (project := instance.projects[id_]).places
-        and with_lecturer[project.lecturer] <= instance.lecturers[project.lecturer].load
+        and (
+            (load := instance.lecturers[project.lecturer].load) is None
+            or with_lecturer[project.lecturer] <= load
+        )
         for student, id_ in placed.items()
         if student not in held and student not in instance.pins
     )

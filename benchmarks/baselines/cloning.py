@@ -35,7 +35,7 @@ def clone_to_hrt(instance: Instance) -> Instance:
     residents, hospitals = dict(instance.students), {}
     for id_, lecturer in fully_ranked(instance).lecturers.items():
         places = {project: instance.projects[project].places for project in offered[id_]}
-        surplus = sum(places.values()) - lecturer.load
+        surplus = sum(places.values()) - int(lecturer.load or 0)
         dummies = [f"dummy {number} of {id_}" for number in range(1, surplus + 1)]
         residents |= dict.fromkeys(dummies, (offered[id_],))
         for hospital, capacity in places.items():
@@ -68,5 +68,5 @@ def clone_to_smti(hrt: Instance) -> tuple[Instance, dict[str, str]]:
 
 def _one_lecturer_each(students: Mapping[str, Tiers], owners: Mapping[str, Lecturer]) -> Instance:
     return Instance(
-        students, {id_: Project(id_, each.load) for id_, each in owners.items()}, owners
+        students, {id_: Project(id_, int(each.load or 0)) for id_, each in owners.items()}, owners
     )

@@ -33,7 +33,7 @@ def _invented(family: Family) -> RoundData:
     lecturers = (
         LecturerData(
             f"L{id_}",
-            each.load,
+            int(each.load or 0),
             f"Lecturer {id_}",
             f"l{id_}@example.org",
             {f"S{one}": rank for rank, tier in enumerate(each.ranking, 1) for one in tier},

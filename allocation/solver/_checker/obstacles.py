@@ -19,9 +19,9 @@ class ObstacleKind(StrEnum):
     PINNED = "pinned"
     """The student is pinned to `project`. Nothing else is checked."""
     SPLIT = "split"
-    """Their joint application is split, which no stable allocation does. Nothing else is checked."""
+    """Their joint application is split. Nothing else is checked."""
     NOT_RUNNING = "not-running"
-    """It `needed` so many. Of those who prefer it, at most `available` could move there together."""
+    """It `needed` so many. Of those who prefer it, at most `available` could move there."""
     PLACES_FULL = "places-full"
     TOO_FEW_PLACES = "too-few-places"
     """The application `needed` more places than the few that are `available`."""
@@ -64,7 +64,7 @@ class Refusal:
     """So is everyone on all the lead's projects."""
     passed_over: bool = False
     blocks: bool = False
-    """They could move there by themselves, despite any lack of room, by removing someone."""
+    """It is a blocking pair after all: any lack of room could be met by removing someone."""
 
 
 def obstacles(instance: Instance, allocation: Allocation) -> dict[str, dict[str, Refusal]]:
