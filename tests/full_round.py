@@ -21,12 +21,13 @@ from allocation.domain.round_data import (
     RoundData,
     StudentData,
 )
+from allocation.domain.run_kinds import RunKind
 from allocation.files.formats.grids import SourceFile
 from allocation.files.mapping import ImportMapping
 from allocation.imports import uploading
 from allocation.late_changes import by_hand, withdrawals
 from allocation.mail import mailing
-from allocation.models import Run, Stage
+from allocation.models import Stage
 from allocation.preferences import choosing, lists, ranking
 from allocation.proposals import own_projects, proposing
 from allocation.publishing import freezing
@@ -172,9 +173,9 @@ def _allocate(round_, coordinator, words):
     options = {"method": Method.APPROX, "goal": Goal.SIZE}
     first = finished_run(round_, **options)
     freezing.publish(first, coordinator, replaces=0, message=words("announcement"))
-    finished_run(round_, kind=Run.Kind.GAINS, basis=first, **options)
+    finished_run(round_, kind=RunKind.GAINS, basis=first, **options)
     room = {"projects": {words("tides id"): 1}, "lecturers": {words("lee id"): 1}}
-    finished_run(round_, kind=Run.Kind.WHAT_IF, basis=first, extra_capacity=room, **options)
+    finished_run(round_, kind=RunKind.WHAT_IF, basis=first, extra_capacity=room, **options)
 
     withdrawals.withdraw(eve, reason=words("eve reason"))
     editing.remove_record(eve)

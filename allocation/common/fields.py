@@ -7,8 +7,8 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from allocation.domain import limits
-from allocation.domain.text import clean_line, clean_text
+from allocation.domain import fields, limits
+from allocation.domain.text import clean_line, clean_text, join_list, split_programmes
 
 MARKDOWN_HINT = "You can use Markdown: **bold**, lists and links."
 
@@ -73,3 +73,30 @@ class DeadlineField(forms.DateTimeField):
 def id_box(label: str, suggestions: str, **kwargs: Any) -> LineField:
     widget = forms.TextInput({"list": suggestions, "autocomplete": "off"})
     return LineField(label=label, widget=widget, **kwargs)
+
+
+class NamesField(LineField):
+    """Several, divided by semicolons."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(max_length=limits.MAX_TEXT_LENGTH, **kwargs)
+
+    def prepare_value(self, value: Any) -> Any:
+        return join_list(value) if isinstance(value, list | tuple) else value
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return super().has_changed(self.prepare_value(initial), data)
+
+    def clean(self, value: Any) -> list[str]:
+        return list(split_programmes(super().clean(value)))
+
+
+def form_field_for(field: fields.Field) -> forms.Field | None:
+    """None for one that is not typed into a box of its own."""
+    words: dict[str, Any] = {"label": field.label, "help_text": field.hint}
+    if field.kind is fields.EMAIL:
+        return forms.EmailField(label="Email address", required=False, max_length=254)
+    if field.kind is fields.WHOLE_NUMBER:
+        return WholeNumberField(required=not field.is_optional, **words)
+    box = {fields.LINE: LineField, fields.TEXT: TextField, fields.NAMES: NamesField}.get(field.kind)
+    return box(required=False, **words) if box else None

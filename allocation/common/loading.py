@@ -1,8 +1,12 @@
 """A round's rows -> round data."""
 
 from collections import defaultdict
+from typing import Any
+
+from django.db.models import QuerySet
 
 from allocation.common.locking import cohort_order_of, locked
+from allocation.domain.fields import own_fields_of
 from allocation.domain.round_data import (
     LecturerData,
     PinData,
@@ -13,18 +17,15 @@ from allocation.domain.round_data import (
 )
 from allocation.models import Choice, Pin, Ranking, Round, Veto
 
-_LECTURER = ("code", "load", "name", "email", "withdrawn")
-_PROJECT = ("code", "lecturer__code", "places", "title", "description", "programmes", "withdrawn")
-_STUDENT = ("code", "name", "email", "programme", "extra", "withdrawn")
 _PAIR = ("student__code", "project__code")
 
 
 def load_round(round_: Round) -> RoundData:
     """The data as of `round_.revision`, which this refreshes. The query count is fixed."""
     with locked(round_):
-        lecturers = list(round_.lecturers.values_list("pk", *_LECTURER))
-        projects = list(round_.projects.values_list("pk", *_PROJECT))
-        students = list(round_.students.values_list("pk", *_STUDENT))
+        lecturers = _rows(round_.lecturers.all(), LecturerData)
+        projects = _rows(round_.projects.all(), ProjectData, lecturer="lecturer__code")
+        students = _rows(round_.students.all(), StudentData)
         # By key and not by id: these two are the long ones, and a join doubles their time.
         choices = Choice.objects.filter(student__round=round_).order_by("pk")
         choice_rows = list(choices.values_list("student", "project", "tier"))
@@ -33,30 +34,38 @@ def load_round(round_: Round) -> RoundData:
         pins = list(Pin.objects.filter(student__round=round_).values_list(*_PAIR, "reason"))
         vetoes = list(Veto.objects.filter(student__round=round_).values_list(*_PAIR, "reason"))
 
-    project_ids, student_ids = ({row[0]: row[1] for row in rows} for rows in (projects, students))
     chosen = defaultdict(list)
     for student, project, tier in choice_rows:
-        chosen[student].append((project_ids[project], tier))
+        chosen[student].append((projects[project]["id"], tier))
     ranks: dict[int, dict[str, int]] = defaultdict(dict)
     for lecturer, student, rank in ranking_rows:
-        ranks[lecturer][student_ids[student]] = rank
+        ranks[lecturer][students[student]["id"]] = rank
     return RoundData(
         lecturers={
-            id_: LecturerData(id_, load, name, email, ranks[pk], withdrawn)
-            for pk, id_, load, name, email, withdrawn in lecturers
+            row["id"]: LecturerData(**row, ranks=ranks[pk]) for pk, row in lecturers.items()
         },
-        projects={
-            id_: ProjectData(id_, lecturer, places, title, text, tuple(programmes), withdrawn)
-            for _, id_, lecturer, places, title, text, programmes, withdrawn in projects
-        },
+        projects={row["id"]: ProjectData(**row) for row in projects.values()},
         students={
-            id_: StudentData(
-                id_, name, email, programme, tiers_by_score(chosen[pk]), extra, withdrawn
-            )
-            for pk, id_, name, email, programme, extra, withdrawn in students
+            row["id"]: StudentData(**row, choices=tiers_by_score(chosen[pk]))
+            for pk, row in students.items()
         },
         extra_columns=tuple(round_.extra_columns),
         cohort_order=cohort_order_of(round_),
         pins={student: PinData(project, reason) for student, project, reason in pins},
         vetoes={(student, project): reason for student, project, reason in vetoes},
     )
+
+
+def _rows(rows: QuerySet[Any], record_type: type, **links: str) -> dict[int, dict[str, Any]]:
+    """By primary key, the arguments for each record. `links` name further ones by lookup."""
+    own = own_fields_of(record_type)
+    lookups = {"id": "code", **{field.name: field.name for field in own}, **links}
+    found = {
+        pk: dict(zip(lookups, values, strict=True))
+        for pk, *values in rows.values_list("pk", *lookups.values())
+    }
+    for field in own:
+        name, load = field.name, field.kind.load
+        for row in found.values():
+            row[name] = load(row[name])
+    return found

@@ -1,7 +1,17 @@
-"""Which publication is in force."""
+"""Which publication is in force: the newest."""
 
-from allocation.models import Publication, Round
+from django.db.models import QuerySet
+
+from allocation.models import Outcome, Publication, Round
+
+
+def _in_force(round_: Round) -> QuerySet[Publication]:
+    return round_.publications.order_by("-version")[:1]
 
 
 def current_publication(round_: Round) -> Publication | None:
-    return round_.publications.first()
+    return next(iter(_in_force(round_)), None)
+
+
+def outcomes_in_force(round_: Round) -> QuerySet[Outcome]:
+    return Outcome.objects.filter(publication=_in_force(round_).values("pk"))

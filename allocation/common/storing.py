@@ -9,7 +9,8 @@ from django.db.models import Model
 from django.utils import timezone
 
 from allocation.common.locking import record_change, set_cohort_order
-from allocation.domain.round_data import RoundData
+from allocation.domain.fields import own_fields_of
+from allocation.domain.round_data import RecordData, RoundData
 from allocation.domain.text import id_key
 from allocation.models import Choice, Lecturer, Pin, Project, Ranking, Round, Source, Student, Veto
 
@@ -25,15 +26,7 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
     lecturer_pks = _upsert(
         Lecturer,
         round_,
-        {
-            each.id: {
-                "load": each.load,
-                "name": each.name,
-                "email": each.email,
-                "withdrawn": each.withdrawn,
-            }
-            for each in _differing(before.lecturers, after.lecturers)
-        },
+        {each.id: _columns(each) for each in _differing(before.lecturers, after.lecturers)},
     )
     # A project that is only withdrawn or restored is still its author's.
     sources = {
@@ -48,14 +41,10 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
         Project,
         round_,
         {
-            each.id: {
+            each.id: _columns(each)
+            | {
                 "lecturer_id": lecturer_pks[each.lecturer],
-                "places": each.places,
-                "title": each.title,
-                "description": each.description,
-                "programmes": list(each.programmes),
                 "source": sources.get(each.id, Source.IMPORT),
-                "withdrawn": each.withdrawn,
             }
             for each in _differing(before.projects, after.projects)
         },
@@ -63,16 +52,7 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
     student_pks = _upsert(
         Student,
         round_,
-        {
-            each.id: {
-                "name": each.name,
-                "email": each.email,
-                "programme": each.programme,
-                "extra": dict(each.extra),
-                "withdrawn": each.withdrawn,
-            }
-            for each in _differing(before.students, after.students)
-        },
+        {each.id: _columns(each) for each in _differing(before.students, after.students)},
     )
 
     choices = {
@@ -139,6 +119,11 @@ def in_batches(items: Iterable[Item]) -> Iterator[list[Item]]:
     remaining = iter(items)
     while batch := list(islice(remaining, _BATCH)):
         yield batch
+
+
+def _columns(record: RecordData) -> dict[str, Any]:
+    own = own_fields_of(type(record))
+    return {field.name: field.kind.dump(getattr(record, field.name)) for field in own}
 
 
 def _differing(before: Mapping[str, Item], after: Mapping[str, Item]) -> Iterator[Item]:

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from allocation.domain.fields import fields_of
+from allocation.domain.round_data import LecturerData, ProjectData, StudentData
 from allocation.domain.text import clean_line
 
 
@@ -12,11 +14,14 @@ class TableKind:
     columns: tuple[str, ...]
 
 
-LECTURERS = TableKind("Lecturers", ("Lecturer", "Capacity", "Name", "Email"))
-PROJECTS = TableKind(
-    "Projects", ("Project", "Lecturer", "Capacity", "Title", "Description", "Programmes")
-)
-STUDENTS = TableKind("Students", ("Student", "Name", "Email", "Programme"))
+def _table_of(noun: str, record_type: type) -> TableKind:
+    always = (each.heading for each in fields_of(record_type) if not each.is_optional)
+    return TableKind(f"{noun}s", (noun, *filter(None, always)))
+
+
+LECTURERS = _table_of("Lecturer", LecturerData)
+PROJECTS = _table_of("Project", ProjectData)
+STUDENTS = _table_of("Student", StudentData)
 RANKINGS = TableKind("Rankings", ("Lecturer", "Student", "Rank"))
 PINS = TableKind("Pins", ("Student", "Project", "Reason"))
 VETOES = TableKind("Vetoes", ("Student", "Project", "Reason"))

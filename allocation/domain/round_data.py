@@ -1,23 +1,39 @@
-"""A round's data as plain values: what files are read into, and what a run freezes."""
+"""A round's data as plain values: what files are read into, and what a run freezes.
+
+The annotations are the one description of each record's fields. Snapshots are keyed by these
+attribute names, so a renaming is a new stored format.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Annotated
 
-from allocation.domain.text import join_tie
+from allocation.domain import fields
+from allocation.domain.fields import Field
 
 Choices = tuple[tuple[str, ...], ...]
+
+
+_Name = Annotated[str, Field(fields.LINE, "Name")]
+_Email = Annotated[str, Field(fields.EMAIL, "Email")]
+_Withdrawn = Annotated[bool, Field(fields.FLAG, "Withdrawn", is_optional=True)]
+_LOAD = "The most students they take, over all their projects."
+_PLACES = "The most students on this one project."
+_PROGRAMMES = "Who it is open to, divided by semicolons. Leave blank for everyone."
 
 
 @dataclass(frozen=True, slots=True)
 class LecturerData:
     id: str
-    load: int = 0
-    name: str = ""
-    email: str = ""
-    ranks: Mapping[str, int] = field(default_factory=dict)
+    load: Annotated[int, Field(fields.WHOLE_NUMBER, "Capacity", "Load", _LOAD)] = 0
+    name: _Name = ""
+    email: _Email = ""
+    ranks: Annotated[Mapping[str, int], Field(fields.RANKS, is_link=True)] = field(
+        default_factory=dict
+    )
     """By student id. 1 is best, and equal numbers tie."""
-    withdrawn: bool = False
+    withdrawn: _Withdrawn = False
 
     def __str__(self) -> str:
         return labelled(self.name, self.id)
@@ -26,12 +42,12 @@ class LecturerData:
 @dataclass(frozen=True, slots=True)
 class ProjectData:
     id: str
-    lecturer: str = ""
-    places: int = 0
-    title: str = ""
-    description: str = ""
-    programmes: tuple[str, ...] = ()
-    withdrawn: bool = False
+    lecturer: Annotated[str, Field(fields.LINE, "Lecturer", is_link=True)] = ""
+    places: Annotated[int, Field(fields.WHOLE_NUMBER, "Capacity", "Places", _PLACES)] = 0
+    title: Annotated[str, Field(fields.LINE, "Title")] = ""
+    description: Annotated[str, Field(fields.TEXT, "Description")] = ""
+    programmes: Annotated[tuple[str, ...], Field(fields.NAMES, "Programmes", hint=_PROGRAMMES)] = ()
+    withdrawn: _Withdrawn = False
 
     def __str__(self) -> str:
         return labelled(self.title, self.id)
@@ -40,19 +56,27 @@ class ProjectData:
 @dataclass(frozen=True, slots=True)
 class StudentData:
     id: str
-    name: str = ""
-    email: str = ""
-    programme: str = ""
-    choices: Choices = ()
-    extra: Mapping[str, str] = field(default_factory=dict)
-    """The coordinator's own columns, by heading. Blank cells are left out."""
-    withdrawn: bool = False
+    name: _Name = ""
+    email: _Email = ""
+    programme: Annotated[str, Field(fields.LINE, "Programme")] = ""
+    choices: Annotated[Choices, Field(fields.CHOICES, label="Choices", is_link=True)] = ()
+    extra: Annotated[Mapping[str, str], Field(fields.EXTRA)] = field(default_factory=dict)
+    withdrawn: _Withdrawn = False
 
     def __str__(self) -> str:
         return labelled(self.name, self.id)
 
     def choice_number(self, project: str) -> int | None:
         return next((at for at, tier in enumerate(self.choices, 1) if project in tier), None)
+
+
+RecordData = LecturerData | ProjectData | StudentData
+RECORD_TYPES: Mapping[str, type[RecordData]] = {
+    "lecturers": LecturerData,
+    "projects": ProjectData,
+    "students": StudentData,
+}
+"""By the name of their table, in `RoundData`, in a snapshot and on a stored round."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,4 +152,4 @@ def tiers_by_score(scored: Iterable[tuple[str, float]]) -> Choices:
 
 
 def describe_choices(choices: Choices) -> str:
-    return ", ".join(join_tie(tier) for tier in choices)
+    return fields.CHOICES.text(choices)

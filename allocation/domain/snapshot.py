@@ -1,63 +1,32 @@
 """Round data <-> the JSON that a run freezes. Every released version must keep opening."""
 
+from collections.abc import Iterable
 from typing import Any
 
+from allocation.domain.fields import fields_of
 from allocation.domain.round_data import (
+    RECORD_TYPES,
     CohortOrder,
-    LecturerData,
     OrderKind,
     PinData,
-    ProjectData,
+    RecordData,
     RoundData,
-    StudentData,
 )
 
 SNAPSHOT_FORMAT = 1
 
 
 def dump_snapshot(data: RoundData) -> dict[str, Any]:
-    # Spelled out, so that renaming an attribute cannot change the stored format; and in lists,
-    # because a database need not keep the order of an object's keys.
+    # In lists, because a database need not keep the order of an object's keys.
     order = data.cohort_order
     return {
         "format": SNAPSHOT_FORMAT,
         "extra_columns": list(data.extra_columns),
         "cohort_order": order and {"kind": order.kind.value, "column": order.column},
-        "lecturers": [
-            {
-                "id": lecturer.id,
-                "load": lecturer.load,
-                "name": lecturer.name,
-                "email": lecturer.email,
-                "ranks": [[student, rank] for student, rank in lecturer.ranks.items()],
-                "withdrawn": lecturer.withdrawn,
-            }
-            for lecturer in data.lecturers.values()
-        ],
-        "projects": [
-            {
-                "id": project.id,
-                "lecturer": project.lecturer,
-                "places": project.places,
-                "title": project.title,
-                "description": project.description,
-                "programmes": list(project.programmes),
-                "withdrawn": project.withdrawn,
-            }
-            for project in data.projects.values()
-        ],
-        "students": [
-            {
-                "id": student.id,
-                "name": student.name,
-                "email": student.email,
-                "programme": student.programme,
-                "choices": [list(tier) for tier in student.choices],
-                "extra": dict(student.extra),
-                "withdrawn": student.withdrawn,
-            }
-            for student in data.students.values()
-        ],
+        **{
+            table: _dump_records(record_type, getattr(data, table).values())
+            for table, record_type in RECORD_TYPES.items()
+        },
         "pins": [[student, pin.project, pin.reason] for student, pin in data.pins.items()],
         "vetoes": [[*pair, reason] for pair, reason in data.vetoes.items()],
     }
@@ -70,44 +39,33 @@ def load_snapshot(snapshot: dict[str, Any]) -> RoundData:
             "of Placewell. Upgrade to open it."
         )
     order = snapshot["cohort_order"]
+    tables: dict[str, Any] = {
+        table: _load_records(record_type, snapshot[table])
+        for table, record_type in RECORD_TYPES.items()
+    }
     return RoundData(
-        lecturers={
-            row["id"]: LecturerData(
-                row["id"],
-                row["load"],
-                row["name"],
-                row["email"],
-                dict(row["ranks"]),
-                row["withdrawn"],
-            )
-            for row in snapshot["lecturers"]
-        },
-        projects={
-            row["id"]: ProjectData(
-                row["id"],
-                row["lecturer"],
-                row["places"],
-                row["title"],
-                row["description"],
-                tuple(row["programmes"]),
-                row["withdrawn"],
-            )
-            for row in snapshot["projects"]
-        },
-        students={
-            row["id"]: StudentData(
-                row["id"],
-                row["name"],
-                row["email"],
-                row["programme"],
-                tuple(map(tuple, row["choices"])),
-                row["extra"],
-                row["withdrawn"],
-            )
-            for row in snapshot["students"]
-        },
+        **tables,
         extra_columns=tuple(snapshot["extra_columns"]),
         cohort_order=order and CohortOrder(OrderKind(order["kind"]), order["column"]),
         pins={student: PinData(project, reason) for student, project, reason in snapshot["pins"]},
         vetoes={(student, project): reason for student, project, reason in snapshot["vetoes"]},
     )
+
+
+def _dump_records(record_type: type, records: Iterable[RecordData]) -> list[dict[str, Any]]:
+    dumpers = [(field.name, field.kind.dump) for field in fields_of(record_type)]
+    return [
+        {"id": record.id} | {name: dump(getattr(record, name)) for name, dump in dumpers}
+        for record in records
+    ]
+
+
+def _load_records(record_type: type, rows: list[dict[str, Any]]) -> dict[str, Any]:
+    """A field that an earlier format lacks has its default."""
+    loaders = [(field.name, field.kind.load) for field in fields_of(record_type)]
+    return {
+        row["id"]: record_type(
+            row["id"], **{name: load(row[name]) for name, load in loaders if name in row}
+        )
+        for row in rows
+    }

@@ -71,8 +71,8 @@ def split_programmes(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(part.strip() for part in text.split(";") if part.strip()))
 
 
-def join_programmes(programmes: Iterable[str]) -> str:
-    return "; ".join(programmes)
+def join_list(names: Iterable[str]) -> str:
+    return "; ".join(names)
 
 
 def quoted(text: str) -> str:

@@ -4,15 +4,17 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-from allocation.domain import columns
+from allocation.domain import columns, fields
+from allocation.domain.fields import Field, fields_of
 from allocation.domain.round_data import (
     LecturerData,
     OrderKind,
     ProjectData,
+    RecordData,
     RoundData,
     StudentData,
 )
-from allocation.domain.text import join_programmes, join_tie
+from allocation.domain.text import join_tie
 from allocation.files.formats.writing import Sheet, Value, number_or_text, write_xlsx
 
 _ID_COLUMNS = frozenset({"Lecturer", "Project", "Student"})
@@ -116,17 +118,9 @@ def _write(data: RoundData, read_me: list[tuple[str, str]]) -> bytes:
     return write_xlsx(
         [
             Sheet(columns.READ_ME_SHEET, ("Placewell", "How this workbook works"), read_me, True),
-            _with_withdrawals(
-                _table(
-                    columns.LECTURERS,
-                    [(each.id, each.load, each.name, each.email) for each in lecturers],
-                ),
-                lecturers,
-            ),
-            _with_withdrawals(
-                _table(columns.PROJECTS, [_project_row(project) for project in projects]), projects
-            ),
-            _with_withdrawals(_students(data), data.students.values()),
+            _records(columns.LECTURERS, LecturerData, lecturers),
+            _records(columns.PROJECTS, ProjectData, projects),
+            _students(data),
             _table(
                 columns.RANKINGS,
                 [
@@ -145,29 +139,33 @@ def _table(kind: columns.TableKind, rows: Sequence[Sequence[Value]]) -> Sheet:
     return Sheet(kind.name, kind.columns, rows, text_columns=_ID_COLUMNS)
 
 
-def _with_withdrawals(
-    sheet: Sheet, records: Collection[LecturerData | ProjectData | StudentData]
+def _records(
+    kind: columns.TableKind,
+    record_type: type,
+    records: Collection[RecordData],
+    extra_columns: Sequence[str] = (),
 ) -> Sheet:
-    """The column appears only where it is needed."""
-    if not any(record.withdrawn for record in records):
-        return sheet
-    rows = [
-        (*row, "yes" if record.withdrawn else None)
-        for row, record in zip(sheet.rows, records, strict=True)
+    """An optional column appears only where it is needed."""
+    shown = [
+        field
+        for field in fields_of(record_type)
+        if field.heading and (not field.is_optional or any(map(field.is_used_by, records)))
     ]
-    return replace(sheet, headings=(*sheet.headings, "Withdrawn"), rows=rows)
+    rows = [
+        (
+            record.id,
+            *(_cell(field, record) for field in shown),
+            *(number_or_text(getattr(record, "extra", {}).get(each, "")) for each in extra_columns),
+        )
+        for record in records
+    ]
+    headings = (kind.columns[0], *(field.heading for field in shown), *extra_columns)
+    return Sheet(kind.name, headings, rows, text_columns=_ID_COLUMNS)
 
 
-def _project_row(project: ProjectData) -> tuple[Value, ...]:
-    programmes = join_programmes(project.programmes)
-    return (
-        project.id,
-        project.lecturer,
-        project.places,
-        project.title,
-        project.description,
-        programmes,
-    )
+def _cell(field: Field, record: RecordData) -> Value:
+    text = field.text_in(record)
+    return number_or_text(text) if field.kind is fields.WHOLE_NUMBER else text
 
 
 def _students(data: RoundData) -> Sheet:
@@ -175,21 +173,15 @@ def _students(data: RoundData) -> Sheet:
     choice_headings = [
         columns.choice_heading(number + 1) for number in range(max(longest, _LEAST_CHOICE_COLUMNS))
     ]
+    sheet = _records(columns.STUDENTS, StudentData, data.students.values(), data.extra_columns)
     rows = [
-        (
-            student.id,
-            student.name,
-            student.email,
-            student.programme,
-            *(number_or_text(student.extra.get(heading, "")) for heading in data.extra_columns),
-            *(join_tie(tier or ()) for _, tier in zip_longest(choice_headings, student.choices)),
-        )
-        for student in data.students.values()
+        (*row, *(join_tie(tier or ()) for _, tier in zip_longest(choice_headings, each.choices)))
+        for row, each in zip(sheet.rows, data.students.values(), strict=True)
     ]
-    return Sheet(
-        columns.STUDENTS.name,
-        (*columns.STUDENTS.columns, *data.extra_columns, *choice_headings),
-        rows,
+    return replace(
+        sheet,
+        headings=(*sheet.headings, *choice_headings),
+        rows=rows,
         text_columns=_ID_COLUMNS.union(choice_headings),
     )
 

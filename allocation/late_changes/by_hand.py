@@ -12,6 +12,7 @@ from allocation.common.locking import locked
 from allocation.domain.instances import to_instance
 from allocation.domain.manners import Manner
 from allocation.domain.round_data import RoundData
+from allocation.domain.run_kinds import RunKind
 from allocation.domain.snapshot import load_snapshot
 from allocation.models import Allocation, Run, Snapshot
 from allocation.reports.stability import Stability, stability_of
@@ -52,7 +53,7 @@ class Workbench:
 
 
 def workbench_for(run: Run) -> Workbench:
-    if run.status != Run.Status.FINISHED or run.kind in Run.TRIALS:
+    if not run.is_publishable:
         raise RefusedError("Only a finished allocation can be changed, and not a what-if.")
     snapshot = snapshot_of_today(run.round)
     data = load_snapshot(snapshot.content)
@@ -62,7 +63,7 @@ def workbench_for(run: Run) -> Workbench:
 def is_editable(run: Run) -> bool:
     """Once something rests on a copy, it stays as it is, and a further change makes another."""
     is_built_on = run.round.runs.filter(basis=run).exists() or run.publications.exists()
-    return run.kind == Run.Kind.BY_HAND and not is_built_on
+    return run.kind == RunKind.BY_HAND and not is_built_on
 
 
 def apply_moves(run: Run, user: User, moves: Moves, reason: str, state: str) -> Run:
@@ -108,7 +109,7 @@ def undo_edit(run: Run, user: User, position: int, revision: int) -> Run:
 
 def _copy_just_made(bench: Workbench, edit: dict[str, Any]) -> Run | None:
     last = bench.run.round.runs.filter(snapshot=bench.snapshot.pk).first()
-    is_copy = last and last.kind == Run.Kind.BY_HAND and last.basis_id == bench.run.pk
+    is_copy = last and last.kind == RunKind.BY_HAND and last.basis_id == bench.run.pk
     return last if last and is_copy and last.allocation.edits == [edit] else None
 
 
@@ -119,7 +120,7 @@ def _new_run(basis: Run, snapshot: Snapshot, user: User) -> Run:
     return basis.round.runs.create(
         number=next_number(basis.round),
         snapshot=snapshot,
-        kind=Run.Kind.BY_HAND,
+        kind=RunKind.BY_HAND,
         basis=basis,
         status=Run.Status.FINISHED,
         started_by=user,

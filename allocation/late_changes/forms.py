@@ -14,6 +14,7 @@ from allocation.common.fields import (
 )
 from allocation.common.long_lists import LongSelect
 from allocation.domain.round_data import RoundData, StudentData
+from allocation.domain.run_kinds import RunKind
 from allocation.domain.text import id_key, ordinal, quoted
 from allocation.models import Run
 from allocation.runs.forms import RunForm
@@ -108,11 +109,11 @@ class ConfirmMoveForm(forms.Form):
 
 
 _KIND_HINTS = {
-    Run.Kind.REPAIR: "Stays stable. Keeps as many of the placed students placed as it can, "
+    RunKind.REPAIR: "Stays stable. Keeps as many of the placed students placed as it can, "
     "then moves the fewest, then places the most.",
-    Run.Kind.FILL: "Nobody who still has their project moves. This ends a second round. "
+    RunKind.FILL: "Nobody who still has their project moves. This ends a second round. "
     "It can leave blocking pairs, and shows any that it does.",
-    Run.Kind.LOTTERY: "A last resort. Whoever is still unplaced is drawn into a free project that "
+    RunKind.LOTTERY: "A last resort. Whoever is still unplaced is drawn into a free project that "
     "they are eligible for, those who submitted choices first. It is marked as not chosen.",
 }
 
@@ -121,11 +122,11 @@ class UpdateForm(RunForm):
     kind = forms.TypedChoiceField(
         label="What may change?",
         choices=[
-            (Run.Kind.REPAIR, "Repair: move as few as possible"),
-            (Run.Kind.FILL, "Hold everyone, and fill what is free"),
-            (Run.Kind.LOTTERY, "Hold everyone, fill what is free, then draw lots"),
+            (RunKind.REPAIR, "Repair: move as few as possible"),
+            (RunKind.FILL, "Hold everyone, and fill what is free"),
+            (RunKind.LOTTERY, "Hold everyone, fill what is free, then draw lots"),
         ],
-        coerce=Run.Kind,
+        coerce=RunKind,
         widget=HintedRadios(_KIND_HINTS),
     )
 

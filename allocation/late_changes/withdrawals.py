@@ -8,10 +8,11 @@ from django.db.models import QuerySet
 
 from allocation.common import audit
 from allocation.common.locking import locked, record_change
+from allocation.common.publications import outcomes_in_force
 from allocation.domain.text import counted
 from allocation.late_changes import letters
 from allocation.mail import outbox
-from allocation.models import Choice, Lecturer, Outcome, Pin, Project, Stage, Student
+from allocation.models import Choice, Lecturer, Pin, Project, Stage, Student
 from allocation.roster.editing import Record, noun_of
 from allocation.stages import scheduling
 
@@ -28,7 +29,7 @@ class Affected:
 
 
 def _projects_of(record: Project | Lecturer) -> QuerySet[Project]:
-    offered = record.round.projects.filter(withdrawn=False, lecturer__withdrawn=False)
+    offered = record.round.projects.offered()
     return (
         offered.filter(lecturer=record)
         if isinstance(record, Lecturer)
@@ -43,11 +44,9 @@ def students_affected_by(record: Project | Lecturer) -> list[Affected]:
     lost = defaultdict(list)
     for student, project in Choice.objects.filter(**there).values_list("student", "project"):
         lost[student].append(projects[project])
-    remaining = Choice.objects.filter(
-        student__round=round_, project__withdrawn=False, project__lecturer__withdrawn=False
-    ).exclude(**there)
+    remaining = Choice.objects.filter(project__in=round_.projects.offered()).exclude(**there)
     left = Counter(remaining.order_by().values_list("student", flat=True))
-    in_force = Outcome.objects.filter(publication=round_.publications.values("pk")[:1], **there)
+    in_force = outcomes_in_force(round_).filter(**there)
     placed = dict(in_force.values_list("student", "project"))
     pinned = dict(Pin.objects.filter(**there).values_list("student", "project"))
     affected = [

@@ -1,6 +1,6 @@
 """The lecturers, projects and students of a round, and their preferences."""
 
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from django.db import models
 from django.urls import reverse
@@ -70,6 +70,21 @@ class Lecturer(Person):
     """The primary keys of those who had applied when the lecturer last answered online."""
 
 
+class ProjectQuerySet(models.QuerySet["Project"]):
+    def offered(self) -> Self:
+        """Those that can take students. `RoundData.is_offered` is the same rule for plain values.
+
+        A withdrawn student's own idea leaves with them, unless someone else is pinned to it.
+        """
+        taken_over = self.filter(pk=models.OuterRef("pk"), pins__student__withdrawn=False)
+        lapsed = models.Q(own_idea__student__withdrawn=True) & ~models.Exists(taken_over)
+        return self.filter(withdrawn=False, lecturer__withdrawn=False).exclude(lapsed)
+
+    def choosable(self) -> Self:
+        """Those that anyone may list: offered, nobody's own idea, and with some room."""
+        return self.offered().filter(own_idea=None, places__gt=0).exclude(lecturer__load=0)
+
+
 class Project(Record):
     lecturer = models.ForeignKey(Lecturer, models.CASCADE, related_name="projects")
     places = models.PositiveIntegerField()
@@ -77,6 +92,8 @@ class Project(Record):
     description = models.TextField(blank=True)
     programmes = models.JSONField(default=list, blank=True)
     source = models.CharField(max_length=16, choices=Source, default=Source.IMPORT)
+
+    objects = ProjectQuerySet.as_manager()
 
     def __str__(self) -> str:
         return f"{self.title} ({self.code})" if self.title else self.code

@@ -7,6 +7,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from allocation.domain.run_kinds import RunKind, Traits
 from allocation.models.rounds import Round
 
 SILENCE_LIMIT = timedelta(seconds=45)
@@ -41,23 +42,17 @@ class Run(models.Model):
         FAILED = "failed"
         CANCELLED = "cancelled"
 
-    class Kind(models.TextChoices):
-        SOLVE = "solve", "Allocation"
-        REPAIR = "repair", "Repair"
-        FILL = "fill", "Free places filled"
-        LOTTERY = "lottery", "Lottery"
-        BY_HAND = "by-hand", "Changed by hand"
-        WHAT_IF = "what-if", "What-if"
-        GAINS = "gains", "What would place more"
-
-    TRIALS = (Kind.WHAT_IF, Kind.GAINS)
-    """They answer a question, and cannot be published."""
+    TRIALS = tuple(kind for kind in RunKind if kind.traits.is_trial)
     ACTIVE = (Status.QUEUED, Status.RUNNING)
 
     round = models.ForeignKey(Round, models.CASCADE, related_name="runs")
     number = models.PositiveIntegerField()
     snapshot = models.ForeignKey(Snapshot, models.RESTRICT, related_name="runs")
-    kind = models.CharField(max_length=16, choices=Kind, default=Kind.SOLVE)
+    kind = models.CharField(
+        max_length=16,
+        choices=[(kind.value, kind.traits.label) for kind in RunKind],
+        default=RunKind.SOLVE.value,
+    )
     basis = models.ForeignKey("self", models.RESTRICT, null=True, related_name="+")
     """The run that this one repairs, adds to, copies or asks about."""
     extra_capacity = models.JSONField(default=dict)
@@ -94,6 +89,14 @@ class Run(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("run_detail", args=[self.round_id, self.number])
+
+    @property
+    def traits(self) -> Traits:
+        return RunKind(self.kind).traits
+
+    @property
+    def is_publishable(self) -> bool:
+        return self.status == self.Status.FINISHED and not self.traits.is_trial
 
     @property
     def is_active(self) -> bool:

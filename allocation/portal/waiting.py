@@ -6,6 +6,7 @@ from datetime import datetime
 from allocation.domain.text import counted
 from allocation.models import Lecturer, Participant, Proposal, Stage, Student
 from allocation.preferences import choosing, lists, ranking
+from allocation.roster.responses import lecturers_who_proposed
 from allocation.stages.windows import windows_of
 
 
@@ -49,7 +50,7 @@ def _for_lecturer(lecturer: Lecturer) -> Waiting | None:
         if late := sum(each.is_late for each in applicants):
             return Waiting(f"Look at {counted(late, 'late applicant')}", True, window.deadline)
     if (window := windows[Stage.Kind.PROPOSING]).is_open:
-        done = lecturer.projects.exists() or lecturer.projectproposals.exists()
+        done = lecturer.pk in lecturers_who_proposed(lecturer.round)
         text = "You can still edit your projects" if done else "Propose your projects"
         return Waiting(text, not done, window.deadline)
     return None

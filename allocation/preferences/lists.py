@@ -15,6 +15,7 @@ from allocation.domain import ordering
 from allocation.domain.ordering import Order
 from allocation.models import Choice, Draft, Lecturer, Participant, Student
 from allocation.roster import vacancies
+from allocation.roster.demand import applications_among
 from allocation.roster.known_projects import projects_open_to
 from allocation.site.lookups import refresh_and_lock, row_where, rows_where
 from allocation.stages.windows import Window, list_window
@@ -65,12 +66,7 @@ def _draft_of(person: Participant) -> Draft | None:
 
 
 def applications_to(lecturer: Lecturer) -> QuerySet[Choice]:
-    return Choice.objects.filter(
-        project__lecturer=lecturer,
-        project__lecturer__withdrawn=False,
-        project__withdrawn=False,
-        student__withdrawn=False,
-    )
+    return applications_among(lecturer.projects.all())
 
 
 def applicants_of(lecturer: Lecturer) -> set[int]:

@@ -62,7 +62,7 @@ class Plan:
 
 
 def plan_publication(run: Run, message: str = "") -> Plan:
-    if run.status != Run.Status.FINISHED or run.kind in Run.TRIALS:
+    if not run.is_publishable:
         raise RefusedError("Only a finished allocation can be published, and not a what-if.")
     plan = Plan(run, report_of(run), current_publication(run.round))
     _add_outcomes(plan)
@@ -73,11 +73,7 @@ def plan_publication(run: Run, message: str = "") -> Plan:
 def _add_outcomes(plan: Plan) -> None:
     round_, keys, explainer = plan.run.round, live_keys(plan.run), Explainer(plan.report)
     results = {keys["students"].get(row.student.id): row for row in plan.report.by_student}
-    offered = set(
-        round_.projects.filter(withdrawn=False, lecturer__withdrawn=False).values_list(
-            "pk", flat=True
-        )
-    )
+    offered = set(round_.projects.offered().values_list("pk", flat=True))
     for student in Student.objects.filter(round=round_, withdrawn=False).only(*_FOR_A_LETTER):
         row: StudentResult | None = results.get(student.pk)
         outcome = Outcome(student=student, summary=_JOINED_LATE)

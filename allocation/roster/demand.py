@@ -3,9 +3,10 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from django.db.models import Count, Q
+from django.db.models import Count, Q, QuerySet
 
 from allocation.models import Choice, Ranking, Round
+from allocation.models.participants import ProjectQuerySet
 
 Application = tuple[int, int, int, bool]
 """The keys of a student, a project and its lecturer, and whether it is in their first tier."""
@@ -48,9 +49,7 @@ def project_demand(
     applications = applications or applications_in(round_)
     applicants = Counter([project for _, project, _, _ in applications])
     firsts = Counter([project for _, project, _, is_first in applications if is_first])
-    rows = round_.projects.annotate(
-        gone=Q(withdrawn=True) | Q(lecturer__withdrawn=True)
-    ).values_list(
+    rows = round_.projects.annotate(gone=~Q(pk__in=round_.projects.offered())).values_list(
         "pk", "code", "title", "places", "lecturer", "lecturer__code", "lecturer__name", "gone"
     )
     return [ProjectDemand(*row, applicants[row[0]], firsts[row[0]]) for row in rows]
@@ -64,9 +63,7 @@ def lecturer_demand(
     put_first = {(student, lecturer) for student, _, lecturer, first in applications if first}
     applicants, firsts = (Counter(pk for _, pk in each) for each in (applied, put_first))
     offered = defaultdict(list)
-    for lecturer, places in round_.projects.filter(withdrawn=False).values_list(
-        "lecturer", "places"
-    ):
+    for lecturer, places in round_.projects.offered().values_list("lecturer", "places"):
         offered[lecturer].append(places)
     rankings = Ranking.objects.filter(lecturer__round=round_).order_by()
     ranked = Counter(dict(rankings.values_list("lecturer").annotate(Count("pk"))))
@@ -90,3 +87,8 @@ def applications_in(round_: Round) -> list[Application]:
         (student, project, lecturer, first_tier.setdefault(student, tier) == tier)
         for student, project, lecturer, tier in rows.values_list(*columns)
     ]
+
+
+def applications_among(projects: ProjectQuerySet) -> QuerySet[Choice]:
+    """The choices that a run would consider."""
+    return Choice.objects.filter(project__in=projects.offered(), student__withdrawn=False)

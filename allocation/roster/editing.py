@@ -9,17 +9,12 @@ from django.utils import timezone
 from allocation.common import audit
 from allocation.common.errors import RefusedError
 from allocation.common.locking import locked, record_change
-from allocation.domain.round_data import Choices, tiers_by_score
+from allocation.domain.fields import own_fields_of
+from allocation.domain.round_data import RECORD_TYPES, Choices, tiers_by_score
 from allocation.domain.text import counted, id_key, join_tie
 from allocation.models import Choice, Lecturer, Pin, Project, Ranking, Round, Source, Student, Veto
 
 Record = Lecturer | Project | Student
-
-_EDITED = {
-    Lecturer: ("code", "name", "email", "load"),
-    Project: ("code", "title", "lecturer_id", "places", "description", "programmes"),
-    Student: ("code", "name", "email", "programme", "extra"),
-}
 
 
 @contextmanager
@@ -111,6 +106,12 @@ def noun_of(record: Record) -> str:
     return type(record).__name__.lower()
 
 
+def _edited_columns(record: Record) -> list[str]:
+    own = (field.name for field in own_fields_of(RECORD_TYPES[f"{noun_of(record)}s"]))
+    links = ["lecturer_id"] if isinstance(record, Project) else []
+    return ["code", *links, *(name for name in own if name != "withdrawn")]
+
+
 def _save(record: Record) -> None:
     record.key = id_key(record.code)
     name = f"{noun_of(record)} {record.code}"
@@ -121,7 +122,7 @@ def _save(record: Record) -> None:
         audit.log(record.round, f"Added {name}", about=record)
         return
     # Only what a coordinator's form holds: the person may have just changed the rest online.
-    values = {field: getattr(record, field) for field in _EDITED[type(record)]}
+    values = {field: getattr(record, field) for field in _edited_columns(record)}
     row = type(record).objects.filter(pk=record.pk)
     if (before := row.values(*values).first()) is None:
         raise RefusedError(f"Nothing was saved, because {name} has just been removed.")

@@ -9,10 +9,6 @@ from uuid import UUID
 
 from allocation.domain.round_data import is_open_to
 from allocation.models import Project, Round, Student
-from allocation.roster import vacancies
-
-_FIELDS = ("code", "title", "description", "places", "programmes", "withdrawn")
-_OF_THE_LECTURER = ("lecturer__code", "lecturer__name", "lecturer__withdrawn")
 
 
 def projects_of(round_: Round) -> Mapping[int, Project]:
@@ -28,8 +24,8 @@ def projects_open_to(student: Student) -> Mapping[int, int]:
 @lru_cache(maxsize=8)
 def _projects(round_id: int, stamp: UUID) -> tuple[dict[int, Project], set[int]]:
     rows = Project.objects.filter(round=round_id).select_related("lecturer")
-    offered = vacancies.offered_projects(Round(pk=round_id)).values_list("pk", flat=True)
-    return {each.pk: each for each in rows.only(*_FIELDS, *_OF_THE_LECTURER)}, set(offered)
+    offered = rows.choosable().values_list("pk", flat=True)
+    return {each.pk: each for each in rows.defer("lecturer__seen_applicants")}, set(offered)
 
 
 @lru_cache(maxsize=128)

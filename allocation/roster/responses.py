@@ -14,6 +14,7 @@ from allocation.models import (
     Lecturer,
     Participant,
     ProjectProposal,
+    Proposal,
     Ranking,
     Round,
     Source,
@@ -21,6 +22,7 @@ from allocation.models import (
     Student,
 )
 from allocation.roster import vacancies
+from allocation.roster.demand import applications_among
 
 
 class State(StrEnum):
@@ -110,12 +112,15 @@ def _choosing(round_: Round, *, second: bool) -> list[tuple[Participant, State]]
     return states
 
 
+def lecturers_who_proposed(round_: Round) -> set[int]:
+    """With a project on offer or awaiting approval. A student's idea is not their proposal."""
+    waiting = ProjectProposal.objects.filter(lecturer__round=round_, status=Proposal.Status.WAITING)
+    offered = round_.projects.offered().filter(own_idea=None)
+    return {pk for rows in (offered, waiting) for pk in rows.values_list("lecturer", flat=True)}
+
+
 def _proposing(round_: Round) -> list[tuple[Participant, State]]:
-    waiting = ProjectProposal.objects.filter(lecturer__round=round_, status="waiting")
-    offering = {
-        *round_.projects.filter(withdrawn=False).values_list("lecturer", flat=True),
-        *waiting.values_list("lecturer", flat=True),
-    }
+    offering = lecturers_who_proposed(round_)
     return [
         (lecturer, _state(done=lecturer.pk in offering, drafted=False))
         for lecturer in round_.lecturers.filter(withdrawn=False)
@@ -124,9 +129,7 @@ def _proposing(round_: Round) -> list[tuple[Participant, State]]:
 
 def _ranking(round_: Round) -> list[tuple[Participant, State]]:
     drafted = set(Draft.objects.filter(lecturer__round=round_).values_list("lecturer", flat=True))
-    applications = Choice.objects.filter(
-        student__round=round_, student__withdrawn=False, project__withdrawn=False
-    )
+    applications = applications_among(round_.projects.all())
     applicants = defaultdict(set)
     for lecturer_pk, student in applications.order_by().values_list("project__lecturer", "student"):
         applicants[lecturer_pk].add(student)

@@ -4,29 +4,17 @@ from collections import Counter
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from allocation.models import Outcome, Pin, Project, Round, Student, Veto
-
-
-def offered_projects(round_: Round) -> QuerySet[Project]:
-    """Those that anyone may choose: not withdrawn, not a student's own, and with some room."""
-    return round_.projects.filter(
-        withdrawn=False,
-        lecturer__withdrawn=False,
-        own_idea=None,
-        places__gt=0,
-        lecturer__load__gt=0,
-    )
+from allocation.common.publications import outcomes_in_force
+from allocation.models import Outcome, Pin, Round, Student, Veto
 
 
 def _standing(round_: Round) -> QuerySet[Outcome]:
     """The published placements that no withdrawal, pin or veto has overtaken."""
-    return Outcome.objects.filter(
+    return outcomes_in_force(round_).filter(
         ~Exists(Veto.objects.filter(student=OuterRef("student"), project=OuterRef("project"))),
-        publication=round_.publications.values("pk")[:1],
         student__withdrawn=False,
         student__pin=None,
-        project__withdrawn=False,
-        project__lecturer__withdrawn=False,
+        project__in=round_.projects.offered(),
     )
 
 
@@ -44,7 +32,7 @@ def free_places(round_: Round) -> dict[int, int]:
     ]
     on_project = Counter(project for project, _ in taken)
     with_lecturer = Counter(lecturer for _, lecturer in taken)
-    offered = offered_projects(round_).values_list("pk", "places", "lecturer", "lecturer__load")
+    offered = round_.projects.choosable().values_list("pk", "places", "lecturer", "lecturer__load")
     return {
         pk: free
         for pk, places, lecturer, load in offered

@@ -24,7 +24,6 @@ class NewRoundForm(forms.Form):
 
 
 @cache
-@cache
 def _time_zones() -> list[str]:
     return sorted(available_timezones() - {"Factory", "localtime"})
 

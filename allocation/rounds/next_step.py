@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.urls import reverse
 
 from allocation.common import times
+from allocation.common.publications import current_publication
 from allocation.domain.text import counted
 from allocation.models import Mail, ProjectProposal, Proposal, Publication, Round, Run, Stage
 from allocation.roster import responses, vacancies
@@ -36,7 +37,7 @@ class Guide:
         self._round, self._overview = round_, overview
         self._stages = {stage.kind: stage for stage in round_.stages.order_by("pk")}
         self._run = runs_of(round_).exclude(kind__in=Run.TRIALS).first()
-        self._publication = round_.publications.first()
+        self._publication = current_publication(round_)
 
     def _link(self, label: str, route: str, *args: object) -> Link:
         return label, reverse(route, args=[self._round.pk, *args])

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Q, Sum
+from django.db.models import Sum
 
 from allocation.models import Pin, Round, Veto
 
@@ -38,9 +38,9 @@ def overview_of(round_: Round) -> Overview:
     """Whoever is withdrawn is counted only as that."""
     students = round_.students.filter(withdrawn=False)
     lecturers = round_.lecturers.filter(withdrawn=False)
-    projects = round_.projects.filter(withdrawn=False, lecturer__withdrawn=False)
-    offered = Sum("projects__places", filter=Q(projects__withdrawn=False), default=0)
-    capacities = list(lecturers.annotate(places=offered).values_list("load", "places"))
+    projects = round_.projects.offered()
+    places = dict(projects.order_by().values_list("lecturer").annotate(Sum("places")))
+    capacities = [(load, places.get(pk, 0)) for pk, load in lecturers.values_list("pk", "load")]
     tables = (round_.students, round_.projects, round_.lecturers)
     return Overview(
         students=students.count(),

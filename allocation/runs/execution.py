@@ -57,7 +57,7 @@ def execute_run(run_id: int) -> None:
 def _work(run: Run, claim: QuerySet[Run]) -> None:
     data = frozen_data_of(run)
     earlier = Carried({}, {}, {})
-    if run.basis and run.kind not in Run.TRIALS:
+    if run.basis and not run.traits.is_trial:
         earlier = carry(run.basis, run.snapshot, data)
     own = set(run.round.projects.exclude(own_idea=None).values_list("pk", flat=True))
     job = Job(

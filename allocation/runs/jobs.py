@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from typing import Any, assert_never
 
 from allocation.domain.instances import to_instance
 from allocation.domain.round_data import RoundData, is_open_to
+from allocation.domain.run_kinds import RunKind
 from allocation.domain.snapshot import load_snapshot
 from allocation.solver import (
     Gains,
@@ -42,21 +43,27 @@ def perform(
 ) -> Result | Findings:
     data, options = load_snapshot(job.snapshot), Options(**job.options)
     instance = to_instance(data)
-    if job.kind == "gains":
-        return _findings(
-            extra_capacity_gains(
-                instance, options, on_progress=lambda so_far: on_findings(_findings(so_far))
+    match kind := RunKind(job.kind):
+        case RunKind.SOLVE | RunKind.WHAT_IF:
+            return solve(instance, options, on_progress=on_progress)
+        case RunKind.REPAIR:
+            return repair(instance, job.earlier, options, on_progress=on_progress)
+        case RunKind.FILL:
+            return fill(instance, job.earlier, options, on_progress=on_progress)
+        case RunKind.LOTTERY:
+            # Choices first, so that nobody is drawn into a place that someone else asked for. It
+            # reports no progress: stopped half-way, it would pass for a lottery that placed nobody.
+            return _with_lottery(job, data, instance, fill(instance, job.earlier, options))
+        case RunKind.GAINS:
+            return _findings(
+                extra_capacity_gains(
+                    instance, options, on_progress=lambda so_far: on_findings(_findings(so_far))
+                )
             )
-        )
-    if job.kind == "repair":
-        return repair(instance, job.earlier, options, on_progress=on_progress)
-    if job.kind == "fill":
-        return fill(instance, job.earlier, options, on_progress=on_progress)
-    if job.kind == "lottery":
-        # Choices first, so that nobody is drawn into a place that someone else asked for. It
-        # reports no progress: stopped half-way, it would pass for a lottery that placed nobody.
-        return _with_lottery(job, data, instance, fill(instance, job.earlier, options))
-    return solve(instance, options, on_progress=on_progress)
+        case RunKind.BY_HAND:
+            raise ValueError("A change by hand needs no solver.")
+        case _:
+            assert_never(kind)
 
 
 def _with_lottery(job: Job, data: RoundData, instance: Instance, filled: Result) -> Result:

@@ -20,7 +20,7 @@ def unpinned_placements(run: Run) -> list[Pin]:
     keys = live_keys(run)
     free = round_.students.filter(withdrawn=False, pin=None).defer("extra")
     students = free.in_bulk([keys["students"].get(id_, 0) for id_ in decided])
-    offered = round_.projects.filter(withdrawn=False, lecturer__withdrawn=False)
+    offered = round_.projects.offered()
     projects = offered.in_bulk(
         [keys["projects"].get(allocation.placements[id_], 0) for id_ in decided]
     )

@@ -73,15 +73,9 @@ def report_of(run: Run, data: RoundData | None = None) -> Report:
 def _derivation(run: Run) -> str:
     if run.basis is None:
         return ""
-    basis = f"run {run.basis.number}"
-    proof = "" if run.allocation.optimal else " It is the best found, and not proved."
-    return {
-        Run.Kind.REPAIR: f"A repair of {basis}: it keeps as many placed as it can, then moves "
-        f"the fewest, then places the most.{proof}",
-        Run.Kind.FILL: f"The placements of {basis} are held, and only free places are filled.",
-        Run.Kind.LOTTERY: f"The placements of {basis} are held, and free places drawn by lottery.",
-        Run.Kind.BY_HAND: f"A copy of {basis}, changed by hand.",
-    }.get(Run.Kind(run.kind), "")
+    is_unproved = run.traits.pursues_proof and not run.allocation.optimal
+    proof = " It is the best found, and not proved." if is_unproved else ""
+    return run.traits.derivation.format(basis=f"run {run.basis.number}") + proof
 
 
 def current_keys(round_: Round) -> Keys:

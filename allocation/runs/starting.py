@@ -14,6 +14,7 @@ from allocation.common.queueing import enqueue
 from allocation.domain.instances import cohort_scores
 from allocation.domain.pin_conflicts import pin_conflicts
 from allocation.domain.problems import InputError
+from allocation.domain.run_kinds import RunKind
 from allocation.domain.snapshot import dump_snapshot
 from allocation.models import Round, Run, Snapshot
 from allocation.models.runs import SILENCE_LIMIT
@@ -50,7 +51,7 @@ def start_run(
     goal: Goal,
     time_limit: int,
     seed: int,
-    kind: Run.Kind = Run.Kind.SOLVE,
+    kind: RunKind = RunKind.SOLVE,
     basis: Run | None = None,
     extra_capacity: dict[str, dict[str, int]] | None = None,
     keep_from: Run | None = None,
@@ -68,7 +69,7 @@ def start_run(
             round_.refresh_from_db()
         run = round_.runs.create(
             number=next_number(round_),
-            snapshot=basis.snapshot if basis and kind in Run.TRIALS else _freeze(round_),
+            snapshot=basis.snapshot if basis and kind.traits.is_trial else _freeze(round_),
             kind=kind,
             basis=basis,
             extra_capacity=extra_capacity or {},
@@ -80,7 +81,9 @@ def start_run(
         )
         on = f", from run {basis.number}" if basis else ""
         audit.log(
-            round_, f"Started run {run.number}", f"{kind.label}{on}; {method}, {goal}, seed {seed}"
+            round_,
+            f"Started run {run.number}",
+            f"{kind.traits.label}{on}; {method}, {goal}, seed {seed}",
         )
         enqueue(EXECUTE_RUN, run.pk, queue=Queue.RUNS)
     return run

@@ -11,8 +11,6 @@ from allocation.reports.stability import stability_of
 from allocation.runs.carrying import Carried
 from allocation.solver import Instance, Result, SolverError, check, largest_unstable_size
 
-HOLDING = (Run.Kind.FILL, Run.Kind.LOTTERY)
-
 
 def checked_allocation(run: Run, data: RoundData, earlier: Carried, result: Result) -> Allocation:
     instance, placements = to_instance(data), result.allocation
@@ -27,7 +25,7 @@ def checked_allocation(run: Run, data: RoundData, earlier: Carried, result: Resu
         optimal=result.optimal,
         timed_out=result.timed_out,
     )
-    if run.kind in HOLDING:
+    if run.traits.holds:
         is_sound = _holds(instance, earlier.placements, placements)
         allocation.stable = stability_of(data, placements).stable
         allocation.manners, allocation.notes = _manners(data, earlier, placements)

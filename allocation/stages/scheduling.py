@@ -29,7 +29,7 @@ def obstacle_to(round_: Round, kind: str) -> str:
     if not round_.students.exists():
         return "Add or import the students first."
     if kind == Stage.Kind.CHOOSING:
-        offered = vacancies.offered_projects(round_).exists()
+        offered = round_.projects.choosable().exists()
         return (
             "" if offered else "No project has any room yet. Add projects, places or loads first."
         )

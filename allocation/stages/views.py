@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 from allocation.access import links
 from allocation.access.coordinators import coordinator_view
 from allocation.common.listing import list_rows
+from allocation.common.publications import current_publication
 from allocation.common.replies import attempt, download, occasion_of, posted, succeeds
 from allocation.domain.text import counted
 from allocation.files.formats.writing import Sheet, write_csv
@@ -92,6 +93,7 @@ def stage_detail(request: HttpRequest, round_: Round, kind: str) -> HttpResponse
         "role": role,
         "purpose": _PURPOSES[kind],
         "stage": stage,
+        "publication": current_publication(round_),
         "obstacle": "" if stage and stage.is_open else scheduling.obstacle_to(round_, kind),
         "form": form,
         "listing": listing,

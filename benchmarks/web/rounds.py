@@ -10,6 +10,7 @@ from django.urls import reverse
 from accounts.models import User
 from allocation.access import links
 from allocation.domain.round_data import LecturerData, ProjectData, RoundData, StudentData
+from allocation.domain.run_kinds import RunKind
 from allocation.files.formats.grids import SourceFile
 from allocation.imports import uploading, working
 from allocation.late_changes import by_hand
@@ -118,7 +119,7 @@ def full_round(students: int) -> dict[str, str]:
     first = finished_run(round_, method=Method.APPROX, goal=Goal.SIZE)
     publish(first)
     quick = {"method": Method.APPROX, "goal": Goal.SIZE, "time_limit": 2}
-    finished_run(round_, kind=Run.Kind.GAINS, basis=first, **quick)
+    finished_run(round_, kind=RunKind.GAINS, basis=first, **quick)
     state = by_hand.workbench_for(first).state
     placed = next(id_ for id_, to in first.allocation.placements.items() if to and id_ != "S3")
     by_hand.apply_moves(first, coordinator, {placed: None}, "An invented reason", state)

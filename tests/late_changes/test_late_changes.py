@@ -5,8 +5,8 @@ import pytest
 from allocation.common.errors import RefusedError
 from allocation.common.loading import load_round
 from allocation.domain.round_data import ProjectData
+from allocation.domain.run_kinds import RunKind
 from allocation.late_changes import by_hand, withdrawals
-from allocation.models import Run
 from allocation.preferences import lists
 from allocation.publishing.outcomes import outcome_of
 from allocation.roster import decisions, editing, vacancies
@@ -115,12 +115,12 @@ def test_a_repair_stays_stable_where_holding_everyone_shows_the_pairs_that_it_le
     project.code = "P9"
     editing.save_record(project)
 
-    repaired = finished_run(round_, kind=Run.Kind.REPAIR, basis=run)
+    repaired = finished_run(round_, kind=RunKind.REPAIR, basis=run)
     assert placements(repaired) == BEST | {"S1": "P1", "S2": None}
     shifts = {each.student.id: each.shift.name for each in compare_runs(run, repaired)[2].moves}
     assert shifts == {"S1": "UP", "S2": "LEFT"}
 
-    held = finished_run(round_, kind=Run.Kind.FILL, basis=run)
+    held = finished_run(round_, kind=RunKind.FILL, basis=run)
     assert placements(held) == {"S1": "P9", "S2": None, "S3": "P2", "S4": "P1", "S5": None}
     assert [(each.student, each.project) for each in report_of(held).stability.blocking_pairs] == [
         ("S1", "P1")
@@ -151,13 +151,13 @@ def test_a_second_round_is_for_the_unplaced_over_what_is_free(roomy_round):
         submit(round_, "S5", "P2")
     submit(round_, "S5", "P4")
     # Whoever asked for the place comes before any lottery.
-    assert placements(finished_run(round_, kind=Run.Kind.LOTTERY, basis=run)) == BEST | {"S5": "P4"}
+    assert placements(finished_run(round_, kind=RunKind.LOTTERY, basis=run)) == BEST | {"S5": "P4"}
 
 
 def test_the_lottery_puts_those_who_submitted_first_and_marks_what_they_did_not_choose(roomy_round):
     round_ = roomy_round
     run = finished_run(round_)
-    drawn = finished_run(round_, kind=Run.Kind.LOTTERY, basis=run)
+    drawn = finished_run(round_, kind=RunKind.LOTTERY, basis=run)
     assert [(row.student.id, row.outcome) for row in report_of(drawn).exceptions] == [
         ("S4", "Placed: by lottery, not chosen")
     ]
@@ -167,4 +167,4 @@ def test_the_lottery_puts_those_who_submitted_first_and_marks_what_they_did_not_
     project = find(round_, "P4")
     project.programmes = ["computing"]
     editing.save_record(project)
-    assert placements(finished_run(round_, kind=Run.Kind.LOTTERY, basis=run)) == BEST | {"S5": "P4"}
+    assert placements(finished_run(round_, kind=RunKind.LOTTERY, basis=run)) == BEST | {"S5": "P4"}

@@ -2,8 +2,9 @@
 
 from django.urls import URLResolver, get_resolver, reverse
 
+from allocation.domain.run_kinds import RunKind
 from allocation.late_changes import by_hand
-from allocation.models import Pin, ProjectProposal, Run, StudentProposal, Veto
+from allocation.models import Pin, ProjectProposal, StudentProposal, Veto
 from allocation.proposals import own_projects, proposing
 from allocation.roster import decisions
 from tests.cast import finished_run
@@ -16,7 +17,7 @@ def make_busy(round_):
     decisions.veto(find(round_, "S4"), find(round_, "P3"), "A private reason")
     run = finished_run(round_)
     publish(run)
-    finished_run(round_, kind=Run.Kind.GAINS, basis=run)
+    finished_run(round_, kind=RunKind.GAINS, basis=run)
     by_hand.apply_moves(
         run, run.started_by, {"S5": "P2"}, "Agreed", by_hand.workbench_for(run).state
     )

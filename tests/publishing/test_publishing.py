@@ -1,8 +1,8 @@
 import pytest
 
 from allocation.common.errors import RefusedError
+from allocation.domain.run_kinds import RunKind
 from allocation.late_changes import withdrawals
-from allocation.models import Run
 from allocation.publishing import freezing
 from allocation.publishing.outcomes import outcome_of
 from allocation.roster import editing
@@ -53,7 +53,7 @@ def test_results_follow_people_whose_ids_have_changed_since_the_run(round_):
 def test_a_what_if_changes_no_data_and_cannot_be_published(round_):
     basis = finished_run(round_)
     extra = {"projects": {}, "lecturers": {"L1": 1}}
-    run = finished_run(round_, kind=Run.Kind.WHAT_IF, basis=basis, extra_capacity=extra)
+    run = finished_run(round_, kind=RunKind.WHAT_IF, basis=basis, extra_capacity=extra)
     assert (run.allocation.placed, find(round_, "L1").load) == (4, 2)
     with pytest.raises(RefusedError, match="not a what-if"):
         publish(run)

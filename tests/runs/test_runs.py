@@ -2,6 +2,7 @@ import pytest
 
 from allocation.common.errors import RefusedError
 from allocation.domain.instances import from_instance
+from allocation.domain.run_kinds import RunKind
 from allocation.models import Run
 from allocation.roster import editing
 from allocation.runs import starting
@@ -59,9 +60,9 @@ def test_stopping_keeps_the_best_so_far(coordinator):
 @pytest.mark.parametrize(
     ("kind", "answer"),
     [
-        (Run.Kind.SOLVE, BEST | {"S1": None}),
-        (Run.Kind.FILL, BEST | {"S2": None}),
-        (Run.Kind.LOTTERY, BEST | {"S4": "P1"}),
+        (RunKind.SOLVE, BEST | {"S1": None}),
+        (RunKind.FILL, BEST | {"S2": None}),
+        (RunKind.LOTTERY, BEST | {"S4": "P1"}),
     ],
 )
 def test_an_answer_that_fails_the_check_is_not_stored(kind, answer):

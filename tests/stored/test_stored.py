@@ -10,10 +10,11 @@ from django.conf import global_settings
 from django.test import Client
 
 from allocation.common.loading import load_round
+from allocation.domain.run_kinds import RunKind
 from allocation.domain.snapshot import load_snapshot
 from allocation.files.mapping import dump_mapping, read_mapping
 from allocation.files.reading import SourceFile, read_round
-from allocation.models import Round, Run
+from allocation.models import Round
 from allocation.operations.backups import opened_backup
 from tests.cast import PASSWORD, finished_run
 from tests.crawling import crawl
@@ -57,7 +58,7 @@ def test_its_database_opens(release, expected, transactional_db, settings, clien
         visitor = Client()
         assert round_.name in visitor.post(person["link"], follow=True).text
     assert finished_run(
-        round_, kind=Run.Kind.REPAIR, basis=round_.publications.first().run
+        round_, kind=RunKind.REPAIR, basis=round_.publications.first().run
     ).allocation
 
 

@@ -4,14 +4,11 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from allocation.domain.fields import fields_of
 from allocation.domain.round_data import (
-    LecturerData,
-    ProjectData,
+    RecordData,
     RoundData,
-    StudentData,
-    describe_choices,
 )
-from allocation.domain.text import join_programmes
 from allocation.files.reading import InFiles
 
 
@@ -49,10 +46,10 @@ def table_changes(before: RoundData, after: RoundData, in_files: InFiles) -> lis
         _compare("Vetoes", _vetoes(before), _vetoes(after), dict, vetoes),
     )
     return [
-        _compare("Students", before.students, after.students, _student, in_files.students or ()),
-        _compare("Projects", before.projects, after.projects, _project, in_files.projects or ()),
+        _compare("Students", before.students, after.students, _described, in_files.students or ()),
+        _compare("Projects", before.projects, after.projects, _described, in_files.projects or ()),
         _compare(
-            "Lecturers", before.lecturers, after.lecturers, _lecturer, in_files.lecturers or ()
+            "Lecturers", before.lecturers, after.lecturers, _described, in_files.lecturers or ()
         ),
         _compare("Rankings", rankings_before, rankings_after, _ranking, rankings_after),
         *(
@@ -99,37 +96,11 @@ def _compare(
     )
 
 
-def _student(student: StudentData) -> dict[str, str]:
-    fields = {
-        "Name": student.name,
-        "Email": student.email,
-        "Programme": student.programme,
-        "Choices": describe_choices(student.choices),
-        "Withdrawn": "yes" if student.withdrawn else "",
-    }
-    return fields | {
-        f"{heading} (your column)" if heading in fields else heading: text
-        for heading, text in student.extra.items()
-    }
-
-
-def _project(project: ProjectData) -> dict[str, str]:
-    return {
-        "Title": project.title,
-        "Lecturer": project.lecturer,
-        "Places": str(project.places),
-        "Programmes": join_programmes(project.programmes),
-        "Description": project.description,
-        "Withdrawn": "yes" if project.withdrawn else "",
-    }
-
-
-def _lecturer(lecturer: LecturerData) -> dict[str, str]:
-    return {
-        "Name": lecturer.name,
-        "Email": lecturer.email,
-        "Load": str(lecturer.load),
-        "Withdrawn": "yes" if lecturer.withdrawn else "",
+def _described(record: RecordData) -> dict[str, str]:
+    texts = {field.label: field.text_in(record) for field in fields_of(type(record)) if field.label}
+    return texts | {
+        f"{heading} (your column)" if heading in texts else heading: text
+        for heading, text in getattr(record, "extra", {}).items()
     }
 
 

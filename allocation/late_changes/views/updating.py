@@ -5,8 +5,9 @@ from django.shortcuts import render
 
 from allocation.access.coordinators import coordinator_view
 from allocation.common.replies import posted
+from allocation.domain.run_kinds import RunKind
 from allocation.late_changes.forms import UpdateForm
-from allocation.models import Round, Run
+from allocation.models import Round
 from allocation.roster import decisions
 from allocation.runs import keeping
 from allocation.runs.views.shared import find_allocation, start_from
@@ -16,10 +17,10 @@ from allocation.runs.views.shared import find_allocation, start_from
 def update(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
     basis = find_allocation(round_, number)
     unpinned = len(keeping.unpinned_placements(basis))
-    form = UpdateForm(posted(request), basis, unpinned, request.GET.get("kind", Run.Kind.REPAIR))
+    form = UpdateForm(posted(request), basis, unpinned, request.GET.get("kind", RunKind.REPAIR))
     if form.is_valid():
         kind = form.cleaned_data["kind"]
-        keep_from = basis if kind == Run.Kind.REPAIR and form.cleaned_data.get("keep") else None
+        keep_from = basis if kind == RunKind.REPAIR and form.cleaned_data.get("keep") else None
         if started := start_from(
             request, round_, form, kind=kind, basis=basis, keep_from=keep_from
         ):

@@ -7,20 +7,19 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from allocation.common.fields import LineField, TextField, WholeNumberField
+from allocation.common.fields import LineField, TextField, form_field_for
 from allocation.common.long_lists import LongSelect
 from allocation.domain import limits
 from allocation.domain.columns import choice_heading
+from allocation.domain.fields import own_fields_of
 from allocation.domain.instances import NUMBER_REMEDY
-from allocation.domain.round_data import describe_choices
+from allocation.domain.round_data import RECORD_TYPES, describe_choices
 from allocation.domain.text import (
     TIE_MARK,
     id_key,
-    join_programmes,
     join_tie,
     parse_number,
     quoted,
-    split_programmes,
     split_tie,
 )
 from allocation.models import Lecturer, Project, Student
@@ -30,10 +29,23 @@ _SPARE_CHOICES = 2
 _LEAST_CHOICES_SHOWN = 5
 
 
-class RecordForm(forms.ModelForm):  # type: ignore[type-arg]
+class RecordForm(forms.Form):
+    """A box for each of the record's own fields. `field_order` may bring some forward."""
+
+    model: Any
     code = LineField(
         label="Id", max_length=limits.MAX_ID_LENGTH, help_text="As in your spreadsheets."
     )
+
+    def __init__(self, data: QueryDict | None, *, instance: Any) -> None:
+        super().__init__(data)
+        self.instance = instance
+        for field in own_fields_of(RECORD_TYPES[f"{editing.noun_of(instance)}s"]):
+            if box := form_field_for(field):
+                self.fields[field.name] = box
+        self.order_fields(self.field_order)
+        self._columns = list(self.fields)
+        self.initial = {name: getattr(instance, name, None) for name in self._columns}
 
     def clean_code(self) -> str:
         code: str = self.cleaned_data["code"]
@@ -45,42 +57,28 @@ class RecordForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def store(self) -> None:
         if self.has_changed():
+            self._fill_in()
             editing.save_record(self.instance)
 
+    def _fill_in(self) -> None:
+        for name in self._columns:
+            setattr(self.instance, name, self.cleaned_data[name])
 
-class PersonForm(RecordForm):
-    name = LineField(required=False)
-    email = forms.EmailField(label="Email address", required=False, max_length=254)
 
-
-class LecturerForm(PersonForm):
-    load = WholeNumberField(help_text="The most students they take, over all their projects.")
-
-    class Meta:
-        model = Lecturer
-        fields = ["code", "name", "email", "load"]
+class LecturerForm(RecordForm):
+    model = Lecturer
+    field_order = ["code", "name", "email"]
 
 
 class ProjectForm(RecordForm):
-    title = LineField(required=False)
+    model = Project
+    field_order = ["code", "title", "lecturer"]
     lecturer = forms.ModelChoiceField(
         Lecturer.objects.none(), empty_label="Choose a lecturer", widget=LongSelect
     )
-    places = WholeNumberField(help_text="The most students on this one project.")
-    description = TextField(required=False)
-    programmes = LineField(
-        required=False,
-        max_length=limits.MAX_TEXT_LENGTH,
-        help_text="Who it is open to, divided by semicolons. Leave blank for everyone.",
-    )
-
-    class Meta:
-        model = Project
-        fields = ["code", "title", "lecturer", "places", "description", "programmes"]
 
     def __init__(self, data: QueryDict | None, *, instance: Project) -> None:
-        initial = {"programmes": join_programmes(instance.programmes)}
-        super().__init__(data, instance=instance, initial=initial)
+        super().__init__(data, instance=instance)
         lecturer: Any = self.fields["lecturer"]
         lecturer.queryset = instance.round.lecturers.order_by("name", "pk")
 
@@ -89,21 +87,14 @@ class ProjectForm(RecordForm):
             raise forms.ValidationError(f"Leave “{TIE_MARK}” out of the id: it marks a tie.")
         return super().clean_code()
 
-    def clean_programmes(self) -> list[str]:
-        return list(split_programmes(self.cleaned_data["programmes"]))
 
-
-class StudentForm(PersonForm):
-    programme = LineField(required=False)
-    # What the page showed, so that saving a name cannot undo choices that have changed since.
-    choices_shown = forms.CharField(required=False, widget=forms.HiddenInput)
-
-    class Meta:
-        model = Student
-        fields = ["code", "name", "email", "programme"]
+class StudentForm(RecordForm):
+    model = Student
 
     def __init__(self, data: QueryDict | None, *, instance: Student) -> None:
         super().__init__(data, instance=instance)
+        # What the page showed, so that saving a name cannot undo choices that have changed since.
+        self.fields["choices_shown"] = forms.CharField(required=False, widget=forms.HiddenInput)
         self.projects = {
             project.key: project
             for project in instance.round.projects.only("round", "code", "key", "title")
@@ -136,7 +127,7 @@ class StudentForm(PersonForm):
             )
 
     def detail_fields(self) -> Iterator[forms.BoundField]:
-        return (self[name] for name in (*self.Meta.fields, *self._extra_names.values()))
+        return (self[name] for name in (*self._columns, *self._extra_names.values()))
 
     def choice_fields(self) -> Iterator[forms.BoundField]:
         return (self[name] for name in self._choice_names)
@@ -174,4 +165,5 @@ class StudentForm(PersonForm):
                 heading: self.cleaned_data[name] for heading, name in self._extra_names.items()
             }
             self.instance.extra = {heading: text for heading, text in extra.items() if text}
+            self._fill_in()
             editing.save_student(self.instance, self._new_choices)

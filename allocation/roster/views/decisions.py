@@ -11,7 +11,7 @@ from allocation.access.coordinators import coordinator_view
 from allocation.common.listing import list_rows
 from allocation.common.replies import posted
 from allocation.models import Pin, Round, Veto
-from allocation.roster import decisions as services
+from allocation.roster.decisions import conflicts_in, lift, pin, veto
 from allocation.roster.forms.decisions import DecisionForm
 
 
@@ -20,7 +20,7 @@ def decisions(request: HttpRequest, round_: Round) -> HttpResponse:
     form = DecisionForm(posted(request), round_, request.GET.get("student", "")[:100])
     if form.is_valid():
         kind = form.cleaned_data.pop("kind")
-        (services.pin if kind == "pin" else services.veto)(**form.cleaned_data)
+        (pin if kind == "pin" else veto)(**form.cleaned_data)
         messages.success(request, f"The {kind} is saved. It takes effect in the next run.")
         return redirect("decisions", round_.pk)
     rows = [
@@ -33,7 +33,7 @@ def decisions(request: HttpRequest, round_: Round) -> HttpResponse:
         "round": round_,
         "form": form,
         "listing": list_rows(request, rows, text=lambda row: text(row[1])),
-        "conflicts": services.conflicts_in(round_),
+        "conflicts": conflicts_in(round_),
         "students": round_.students.values_list("code", "name"),
         "projects": round_.projects.values_list("code", "title"),
     }
@@ -43,7 +43,7 @@ def decisions(request: HttpRequest, round_: Round) -> HttpResponse:
 @coordinator_view
 @require_POST
 def remove_pin(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
-    services.lift(get_object_or_404(Pin, student__round=round_, pk=pk))
+    lift(get_object_or_404(Pin, student__round=round_, pk=pk))
     messages.success(request, "The pin is removed.")
     return redirect("decisions", round_.pk)
 
@@ -51,6 +51,6 @@ def remove_pin(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
 @coordinator_view
 @require_POST
 def remove_veto(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
-    services.lift(get_object_or_404(Veto, student__round=round_, pk=pk))
+    lift(get_object_or_404(Veto, student__round=round_, pk=pk))
     messages.success(request, "The veto is removed.")
     return redirect("decisions", round_.pk)

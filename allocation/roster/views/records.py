@@ -24,7 +24,7 @@ class Kind:
         return f"{self.noun}s"
 
     def find(self, round_: Round, pk: int) -> Any:
-        return get_object_or_404(self.form.Meta.model, round=round_, pk=pk)
+        return get_object_or_404(self.form.model, round=round_, pk=pk)
 
 
 LECTURER = Kind("lecturer", LecturerForm)
@@ -33,7 +33,7 @@ KINDS = (Kind("student", StudentForm), Kind("project", ProjectForm), LECTURER)
 
 @coordinator_view
 def edit(request: HttpRequest, round_: Round, kind: Kind, pk: int | None = None) -> HttpResponse:
-    record = kind.form.Meta.model() if pk is None else kind.find(round_, pk)
+    record = kind.form.model() if pk is None else kind.find(round_, pk)
     record.round = round_
     heading = f"Add a {kind.noun}" if pk is None else str(record)  # before the form changes it
     form = kind.form(posted(request), instance=record)

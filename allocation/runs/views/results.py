@@ -31,7 +31,7 @@ def result_view(view: Callable[..., HttpResponse]) -> View:
     @wraps(view)
     def loaded(request: HttpRequest, round_: Round, number: int, **kwargs: Any) -> HttpResponse:
         run = find_run(round_, number)
-        if run.status != Run.Status.FINISHED or run.kind == Run.Kind.GAINS:
+        if run.status != Run.Status.FINISHED or not run.traits.has_allocation:
             return redirect(run)
         return view(request, run, report_of(run), **kwargs)
 

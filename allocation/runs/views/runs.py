@@ -11,6 +11,7 @@ from allocation.access.coordinators import coordinator_view
 from allocation.common.listing import list_rows
 from allocation.common.publications import current_publication
 from allocation.common.replies import posted
+from allocation.domain.run_kinds import RunKind
 from allocation.models import Round, Run
 from allocation.roster import decisions
 from allocation.runs import keeping, starting
@@ -60,7 +61,7 @@ def _options_like(run: Run) -> dict[str, Any]:
 @require_POST
 def find_gains(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
     basis = find_allocation(round_, number)
-    return start(request, round_, kind=Run.Kind.GAINS, basis=basis, **_options_like(basis))
+    return start(request, round_, kind=RunKind.GAINS, basis=basis, **_options_like(basis))
 
 
 @coordinator_view
@@ -74,7 +75,7 @@ def what_if(request: HttpRequest, round_: Round, number: int, position: int) -> 
     added = {
         f"{noun}s": {extra[noun]: 1} if extra[noun] else {} for noun in ("project", "lecturer")
     }
-    arguments = {"kind": Run.Kind.WHAT_IF, "basis": search.basis, "extra_capacity": added}
+    arguments = {"kind": RunKind.WHAT_IF, "basis": search.basis, "extra_capacity": added}
     return start(request, round_, **arguments, **_options_like(search))
 
 
@@ -84,7 +85,7 @@ def run_detail(request: HttpRequest, round_: Round, number: int) -> HttpResponse
     run = find_run(round_, number)
     if run.status != Run.Status.FINISHED:
         return render(request, "runs/run.html", {"round": round_, "run": run})
-    if run.kind == Run.Kind.GAINS:
+    if not run.traits.has_allocation:
         context = {"round": round_, "run": run, "data": frozen_data_of(run), "found": run.findings}
         return render(request, "runs/gains.html", context)
     return render(request, "runs/summary.html", result_context(run, report_of(run)))

@@ -1,0 +1,92 @@
+"""How a record's field is described, once, for all that reads, stores, writes or edits it.
+
+`round_data` annotates each field with a `Field`, and `fields_of` walks them.
+"""
+
+from collections.abc import Callable
+from dataclasses import MISSING, dataclass, fields, replace
+from functools import cache
+from typing import Any, get_type_hints
+
+from allocation.domain.text import join_list, join_tie
+
+
+def _same(value: Any) -> Any:
+    return value
+
+
+def _text(value: Any) -> str:
+    return "" if value is None else str(value)
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """How one kind of value looks in JSON or in a row, and to a person."""
+
+    dump: Callable[[Any], Any] = _same
+    load: Callable[[Any], Any] = _same
+    text: Callable[[Any], str] = _text
+
+
+LINE = Kind()
+EMAIL = Kind()
+TEXT = Kind()
+"""May run over several lines."""
+WHOLE_NUMBER = Kind()
+FLAG = Kind(text=lambda value: "yes" if value else "")
+NAMES = Kind(list, tuple, join_list)
+EXTRA = Kind(dict, dict)
+"""The coordinator's own columns, by heading. Blank cells are left out."""
+CHOICES = Kind(
+    lambda tiers: [list(tier) for tier in tiers],
+    lambda tiers: tuple(map(tuple, tiers)),
+    lambda tiers: ", ".join(map(join_tie, tiers)),
+)
+# In a list, because a database need not keep the order of an object's keys.
+RANKS = Kind(lambda ranks: [list(pair) for pair in ranks.items()], dict)
+
+
+@dataclass(frozen=True)
+class Field:
+    kind: Kind
+    heading: str = ""
+    """Its column in our own tables. Blank if it has none, or takes several."""
+    label: str = ""
+    """On pages, where that is not the heading."""
+    hint: str = ""
+    is_optional: bool = False
+    """Its column, and its words, appear only in a round that uses it."""
+    is_link: bool = False
+    """It names other records, so the database keeps it apart from the record's own columns."""
+    name: str = ""
+    default: Any = None
+    """These two come from the attribute that it annotates."""
+
+    def text_in(self, record: Any) -> str:
+        value = getattr(record, self.name)
+        return "" if self.is_optional and value == self.default else self.kind.text(value)
+
+    def is_used_by(self, record: Any) -> bool:
+        return bool(getattr(record, self.name) != self.default)
+
+
+def fields_of(record_type: type) -> tuple[Field, ...]:
+    """All but the id, in the order of their columns."""
+    return _described(record_type)
+
+
+@cache
+def _described(record_type: Any) -> tuple[Field, ...]:
+    hints = get_type_hints(record_type, include_extras=True)
+    found = []
+    for each in fields(record_type)[1:]:
+        (field,) = hints[each.name].__metadata__
+        default = each.default if each.default_factory is MISSING else each.default_factory()
+        label = field.label or field.heading
+        found.append(replace(field, name=each.name, default=default, label=label))
+    return tuple(found)
+
+
+def own_fields_of(record_type: type) -> tuple[Field, ...]:
+    """Those that the model holds in a column of the same name."""
+    return tuple(field for field in fields_of(record_type) if not field.is_link)
