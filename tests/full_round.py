@@ -5,7 +5,9 @@ tests/personal_data fails when a new model or text field is not used here.
 """
 
 import csv
+from dataclasses import replace
 from datetime import timedelta
+from decimal import Decimal
 from io import StringIO
 from unittest.mock import patch
 
@@ -13,6 +15,7 @@ from django.test import override_settings
 from django.utils import timezone
 
 from allocation.common.audit import acting_as
+from allocation.common.locking import locked
 from allocation.domain.round_data import (
     CohortOrder,
     LecturerData,
@@ -28,7 +31,7 @@ from allocation.imports import uploading
 from allocation.late_changes import by_hand, withdrawals
 from allocation.mail import mailing
 from allocation.models import Stage
-from allocation.preferences import choosing, lists, ranking
+from allocation.preferences import choosing, lists, partnering, ranking
 from allocation.proposals import own_projects, proposing
 from allocation.publishing import freezing
 from allocation.roster import decisions, editing
@@ -63,7 +66,8 @@ def full_data(words=plain):
 
     def project(id_, lecturer, name):
         title, text = words(f"{name} title"), words(f"{name} description")
-        return ProjectData(id_, lecturer, 1, title, text, (programme,))
+        extra = {words("project column"): words(f"{name} area")}
+        return ProjectData(id_, lecturer, 1, title, text, (programme,), extra=extra)
 
     return RoundData(
         lecturers=by_id(
@@ -76,11 +80,12 @@ def full_data(words=plain):
         students=by_id(
             student("ana", "71.25", tides, birds),
             student("ben", "64.75", tides),
-            student("cy", "58.125", birds, tides),
+            replace(student("cy", "58.125", birds, tides), left_out=((1, words("cy wish")),)),
             student("dan", "52.375"),
             student("eve", "41.625", tides),
         ),
         extra_columns=("Mark", column),
+        project_columns=(words("project column"),),
         cohort_order=CohortOrder(OrderKind.MARKS, "Mark"),
     )
 
@@ -160,7 +165,14 @@ def _take_part(round_, words):
         lists.save_draft(moe, ((ana.pk,), (cy.pk,)), now(moe))
     with acting_as(lee):
         for name in ("declined", "waiting"):
-            details = (words(f"lee {name}"), words("lee plan"), 1, [words("programme")])
+            details = (
+                words(f"lee {name}"),
+                words("lee plan"),
+                1,
+                [words("programme")],
+                1,
+                [moe.pk],
+            )
             proposing.propose(lee, proposing.Details(*details), None)
     declined = lee.projectproposals.first()
     proposing.answer_proposal(declined, 1, accept=False, reply=words("lee reply"))
@@ -177,6 +189,7 @@ def _allocate(round_, coordinator, words):
     room = {"projects": {words("tides id"): 1}, "lecturers": {words("lee id"): 1}}
     finished_run(round_, kind=RunKind.WHAT_IF, basis=first, extra_capacity=room, **options)
 
+    _use_rules(round_, words)
     withdrawals.withdraw(eve, reason=words("eve reason"))
     editing.remove_record(eve)
     ana.code = words("ana new id")
@@ -188,3 +201,20 @@ def _allocate(round_, coordinator, words):
     later = timezone.now() + timedelta(days=2)
     scheduling.extend(ana, Stage.Kind.CHOOSING, later)
     scheduling.extend(round_.lecturers.first(), Stage.Kind.RANKING, later)
+
+
+def _use_rules(round_, words):
+    """Moe co-supervises Tides; Ben and Eve apply together, and Ben has invited Cy."""
+    managing.update_rules(round_, {"largest_group": 3})
+    lee, moe = round_.lecturers.all()
+    editing.save_project(round_.projects.first(), {lee: 1, moe: Decimal("0.25")})
+    for student in round_.students.filter(email__in=[address("ben"), address("eve")]):
+        student.joint_application = words("ben label")
+        editing.save_record(student)
+    ben = round_.students.get(email=address("ben"))
+    with locked(round_):
+        scheduling.grant_time(
+            round_, Stage.Kind.CHOOSING, [ben], timezone.now() + timedelta(days=1)
+        )
+    with acting_as(ben):
+        partnering.invite(ben, address("cy"))

@@ -22,7 +22,8 @@ class SolvingOnce(SolverProcess):
 
     def wait(self, seconds):
         if self._is_known:
-            return deepcopy(_answers[self._key])
+            answer, self.findings = deepcopy(_answers[self._key])
+            return answer
         if (answer := super().wait(seconds)) is not None:
-            _answers[self._key] = deepcopy(answer)
+            _answers[self._key] = deepcopy((answer, self.findings))
         return answer

@@ -43,7 +43,7 @@ def describe_changes(before: Mapping[str, object], after: Mapping[str, object]) 
     changes = []
     for name, value in after.items():
         if value != before[name]:
-            is_plain = name == "code" or not isinstance(value, str | dict | list)
+            is_plain = name == "code" or not isinstance(value, str | dict | list | tuple)
             label = "id" if name == "code" else name.removesuffix("_id").replace("_", " ")
             shown = is_plain and not name.endswith("_id")
             changes.append(f"{label}: {_shown(before[name])} → {_shown(value)}" if shown else label)

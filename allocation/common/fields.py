@@ -8,7 +8,7 @@ from django import forms
 from django.utils import timezone
 
 from allocation.domain import fields, limits
-from allocation.domain.text import clean_line, clean_text, join_list, split_programmes
+from allocation.domain.text import clean_line, clean_text
 
 MARKDOWN_HINT = "You can use Markdown: **bold**, lists and links."
 
@@ -75,28 +75,58 @@ def id_box(label: str, suggestions: str, **kwargs: Any) -> LineField:
     return LineField(label=label, widget=widget, **kwargs)
 
 
-class NamesField(LineField):
-    """Several, divided by semicolons."""
+class DescribedField(LineField):
+    """A line that a field's description reads and writes. Blank gives `empty`."""
 
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(max_length=limits.MAX_TEXT_LENGTH, **kwargs)
+    def __init__(self, kind: fields.Kind, empty: Any, **kwargs: Any) -> None:
+        super().__init__(max_length=limits.MAX_TEXT_LENGTH, required=False, **kwargs)
+        self._kind, self._empty = kind, empty
 
     def prepare_value(self, value: Any) -> Any:
-        return join_list(value) if isinstance(value, list | tuple) else value
+        if value is None or isinstance(value, str):
+            return value
+        return "" if value == self._empty else self._kind.text(value)
 
     def has_changed(self, initial: Any, data: Any) -> bool:
         return super().has_changed(self.prepare_value(initial), data)
 
-    def clean(self, value: Any) -> list[str]:
-        return list(split_programmes(super().clean(value)))
+    def clean(self, value: Any) -> Any:
+        try:
+            return self._kind.parse(text) if (text := super().clean(value)) else self._empty
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from error
+
+
+class _OptionalNumberField(WholeNumberField):
+    def __init__(self, empty: int | None, **kwargs: Any) -> None:
+        super().__init__(required=False, **kwargs)
+        self._empty = empty
+
+    def prepare_value(self, value: Any) -> Any:
+        return None if value == self._empty else value
+
+    def to_python(self, value: Any) -> int | None:
+        return self._empty if (number := super().to_python(value)) is None else number
 
 
 def form_field_for(field: fields.Field) -> forms.Field | None:
     """None for one that is not typed into a box of its own."""
     words: dict[str, Any] = {"label": field.label, "help_text": field.hint}
-    if field.kind is fields.EMAIL:
-        return forms.EmailField(label="Email address", required=False, max_length=254)
-    if field.kind is fields.WHOLE_NUMBER:
-        return WholeNumberField(required=not field.is_optional, **words)
-    box = {fields.LINE: LineField, fields.TEXT: TextField, fields.NAMES: NamesField}.get(field.kind)
-    return box(required=False, **words) if box else None
+    match field.kind:
+        case fields.LINE:
+            return LineField(required=False, **words)
+        case fields.TEXT:
+            return TextField(required=False, **words)
+        case fields.EMAIL:
+            return forms.EmailField(label="Email address", required=False, max_length=254)
+        case fields.WHOLE_NUMBER if field.is_optional:
+            return _OptionalNumberField(field.default, **words)
+        case fields.WHOLE_NUMBER:
+            return WholeNumberField(**words)
+        case fields.LOAD:
+            widget = forms.TextInput({"inputmode": "decimal", "class": "short"})
+            empty = field.default if field.is_optional else None
+            return DescribedField(field.kind, empty, widget=widget, **words)
+        case fields.NAMES | fields.SHARES:
+            return DescribedField(field.kind, (), **words)
+    return None

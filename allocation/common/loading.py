@@ -15,25 +15,42 @@ from allocation.domain.round_data import (
     StudentData,
     tiers_by_score,
 )
-from allocation.models import Choice, Pin, Ranking, Round, Veto
+from allocation.models import Choice, CoSupervisor, Pin, Ranking, Round, Veto
 
 _PAIR = ("student__code", "project__code")
 
 
-def load_round(round_: Round) -> RoundData:
+def load_round(round_: Round, *, with_preferences: bool = True) -> RoundData:
     """The data as of `round_.revision`, which this refreshes. The query count is fixed."""
     with locked(round_):
         lecturers = _rows(round_.lecturers.all(), LecturerData)
-        projects = _rows(round_.projects.all(), ProjectData, lecturer="lecturer__code")
+        projects = _rows(
+            round_.projects.all(),
+            ProjectData,
+            lecturer="lecturer__code",
+            shares="share",
+            is_own_idea="own_idea",
+        )
         students = _rows(round_.students.all(), StudentData)
+        further = CoSupervisor.objects.filter(project__round=round_)
+        further_rows = list(further.values_list("project", "lecturer", "share"))
         # By key and not by id: these two are the long ones, and a join doubles their time.
         choices = Choice.objects.filter(student__round=round_).order_by("pk")
-        choice_rows = list(choices.values_list("student", "project", "tier"))
+        choice_rows = list(
+            choices.values_list("student", "project", "tier") if with_preferences else ()
+        )
         rankings = Ranking.objects.filter(lecturer__round=round_)
-        ranking_rows = list(rankings.values_list("lecturer", "student", "rank"))
+        ranking_rows = list(
+            rankings.values_list("lecturer", "student", "rank") if with_preferences else ()
+        )
         pins = list(Pin.objects.filter(student__round=round_).values_list(*_PAIR, "reason"))
         vetoes = list(Veto.objects.filter(student__round=round_).values_list(*_PAIR, "reason"))
 
+    for row in projects.values():
+        row.update(co_supervisors=(), shares=(row["shares"],), is_own_idea=bool(row["is_own_idea"]))
+    for project, lecturer, share in further_rows:
+        projects[project]["co_supervisors"] += (lecturers[lecturer]["id"],)
+        projects[project]["shares"] += (share,)
     chosen = defaultdict(list)
     for student, project, tier in choice_rows:
         chosen[student].append((projects[project]["id"], tier))
@@ -50,6 +67,7 @@ def load_round(round_: Round) -> RoundData:
             for pk, row in students.items()
         },
         extra_columns=tuple(round_.extra_columns),
+        project_columns=tuple(round_.project_columns),
         cohort_order=cohort_order_of(round_),
         pins={student: PinData(project, reason) for student, project, reason in pins},
         vetoes={(student, project): reason for student, project, reason in vetoes},

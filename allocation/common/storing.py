@@ -10,9 +10,21 @@ from django.utils import timezone
 
 from allocation.common.locking import record_change, set_cohort_order
 from allocation.domain.fields import own_fields_of
-from allocation.domain.round_data import RecordData, RoundData
+from allocation.domain.round_data import ProjectData, RecordData, RoundData
+from allocation.domain.rules import uses_rules
 from allocation.domain.text import id_key
-from allocation.models import Choice, Lecturer, Pin, Project, Ranking, Round, Source, Student, Veto
+from allocation.models import (
+    Choice,
+    CoSupervisor,
+    Lecturer,
+    Pin,
+    Project,
+    Ranking,
+    Round,
+    Source,
+    Student,
+    Veto,
+)
 
 Item = TypeVar("Item")
 
@@ -44,11 +56,14 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
             each.id: _columns(each)
             | {
                 "lecturer_id": lecturer_pks[each.lecturer],
+                "share": each.supervision[each.lecturer],
                 "source": sources.get(each.id, Source.IMPORT),
             }
             for each in _differing(before.projects, after.projects)
         },
     )
+    changed = {project_pks[each.id]: each for each in _differing(before.projects, after.projects)}
+    replace_co_supervisors(changed, lecturer_pks)
     student_pks = _upsert(
         Student,
         round_,
@@ -111,8 +126,23 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
             model.objects.filter(pk__in=batch).delete()
 
     round_.extra_columns = list(after.extra_columns)
+    round_.project_columns = list(after.project_columns)
+    round_.offers_rules = round_.offers_rules or uses_rules(after)
     set_cohort_order(round_, after.cohort_order)
     record_change(round_)
+
+
+def replace_co_supervisors(
+    projects: Mapping[int, ProjectData], lecturer_pks: Mapping[str, int]
+) -> None:
+    """`projects` are by primary key."""
+    for batch in in_batches(projects):
+        CoSupervisor.objects.filter(project__in=batch).delete()
+        CoSupervisor.objects.bulk_create(
+            CoSupervisor(project_id=pk, lecturer_id=lecturer_pks[id_], share=share)
+            for pk in batch
+            for id_, share in list(projects[pk].supervision.items())[1:]
+        )
 
 
 def in_batches(items: Iterable[Item]) -> Iterator[list[Item]]:

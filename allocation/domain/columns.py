@@ -32,11 +32,12 @@ ALLOCATION = TableKind("By student", ("Student", "Project"))
 READ_ME_SHEET = "Read me"
 WITHDRAWN = "Withdrawn"
 
-WORKBOOK_FORMAT = 1
+WORKBOOK_FORMAT = 2
 FORMAT_SETTING = "Workbook format"
 MARKS_SETTING = "Marks column"
 POSITIONS_SETTING = "Positions column"
 KEPT_SETTING = "Column of your own"
+KEPT_PROJECT_SETTING = "Project column of your own"
 
 
 def heading_key(heading: str) -> str:
@@ -51,5 +52,8 @@ def choice_heading(number: int) -> str:
 def is_reserved(heading: str) -> bool:
     """Whether our own Students table may have a column headed so."""
     key = heading_key(heading)
-    own = map(heading_key, (*STUDENTS.columns, WITHDRAWN))
+    own = map(
+        heading_key,
+        ("Student", *(field.heading for field in fields_of(StudentData) if field.heading)),
+    )
     return key in own or bool(re.fullmatch(r"choice\d+", key))

@@ -3,12 +3,15 @@
 `round_data` annotates each field with a `Field`, and `fields_of` walks them.
 """
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Collection
 from dataclasses import MISSING, dataclass, fields, replace
 from functools import cache
 from typing import Any, get_type_hints
 
-from allocation.domain.text import join_list, join_tie
+from allocation.domain.limits import MAX_SHARE
+from allocation.domain.loads import Load, parse_load, tidy
+from allocation.domain.text import join_list, join_tie, ordinal, split_list
 
 
 def _same(value: Any) -> Any:
@@ -26,6 +29,26 @@ class Kind:
     dump: Callable[[Any], Any] = _same
     load: Callable[[Any], Any] = _same
     text: Callable[[Any], str] = _text
+    parse: Callable[[str], Any] = _same
+    """From a cell or a box that is not blank. A ValueError holds the remedy."""
+
+
+def _dump_load(load: Load | None) -> int | str | None:
+    return load if load is None or isinstance(load, int) else str(load)
+
+
+def _parse_shares(text: str) -> tuple[Load, ...]:
+    shares = tuple(parse_load(part) for part in text.split(";") if part.strip())
+    if not all(0 < share <= MAX_SHARE for share in shares):
+        raise ValueError(f"Give each supervisor a share above 0, and up to {MAX_SHARE:,}.")
+    return shares
+
+
+def _parse_left_out(text: str) -> tuple[tuple[int, str], ...]:
+    found = [re.fullmatch(r"(\d{1,4})\w\w: (.+)", line) for line in text.splitlines()]
+    if not all(found):
+        raise ValueError("Write each on a line of its own, such as “2nd: P9”, or clear the cell.")
+    return tuple((int(each[1]), each[2]) for each in found if each)
 
 
 LINE = Kind()
@@ -34,7 +57,20 @@ TEXT = Kind()
 """May run over several lines."""
 WHOLE_NUMBER = Kind()
 FLAG = Kind(text=lambda value: "yes" if value else "")
-NAMES = Kind(list, tuple, join_list)
+LOAD = Kind(_dump_load, lambda load: None if load is None else tidy(load), parse=parse_load)
+SHARES = Kind(
+    lambda shares: list(map(_dump_load, shares)),
+    lambda shares: tuple(map(tidy, shares)),
+    lambda shares: join_list(map(str, shares)),
+    _parse_shares,
+)
+NAMES = Kind(list, tuple, join_list, split_list)
+LEFT_OUT = Kind(
+    lambda choices: list(map(list, choices)),
+    lambda choices: tuple(map(tuple, choices)),
+    lambda choices: "\n".join(f"{ordinal(number)}: {text}" for number, text in choices),
+    _parse_left_out,
+)
 EXTRA = Kind(dict, dict)
 """The coordinator's own columns, by heading. Blank cells are left out."""
 CHOICES = Kind(
@@ -56,6 +92,8 @@ class Field:
     hint: str = ""
     is_optional: bool = False
     """Its column, and its words, appear only in a round that uses it."""
+    is_rule: bool = False
+    """One of the departments' rules, which a simple round has no need to see."""
     is_link: bool = False
     """It names other records, so the database keeps it apart from the record's own columns."""
     name: str = ""
@@ -68,6 +106,10 @@ class Field:
 
     def is_used_by(self, record: Any) -> bool:
         return bool(getattr(record, self.name) != self.default)
+
+
+def rule(kind: Kind, heading: str, hint: str, label: str = "", *, is_link: bool = False) -> Field:
+    return Field(kind, heading, label, hint, is_optional=True, is_rule=True, is_link=is_link)
 
 
 def fields_of(record_type: type) -> tuple[Field, ...]:
@@ -90,3 +132,12 @@ def _described(record_type: Any) -> tuple[Field, ...]:
 def own_fields_of(record_type: type) -> tuple[Field, ...]:
     """Those that the model holds in a column of the same name."""
     return tuple(field for field in fields_of(record_type) if not field.is_link)
+
+
+def fields_in_use(record_type: type, records: Collection[Any]) -> list[Field]:
+    """Leaves out the optional ones that none of `records` uses."""
+    return [
+        field
+        for field in fields_of(record_type)
+        if not field.is_optional or any(map(field.is_used_by, records))
+    ]

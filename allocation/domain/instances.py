@@ -1,7 +1,9 @@
 """Round data <-> the solver's `Instance`."""
 
 import math
+from statistics import fmean
 
+from allocation.domain.loads import tidy
 from allocation.domain.pin_conflicts import pin_conflicts
 from allocation.domain.problems import InputError, Place, Problem
 from allocation.domain.round_data import (
@@ -12,6 +14,7 @@ from allocation.domain.round_data import (
     StudentData,
     tiers_by_score,
 )
+from allocation.domain.rules import rule_conflicts
 from allocation.domain.text import parse_number, quoted
 from allocation.solver import Instance, Lecturer, Project
 
@@ -20,27 +23,48 @@ NUMBER_REMEDY = "Give a number such as 62 or 62.5, or leave it blank to put the 
 
 def to_instance(data: RoundData) -> Instance:
     """Whoever is withdrawn stays, with no choices or no room, so choice numbers do not shift."""
-    if conflicts := pin_conflicts(data):
+    if conflicts := rule_conflicts(data) or pin_conflicts(data):
         raise InputError(conflicts)
-    scores = cohort_scores(data)
+    scores, joint_applications = cohort_scores(data), data.joint_applications()
+    for members in joint_applications:
+        if marked := [scores[id_] for id_ in members if id_ in scores]:
+            # Rounded, so that a mean of 62.1 and 62.3 ties with 62.2.
+            scores |= dict.fromkeys(members, round(fmean(marked), 9))
     applicants = data.applicants_by_lecturer() if scores else {}
     lecturers = {}
     for id_, lecturer in data.lecturers.items():
         ranking = tiers_by_score(lecturer.ranks.items())
         if scores and (unranked := sorted(applicants[id_] - lecturer.ranks.keys())):
             ranking += tiers_by_score((each, scores.get(each, math.inf)) for each in unranked)
-        lecturers[id_] = Lecturer(0 if lecturer.withdrawn else lecturer.load, ranking)
+        lecturers[id_] = Lecturer(
+            load := 0 if lecturer.withdrawn else lecturer.load,
+            ranking,
+            minimum=0 if load == 0 else lecturer.minimum,
+            most_projects=None if load == 0 else lecturer.most_projects,
+        )
     return Instance(
         students={
             id_: () if each.withdrawn else each.choices for id_, each in data.students.items()
         },
-        projects={
-            id_: Project(each.lecturer, each.places if data.is_offered(id_) else 0)
-            for id_, each in data.projects.items()
-        },
+        projects={id_: _project(data, each) for id_, each in data.projects.items()},
         lecturers=lecturers,
         vetoes=data.vetoes.keys(),
         pins=data.active_pins(),
+        joint_applications=joint_applications,
+    )
+
+
+def _project(data: RoundData, project: ProjectData) -> Project:
+    if not project.places or not data.is_offered(project.id):
+        return Project(project.lecturer, 0)
+    if project.co_supervisors:
+        project = project.supervised_by(data.supervision_of(project.id))
+    return Project(
+        project.lecturer,
+        project.places,
+        minimum=project.minimum,
+        co_supervisors=project.co_supervisors,
+        shares=project.shares,
     )
 
 
@@ -64,11 +88,15 @@ def cohort_scores(data: RoundData) -> dict[str, float]:
 
 
 def from_instance(instance: Instance) -> RoundData:
+    groups = enumerate(instance.joint_applications, start=1)
+    labels = {id_: f"G{number}" for number, members in groups for id_ in members}
     return RoundData(
         lecturers={
             id_: LecturerData(
                 id_,
-                len(instance.students) if lecturer.load is None else int(lecturer.load),
+                None if lecturer.load is None else tidy(lecturer.load),
+                minimum=tidy(lecturer.minimum),
+                most_projects=lecturer.most_projects,
                 ranks={
                     student: rank
                     for rank, tier in enumerate(lecturer.ranking, start=1)
@@ -78,11 +106,20 @@ def from_instance(instance: Instance) -> RoundData:
             for id_, lecturer in instance.lecturers.items()
         },
         projects={
-            id_: ProjectData(id_, project.lecturer, project.places)
+            id_: ProjectData(
+                id_,
+                project.lecturer,
+                project.places,
+                minimum=project.minimum,
+                co_supervisors=tuple(project.co_supervisors),
+                shares=tuple(map(tidy, project.shares)),
+            )
             for id_, project in instance.projects.items()
         },
         students={
-            id_: StudentData(id_, choices=tuple(map(tuple, choices)))
+            id_: StudentData(
+                id_, choices=tuple(map(tuple, choices)), joint_application=labels.get(id_, "")
+            )
             for id_, choices in instance.students.items()
         },
     )

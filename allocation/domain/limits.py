@@ -17,5 +17,6 @@ MAX_NAME_LENGTH = 300
 MAX_TEXT_LENGTH = 10_000
 MAX_NUMBER = 1_000_000  # a capacity or a rank
 
+MAX_SHARE = 1_000
 MAX_PROBLEMS = 10_000  # listed, of errors and of warnings
 MAX_QUESTIONS = 1_000

@@ -4,13 +4,15 @@ The annotations are the one description of each record's fields. Snapshots are k
 attribute names, so a renaming is a new stored format.
 """
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Annotated
 
 from allocation.domain import fields
 from allocation.domain.fields import Field
+from allocation.domain.loads import Load, tidy
 
 Choices = tuple[tuple[str, ...], ...]
 
@@ -18,7 +20,34 @@ Choices = tuple[tuple[str, ...], ...]
 _Name = Annotated[str, Field(fields.LINE, "Name")]
 _Email = Annotated[str, Field(fields.EMAIL, "Email")]
 _Withdrawn = Annotated[bool, Field(fields.FLAG, "Withdrawn", is_optional=True)]
-_LOAD = "The most students they take, over all their projects."
+_Extra = Annotated[Mapping[str, str], Field(fields.EXTRA)]
+_LOAD = "The most students they take, over all their projects. Blank is no limit."
+_LEAST_LOAD = fields.rule(fields.LOAD, "Minimum", "The least load that they should have.")
+_MOST_PROJECTS = fields.rule(
+    fields.WHOLE_NUMBER, "Most projects", "How many of the projects that they lead may run."
+)
+_MINIMUM = fields.rule(
+    fields.WHOLE_NUMBER, "Minimum", "It runs with at least this many students, or not at all."
+)
+_CO_SUPERVISORS = fields.rule(
+    fields.NAMES,
+    "Co-supervisors",
+    "Further lecturers’ ids, divided by semicolons. Only the lead ranks.",
+    is_link=True,
+)
+_SHARES = fields.rule(
+    fields.SHARES,
+    "Shares",
+    "The load that one student puts on each supervisor, lead first, such as 0.6; 0.4. "
+    "Leave it blank for 1 each.",
+    is_link=True,
+)
+_JOINT_APPLICATION = fields.rule(
+    fields.LINE,
+    "Joint application",
+    "Students with the same label have one list, and are placed together or not at all.",
+)
+_LEFT_OUT = Field(fields.LEFT_OUT, "Choices left out", is_optional=True)
 _PLACES = "The most students on this one project."
 _PROGRAMMES = "Who it is open to, divided by semicolons. Leave blank for everyone."
 
@@ -26,7 +55,8 @@ _PROGRAMMES = "Who it is open to, divided by semicolons. Leave blank for everyon
 @dataclass(frozen=True, slots=True)
 class LecturerData:
     id: str
-    load: Annotated[int, Field(fields.WHOLE_NUMBER, "Capacity", "Load", _LOAD)] = 0
+    load: Annotated[Load | None, Field(fields.LOAD, "Capacity", "Load", _LOAD)] = 0
+    """None is no limit."""
     name: _Name = ""
     email: _Email = ""
     ranks: Annotated[Mapping[str, int], Field(fields.RANKS, is_link=True)] = field(
@@ -34,6 +64,8 @@ class LecturerData:
     )
     """By student id. 1 is best, and equal numbers tie."""
     withdrawn: _Withdrawn = False
+    minimum: Annotated[Load, _LEAST_LOAD] = 0
+    most_projects: Annotated[int | None, _MOST_PROJECTS] = None
 
     def __str__(self) -> str:
         return labelled(self.name, self.id)
@@ -48,9 +80,33 @@ class ProjectData:
     description: Annotated[str, Field(fields.TEXT, "Description")] = ""
     programmes: Annotated[tuple[str, ...], Field(fields.NAMES, "Programmes", hint=_PROGRAMMES)] = ()
     withdrawn: _Withdrawn = False
+    minimum: Annotated[int, _MINIMUM] = 0
+    co_supervisors: Annotated[tuple[str, ...], _CO_SUPERVISORS] = ()
+    shares: Annotated[tuple[Load, ...], _SHARES] = ()
+    """For the lead and then each co-supervisor; empty where each is 1."""
+    extra: _Extra = field(default_factory=dict)
+    is_own_idea: Annotated[bool, Field(fields.FLAG, is_link=True)] = field(
+        default=False, compare=False
+    )
+    """A student proposed it. Only a stored round knows: files neither give nor change it."""
+
+    def __post_init__(self) -> None:
+        if self.shares and all(share == 1 for share in self.shares):
+            object.__setattr__(self, "shares", ())
 
     def __str__(self) -> str:
         return labelled(self.title, self.id)
+
+    @property
+    def supervision(self) -> dict[str, Load]:
+        """Each supervisor's share, lead first."""
+        supervisors = (self.lecturer, *self.co_supervisors)
+        return dict(zip(supervisors, self.shares or [1] * len(supervisors), strict=True))
+
+    def supervised_by(self, supervision: Mapping[str, Load]) -> "ProjectData":
+        lead, *others = supervision
+        shares = tuple(supervision.values())
+        return replace(self, lecturer=lead, co_supervisors=tuple(others), shares=shares)
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,8 +116,11 @@ class StudentData:
     email: _Email = ""
     programme: Annotated[str, Field(fields.LINE, "Programme")] = ""
     choices: Annotated[Choices, Field(fields.CHOICES, label="Choices", is_link=True)] = ()
-    extra: Annotated[Mapping[str, str], Field(fields.EXTRA)] = field(default_factory=dict)
+    extra: _Extra = field(default_factory=dict)
     withdrawn: _Withdrawn = False
+    joint_application: Annotated[str, _JOINT_APPLICATION] = ""
+    left_out: Annotated[tuple[tuple[int, str], ...], _LEFT_OUT] = ()
+    """Choices that an import could not use: the number that each had in the file, and its text."""
 
     def __str__(self) -> str:
         return labelled(self.name, self.id)
@@ -113,11 +172,46 @@ class RoundData:
     """By student id."""
     vetoes: Mapping[tuple[str, str], str] = field(default_factory=dict)
     """The reason for each (student id, project id) that is ruled out."""
+    project_columns: tuple[str, ...] = ()
+    """The headings of the projects' extra columns, as `extra_columns` has the students'."""
 
     def is_offered(self, project_id: str) -> bool:
-        """Neither it nor its lecturer is withdrawn."""
+        """Neither it nor its lead is withdrawn, nor the student whose own idea it is."""
         project = self.projects[project_id]
-        return not project.withdrawn and not self.lecturers[project.lecturer].withdrawn
+        if project.withdrawn or self.lecturers[project.lecturer].withdrawn:
+            return False
+        pins = self.pins.items() if project.is_own_idea else ()
+        away = [self.students[id_].withdrawn for id_, pin in pins if pin.project == project_id]
+        return not (away and all(away))
+
+    def supervision_of(self, project_id: str) -> dict[str, Load]:
+        """A project goes on without a co-supervisor who is withdrawn."""
+        project = self.projects[project_id]
+        return {
+            id_: share
+            for id_, share in project.supervision.items()
+            if id_ == project.lecturer or not self.lecturers[id_].withdrawn
+        }
+
+    def loads_used(self, projects: Iterable[str | None]) -> dict[str, Load]:
+        """Every lecturer's, with one student on each of `projects`."""
+        used: dict[str, Load] = dict.fromkeys(self.lecturers, 0)
+        for project, count in Counter(filter(None, projects)).items():
+            for lecturer, share in self.supervision_of(project).items():
+                used[lecturer] = tidy(used[lecturer] + count * share)
+        return used
+
+    def joint_applications(self) -> list[tuple[str, ...]]:
+        """The members of each, without the withdrawn. Someone left alone applies alone."""
+        members = defaultdict(list)
+        for student in self.students.values():
+            if student.joint_application and not student.withdrawn:
+                members[student.joint_application].append(student.id)
+        return [tuple(each) for each in members.values() if len(each) > 1]
+
+    def partners(self) -> dict[str, tuple[str, ...]]:
+        """For each student who applies jointly, all the members, themselves included."""
+        return {id_: members for members in self.joint_applications() for id_ in members}
 
     def active_pins(self) -> dict[str, str]:
         """Student id to project id. A withdrawn student's pin waits for their return."""

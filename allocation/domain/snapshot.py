@@ -1,9 +1,9 @@
 """Round data <-> the JSON that a run freezes. Every released version must keep opening."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from typing import Any
 
-from allocation.domain.fields import fields_of
+from allocation.domain.fields import fields_in_use, fields_of
 from allocation.domain.round_data import (
     RECORD_TYPES,
     CohortOrder,
@@ -13,7 +13,7 @@ from allocation.domain.round_data import (
     RoundData,
 )
 
-SNAPSHOT_FORMAT = 1
+SNAPSHOT_FORMAT = 2
 
 
 def dump_snapshot(data: RoundData) -> dict[str, Any]:
@@ -22,6 +22,7 @@ def dump_snapshot(data: RoundData) -> dict[str, Any]:
     return {
         "format": SNAPSHOT_FORMAT,
         "extra_columns": list(data.extra_columns),
+        "project_columns": list(data.project_columns),
         "cohort_order": order and {"kind": order.kind.value, "column": order.column},
         **{
             table: _dump_records(record_type, getattr(data, table).values())
@@ -33,7 +34,7 @@ def dump_snapshot(data: RoundData) -> dict[str, Any]:
 
 
 def load_snapshot(snapshot: dict[str, Any]) -> RoundData:
-    if snapshot["format"] != SNAPSHOT_FORMAT:
+    if snapshot["format"] > SNAPSHOT_FORMAT:
         raise ValueError(
             f"This run was stored in snapshot format {snapshot['format']}, by a later version "
             "of Placewell. Upgrade to open it."
@@ -46,14 +47,16 @@ def load_snapshot(snapshot: dict[str, Any]) -> RoundData:
     return RoundData(
         **tables,
         extra_columns=tuple(snapshot["extra_columns"]),
+        project_columns=tuple(snapshot.get("project_columns", ())),
         cohort_order=order and CohortOrder(OrderKind(order["kind"]), order["column"]),
         pins={student: PinData(project, reason) for student, project, reason in snapshot["pins"]},
         vetoes={(student, project): reason for student, project, reason in snapshot["vetoes"]},
     )
 
 
-def _dump_records(record_type: type, records: Iterable[RecordData]) -> list[dict[str, Any]]:
-    dumpers = [(field.name, field.kind.dump) for field in fields_of(record_type)]
+def _dump_records(record_type: type, records: Collection[RecordData]) -> list[dict[str, Any]]:
+    """Without the optional fields that no record uses, so that a simple round stays small."""
+    dumpers = [(field.name, field.kind.dump) for field in fields_in_use(record_type, records)]
     return [
         {"id": record.id} | {name: dump(getattr(record, name)) for name, dump in dumpers}
         for record in records
@@ -61,7 +64,7 @@ def _dump_records(record_type: type, records: Iterable[RecordData]) -> list[dict
 
 
 def _load_records(record_type: type, rows: list[dict[str, Any]]) -> dict[str, Any]:
-    """A field that an earlier format lacks has its default."""
+    """A field that is not there has its default."""
     loaders = [(field.name, field.kind.load) for field in fields_of(record_type)]
     return {
         row["id"]: record_type(

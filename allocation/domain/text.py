@@ -66,8 +66,8 @@ def join_tie(ids: Iterable[str]) -> str:
     return f" {TIE_MARK} ".join(ids)
 
 
-def split_programmes(text: str) -> tuple[str, ...]:
-    """Semicolons divide programmes, because their names may hold commas."""
+def split_list(text: str) -> tuple[str, ...]:
+    """Semicolons divide programmes or people, because their names may hold commas."""
     return tuple(dict.fromkeys(part.strip() for part in text.split(";") if part.strip()))
 
 

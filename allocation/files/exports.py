@@ -2,13 +2,16 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from typing import Any
 
 from allocation.domain import columns
-from allocation.domain.round_data import StudentData, describe_choices
+from allocation.domain.fields import fields_in_use
+from allocation.domain.loads import Load, tidy
+from allocation.domain.round_data import LecturerData, ProjectData, StudentData, describe_choices
 from allocation.domain.text import ordinal
 from allocation.files.formats.writing import Sheet, Value, number_or_text, write_csv, write_xlsx
-from allocation.reports.explanations import Explainer
+from allocation.reports.explanations import Explainer, passed_over_in
 from allocation.reports.report import GOAL_NAMES, METHOD_NAMES, Report, StudentResult
 
 _LONGEST_CELL = 32_000  # just under what a spreadsheet cell can hold
@@ -16,7 +19,11 @@ _LONGEST_CELL = 32_000  # just under what a spreadsheet cell can hold
 
 def export_xlsx(report: Report) -> bytes:
     sheets = (_summary, _by_student, _by_project, _by_lecturer, _unplaced)
-    extras = (sheet for sheet in (_exceptions(report), _instability(report)) if sheet.rows)
+    extras = (
+        sheet
+        for sheet in (_exceptions(report), _instability(report), _effects_of_rules(report))
+        if sheet.rows
+    )
     return write_xlsx([*(sheet(report) for sheet in sheets), *extras])
 
 
@@ -40,6 +47,13 @@ def export_json(report: Report) -> bytes:
         "stable": stability.stable,
         "blocking_pairs": [[each.student, each.project] for each in stability.blocking_pairs],
         "pin_pairs": [[each.student, each.project] for each in stability.pin_pairs],
+        "blocking_groups": [each.sentence for each in stability.blocking_groups],
+        "passed_over": stability.students_passed_over,
+        "passed_over_pairs": [[each.student, each.project] for each in stability.passed_over],
+        "shortfall": _number(sum(stability.shortfalls.values())),
+        "shortfalls": {id_: _number(amount) for id_, amount in stability.shortfalls.items()},
+        "not_running": [row.project.id for row in report.not_running],
+        "placed_otherwise": report.placed_otherwise,
         "breaches": [each.sentence for each in stability.breaches],
         "exceptions": {row.student.id: row.manner for row in report.exceptions},
         "not_chosen": [row.student.id for row in report.not_chosen],
@@ -64,6 +78,8 @@ def _summary(report: Report) -> Sheet:
     options, result = report.options, report.result
     rare_counts = {
         "Unplaced: by hand": len(report.left_out),
+        "Passed over": report.stability.students_passed_over,
+        "Lecturers below their minimum": len(report.below_minimum),
         "Placed on a project not chosen": len(report.not_chosen),
         "Withdrawn, and not counted": len(report.data.students) - report.student_count,
     }
@@ -74,7 +90,10 @@ def _summary(report: Report) -> Sheet:
         ("Unplaced: lost out on every choice", len(report.lost_out)),
         ("Unplaced: made no choices", len(report.made_no_choices)),
         *((heading, count) for heading, count in rare_counts.items() if count),
-        ("Size", f"{report.size_claim} {report.stability_cost}".strip()),
+        (
+            "Size",
+            " ".join(filter(None, (report.size_claim, report.stability_cost, report.honesty_cost))),
+        ),
         ("Choices", report.choices_claim),
         ("Stability", f"{report.stability.headline}. {report.stability.claim}"),
         *((f"Got their {ordinal(at)} choice", count) for at, count in report.choice_counts.items()),
@@ -88,7 +107,9 @@ def _summary(report: Report) -> Sheet:
 
 
 def _by_student(report: Report) -> Sheet:
-    placement = ("Project", "Title", "Lecturer", "Lecturer name", "Choice")
+    placement: tuple[str, ...] = ("Project", "Title", "Lecturer", "Lecturer name", "Choice")
+    is_shared = any(project.co_supervisors for project in report.data.projects.values())
+    placement += ("Co-supervisors",) if is_shared else ()
     explainer = Explainer(report)
     unstable = defaultdict(list)
     for breach in report.stability.breaches:
@@ -105,8 +126,9 @@ def _by_student(report: Report) -> Sheet:
         explanation = " ".join((explainer.summary(id_), *reasons))[:_LONGEST_CELL]
         told = (row.outcome, explanation, " ".join(unstable[id_])[:_LONGEST_CELL])
         if not project or not lecturer:
-            return (None, None, None, None, None, *told)
-        return (project.id, project.title, lecturer.id, lecturer.name, row.choice, *told)
+            return (*[None] * len(placement), *told)
+        further = ["; ".join(map(str, report.co_supervisors_of(project)))] if is_shared else []
+        return (project.id, project.title, lecturer.id, lecturer.name, row.choice, *further, *told)
 
     headings = (*placement, "Outcome", "Explanation", "Not stable")
     return _student_sheet(columns.ALLOCATION.name, report, report.by_student, headings, cells)
@@ -136,9 +158,23 @@ def _instability(report: Report) -> Sheet:
     rows = [
         *(("Limit not kept", each.sentence) for each in stability.breaches),
         *(("Blocking pair", each.sentence) for each in stability.blocking_pairs),
+        *(("Blocking group", each.sentence) for each in stability.blocking_groups),
         *(("Blocking pair, caused by a pin", each.sentence) for each in stability.pin_pairs),
     ]
     return Sheet("Not stable", ("Kind", "Where"), rows, is_prose=True)
+
+
+def _effects_of_rules(report: Report) -> Sheet:
+    rows = [
+        *(
+            ("Passed over", f"{row.student}, for {reason.project}. They read: {reason.sentence}")
+            for row, reason in passed_over_in(report)
+        ),
+        *(("Below their minimum", row.shortfall_sentence) for row in report.below_minimum),
+        *(("Runs because of a pin", each.sentence) for each in report.stability.short_teams),
+        *(("Did not run", str(row.project)) for row in report.not_running),
+    ]
+    return Sheet("Effects of rules", ("Effect", "Where"), rows, is_prose=True)
 
 
 def _unplaced(report: Report) -> Sheet:
@@ -159,21 +195,19 @@ def _student_sheet(
     result_cells: Callable[[StudentResult], tuple[Value, ...]],
 ) -> Sheet:
     """Who each student is, then their result, then the coordinator's own columns."""
-    extra_columns = report.data.extra_columns
-    taken = {columns.heading_key(heading) for heading in result_headings}
-    extra_headings = [
-        f"{heading} (your column)" if columns.heading_key(heading) in taken else heading
-        for heading in extra_columns
-    ]
     rows = [
         (
-            *(row.student.id, row.student.name, row.student.email, row.student.programme),
+            row.student.id,
+            row.student.name,
+            row.student.email,
+            row.student.programme,
             *result_cells(row),
-            *(number_or_text(row.student.extra.get(heading, "")) for heading in extra_columns),
         )
         for row in results
     ]
-    return Sheet(name, (*columns.STUDENTS.columns, *result_headings, *extra_headings), rows)
+    sheet = Sheet(name, (*columns.STUDENTS.columns, *result_headings), rows)
+    students = [row.student for row in results]
+    return _with_further_columns(sheet, StudentData, students, report.data.extra_columns)
 
 
 def _by_project(report: Report) -> Sheet:
@@ -182,27 +216,57 @@ def _by_project(report: Report) -> Sheet:
         (
             *(row.project.id, row.project.title, row.lecturer.id, row.lecturer.name),
             row.applicants,
-            *_usage(row.project.places * report.data.is_offered(row.project.id), row.students),
+            places := row.project.places * report.data.is_offered(row.project.id),
+            *(len(row.students), places - len(row.students), _listed(row.students)),
         )
         for row in report.by_project
     ]
-    return Sheet("By project", (*headings, "Places", "Used", "Free", "Students"), rows)
+    sheet = Sheet("By project", (*headings, "Places", "Used", "Free", "Students"), rows)
+    projects = report.data.projects.values()
+    return _with_further_columns(sheet, ProjectData, projects, report.data.project_columns)
 
 
 def _by_lecturer(report: Report) -> Sheet:
     rows = [
         (
             *(row.lecturer.id, row.lecturer.name, row.lecturer.email, row.places),
-            *_usage(row.lecturer.load, row.students),
+            *map(_number, (row.lecturer.load, row.used, row.free)),
+            _listed(row.students),
         )
         for row in report.by_lecturer
     ]
     headings = ("Lecturer", "Name", "Email", "Places offered", "Load", "Used", "Free", "Students")
-    return Sheet("By lecturer", headings, rows)
+    sheet = Sheet("By lecturer", headings, rows)
+    return _with_further_columns(sheet, LecturerData, report.data.lecturers.values())
 
 
-def _usage(capacity: int, students: list[StudentData]) -> tuple[Value, ...]:
-    return capacity, len(students), capacity - len(students), _listed(students)
+def _with_further_columns(
+    sheet: Sheet, record_type: type, records: Collection[Any], extra_columns: Sequence[str] = ()
+) -> Sheet:
+    """The rules that the records use, then the coordinator's own columns."""
+    rules = [field for field in fields_in_use(record_type, records) if field.is_rule]
+    headings = [*sheet.headings, *(field.heading for field in rules)]
+    taken = set(map(columns.heading_key, headings))
+    headings += (
+        f"{heading} (your column)" if columns.heading_key(heading) in taken else heading
+        for heading in extra_columns
+    )
+    rows = [
+        (
+            *row,
+            *(number_or_text(field.text_in(record)) for field in rules),
+            *(number_or_text(record.extra.get(heading, "")) for heading in extra_columns),
+        )
+        for row, record in zip(sheet.rows, records, strict=True)
+    ]
+    return Sheet(sheet.name, headings, rows)
+
+
+def _number(load: Load | None) -> int | float | None:
+    """For a cell or JSON, which have no decimals of their own."""
+    if load is None:
+        return None
+    return whole if isinstance(whole := tidy(load), int) else float(load)
 
 
 def _listed(students: Iterable[StudentData]) -> str:

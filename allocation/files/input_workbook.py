@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from allocation.domain import columns, fields
-from allocation.domain.fields import Field, fields_of
+from allocation.domain.fields import Field, fields_in_use
 from allocation.domain.round_data import (
     LecturerData,
     OrderKind,
@@ -14,6 +14,7 @@ from allocation.domain.round_data import (
     RoundData,
     StudentData,
 )
+from allocation.domain.rules import uses_rules
 from allocation.domain.text import join_tie
 from allocation.files.formats.writing import Sheet, Value, number_or_text, write_xlsx
 
@@ -29,8 +30,8 @@ _READ_ME = [
     (
         "Lecturers",
         "A row for each lecturer. Lecturer is any short id, such as their initials. Capacity is "
-        "their LOAD: the most students they take over all their projects. Name and Email are "
-        "optional.",
+        "their LOAD: the most students they take over all their projects; blank is no limit. "
+        "Name and Email are optional.",
     ),
     (
         "Projects",
@@ -63,6 +64,15 @@ _READ_ME = [
         "marks (higher is better) or as positions (lower is better).",
     ),
 ]
+
+_RULES = (
+    "More columns (optional)",
+    "Add these only if your department needs them. Projects: Minimum (it runs with this many "
+    "students, or not at all), Co-supervisors (ids, divided by semicolons) and Shares (the "
+    "load that one student puts on each supervisor, lead first, such as 0.6; 0.4). "
+    "Lecturers: Minimum (their least load) and Most projects. Students: Joint application "
+    "(the same label for those who must be placed together).",
+)
 
 _EXAMPLE = RoundData(
     lecturers={
@@ -103,11 +113,11 @@ _EXAMPLE = RoundData(
 
 def write_template() -> bytes:
     example = ("The example", "The rows in this file are invented. Replace them with your own.")
-    return _write(_EXAMPLE, [_READ_ME[0], example, *_READ_ME[1:]])
+    return _write(_EXAMPLE, [_READ_ME[0], example, *_READ_ME[1:], _RULES])
 
 
 def write_input_workbook(data: RoundData) -> bytes:
-    return _write(data, _READ_ME)
+    return _write(data, [*_READ_ME, _RULES] if uses_rules(data) else _READ_ME)
 
 
 def _write(data: RoundData, read_me: list[tuple[str, str]]) -> bytes:
@@ -119,7 +129,7 @@ def _write(data: RoundData, read_me: list[tuple[str, str]]) -> bytes:
         [
             Sheet(columns.READ_ME_SHEET, ("Placewell", "How this workbook works"), read_me, True),
             _records(columns.LECTURERS, LecturerData, lecturers),
-            _records(columns.PROJECTS, ProjectData, projects),
+            _records(columns.PROJECTS, ProjectData, projects, data.project_columns),
             _students(data),
             _table(
                 columns.RANKINGS,
@@ -146,11 +156,7 @@ def _records(
     extra_columns: Sequence[str] = (),
 ) -> Sheet:
     """An optional column appears only where it is needed."""
-    shown = [
-        field
-        for field in fields_of(record_type)
-        if field.heading and (not field.is_optional or any(map(field.is_used_by, records)))
-    ]
+    shown = [field for field in fields_in_use(record_type, records) if field.heading]
     rows = [
         (
             record.id,
@@ -165,7 +171,7 @@ def _records(
 
 def _cell(field: Field, record: RecordData) -> Value:
     text = field.text_in(record)
-    return number_or_text(text) if field.kind is fields.WHOLE_NUMBER else text
+    return number_or_text(text) if field.kind in (fields.WHOLE_NUMBER, fields.LOAD) else text
 
 
 def _students(data: RoundData) -> Sheet:
@@ -197,5 +203,6 @@ def _settings(data: RoundData) -> list[tuple[Value, ...]]:
             for heading in data.extra_columns
             if data is not _EXAMPLE
         ),
+        *((columns.KEPT_PROJECT_SETTING, heading) for heading in data.project_columns),
         (columns.FORMAT_SETTING, columns.WORKBOOK_FORMAT),
     ]

@@ -11,7 +11,17 @@ from allocation.domain.round_data import RoundData
 from allocation.domain.snapshot import dump_snapshot, load_snapshot
 from allocation.files.review.merging import PREFERENCES, SECTIONS, Typed
 from allocation.files.review.reverting import differing_part, revert
-from allocation.models import AuditEntry, Choice, Pin, Project, Ranking, Round, Source, Veto
+from allocation.models import (
+    AuditEntry,
+    Choice,
+    CoSupervisor,
+    Pin,
+    Project,
+    Ranking,
+    Round,
+    Source,
+    Veto,
+)
 
 _TYPED = (Source.ONLINE, Source.COORDINATOR)
 # What storing overwrites besides the round's data.
@@ -20,7 +30,7 @@ _PROVENANCE = {
     "lecturers": ("preferences_source", "preferences_saved_at"),
     "projects": ("source",),
 }
-_NO_HINDRANCE = (AuditEntry, Choice, Pin, Project, Ranking, Veto)
+_NO_HINDRANCE = (AuditEntry, Choice, CoSupervisor, Pin, Project, Ranking, Veto)
 
 
 def typed_in(round_: Round) -> Typed:

@@ -42,14 +42,7 @@ class Workbench:
         instance = to_instance(self.data)
         before = stability_of(self.data, self.carried.placements, instance)
         after = stability_of(self.data, {**self.carried.placements, **moves}, instance)
-        known = {(each.student, each.project) for each in before.blocking_pairs}
-        return Stability(
-            tuple(each for each in after.breaches if each not in before.breaches),
-            tuple(
-                each for each in after.blocking_pairs if (each.student, each.project) not in known
-            ),
-            (),
-        )
+        return after.beyond(before)
 
 
 def workbench_for(run: Run) -> Workbench:

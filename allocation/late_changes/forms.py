@@ -64,6 +64,13 @@ class MoveForm(forms.Form):
     ) -> None:
         super().__init__(query)
         self._data, self._student, self._placements = data, student, placements
+        self._partners = data.partners()
+        if student.id in self._partners:
+            self.fields["alone"] = forms.BooleanField(
+                label="Without their partners",
+                help_text="Otherwise those who apply together move together.",
+                required=False,
+            )
         chosen, others = [], []
         for id_, project in data.projects.items():
             if data.is_offered(id_) and id_ != placements.get(student.id):
@@ -96,9 +103,12 @@ class MoveForm(forms.Form):
 
     def moves(self) -> dict[str, str | None]:
         id_, to, other = self._student.id, self.cleaned_data["to"], self.cleaned_data["swap"]
+        moves = {id_: None if to == _NO_PROJECT else to}
         if other:
-            return {id_: self._placements.get(other), other: self._placements.get(id_)}
-        return {id_: None if to == _NO_PROJECT else to}
+            moves = {id_: self._placements.get(other), other: self._placements.get(id_)}
+        partners = {} if self.cleaned_data.get("alone") else self._partners
+        together = {each: to for id_, to in moves.items() for each in partners.get(id_, ())}
+        return together | moves
 
 
 class ConfirmMoveForm(forms.Form):
@@ -134,9 +144,12 @@ class UpdateForm(RunForm):
         super().__init__(data, basis, count)
         goal = Goal.CHOICES if basis.goal == Goal.MIN_SIZE else basis.goal
         self.initial = {"kind": kind, "method": Method.EXACT, "goal": goal, "seed": basis.seed}
-        for name, left_out in (("method", Method.APPROX), ("goal", Goal.MIN_SIZE)):
+        for name, left_out in (
+            ("method", (Method.APPROX, Method.HONEST)),
+            ("goal", (Goal.MIN_SIZE,)),
+        ):
             field: Any = self.fields[name]
-            field.choices = [choice for choice in field.choices if choice[0] != left_out]
+            field.choices = [choice for choice in field.choices if choice[0] not in left_out]
         if count:
             self.fields[
                 "keep"

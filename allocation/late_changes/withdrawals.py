@@ -9,11 +9,14 @@ from django.db.models import QuerySet
 from allocation.common import audit
 from allocation.common.locking import locked, record_change
 from allocation.common.publications import outcomes_in_force
+from allocation.domain.rules import same_list
 from allocation.domain.text import counted
 from allocation.late_changes import letters
 from allocation.mail import outbox
 from allocation.models import Choice, Lecturer, Pin, Project, Stage, Student
-from allocation.roster.editing import Record, noun_of
+from allocation.roster import vacancies
+from allocation.roster.editing import Record, choices_of, noun_of
+from allocation.roster.partners import partners_of
 from allocation.stages import scheduling
 
 
@@ -63,6 +66,17 @@ def students_affected_by(record: Project | Lecturer) -> list[Affected]:
     return sorted(affected, key=lambda each: (not each.is_placed, each.choices_left))
 
 
+def team_broken_by(student: Student) -> tuple[Project, int] | None:
+    """The project that would fall below its minimum without them, and how many it would have."""
+    pin = Pin.objects.filter(student=student).first()
+    outcome = outcomes_in_force(student.round).filter(student=student).first()
+    project = pin.project if pin else outcome.project if outcome else None
+    if project is None or project.minimum < 2 or outcome is None:
+        return None
+    left = vacancies.places_taken(student.round)[project.pk] - 1
+    return (project, left) if 0 < left < project.minimum else None
+
+
 def withdraw(
     record: Record,
     *,
@@ -95,7 +109,18 @@ def withdraw(
 def restore(record: Record) -> None:
     with locked(record.round):
         if _set_withdrawn(record, False):
+            if isinstance(record, Student):
+                _rejoin(record)
             audit.log(record.round, f"Restored {noun_of(record)} {record.code}", about=record)
+
+
+def _rejoin(student: Student) -> None:
+    """Their partners may have changed the list meanwhile; then they come back alone."""
+    partners = partners_of(student)
+    if partners and not same_list(choices_of(student), choices_of(partners[0])):
+        audit.log(student.round, f"Student {student.code} now applies alone", about=student)
+        student.joint_application = ""
+        student.save(update_fields=["joint_application"])
 
 
 def _set_withdrawn(record: Record, withdrawn: bool) -> bool:

@@ -6,15 +6,17 @@ from allocation.models.drafts import Draft
 from allocation.models.outbox import Mail
 from allocation.models.participants import (
     Choice,
+    CoSupervisor,
     Lecturer,
     Participant,
+    PartnerInvitation,
     Project,
     Ranking,
     Source,
     Student,
 )
 from allocation.models.proposals import ProjectProposal, Proposal, StudentProposal
-from allocation.models.publications import Outcome, Publication
+from allocation.models.publications import Outcome, Publication, PublishedCoSupervisor
 from allocation.models.rounds import Coordinator, Round
 from allocation.models.runs import Allocation, Run, Snapshot
 from allocation.models.stages import Extension, Stage
@@ -24,6 +26,7 @@ __all__ = [
     "Allocation",
     "AuditEntry",
     "Choice",
+    "CoSupervisor",
     "Coordinator",
     "Draft",
     "Extension",
@@ -31,11 +34,13 @@ __all__ = [
     "Mail",
     "Outcome",
     "Participant",
+    "PartnerInvitation",
     "Pin",
     "Project",
     "ProjectProposal",
     "Proposal",
     "Publication",
+    "PublishedCoSupervisor",
     "Ranking",
     "RememberedMapping",
     "Round",

@@ -5,6 +5,7 @@ from typing import ClassVar, Self
 from django.db import models
 from django.urls import reverse
 
+from allocation.models.fields import LoadField
 from allocation.models.rounds import Round
 
 
@@ -65,7 +66,10 @@ class Person(Record):
 class Lecturer(Person):
     role = "lecturer"
 
-    load = models.PositiveIntegerField()
+    load = LoadField(null=True)
+    """Null is no limit."""
+    minimum = LoadField(default=0)
+    most_projects = models.PositiveIntegerField(null=True, blank=True)
     seen_applicants = models.JSONField(null=True, blank=True)
     """The primary keys of those who had applied when the lecturer last answered online."""
 
@@ -76,9 +80,13 @@ class ProjectQuerySet(models.QuerySet["Project"]):
 
         A withdrawn student's own idea leaves with them, unless someone else is pinned to it.
         """
-        taken_over = self.filter(pk=models.OuterRef("pk"), pins__student__withdrawn=False)
-        lapsed = models.Q(own_idea__student__withdrawn=True) & ~models.Exists(taken_over)
-        return self.filter(withdrawn=False, lecturer__withdrawn=False).exclude(lapsed)
+        rows = Project.objects.filter(pk=models.OuterRef("pk"))
+        lapsed = (
+            models.Q(own_idea__isnull=False)
+            & models.Exists(rows.filter(pins__student__withdrawn=True))
+            & ~models.Exists(rows.filter(pins__student__withdrawn=False))
+        )
+        return self.filter(~lapsed, withdrawn=False, lecturer__withdrawn=False)
 
     def choosable(self) -> Self:
         """Those that anyone may list: offered, nobody's own idea, and with some room."""
@@ -92,11 +100,33 @@ class Project(Record):
     description = models.TextField(blank=True)
     programmes = models.JSONField(default=list, blank=True)
     source = models.CharField(max_length=16, choices=Source, default=Source.IMPORT)
+    minimum = models.PositiveIntegerField(default=0)
+    share = LoadField(default=1)
+    """The load that one student puts on the lead."""
+    extra = models.JSONField(default=dict, blank=True)
+    """Text under the round's `project_columns`."""
 
     objects = ProjectQuerySet.as_manager()
 
     def __str__(self) -> str:
         return f"{self.title} ({self.code})" if self.title else self.code
+
+
+class CoSupervisor(models.Model):
+    """A further supervisor of a project, who carries a share of its load but does not rank."""
+
+    project = models.ForeignKey(Project, models.CASCADE, related_name="co_supervisors")
+    lecturer = models.ForeignKey(Lecturer, models.CASCADE, related_name="co_supervising")
+    share = LoadField(default=1)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["project", "lecturer"], name="co_supervisor_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.lecturer} co-supervises {self.project}"
 
 
 class Student(Person):
@@ -107,6 +137,24 @@ class Student(Person):
     """Text under the round's `extra_columns`."""
     receipt = models.CharField(max_length=16, blank=True)
     """The reference of their last submission online, which the audit log also holds."""
+    joint_application = models.CharField(max_length=300, blank=True)
+    """The label that they share with their partners, spelled exactly alike."""
+    left_out = models.JSONField(default=list, blank=True)
+    """[number, text] for each choice that the import of their list could not use."""
+
+
+class PartnerInvitation(models.Model):
+    """One student asks another to apply with them. It lasts only until it is answered."""
+
+    student = models.ForeignKey(Student, models.CASCADE, related_name="invitations_received")
+    sender = models.ForeignKey(Student, models.CASCADE, related_name="invitations_sent")
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["student", "sender"], name="invited_once")]
+
+    def __str__(self) -> str:
+        return f"{self.sender} invites {self.student}"
 
 
 Participant = Student | Lecturer

@@ -33,6 +33,9 @@ class ProjectProposal(Proposal):
     project = models.OneToOneField(Project, models.CASCADE, null=True, related_name="proposal")
     places = models.PositiveIntegerField()
     programmes = models.JSONField(default=list, blank=True)
+    minimum = models.PositiveIntegerField(default=0)
+    co_supervisors = models.JSONField(default=list, blank=True)
+    """Lecturers' primary keys."""
 
 
 class StudentProposal(Proposal):

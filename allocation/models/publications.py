@@ -36,6 +36,7 @@ class Outcome(models.Model):
     project_name = models.TextField(blank=True)
     """Blank for a student who is unplaced."""
     lecturer_name = models.TextField(blank=True)
+    co_supervisor_names = models.TextField(blank=True)
     summary = models.TextField()
     reasons = models.JSONField(default=list)
     """[choice number, project name, sentence] for each choice above the one that they got."""
@@ -48,3 +49,18 @@ class Outcome(models.Model):
 
     def __str__(self) -> str:
         return self.summary
+
+    @property
+    def supervisor_names(self) -> str:
+        return " and ".join(filter(None, (self.lecturer_name, self.co_supervisor_names)))
+
+
+class PublishedCoSupervisor(models.Model):
+    """Who else supervised a project when it was published, and so may see its students."""
+
+    publication = models.ForeignKey(Publication, models.CASCADE, related_name="co_supervisors")
+    project = models.ForeignKey(Project, models.CASCADE, related_name="+")
+    lecturer = models.ForeignKey(Lecturer, models.CASCADE, related_name="+")
+
+    def __str__(self) -> str:
+        return f"{self.lecturer} co-supervises {self.project} in {self.publication}"

@@ -14,6 +14,8 @@ RULES = (
     "own_projects_allowed",
     "approval_required",
     "vetoes_allowed",
+    "largest_group",
+    "promises_honesty",
 )
 
 
@@ -24,6 +26,10 @@ class Round(models.Model):
     time_zone = models.CharField(max_length=64, default="UTC")
     extra_columns = models.JSONField(default=list, blank=True)
     """The headings of the students' extra columns, in order."""
+    project_columns = models.JSONField(default=list, blank=True)
+    """The same for the projects."""
+    offers_rules = models.BooleanField(default=False)
+    """Forms offer the departments' rules. An import that uses one turns this on."""
     order_kind = models.CharField(max_length=16, blank=True)
     """"marks" or "positions", if `order_column` orders the applicants who are not ranked."""
     order_column = models.CharField(max_length=300, blank=True)
@@ -43,6 +49,10 @@ class Round(models.Model):
     own_projects_allowed = models.BooleanField(default=False)
     approval_required = models.BooleanField(default=False)
     vetoes_allowed = models.BooleanField(default=False)
+    largest_group = models.PositiveIntegerField(default=1)
+    """Of a joint application made online. With 1, there are none."""
+    promises_honesty = models.BooleanField(default=False)
+    """Students are told that listing more cannot hurt them, so runs must use that method."""
 
     class Meta:
         ordering = ["-pk"]

@@ -72,7 +72,7 @@ class Run(models.Model):
     stop_requested = models.BooleanField(default=False)
     """Stop, and keep the best so far."""
     findings = models.JSONField(default=dict)
-    """What a run of the kind "gains" found. It has no allocation."""
+    """What a run of the kind "gains" found; for the honest method, "placed_otherwise"."""
     failure = models.TextField(blank=True)
     created_at = models.DateTimeField(auto_now_add=True)
     started_at = models.DateTimeField(null=True)
@@ -131,7 +131,7 @@ class Allocation(models.Model):
     optimal = models.BooleanField()
     timed_out = models.BooleanField()
     stable = models.BooleanField(default=True)
-    """False only where placements were held, or made by hand."""
+    """False only where placements were held or made by hand, or no stable one was found."""
     largest_unstable = models.PositiveIntegerField(null=True)
     """The most that could be placed if stability did not matter."""
     manners = models.JSONField(default=dict)

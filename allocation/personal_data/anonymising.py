@@ -6,7 +6,7 @@ from typing import Any
 
 from allocation.common import audit
 from allocation.domain.snapshot import load_snapshot
-from allocation.domain.text import id_key
+from allocation.domain.text import id_key, quoted
 from allocation.models import (
     Choice,
     Outcome,
@@ -19,7 +19,12 @@ from allocation.models import (
     Veto,
 )
 from allocation.personal_data.erasing import make_nameless, rewriting
-from allocation.personal_data.frozen import StandIns, marks_in_order_only, rewrite_runs
+from allocation.personal_data.frozen import (
+    StandIns,
+    marks_in_order_only,
+    plain_labels,
+    rewrite_runs,
+)
 from allocation.personal_data.mentions import ERASED, Mentions, hide_everywhere
 from allocation.personal_data.subjects import ROLES
 from allocation.stages import scheduling
@@ -41,7 +46,7 @@ def anonymise(round_: Round) -> None:
         own.update(title=ERASED)
         for model in (ProjectProposal, StudentProposal):
             model.objects.filter(lecturer__round=round_).delete()
-        round_.projects.update(description="")
+        round_.projects.update(description="", extra={})
         round_.publications.update(message="")
         Pin.objects.filter(student__round=round_).update(reason="")
         Veto.objects.filter(student__round=round_).update(reason="")
@@ -52,12 +57,13 @@ def anonymise(round_: Round) -> None:
         Outcome.objects.filter(student__round=round_, lecturer=None).update(lecturer_name="")
         _replace_students(round_, students)
         hide_everywhere(round_, mentions)
-        round_.guidance = ""
+        round_.guidance, round_.project_columns = "", []
         round_.extra_columns = [round_.order_column] if round_.order_column else []
         audit.log(round_, "Anonymised the round")
 
 
 def _names_and_addresses(round_: Round) -> Iterator[str]:
+    """And what students wrote for a choice that matched no project, as results quote it."""
     for role in ROLES:
         for values in getattr(round_, f"{role}s").values_list("name", "email"):
             yield from values
@@ -65,6 +71,8 @@ def _names_and_addresses(round_: Round) -> Iterator[str]:
         data = load_snapshot(snapshot.content)
         for person in (*data.students.values(), *data.lecturers.values()):
             yield from (person.name, person.email)  # type: ignore[attr-defined]
+        for student in data.students.values():
+            yield from (quoted(text) for _, text in student.left_out)
 
 
 def _draw_ids(round_: Round, role: str) -> dict[int, str]:
@@ -90,6 +98,8 @@ def _replace_students(round_: Round, new_ids: dict[int, str]) -> None:
     ]
     column = round_.order_column
     marks = marks_in_order_only({each.pk: each.extra.get(column, "") for each in old})
+    labels = {each.pk: each.joint_application for each in old}
+    labels = plain_labels(labels, labels)
     round_.students.all().delete()
     created = Student.objects.bulk_create(
         (
@@ -99,6 +109,7 @@ def _replace_students(round_: Round, new_ids: dict[int, str]) -> None:
                 key=id_key(new_ids[each.pk]),
                 programme=each.programme,
                 withdrawn=each.withdrawn,
+                joint_application=labels.get(each.pk, ""),
                 preferences_source=each.preferences_source,
                 extra={column: marks[each.pk]} if each.pk in marks else {},
             )

@@ -15,17 +15,19 @@ from allocation.domain.text import id_key
 from allocation.imports.uploading import forget_imports
 from allocation.models import (
     AuditEntry,
+    CoSupervisor,
     Draft,
     Lecturer,
     Outcome,
     Project,
+    PublishedCoSupervisor,
     Ranking,
     Round,
     Run,
     Student,
     StudentProposal,
 )
-from allocation.personal_data.frozen import StandIns, rewrite_runs
+from allocation.personal_data.frozen import StandIns, plain_labels, rewrite_runs
 from allocation.personal_data.leftovers import clear_leftovers
 from allocation.personal_data.mentions import (
     ERASED,
@@ -35,8 +37,16 @@ from allocation.personal_data.mentions import (
 )
 from allocation.personal_data.subjects import Subject, subject_for
 
-_OUTLIVING_A_LECTURER = (AuditEntry, Outcome, Project, Ranking, StudentProposal)
-_KEPT_OF_A_LECTURER = {"id", "round", "load", "withdrawn"}
+_OUTLIVING_A_LECTURER = (
+    AuditEntry,
+    CoSupervisor,
+    Outcome,
+    Project,
+    PublishedCoSupervisor,
+    Ranking,
+    StudentProposal,
+)
+_KEPT_OF_A_LECTURER = {"id", "round", "load", "minimum", "most_projects", "withdrawn"}
 
 
 @contextmanager
@@ -87,6 +97,9 @@ def _delete_student(student: Student) -> None:
         tiers = [[pk for pk in tier if pk != student.pk] for tier in draft.tiers]
         if tiers != draft.tiers:
             Draft.objects.filter(pk=draft.pk).update(tiers=list(filter(None, tiers)))
+    if label := student.joint_application:
+        plain = plain_labels({student.pk: label}, [student.pk])[student.pk]
+        round_.students.filter(joint_application=label).update(joint_application=plain)
     student.delete()
 
 

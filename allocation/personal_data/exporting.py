@@ -41,9 +41,9 @@ def export_subject(subject: Subject) -> dict[str, Any]:
         held["record"] = values_of(row)
         for rows in rows_about(type(row).objects.filter(pk=row.pk)):
             plural = str(rows.model._meta.verbose_name_plural).replace(" ", "_")
-            held[_HEADINGS.get(plural, plural)] = [
+            held.setdefault(_HEADINGS.get(plural, plural), []).extend(
                 values_of(each) for each in rows.select_related()
-            ]
+            )
     if isinstance(row, Lecturer):
         vetoes = Veto.objects.filter(project__lecturer=row, by_lecturer=True)
         held["vetoes"] = [values_of(each) for each in vetoes]

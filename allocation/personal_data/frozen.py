@@ -4,6 +4,7 @@ A stand-in keeps its choices, its ranks and its place in the cohort's order. So 
 stays as stable as it was, and everyone else's can still be explained.
 """
 
+import secrets
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -58,6 +59,12 @@ def marks_in_order_only(marks: Mapping[Any, str]) -> dict[Any, str]:
     return {key: places[number] for key, number in numbers.items()}
 
 
+def plain_labels(labels: Mapping[Any, str], leaving: Collection[Any]) -> dict[Any, str]:
+    """A label that says nothing, for all the members of each joint application in `leaving`."""
+    drawn = {labels[key]: f"group-{secrets.token_hex(4)}" for key in leaving if labels.get(key)}
+    return {key: drawn[label] for key, label in labels.items() if label in drawn}
+
+
 def _renaming(keys: Mapping[str, int], new_ids: Mapping[int, str]) -> dict[str, str]:
     renaming: dict[str, str] = {}
     taken = set()
@@ -88,8 +95,20 @@ def _rewritten(
         extra = {order.column: marks[old]} if order and old in marks else {}
         programme = data.students[old].programme if stand_ins.everyone else ""
         new_students[old] = replace(
-            data.students[old], id=new, name="", email="", programme=programme, extra=extra
+            data.students[old],
+            id=new,
+            name="",
+            email="",
+            programme=programme,
+            extra=extra,
+            left_out=(),
         )
+    # A label may be made of its members' names or ids.
+    labels = plain_labels(
+        {id_: each.joint_application for id_, each in data.students.items()}, students
+    )
+    for id_, label in labels.items():
+        new_students[id_] = replace(new_students[id_], joint_application=label)
     new_lecturers = {}
     for old, each in data.lecturers.items():
         nameless = replace(each, id=lecturers[old], name="", email="") if old in lecturers else each
@@ -98,6 +117,8 @@ def _rewritten(
         id_: replace(
             each,
             lecturer=lecturers.get(each.lecturer, each.lecturer),
+            co_supervisors=tuple(lecturers.get(other, other) for other in each.co_supervisors),
+            extra={} if stand_ins.everyone else {k: hide(v) for k, v in each.extra.items()},
             title=ERASED if id_ in own else hide(each.title),
             description="" if id_ in own or stand_ins.everyone else hide(each.description),
         )

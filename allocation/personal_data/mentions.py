@@ -32,9 +32,13 @@ _FREE_TEXT: list[tuple[type[Model], str, tuple[str, ...]]] = [
     (Allocation, "round", ("notes", "edits")),
     (AuditEntry, "round", ("action", "detail")),
     (Mail, "round", ("body", "error")),
-    (Outcome, "publication__round", ("project_name", "lecturer_name", "reasons")),
+    (
+        Outcome,
+        "publication__round",
+        ("project_name", "lecturer_name", "co_supervisor_names", "summary", "reasons"),
+    ),
     (Pin, "student__round", ("reason",)),
-    (Project, "round", ("title", "description")),
+    (Project, "round", ("title", "description", "extra")),
     (ProjectProposal, "lecturer__round", ("title", "description", "reply")),
     (Publication, "round", ("message",)),
     (Round, "pk", ("guidance",)),
@@ -107,6 +111,8 @@ def hide_everywhere(round_: Round, mentions: Mentions) -> None:
 
 
 def _hidden(value: Any, mentions: Mentions) -> Any:
+    if isinstance(value, dict):
+        return {key: _hidden(each, mentions) for key, each in value.items()}
     if isinstance(value, list):
         return [_hidden(each, mentions) for each in value]
     return mentions.hide(value) if isinstance(value, str) else value

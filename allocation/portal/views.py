@@ -14,10 +14,11 @@ from allocation.domain import ordering
 from allocation.files.formats.writing import Sheet, write_csv, write_xlsx
 from allocation.models import Lecturer, Proposal, Stage, Student
 from allocation.portal.waiting import waiting_for
-from allocation.preferences import choosing, lists, ranking
+from allocation.preferences import choosing, lists, partnering, ranking
 from allocation.proposals.own_projects import proposal_of
 from allocation.publishing.outcomes import outcome_of, outcomes_with
 from allocation.roster.known_projects import projects_of
+from allocation.roster.partners import partners_of
 from allocation.stages.windows import windows_of
 
 
@@ -45,6 +46,8 @@ def student_home(request: HttpRequest, student: Student) -> HttpResponse:
         "window": state.window,
         "submitted": choosing.has_submitted(student, state),
         "counting": [[projects[pk] for pk in tier] for tier in counting],
+        "partners": partners_of(student),
+        "invitations": partnering.invitations_to(student),
         "outcome": outcome_of(student),
         "proposal": proposal_of(student),
     }
@@ -66,6 +69,7 @@ def lecturer_home(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
             applicants=active, is_own_idea=Count("own_idea")
         ).order_by("pk"),
         "proposals": lecturer.projectproposals.select_related("project"),
+        "co_supervised": lecturer.co_supervising.select_related("project__lecturer"),
         "ideas": waiting.filter(student__withdrawn=False).select_related("student"),
         "applicants": applicants,
         "late": sum(each.is_late for each in applicants),

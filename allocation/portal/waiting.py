@@ -5,7 +5,7 @@ from datetime import datetime
 
 from allocation.domain.text import counted
 from allocation.models import Lecturer, Participant, Proposal, Stage, Student
-from allocation.preferences import choosing, lists, ranking
+from allocation.preferences import choosing, lists, partnering, ranking
 from allocation.roster.responses import lecturers_who_proposed
 from allocation.stages.windows import windows_of
 
@@ -32,6 +32,8 @@ def _for_student(student: Student) -> Waiting | None:
     if not state.window.is_open:
         return None
     deadline = state.window.deadline
+    if partnering.invitations_to(student):
+        return Waiting("Answer an invitation to apply together", True, deadline)
     if state.draft_saved_at:
         return Waiting("Your draft is not submitted", True, deadline)
     if choosing.has_submitted(student, state):

@@ -7,7 +7,7 @@ from django.db.models import Count
 from allocation.models import Choice, Student
 from allocation.preferences.lists import ListState
 from allocation.roster import vacancies
-from allocation.roster.known_projects import projects_of
+from allocation.roster.known_projects import co_supervisors_in, projects_of
 
 
 @dataclass(slots=True)
@@ -21,6 +21,8 @@ class Offer:
     places: int
     applicants: int | None
     """None unless the round shows demand."""
+    minimum: int
+    co_supervisors: list[str]
 
     @property
     def name(self) -> str:
@@ -43,7 +45,7 @@ def is_visible(state: ListState) -> bool:
 def offers_for(student: Student, state: ListState) -> list[Offer]:
     round_, window = student.round, state.window
     free = vacancies.free_places(round_) if window.is_second_round else {}
-    demand = None
+    further, demand = co_supervisors_in(round_), None
     if round_.demand_shown:
         choices = Choice.objects.filter(student__round=round_, student__withdrawn=False)
         if window.stage and window.is_second_round:
@@ -55,6 +57,8 @@ def offers_for(student: Student, state: ListState) -> list[Offer]:
             *(each.lecturer_id, (lecturer := each.lecturer).name or lecturer.code),
             free.get(pk, each.places),
             None if demand is None else demand.get(pk, 0),
+            each.minimum,
+            [other.name or other.code for other in further.get(pk, ())],
         )
         for pk, each in projects_of(round_).items()
         if pk in state.allowed

@@ -14,10 +14,12 @@ from allocation.domain import ordering
 from allocation.domain.ordering import Order
 from allocation.domain.text import counted, join_tie
 from allocation.mail import outbox
-from allocation.models import Choice, Round, Source, Student
+from allocation.models import Round, Source, Student
 from allocation.preferences import letters, lists
 from allocation.preferences.lists import ListState
+from allocation.roster.editing import set_choices
 from allocation.roster.known_projects import projects_of
+from allocation.roster.partners import members_of
 from allocation.roster.responses import has_chosen_since
 
 
@@ -88,10 +90,10 @@ def submit_choices(student: Student, order: Order, bases: Sequence[Order]) -> No
         state.require_current(order, bases)
         if problems := list(_broken_rules(round_, state, order)):
             raise RulesError(problems)
-        student.drafts.all().delete()
+        _discard_drafts(student)
         is_repeat = student.preferences_source == Source.ONLINE and has_submitted(student, state)
         if not (is_repeat and ordering.same(order, state.counting)):
-            _store(student, order, Source.ONLINE)
+            store_list(student, order, Source.ONLINE)
 
 
 def adopt_draft(student: Student) -> None:
@@ -100,30 +102,37 @@ def adopt_draft(student: Student) -> None:
         state = lists.state_of(student)
         if state.draft_saved_at is None or not state.working:
             raise RefusedError("There is no draft to use: it was submitted, emptied or discarded.")
-        student.drafts.all().delete()
-        _store(student, state.working, Source.COORDINATOR)
+        _discard_drafts(student)
+        store_list(student, state.working, Source.COORDINATOR)
 
 
-def _store(student: Student, order: Order, source: Source) -> None:
-    round_, now = student.round, timezone.now()
-    student.choices.all().delete()
-    Choice.objects.bulk_create(
-        Choice(student=student, project_id=pk, tier=number)
-        for number, tier in enumerate(order, start=1)
-        for pk in tier
-    )
-    student.preferences_source, student.preferences_saved_at = source, now
-    student.receipt = secrets.token_hex(4).upper() if source is Source.ONLINE else ""
-    student.save(update_fields=["preferences_source", "preferences_saved_at", "receipt"])
-    record_new_list(round_)
+def _discard_drafts(student: Student) -> None:
+    for member in members_of(student):
+        lists.set_draft(member, None)
 
+
+def store_list(student: Student, order: Order, source: Source) -> None:
+    """For the student and their partners, who each get the receipt. Call inside `locked`."""
+    round_, members = student.round, members_of(student)
+    receipt = secrets.token_hex(4).upper() if source is Source.ONLINE else ""
     projects = projects_of(round_)
     tiers = [[projects[pk] for pk in tier] for tier in order]
     listed = ", ".join(join_tie(project.code for project in tier) for tier in tiers)
-    if source is not Source.ONLINE:
-        audit.log(round_, f"Made the draft of student {student.code} count", listed, about=student)
-        return
-    audit.log(round_, f"Submitted choices, receipt {student.receipt}", listed, about=student)
-    if settings.SENDS_MAIL and student.email:  # otherwise the page is the receipt
-        letter = letters.receipt(student, tiers, now)
-        outbox.queue_letters(round_, f"receipt {student.receipt}", [letter])
+    for member in members:
+        set_choices(member, order, source, receipt)
+        if source is not Source.ONLINE:
+            audit.log(
+                round_, f"Made the draft of student {member.code} count", listed, about=member
+            )
+        else:
+            with audit.acting_as(member):
+                by = "" if member is student else f", by student {student.code}"
+                audit.log(round_, f"Submitted choices, receipt {receipt}{by}", listed)
+    record_new_list(round_)
+    if receipt and settings.SENDS_MAIL:  # otherwise the page is the receipt
+        receipts = [
+            letters.receipt(member, tiers, timezone.now(), is_shared=len(members) > 1)
+            for member in members
+            if member.email
+        ]
+        outbox.queue_letters(round_, f"receipt {receipt}", receipts)

@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from allocation.common.fields import TextField, Ticks
+from allocation.common.fields import LineField, TextField, Ticks
 from allocation.models import Project, Veto
 
 
@@ -30,3 +30,7 @@ class VetoForm(forms.Form):
     def clean(self) -> None:
         if self.cleaned_data.get("projects") and self.cleaned_data.get("reason") == "":
             self.add_error("reason", "Give a reason for the veto.")
+
+
+class PartnerForm(forms.Form):
+    partner = LineField(label="Their student id or email address")

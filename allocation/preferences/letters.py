@@ -1,4 +1,4 @@
-"""What a student is told when their list is submitted."""
+"""What students are told about their list and their partners."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -9,10 +9,23 @@ from allocation.mail.letters import Letter, paragraphs
 from allocation.models import Student
 
 
-def receipt(student: Student, tiers: Sequence[Sequence[object]], moment: datetime) -> Letter:
+def receipt(
+    student: Student, tiers: Sequence[Sequence[object]], moment: datetime, *, is_shared: bool
+) -> Letter:
     lines = (f"{ordinal(at)}: {' = '.join(map(str, tier))}" for at, tier in enumerate(tiers, 1))
-    intro = (
-        f"You submitted this list on {when(moment, student.round)}. It replaces any earlier one."
-    )
+    who = "You or a partner submitted this joint" if is_shared else "You submitted this"
+    intro = f"{who} list on {when(moment, student.round)}. It replaces any earlier one."
     body = paragraphs(intro, "\n".join(lines), f"Receipt: {student.receipt}")
     return Letter(student, "Your choices are submitted", body)
+
+
+def invited_to_apply(student: Student, sender: Student) -> Letter:
+    body = (
+        f"{sender} invites you to apply together: one list, and placed together or not at all. "
+        "Nothing changes unless you accept on your page."
+    )
+    return Letter(student, "An invitation to apply together", body)
+
+
+def partners_changed(student: Student, news: str) -> Letter:
+    return Letter(student, "News of your joint application", news)

@@ -11,12 +11,14 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from allocation.common.errors import RefusedError
+from allocation.common.locking import locked
 from allocation.domain import ordering
 from allocation.domain.ordering import Order
 from allocation.models import Choice, Draft, Lecturer, Participant, Student
 from allocation.roster import vacancies
 from allocation.roster.demand import applications_among
-from allocation.roster.known_projects import projects_open_to
+from allocation.roster.known_projects import projects_of, projects_open_to
+from allocation.roster.partners import members_by_student, members_of
 from allocation.site.lookups import refresh_and_lock, row_where, rows_where
 from allocation.stages.windows import Window, list_window
 
@@ -51,8 +53,9 @@ def state_of(person: Participant) -> ListState:
         choices = rows_where(Choice, "student_id", person.pk)
         entries = sorted(((each.project_id, each.tier) for each in choices), key=itemgetter(1))
     else:
-        allowed = dict.fromkeys(applicants_of(person), person.pk)
-        entries = list(person.rankings.order_by("rank", "pk").values_list("student", "rank"))
+        groups = members_by_student(person.round)
+        allowed = dict.fromkeys(applicants_of(person, groups), person.pk)
+        entries = list(ranks_of(person, groups).items())
     counting = tuple(tuple(pk for pk, _ in tier) for _, tier in groupby(entries, itemgetter(1)))
     draft = _draft_of(person)
     working = ordering.restricted(draft.tiers if draft else counting, allowed)
@@ -69,22 +72,40 @@ def applications_to(lecturer: Lecturer) -> QuerySet[Choice]:
     return applications_among(lecturer.projects.all())
 
 
-def applicants_of(lecturer: Lecturer) -> set[int]:
-    return set(applications_to(lecturer).order_by().values_list("student", flat=True))
+def applicants_of(lecturer: Lecturer, groups: Mapping[int, list[int]]) -> set[int]:
+    """`groups` is `members_by_student`: a joint application is known by its first member."""
+    students = applications_to(lecturer).order_by().values_list("student", flat=True)
+    return {groups[pk][0] if pk in groups else pk for pk in students}
+
+
+def ranks_of(lecturer: Lecturer, groups: Mapping[int, list[int]]) -> dict[int, int]:
+    """By applicant, best first. A joint application has its best member's rank."""
+    ranks: dict[int, int] = {}
+    for pk, rank in lecturer.rankings.order_by("rank", "pk").values_list("student", "rank"):
+        ranks.setdefault(groups[pk][0] if pk in groups else pk, rank)
+    return ranks
 
 
 def _projects_open_to(student: Student, window: Window) -> Mapping[int, int]:
-    allowed = projects_open_to(student)
+    allowed, members = projects_open_to(student), members_of(student)
+    if len(members) > 1:
+        projects, theirs = projects_of(student.round), list(map(projects_open_to, members))
+        allowed = {
+            pk: lecturer
+            for pk, lecturer in allowed.items()
+            if projects[pk].places >= len(members) and all(pk in each for each in theirs)
+        }
     if not window.is_second_round:
         return allowed
     free = vacancies.free_places(student.round)
-    return {pk: lecturer for pk, lecturer in allowed.items() if pk in free}
+    return {pk: lecturer for pk, lecturer in allowed.items() if free.get(pk, 0) >= len(members)}
 
 
 @contextmanager
 def editing(person: Participant) -> Iterator[ListState]:
     """A transaction in which the stage is open, and no other tab can change this person's list."""
-    with transaction.atomic():
+    is_shared = isinstance(person, Student) and person.joint_application
+    with locked(person.round) if is_shared else transaction.atomic():
         refresh_and_lock(person)
         state = state_of(person)
         state.window.require_open()
@@ -96,10 +117,16 @@ def save_draft(person: Participant, order: Order, bases: Sequence[Order]) -> boo
     with editing(person) as state:
         state.require_current(order, bases)
         order = ordering.restricted(order, state.allowed)
-        if ordering.same(order, ordering.restricted(state.counting, state.allowed)):
-            person.drafts.all().delete()
-            return False
-        draft = _draft_of(person) or Draft(**{person.role: person})
-        draft.tiers = order
-        draft.save(update_fields=["tiers", "saved_at"] if draft.pk else None)
-        return True
+        differs = not ordering.same(order, ordering.restricted(state.counting, state.allowed))
+        for each in members_of(person) if isinstance(person, Student) else [person]:
+            set_draft(each, order if differs else None)
+        return differs
+
+
+def set_draft(person: Participant, order: Order | None) -> None:
+    if order is None:
+        person.drafts.all().delete()
+        return
+    draft = _draft_of(person) or Draft(**{person.role: person})
+    draft.tiers = order
+    draft.save(update_fields=["tiers", "saved_at"] if draft.pk else None)

@@ -14,6 +14,7 @@ from allocation.domain.ordering import Order
 from allocation.domain.text import counted
 from allocation.models import Lecturer, Ranking, Source, Student, Veto
 from allocation.preferences import lists
+from allocation.roster.partners import members_by_student, members_of
 from allocation.roster.responses import has_missed
 
 GRADES = {1: "A", 2: "B", 3: "C"}
@@ -31,6 +32,8 @@ class Applicant:
     projects: list[str]
     is_late: bool
     is_vetoed: bool
+    size: int = 1
+    """More for a joint application, which has its first member's key."""
 
     def __str__(self) -> str:
         return self.name or self.code
@@ -54,12 +57,31 @@ def applicants_for(lecturer: Lecturer) -> list[Applicant]:
     students = Student.objects.filter(pk__in=applications.values("student")).values_list(
         "pk", "code", "name", "programme", "preferences_source", "preferences_saved_at"
     )
-    applicants = []
+    groups = members_by_student(lecturer.round)
+    members = defaultdict(list)
     for pk, code, name, programme, source, saved_at in students:
         submitted_at = saved_at if source == Source.ONLINE else None
         is_late = pk not in ranked and has_missed(lecturer, pk, submitted_at)
-        applicants.append(Applicant(pk, code, name, programme, projects[pk], is_late, pk in vetoed))
+        members[groups[pk][0] if pk in groups else pk].append(
+            Applicant(pk, code, name, programme, projects[pk], is_late, pk in vetoed)
+        )
+    applicants = [_as_one(pk, each) for pk, each in members.items()]
     return sorted(applicants, key=lambda each: (str(each).casefold(), each.code))
+
+
+def _as_one(pk: int, members: list[Applicant]) -> Applicant:
+    if len(members) == 1:
+        return members[0]
+    return Applicant(
+        pk,
+        ", ".join(each.code for each in members),
+        " and ".join(map(str, members)),
+        ", ".join(dict.fromkeys(each.programme for each in members if each.programme)),
+        members[0].projects,
+        all(each.is_late for each in members),
+        any(each.is_vetoed for each in members),
+        len(members),
+    )
 
 
 def own_vetoes(lecturer: Lecturer) -> QuerySet[Veto]:
@@ -86,6 +108,10 @@ def submit_ranks(
         state.require_current(tuple(tuple(tiers[rank]) for rank in sorted(tiers)), bases)
         # Someone may have taken their application back since the page was shown.
         ranks = {pk: rank for pk, rank in ranks.items() if pk in state.allowed}
+        ranked = f"Ranked {counted(len(ranks), 'applicant')}"
+        # Stored for every member, so that each keeps the rank if they part.
+        groups = members_by_student(round_)
+        ranks = {each: rank for pk, rank in ranks.items() for each in groups.get(pk, [pk])}
         changed = ranks != dict(lecturer.rankings.values_list("student", "rank"))
         if changed:
             lecturer.rankings.all().delete()
@@ -98,11 +124,12 @@ def submit_ranks(
             )
             record_new_list(round_)
         if changed or lecturer.preferences_source != Source.ONLINE:
-            ranked = f"Ranked {counted(len(ranks), 'applicant')}"
             audit.log(round_, ranked if ranks else "Said that they have no preference")
         lecturer.drafts.all().delete()
         lecturer.preferences_source, lecturer.preferences_saved_at = Source.ONLINE, timezone.now()
-        lecturer.seen_applicants = sorted(state.allowed.keys() & set(seen))
+        lecturer.seen_applicants = sorted(
+            each for pk in state.allowed.keys() & set(seen) for each in groups.get(pk, [pk])
+        )
         lecturer.save(
             update_fields=["preferences_source", "preferences_saved_at", "seen_applicants"]
         )
@@ -116,11 +143,13 @@ def veto_applicant(
     with locked(round_), lists.editing(lecturer) as state:
         if not round_.vetoes_allowed or student.pk not in state.allowed:
             raise RefusedError("You cannot veto this student here. Ask the coordinator.")
-        own_vetoes(lecturer).filter(student=student).delete()
+        members = members_of(student)
+        own_vetoes(lecturer).filter(student__in=members).delete()
         chosen = list(lecturer.projects.filter(pk__in=projects))
         Veto.objects.bulk_create(
             (
-                Veto(student=student, project=each, reason=reason, by_lecturer=True)
+                Veto(student=member, project=each, reason=reason, by_lecturer=True)
+                for member in members
                 for each in chosen
             ),
             ignore_conflicts=True,

@@ -1,13 +1,14 @@
 from django.urls import path
 
 from allocation.access.routes import lecturer_routes, round_routes, student_routes
-from allocation.preferences.views import applicants, people, student
+from allocation.preferences.views import applicants, partners, people, student
 from allocation.roster.views.records import KINDS
 
 urlpatterns = [
     student_routes(
         path("choices/", student.choose, name="student_choose"),
         path("choices/draft/", student.save_draft, name="student_draft"),
+        path("partners/", partners.partners, name="student_partners"),
     ),
     lecturer_routes(
         path("applicants/grades/", applicants.grade, name="lecturer_grade"),

@@ -1,11 +1,14 @@
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.http import QueryDict
 
 from allocation.common.fields import MARKDOWN_HINT, LineField, TextField, Ticks, WholeNumberField
 from allocation.common.long_lists import LongSelect
 from allocation.models import Lecturer, Round, StudentProposal
+
+_SPARE_CO_SUPERVISORS = 2
 
 
 class ProposalForm(forms.Form):
@@ -21,8 +24,9 @@ class ProposalForm(forms.Form):
         help_text="Tick none to open it to everyone.",
     )
 
-    def __init__(self, data: QueryDict | None, round_: Round, initial: dict[str, Any]) -> None:
+    def __init__(self, data: QueryDict | None, lecturer: Lecturer, initial: dict[str, Any]) -> None:
         super().__init__(data, initial=initial)
+        round_ = lecturer.round
         studied = (
             round_.students.exclude(programme="").order_by().values_list("programme", flat=True)
         )
@@ -31,6 +35,37 @@ class ProposalForm(forms.Form):
         field.choices = [(each, each) for each in programmes]
         if not programmes:
             field.widget = forms.MultipleHiddenInput()
+        if round_.offers_rules or initial.get("minimum") or initial.get("co_supervisors"):
+            self._add_rules(lecturer, initial.get("co_supervisors", []))
+
+    def _add_rules(self, lead: Lecturer, further: list[int]) -> None:
+        self.initial["minimum"] = self.initial.get("minimum") or None
+        self.fields["minimum"] = WholeNumberField(
+            label="Minimum (optional)",
+            required=False,
+            help_text="It runs with at least this many students, or not at all.",
+        )
+        others = lead.round.lecturers.filter(Q(withdrawn=False) | Q(pk__in=further))
+        names = others.exclude(pk=lead.pk).order_by("name", "pk").values_list("pk", "name", "code")
+        choices = [("", "Nobody"), *((pk, name or code) for pk, name, code in names)]
+        for at, pk in enumerate([*further, *[None] * _SPARE_CO_SUPERVISORS]):
+            self.fields[f"co_supervisor_{at}"] = forms.TypedChoiceField(
+                label="Another co-supervisor (optional)" if at else "Co-supervisor (optional)",
+                help_text="" if at else "Ask them first: each student counts on their load too.",
+                choices=choices,
+                coerce=int,
+                initial=pk,
+                required=False,
+                widget=LongSelect,
+            )
+
+    def clean(self) -> None:
+        values = self.cleaned_data
+        boxes = [name for name in values if name.startswith("co_supervisor_")]
+        values["co_supervisors"] = list(dict.fromkeys(filter(None, map(values.pop, boxes))))
+        values["minimum"] = values.get("minimum") or 0
+        if values["minimum"] > values.get("places", values["minimum"]):
+            self.add_error("minimum", "This is above the places. Lower it, or add places.")
 
 
 class AnswerForm(forms.Form):
@@ -61,5 +96,7 @@ class OwnProjectForm(forms.Form):
         names = ("lecturer", "title", "description") if earlier else ()
         super().__init__(data, initial={name: getattr(earlier, name) for name in names})
         field: Any = self.fields["lecturer"]
-        field.queryset = round_.lecturers.filter(withdrawn=False, load__gt=0).order_by("name", "pk")
+        field.queryset = (
+            round_.lecturers.filter(withdrawn=False).exclude(load=0).order_by("name", "pk")
+        )
         field.label_from_instance = lambda lecturer: lecturer.name or lecturer.code

@@ -3,9 +3,12 @@
 from allocation.common import audit
 from allocation.common.errors import RefusedError
 from allocation.common.locking import locked
+from allocation.domain.loads import describe_load, exceeds
 from allocation.mail import outbox
 from allocation.models import Lecturer, Pin, Proposal, Student, StudentProposal
 from allocation.proposals import letters, proposing
+from allocation.roster.partners import partners_of
+from allocation.roster.supervision import supervision_in
 from allocation.site.lookups import row_where
 from allocation.stages.windows import list_window
 
@@ -23,6 +26,8 @@ def propose_own(student: Student, lecturer: Lecturer, title: str, description: s
     with locked(round_):
         if not round_.own_projects_allowed:
             raise RefusedError("This round does not take students’ own projects.")
+        if partners_of(student):
+            raise RefusedError("An own project is for one student. Leave your partners first.")
         earlier = _open_proposal(student)
         was_waiting = earlier is not None and earlier.status == Proposal.Status.WAITING
         proposal = StudentProposal(
@@ -70,12 +75,18 @@ def answer_own(proposal: StudentProposal, revision: int, *, accept: bool, reply:
 def _require_room(student: Student, lecturer: Lecturer) -> None:
     if student.withdrawn or lecturer.withdrawn or Pin.objects.filter(student=student).exists():
         raise RefusedError("The coordinator has made other arrangements for this. Ask them.")
-    pinned = Pin.objects.filter(project__lecturer=lecturer, student__withdrawn=False).count()
-    if pinned >= lecturer.load:
+    if partners_of(student):
+        raise RefusedError("They now apply together with others, so this cannot be accepted.")
+    supervision = supervision_in(lecturer.round)
+    pins = Pin.objects.filter(student__round=lecturer.round, student__withdrawn=False)
+    pinned = list(pins.values_list("project", "project__lecturer"))
+    if exceeds(1 + sum(supervision[pk].get(lecturer.pk, 0) for pk, _ in pinned), lecturer.load):
         raise RefusedError(
-            f"Your load is {lecturer.load:,}, and fixed placements already use all of it. "
-            "Ask the coordinator to raise it."
+            f"Your load is {describe_load(lecturer.load)}, and fixed placements already use all "
+            "of it. Ask the coordinator to raise it."
         )
+    if exceeds(1 + len({pk for pk, lead in pinned if lead == lecturer.pk}), lecturer.most_projects):
+        raise RefusedError("You already run as many projects as you may. Ask the coordinator.")
 
 
 def proposal_of(student: Student) -> StudentProposal | None:

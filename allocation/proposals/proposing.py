@@ -1,7 +1,7 @@
 """Lecturers propose projects, and the coordinator may have to approve them."""
 
 from collections.abc import Container
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, fields
 from itertools import count
 
 from allocation.common import audit
@@ -11,6 +11,7 @@ from allocation.domain.text import id_key
 from allocation.mail import outbox
 from allocation.models import Lecturer, Project, ProjectProposal, Proposal, Round, Source, Stage
 from allocation.proposals import letters
+from allocation.roster.editing import set_co_supervisors
 from allocation.stages.windows import windows_of
 
 
@@ -20,10 +21,15 @@ class Details:
     description: str
     places: int
     programmes: list[str]
+    minimum: int = 0
+    co_supervisors: list[int] = field(default_factory=list)
 
 
 def details_of(source: Project | ProjectProposal) -> Details:
-    return Details(source.title, source.description, source.places, source.programmes)
+    values = {each.name: getattr(source, each.name) for each in fields(Details)}
+    if isinstance(source, Project):
+        values["co_supervisors"] = list(source.co_supervisors.values_list("lecturer", flat=True))
+    return Details(**values)
 
 
 def propose(lecturer: Lecturer, details: Details, target: Project | ProjectProposal | None) -> bool:
@@ -68,11 +74,17 @@ def propose(lecturer: Lecturer, details: Details, target: Project | ProjectPropo
 def put_into_effect(lecturer: Lecturer, details: Details, project: Project | None) -> Project:
     """Call inside `locked`."""
     round_, values = lecturer.round, asdict(details) | {"source": Source.ONLINE}
+    wanted = values.pop("co_supervisors")
     if project:
         round_.projects.filter(pk=project.pk).update(**values)
     else:
         code = _unused_code(round_)
         project = round_.projects.create(code=code, key=id_key(code), lecturer=lecturer, **values)
+    # Shares are the coordinator's to set, so those who stay keep theirs.
+    shares = dict(project.co_supervisors.values_list("lecturer", "share"))
+    present = set(round_.lecturers.filter(pk__in=wanted).values_list("pk", flat=True))
+    further = (pk for pk in wanted if pk in present and pk != project.lecturer_id)
+    set_co_supervisors(project, {pk: shares.get(pk, 1) for pk in further})
     record_change(round_)
     return project
 

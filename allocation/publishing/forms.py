@@ -15,7 +15,14 @@ class PublishForm(forms.Form):
     revision = WholeNumberField(widget=forms.HiddenInput)
     accepted = forms.BooleanField(label="I have read where it is not stable, and publish it anyway")
 
-    def __init__(self, data: QueryDict | None, initial: dict[str, int], *, stable: bool) -> None:
+    def __init__(
+        self, data: QueryDict | None, initial: dict[str, int], *, stable: bool, breaks_promise: bool
+    ) -> None:
         super().__init__(data, initial=initial)
         if stable:
             del self.fields["accepted"]
+        if breaks_promise:
+            self.fields["unpromised"] = forms.BooleanField(
+                label="Students were promised that listing more cannot hurt them. This run does "
+                "not keep that promise, and I publish it anyway"
+            )

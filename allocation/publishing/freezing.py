@@ -12,11 +12,12 @@ from allocation.common.publications import current_publication
 from allocation.domain.text import counted
 from allocation.mail import outbox
 from allocation.mail.letters import Letter
-from allocation.models import Lecturer, Outcome, Publication, Run, Student
+from allocation.models import Lecturer, Outcome, Publication, PublishedCoSupervisor, Run, Student
 from allocation.publishing import letters
 from allocation.reports.explanations import Explainer
 from allocation.reports.report import Report, StudentResult
 from allocation.runs.results import live_keys, report_of
+from allocation.solver import Method
 from allocation.stages import scheduling
 
 _FOR_A_LETTER = ("code", "name", "email", "link_nonce", "link_revoked", "invited_email")
@@ -32,6 +33,8 @@ class Plan:
     replaces: Publication | None
     outcomes: list[Outcome] = field(default_factory=list)
     letters: list[Letter] = field(default_factory=list)
+    co_supervisors: dict[int | None, list[int]] = field(default_factory=dict)
+    """By project, in primary keys."""
     left_out: int = 0
     """Students who joined the round after the run."""
     overtaken: int = 0
@@ -47,6 +50,14 @@ class Plan:
             "unplaced": max(unplaced, key=lambda each: bool(each.reasons), default=None),
             "with_lecturer": [outcome for outcome in placed if outcome.lecturer_id == lecturer],
         }
+
+    @property
+    def breaks_promise(self) -> bool:
+        """Holding an honest allocation keeps the promise; any other solve does not."""
+        run = self.run
+        while run.round.promises_honesty and run.basis and run.traits.holds:
+            run = run.basis
+        return run.round.promises_honesty and run.method != Method.HONEST
 
     @property
     def students_told(self) -> int:
@@ -91,6 +102,11 @@ def _add_outcomes(plan: Plan) -> None:
             outcome.lecturer_id = keys["lecturers"].get(row.lecturer.id)
             outcome.project_name = str(row.project)
             outcome.lecturer_name = row.lecturer.name or row.lecturer.id
+            further = plan.report.co_supervisors_of(row.project)
+            outcome.co_supervisor_names = " and ".join(each.name or each.id for each in further)
+            if further and outcome.project_id:
+                pks = (keys["lecturers"].get(each.id) for each in further)
+                plan.co_supervisors[outcome.project_id] = list(filter(None, pks))
             plan.overtaken += outcome.project_id not in offered
 
 
@@ -98,16 +114,22 @@ def _add_letters(plan: Plan, message: str) -> None:
     earlier = plan.replaces.outcomes.all() if plan.replaces else Outcome.objects.none()
     told = {}
     told_lecturers = defaultdict(set)
+    earlier_further = defaultdict(list)
+    for each in plan.replaces.co_supervisors.order_by("pk") if plan.replaces else ():
+        earlier_further[each.project_id].append(each.lecturer_id)
     fields = ("student", "project", "lecturer", "project_name")
-    for student, project, lecturer, name in earlier.values_list(*fields):
-        told[student] = (project, lecturer, bool(name))
-        told_lecturers[lecturer].add((student, project))
-
+    for student, project, lead, name in earlier.values_list(*fields):
+        supervisors = {lead, *earlier_further[project]}
+        told[student] = (project, supervisors, bool(name))
+        for lecturer in supervisors:
+            told_lecturers[lecturer].add((student, project))
     by_lecturer = defaultdict(list)
     for outcome in plan.outcomes:
-        by_lecturer[outcome.lecturer_id].append(outcome)
+        supervisors = {outcome.lecturer_id, *plan.co_supervisors.get(outcome.project_id, ())}
+        for lecturer in supervisors:
+            by_lecturer[lecturer].append(outcome)
         before = told.get(outcome.student_id)
-        if before != (outcome.project_id, outcome.lecturer_id, bool(outcome.project_name)):
+        if before != (outcome.project_id, supervisors, bool(outcome.project_name)):
             plan.letters.append(letters.student_result(outcome, message, changed=bool(before)))
     lecturers = Lecturer.objects.filter(round=plan.run.round, withdrawn=False)
     revised = plan.replaces is not None
@@ -145,6 +167,15 @@ def publish(
         for outcome in plan.outcomes:
             outcome.publication = publication
         Outcome.objects.bulk_create(plan.outcomes, batch_size=500)
+        PublishedCoSupervisor.objects.bulk_create(
+            (
+                PublishedCoSupervisor(publication=publication, project_id=project, lecturer_id=pk)
+                for project, lecturers in plan.co_supervisors.items()
+                if project
+                for pk in lecturers
+            ),
+            batch_size=500,
+        )
         scheduling.close_everything(round_)
         outbox.queue_letters(round_, f"publication {publication.version}", plan.letters)
         audit.log(

@@ -8,7 +8,7 @@ from allocation.models import Outcome, Participant
 
 
 def student_result(outcome: Outcome, message: str, *, changed: bool) -> Letter:
-    placed = f"Your project is {outcome.project_name}, with {outcome.lecturer_name}."
+    placed = f"Your project is {outcome.project_name}, with {outcome.supervisor_names}."
     body = paragraphs(
         "The allocation has been revised, and your result has changed." if changed else "",
         f"{placed if outcome.project_name else 'You have not been placed.'} {outcome.summary}",

@@ -1,7 +1,9 @@
 """What one person has been told."""
 
+from django.db.models import Exists, OuterRef, Q
+
 from allocation.common.publications import outcomes_in_force
-from allocation.models import Lecturer, Outcome, Student
+from allocation.models import Lecturer, Outcome, PublishedCoSupervisor, Student
 from allocation.site.lookups import rows_where
 
 
@@ -13,5 +15,9 @@ def outcome_of(student: Student) -> Outcome | None:
 
 
 def outcomes_with(lecturer: Lecturer) -> list[Outcome]:
-    in_force = outcomes_in_force(lecturer.round).filter(lecturer=lecturer)
+    """As the lead or as a co-supervisor."""
+    shared = PublishedCoSupervisor.objects.filter(
+        lecturer=lecturer, publication=OuterRef("publication"), project=OuterRef("project")
+    )
+    in_force = outcomes_in_force(lecturer.round).filter(Q(lecturer=lecturer) | Exists(shared))
     return list(in_force.select_related("student").order_by("project_name", "student__name", "pk"))

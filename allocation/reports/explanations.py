@@ -5,13 +5,17 @@ The sentences are for the student: they name no other student, no rank and no ma
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from allocation.domain.loads import exceeds
 from allocation.domain.manners import Manner
 from allocation.domain.round_data import ProjectData
-from allocation.domain.text import ordinal
+from allocation.domain.text import ordinal, quoted
+from allocation.reports.obstacle_words import refusal_in_words
 from allocation.reports.report import Report, StudentResult
+from allocation.solver import Method, ObstacleKind, Refusal, obstacles
 
 
 class Cause(StrEnum):
@@ -24,12 +28,20 @@ class Cause(StrEnum):
     LOAD_FULL = "load-full"
     NOT_REOPENED = "not-reopened"
     """The pair blocks, and stands only because placements were held or made by hand."""
+    UNSETTLED = "unsettled"
+    """The pair blocks, because no stable allocation was found under departments' rules."""
+    VETOED_PARTNER = "vetoed-partner"
+    RULE = "rule"
+    """Another of the departments' rules stands in the way."""
 
 
 _SENTENCES = {
     Cause.DECISION: "The coordinator decided your result directly.",
     Cause.WITHDRAWN: "This project was withdrawn.",
     Cause.VETOED: "This project was ruled out for you by its lecturer or the coordinator.",
+    Cause.VETOED_PARTNER: "This project was ruled out for your joint application.",
+    Cause.UNSETTLED: "You may have a claim to this project: no allocation was found that settles "
+    "every claim under this round’s rules. Ask the coordinator.",
     Cause.NO_PLACES: "This project had no places to offer.",
     Cause.NOT_REOPENED: "You would have had a claim to this project, but after a late change "
     "the coordinator decided to let other placements stand.",
@@ -52,9 +64,14 @@ class Reason:
     """Of those, one was ranked the same."""
     decided: bool = False
     """A student ranked no higher, who was put there by the coordinator or kept there."""
+    by_lottery_alone: bool = False
+    words: str = ""
+    """For `Cause.RULE`."""
 
     @property
     def sentence(self) -> str:
+        if self.cause is Cause.RULE:
+            return self.words
         if self.cause not in _FULL:
             return _SENTENCES[self.cause]
         parts = [_FULL[self.cause]]
@@ -64,7 +81,9 @@ class Reason:
         if self.ranked:
             who = "The rest" if self.decided else "Every place"
             parts.append(f"{who} went to students ranked at least as high as you.")
-        if self.tie:
+        if self.tie and self.by_lottery_alone:
+            parts.append("A tie decided it, and ties go by lottery.")
+        elif self.tie:
             parts.append(
                 "A tie decided it: ties go whichever way serves the whole cohort best, "
                 "and otherwise by lottery."
@@ -96,6 +115,12 @@ class Explainer:
             id_: {student: rank for rank, tier in enumerate(each.ranking, 1) for student in tier}
             for id_, each in report.instance.lecturers.items()
         }
+        self._partners = report.data.partners()
+        self._is_honest = report.options.method is Method.HONEST
+        self._unsettled = Cause.NOT_REOPENED if report.derivation else Cause.UNSETTLED
+        self._refusals = None
+        if report.instance.rules:
+            self._refusals = obstacles(report.instance, report.result.allocation)
         self._on_project: dict[str, _Occupants] = defaultdict(_Occupants)
         self._with_lecturer: dict[str, _Occupants] = defaultdict(_Occupants)
         for row in report.by_student:
@@ -107,10 +132,16 @@ class Explainer:
 
     def rank(self, student: str, project: ProjectData) -> float:
         """Counted in tiers from 1; infinite for the applicants who come last, all equal."""
-        return self._ranks[project.lecturer].get(student, math.inf)
+        ranks = self._ranks[project.lecturer]
+        if members := self._partners.get(student):
+            return min(ranks.get(each, math.inf) for each in members)
+        return ranks.get(student, math.inf)
 
     def summary(self, student: str) -> str:
         row = self._results[student]
+        return " ".join((self._outcome(row), *_left_out_above(row)))
+
+    def _outcome(self, row: StudentResult) -> str:
         if row.student.withdrawn:
             return "You were withdrawn from this round, so you were not part of the allocation."
         if not row.project:
@@ -151,16 +182,45 @@ class Explainer:
             return Reason(choice, project, Cause.WITHDRAWN)
         if (row.student.id, project.id) in self._data.vetoes:
             return Reason(choice, project, Cause.VETOED)
+        members = self._partners.get(row.student.id, ())
+        if any((each, project.id) in self._data.vetoes for each in members):
+            return Reason(choice, project, Cause.VETOED_PARTNER)
         if row.manner in (Manner.PINNED, Manner.BY_HAND):
             return Reason(choice, project, Cause.DECISION)
-        if not project.places or not lecturer.load:
+        if not project.places or lecturer.load == 0:
             return Reason(choice, project, Cause.NO_PLACES)
+        if self._refusals is not None:
+            return self._by_rules(row, choice, project, self._refusals[row.student.id][project.id])
         on_project, with_lecturer = self._on_project[project.id], self._with_lecturer[lecturer.id]
         if len(on_project.students) >= project.places:
             return self._full(row, choice, project, Cause.PROJECT_FULL, on_project)
-        if len(with_lecturer.students) >= lecturer.load and row.lecturer is not lecturer:
+        is_full = exceeds(len(with_lecturer.students) + 1, lecturer.load)
+        if is_full and row.lecturer is not lecturer:
             return self._full(row, choice, project, Cause.LOAD_FULL, with_lecturer)
         return Reason(choice, project, Cause.NOT_REOPENED)
+
+    def _by_rules(
+        self, row: StudentResult, choice: int, project: ProjectData, refusal: Refusal
+    ) -> Reason:
+        if refusal.blocks or not refusal.obstacles:
+            return Reason(choice, project, self._unsettled)
+        kinds = {each.kind for each in refusal.obstacles}
+        if ObstacleKind.PLACES_FULL in kinds and refusal.outranks_nobody_there:
+            return self._full(
+                row, choice, project, Cause.PROJECT_FULL, self._on_project[project.id]
+            )
+        words = refusal_in_words(refusal, len(self._partners.get(row.student.id, [row])))
+        rivals = self._with_lecturer[project.lecturer]
+        if (
+            ObstacleKind.LEAD_FULL in kinds
+            and refusal.outranks_nobody_with_lead
+            and rivals.students
+        ):
+            pinned = (
+                ", or was fixed by the coordinator" if Manner.PINNED in rivals.worst_rank else ""
+            )
+            words += f" Everyone on their own projects was ranked at least as high as you{pinned}."
+        return Reason(choice, project, Cause.RULE, words=words)
 
     def _full(
         self, row: StudentResult, choice: int, project: ProjectData, cause: Cause, group: _Occupants
@@ -176,4 +236,32 @@ class Explainer:
                 ranked, tie = True, tie or worst == rank
             else:
                 decided = True
-        return Reason(choice, project, cause, ranked, tie, decided)
+        return Reason(choice, project, cause, ranked, tie, decided, self._is_honest)
+
+
+def _left_out_above(row: StudentResult) -> Iterator[str]:
+    """An import that could not use a choice moved the later ones up, which must not be silent."""
+    as_written = row.choice or math.inf
+    for number, text in sorted(row.student.left_out):
+        if number <= as_written and not row.student.withdrawn:
+            as_written += 1
+            yield (
+                f"The {ordinal(number)} choice in your answer, {quoted(text)}, matched no project. "
+                "It was left out, and is not counted here."
+            )
+
+
+def passed_over_in(report: Report) -> list[tuple[StudentResult, Reason]]:
+    """Each student who is, with the reason that they read, for each project."""
+    students = {each.student for each in report.stability.passed_over}
+    if not students:
+        return []
+    pairs = {(each.student, each.project) for each in report.stability.passed_over}
+    explainer = Explainer(report)
+    return [
+        (row, reason)
+        for row in report.by_student
+        if row.student.id in students
+        for reason in explainer.reasons(row.student.id)
+        if (row.student.id, reason.project.id) in pairs
+    ]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from allocation.domain.instances import to_instance
+from allocation.domain.loads import Load, describe_load, tidy
 from allocation.domain.manners import Manner
 from allocation.domain.round_data import LecturerData, ProjectData, RoundData, StudentData
 from allocation.domain.text import counted
@@ -54,6 +55,7 @@ class ProjectResult:
     project: ProjectData
     lecturer: LecturerData
     applicants: int
+    co_supervisors: list[LecturerData]
     students: list[StudentData] = field(default_factory=list)
 
 
@@ -61,7 +63,23 @@ class ProjectResult:
 class LecturerResult:
     lecturer: LecturerData
     places: int
+    used: Load
+    """Of their load."""
     students: list[StudentData] = field(default_factory=list)
+    """As the lead or as a co-supervisor."""
+
+    @property
+    def free(self) -> Load | None:
+        return None if self.lecturer.load is None else tidy(self.lecturer.load - self.used)
+
+    @property
+    def has_room(self) -> bool:
+        return self.free is None or self.free > 0
+
+    @property
+    def shortfall_sentence(self) -> str:
+        used, least = describe_load(self.used), describe_load(self.lecturer.minimum)
+        return f"{self.lecturer} has a load of {used}, below their minimum of {least}."
 
 
 @dataclass(frozen=True)
@@ -80,6 +98,8 @@ class Report:
     derivation: str = ""
     """How it was made from an earlier allocation, if it was. It then claims no goal."""
     largest_unstable: int | None = None
+    placed_otherwise: int | None = None
+    """By the default method, where this result is the honest method's."""
 
     @cached_property
     def instance(self) -> Instance:
@@ -102,7 +122,12 @@ class Report:
         students = [each for each in self.data.students.values() if not each.withdrawn]
         applicants = Counter(id_ for each in students for tier in each.choices for id_ in tier)
         results = {
-            id_: ProjectResult(project, self.data.lecturers[project.lecturer], applicants[id_])
+            id_: ProjectResult(
+                project,
+                self.data.lecturers[project.lecturer],
+                applicants[id_],
+                self.co_supervisors_of(project),
+            )
             for id_, project in self.data.projects.items()
         }
         for row in self.by_student:
@@ -115,13 +140,36 @@ class Report:
         places: Counter[str] = Counter()
         for project in self.data.projects.values():
             places[project.lecturer] += project.places * self.data.is_offered(project.id)
+        used = self.data.loads_used(self.result.allocation.values())
         results = {
-            id_: LecturerResult(each, places[id_]) for id_, each in self.data.lecturers.items()
+            id_: LecturerResult(each, places[id_], used[id_])
+            for id_, each in self.data.lecturers.items()
         }
         for row in self.by_student:
-            if row.lecturer:
-                results[row.lecturer.id].students.append(row.student)
+            for supervisor in self.data.supervision_of(row.project.id) if row.project else ():
+                results[supervisor].students.append(row.student)
         return list(results.values())
+
+    def co_supervisors_of(self, project: ProjectData) -> list[LecturerData]:
+        further = (self.data.lecturers[id_] for id_ in project.co_supervisors)
+        return [each for each in further if not each.withdrawn]
+
+    @cached_property
+    def not_running(self) -> list[ProjectResult]:
+        """Projects with applicants but no students, which a rule may have kept from running."""
+        if not self.instance.rules:
+            return []
+        return [
+            row
+            for row in self.by_project
+            if row.applicants and not row.students and self.instance.projects[row.project.id].places
+            if row.project.minimum > 1 or row.lecturer.most_projects is not None
+        ]
+
+    @cached_property
+    def below_minimum(self) -> list[LecturerResult]:
+        short = self.stability.shortfalls
+        return [row for row in self.by_lecturer if row.lecturer.id in short] if short else []
 
     @cached_property
     def lost_out(self) -> list[StudentResult]:
@@ -172,17 +220,40 @@ class Report:
             return self.derivation
         if self.options.goal is Goal.MIN_SIZE:
             if result.optimal:
-                return "Smallest possible: no stable allocation places fewer."
-            return f"No stable allocation places fewer than {result.lower_bound:,}."
+                return f"Smallest possible: no {self._rival} places fewer."
+            return f"No {self._rival} places fewer than {result.lower_bound:,}."
+        rival = self._rival
         if result.size_proved:
-            return "Largest possible: no stable allocation places more."
-        return f"No stable allocation places more than {result.upper_bound:,}."
+            return f"Largest possible: no {rival} places more."
+        return f"No {rival} places more than {result.upper_bound:,}."
+
+    @property
+    def _rival(self) -> str:
+        """What the solver's bounds range over: fairness and minimums come before the size."""
+        if not self.instance.rules:
+            return "stable allocation"
+        has_minimums = any(each.minimum for each in self.instance.lecturers.values())
+        also = " and meets lecturers’ minimums as well" if has_minimums else ""
+        return f"stable allocation that passes over as few{also}"
+
+    @property
+    def honesty_cost(self) -> str:
+        if self.placed_otherwise is None:
+            return ""
+        if (more := self.placed_otherwise - self.result.placed) <= 0:
+            return "The promise to students costs nothing here: the default method places no more."
+        return (
+            f"The promise to students costs {counted(more, 'place')}: "
+            f"the default method places {self.placed_otherwise:,}."
+        )
 
     @property
     def stability_cost(self) -> str:
         """Blank where it is not known, or would mislead."""
         most, placed = self.largest_unstable, self.result.placed
         if most is None or self.derivation or self.options.goal is Goal.MIN_SIZE:
+            return ""
+        if self.instance.rules and most > placed:  # it is then only a bound
             return ""
         if most == placed:
             return "Stability costs nothing here: no more could be placed without it."

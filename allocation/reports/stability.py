@@ -1,13 +1,22 @@
 """The checker's verdict on an allocation, in plain words."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from allocation.domain.instances import to_instance
+from allocation.domain.loads import Load, tidy
 from allocation.domain.round_data import RoundData
 from allocation.domain.text import counted
-from allocation.solver import Allocation, BlockingPair, BlockingType, Instance, check
+from allocation.reports.breaches import Breach, breaches_of
+from allocation.solver import (
+    Allocation,
+    BlockingGroup,
+    BlockingPair,
+    BlockingType,
+    Instance,
+    PassedOver,
+    check,
+)
 
 _OTHER_SIDE = {
     BlockingType.BOTH_HAVE_ROOM: "which has a free place",
@@ -26,23 +35,42 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Breach:
-    """A capacity exceeded, or a pin or veto not kept."""
-
-    sentence: str
-    students: list[str] = field(compare=False)
-
-
-@dataclass(frozen=True)
 class Stability:
     breaches: tuple[Breach, ...]
     blocking_pairs: tuple[Finding, ...]
     pin_pairs: tuple[Finding, ...]
     """Those that block only because of a pin."""
+    blocking_groups: tuple[Finding, ...] = ()
+    """Those who could open a project together, under the first one's id."""
+    passed_over: tuple[Finding, ...] = ()
+    shortfalls: Mapping[str, Load] = field(default_factory=dict)
+    """How far each lecturer is below their minimum, if they are."""
+    short_teams: tuple[Finding, ...] = ()
+    """Projects that run below their minimum because of a pin."""
+
+    @property
+    def students_passed_over(self) -> int:
+        return len({each.student for each in self.passed_over})
+
+    def beyond(self, earlier: "Stability") -> "Stability":
+        """Only what `earlier` did not already have."""
+
+        def new(now: tuple[Finding, ...], before: tuple[Finding, ...]) -> tuple[Finding, ...]:
+            known = {(each.student, each.project) for each in before}
+            return tuple(each for each in now if (each.student, each.project) not in known)
+
+        return Stability(
+            tuple(each for each in self.breaches if each not in earlier.breaches),
+            new(self.blocking_pairs, earlier.blocking_pairs),
+            (),
+            new(self.blocking_groups, earlier.blocking_groups),
+            new(self.passed_over, earlier.passed_over),
+            {id_: by for id_, by in self.shortfalls.items() if by > earlier.shortfalls.get(id_, 0)},
+        )
 
     @property
     def stable(self) -> bool:
-        return not self.breaches and not self.blocking_pairs
+        return not (self.breaches or self.blocking_pairs or self.blocking_groups)
 
     @property
     def headline(self) -> str:
@@ -59,6 +87,7 @@ class Stability:
             return f"An independent check found {others or none}."
         found = (
             self.blocking_pairs and counted(len(self.blocking_pairs), "blocking pair"),
+            self.blocking_groups and counted(len(self.blocking_groups), "blocking group"),
             self.breaches and f"{counted(len(self.breaches), 'limit')} not kept",
             self.pin_pairs and pins,
         )
@@ -76,33 +105,29 @@ def stability_of(
         sentence = f"{student} would rather have {project}, {_OTHER_SIDE[pair.type]}."
         return Finding(pair.student, pair.project, sentence)
 
+    def group(each: BlockingGroup) -> Finding:
+        names = ", ".join(str(data.students[id_]) for id_ in each.students)
+        sentence = (
+            f"{names} would all rather have {data.projects[each.project]}, and could start it."
+        )
+        return Finding(each.students[0], each.project, sentence)
+
+    def passed_over(each: PassedOver) -> Finding:
+        sentence = (
+            f"{data.students[each.student]} is passed over for {data.projects[each.project]}."
+        )
+        return Finding(each.student, each.project, sentence)
+
+    def short_team(id_: str, lacking: int) -> Finding:
+        sentence = f"{data.projects[id_]} is {counted(lacking, 'student')} below its minimum."
+        return Finding("", id_, sentence)
+
     return Stability(
-        tuple(_breaches(data, placements)),
+        tuple(breaches_of(data, placements)),
         tuple(map(finding, verdict.blocking_pairs)),
-        tuple(map(finding, verdict.pin_pairs)),
+        (*map(finding, verdict.pin_pairs), *map(group, verdict.pin_groups)),
+        tuple(map(group, verdict.blocking_groups)),
+        tuple(map(passed_over, verdict.passed_over)),
+        {id_: tidy(amount) for id_, amount in verdict.shortfalls.items()},
+        tuple(short_team(*each) for each in verdict.short_teams.items()),
     )
-
-
-def _breaches(data: RoundData, placements: Allocation) -> Iterator[Breach]:
-    """The checker's violations, but for placements not chosen, which are marked as such."""
-    on_project, with_lecturer = defaultdict(list), defaultdict(list)
-    for student, placed_on in placements.items():
-        if placed_on:
-            on_project[placed_on].append(student)
-            with_lecturer[data.projects[placed_on].lecturer].append(student)
-    for id_, students in on_project.items():
-        project, count = data.projects[id_], counted(len(students), "student")
-        if len(students) > (places := project.places if data.is_offered(id_) else 0):
-            yield Breach(f"{project} has {count}, but {counted(places, 'place')}.", students)
-    for id_, students in with_lecturer.items():
-        lecturer, count = data.lecturers[id_], counted(len(students), "student")
-        if len(students) > lecturer.load:
-            yield Breach(f"{lecturer} has {count}, but a load of {lecturer.load:,}.", students)
-    for student, id_ in data.active_pins().items():
-        if placements.get(student) != id_:
-            sentence = f"{data.students[student]} is pinned to {data.projects[id_]}, but not on it."
-            yield Breach(sentence, [student])
-    for student, id_ in data.vetoes:
-        if placements.get(student) == id_:
-            sentence = f"{data.students[student]} is on {data.projects[id_]}, against a veto."
-            yield Breach(sentence, [student])

@@ -1,12 +1,16 @@
 """Demand against places, for each project and lecturer. The query counts are fixed."""
 
+import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from typing import Any
 
 from django.db.models import Count, Q, QuerySet
 
-from allocation.models import Choice, Ranking, Round
+from allocation.domain.loads import Load, tidy
+from allocation.models import Choice, CoSupervisor, Ranking, Round
 from allocation.models.participants import ProjectQuerySet
+from allocation.roster.supervision import supervision_in
 
 Application = tuple[int, int, int, bool]
 """The keys of a student, a project and its lecturer, and whether it is in their first tier."""
@@ -22,10 +26,13 @@ class ProjectDemand:
     lecturer_code: str
     lecturer_name: str
     withdrawn: bool
-    """Or its lecturer is."""
+    """Or off offer for another reason."""
+    minimum: int
+    extra: dict[str, str]
     applicants: int
     firsts: int
     """The applicants who have it in their first tier."""
+    co_supervisors: list[str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,13 +41,21 @@ class LecturerDemand:
     code: str
     name: str
     email: str
-    load: int
+    load: Load | None
     withdrawn: bool
+    minimum: Load
+    most_projects: int | None
     projects: int
     places: int
     applicants: int
     firsts: int
     ranked: int
+    wanted: Load
+    """The load that they would have if everyone had their first tier, as a co-supervisor too."""
+
+    @property
+    def spare(self) -> float:
+        return math.inf if self.load is None else float(self.load - self.wanted)
 
 
 def project_demand(
@@ -49,10 +64,17 @@ def project_demand(
     applications = applications or applications_in(round_)
     applicants = Counter([project for _, project, _, _ in applications])
     firsts = Counter([project for _, project, _, is_first in applications if is_first])
-    rows = round_.projects.annotate(gone=~Q(pk__in=round_.projects.offered())).values_list(
-        "pk", "code", "title", "places", "lecturer", "lecturer__code", "lecturer__name", "gone"
+    rows: Any = round_.projects.annotate(gone=~Q(pk__in=round_.projects.offered())).values_list(
+        *("pk", "code", "title", "places", "lecturer", "lecturer__code", "lecturer__name"),
+        *("gone", "minimum", "extra"),
     )
-    return [ProjectDemand(*row, applicants[row[0]], firsts[row[0]]) for row in rows]
+    further = defaultdict(list)
+    for project, name, code in CoSupervisor.objects.filter(
+        project__round=round_, lecturer__withdrawn=False
+    ).values_list("project", "lecturer__name", "lecturer__code"):
+        further[project].append(name or code)
+    figures: list[Any] = [applicants, firsts, further]
+    return [ProjectDemand(*row, *(each[row[0]] for each in figures)) for row in rows]
 
 
 def lecturer_demand(
@@ -67,15 +89,28 @@ def lecturer_demand(
         offered[lecturer].append(places)
     rankings = Ranking.objects.filter(lecturer__round=round_).order_by()
     ranked = Counter(dict(rankings.values_list("lecturer").annotate(Count("pk"))))
+    supervision = supervision_in(round_)
+    first_shares: dict[tuple[int, int], Load] = {}  # tied projects of one lecturer count once
+    for student, project, _, is_first in applications:
+        for lecturer, share in supervision.get(project, {}).items() if is_first else ():
+            first_shares[student, lecturer] = max(share, first_shares.get((student, lecturer), 0))
+    wanted: dict[int, Load] = defaultdict(int)
+    for (_, lecturer), share in first_shares.items():
+        wanted[lecturer] += share
+    rows = round_.lecturers.values_list(
+        "pk", "code", "name", "email", "load", "withdrawn", "minimum", "most_projects"
+    )
     return [
         LecturerDemand(
-            *(pk, code, name, email, load, withdrawn),
-            *(len(offered[pk]), sum(offered[pk])),
-            *(applicants[pk], firsts[pk], ranked[pk]),
+            *row,
+            projects=len(offered[pk := row[0]]),
+            places=sum(offered[pk]),
+            applicants=applicants[pk],
+            firsts=firsts[pk],
+            ranked=ranked[pk],
+            wanted=tidy(wanted[pk]),
         )
-        for pk, code, name, email, load, withdrawn in round_.lecturers.values_list(
-            "pk", "code", "name", "email", "load", "withdrawn"
-        )
+        for row in rows
     ]
 
 

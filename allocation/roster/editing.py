@@ -10,9 +10,22 @@ from allocation.common import audit
 from allocation.common.errors import RefusedError
 from allocation.common.locking import locked, record_change
 from allocation.domain.fields import own_fields_of
+from allocation.domain.loads import Load
 from allocation.domain.round_data import RECORD_TYPES, Choices, tiers_by_score
 from allocation.domain.text import counted, id_key, join_tie
-from allocation.models import Choice, Lecturer, Pin, Project, Ranking, Round, Source, Student, Veto
+from allocation.models import (
+    Choice,
+    CoSupervisor,
+    Lecturer,
+    Pin,
+    Project,
+    Ranking,
+    Round,
+    Source,
+    Student,
+    Veto,
+)
+from allocation.roster.partners import members_of
 
 Record = Lecturer | Project | Student
 
@@ -40,21 +53,58 @@ def save_record(record: Record) -> None:
         _save(record)
 
 
+def save_project(project: Project, supervision: Mapping[Lecturer, Load]) -> None:
+    """`supervision` has each supervisor's share, lead first."""
+    (project.lecturer, project.share), *further = supervision.items()
+    with _changing(project.round):
+        is_new = project.pk is None
+        _save(project)
+        if set_co_supervisors(project, {each.pk: share for each, share in further}) and not is_new:
+            project.round.projects.filter(pk=project.pk).update(source=project.source)
+            audit.log(project.round, f"Edited project {project.code}", "co-supervisors")
+
+
+def set_co_supervisors(project: Project, shares: Mapping[int, Load]) -> bool:
+    """By the lecturers' primary keys. Returns whether that changed anything."""
+    if list(shares.items()) == list(project.co_supervisors.values_list("lecturer", "share")):
+        return False
+    project.co_supervisors.all().delete()
+    CoSupervisor.objects.bulk_create(
+        CoSupervisor(project=project, lecturer_id=pk, share=share) for pk, share in shares.items()
+    )
+    return True
+
+
 def save_student(student: Student, choices: Sequence[Sequence[Project]] | None) -> None:
-    """`choices` replaces the student's whole list; None leaves it alone."""
+    """`choices` replaces the whole list, for their partners too; None leaves it alone."""
     with _changing(student.round):
         _save(student)
-        if choices is not None:
-            _mark_as_typed(student)
-            listed = ", ".join(join_tie(project.code for project in tier) for tier in choices)
-            action = f"Entered choices for student {student.code}"
-            audit.log(student.round, action, listed or "None", about=student)
-            student.choices.all().delete()
-            Choice.objects.bulk_create(
-                Choice(student=student, project=project, tier=number)
-                for number, tier in enumerate(choices, start=1)
-                for project in tier
+        if choices is None:
+            return
+        listed = ", ".join(join_tie(project.code for project in tier) for tier in choices)
+        for member in members_of(student):
+            set_choices(
+                member, [[each.pk for each in tier] for tier in choices], Source.COORDINATOR
             )
+            action = f"Entered choices for student {member.code}"
+            audit.log(student.round, action, listed or "None", about=member)
+
+
+def set_choices(
+    student: Student, tiers: Sequence[Sequence[int]], source: Source, receipt: str = ""
+) -> None:
+    """Replaces the list that counts, by the projects' primary keys. Call inside `locked`."""
+    student.choices.all().delete()
+    Choice.objects.bulk_create(
+        Choice(student=student, project_id=pk, tier=number)
+        for number, tier in enumerate(tiers, start=1)
+        for pk in tier
+    )
+    student.preferences_source, student.preferences_saved_at = source, timezone.now()
+    student.receipt, student.left_out = receipt, []
+    student.save(
+        update_fields=["preferences_source", "preferences_saved_at", "receipt", "left_out"]
+    )
 
 
 def save_ranks(lecturer: Lecturer, ranks: Mapping[Student, int | None]) -> None:
@@ -82,6 +132,7 @@ def lost_with(record: Record) -> list[str]:
     else:
         counts = {
             "project": record.projects.count(),
+            "co-supervision": record.co_supervising.count(),
             "student choice": Choice.objects.filter(project__lecturer=record).count(),
             "rank": record.rankings.count(),
         }
@@ -108,8 +159,8 @@ def noun_of(record: Record) -> str:
 
 def _edited_columns(record: Record) -> list[str]:
     own = (field.name for field in own_fields_of(RECORD_TYPES[f"{noun_of(record)}s"]))
-    links = ["lecturer_id"] if isinstance(record, Project) else []
-    return ["code", *links, *(name for name in own if name != "withdrawn")]
+    links = ["lecturer_id", "share"] if isinstance(record, Project) else []
+    return ["code", *links, *(name for name in own if name not in ("withdrawn", "left_out"))]
 
 
 def _save(record: Record) -> None:
@@ -132,6 +183,6 @@ def _save(record: Record) -> None:
         audit.log(record.round, f"Edited {name}", changes, about=record)
 
 
-def _mark_as_typed(person: Lecturer | Student) -> None:
+def _mark_as_typed(person: Lecturer) -> None:
     person.preferences_source, person.preferences_saved_at = Source.COORDINATOR, timezone.now()
     person.save(update_fields=["preferences_source", "preferences_saved_at"])

@@ -8,12 +8,17 @@ from functools import lru_cache
 from uuid import UUID
 
 from allocation.domain.round_data import is_open_to
-from allocation.models import Project, Round, Student
+from allocation.models import CoSupervisor, Lecturer, Project, Round, Student
 
 
 def projects_of(round_: Round) -> Mapping[int, Project]:
     """All of them, by primary key, each with its lecturer."""
     return _projects(round_.pk, round_.projects_stamp)[0]
+
+
+def co_supervisors_in(round_: Round) -> Mapping[int, list[Lecturer]]:
+    """By the primary key of each project that has any."""
+    return _co_supervisors(round_.pk, round_.projects_stamp)
 
 
 def projects_open_to(student: Student) -> Mapping[int, int]:
@@ -26,6 +31,15 @@ def _projects(round_id: int, stamp: UUID) -> tuple[dict[int, Project], set[int]]
     rows = Project.objects.filter(round=round_id).select_related("lecturer")
     offered = rows.choosable().values_list("pk", flat=True)
     return {each.pk: each for each in rows.defer("lecturer__seen_applicants")}, set(offered)
+
+
+@lru_cache(maxsize=8)
+def _co_supervisors(round_id: int, stamp: UUID) -> dict[int, list[Lecturer]]:
+    rows = CoSupervisor.objects.filter(project__round=round_id, lecturer__withdrawn=False)
+    found: dict[int, list[Lecturer]] = {}
+    for each in rows.select_related("lecturer").defer("lecturer__seen_applicants"):
+        found.setdefault(each.project_id, []).append(each.lecturer)
+    return found
 
 
 @lru_cache(maxsize=128)

@@ -1,11 +1,13 @@
 """What the published allocation leaves over, as the round's data stands now."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from django.db.models import Exists, OuterRef, QuerySet
 
 from allocation.common.publications import outcomes_in_force
+from allocation.domain.loads import Load, exceeds, students_that_fit
 from allocation.models import Outcome, Pin, Round, Student, Veto
+from allocation.roster.supervision import supervision_in
 
 
 def _standing(round_: Round) -> QuerySet[Outcome]:
@@ -23,18 +25,31 @@ def unplaced(round_: Round) -> QuerySet[Student]:
     return waiting.exclude(pk__in=_standing(round_).values("student"))
 
 
+def places_taken(round_: Round) -> Counter[int]:
+    """By project: the published placements that stand, and the pins."""
+    pins = Pin.objects.filter(student__round=round_, student__withdrawn=False)
+    return Counter(
+        pk for rows in (_standing(round_), pins) for pk in rows.values_list("project", flat=True)
+    )
+
+
 def free_places(round_: Round) -> dict[int, int]:
     """By primary key, for the projects that could take someone more."""
-    pins = Pin.objects.filter(student__round=round_, student__withdrawn=False)
-    taken = [
-        *_standing(round_).values_list("project", "project__lecturer"),
-        *pins.values_list("project", "project__lecturer"),
-    ]
-    on_project = Counter(project for project, _ in taken)
-    with_lecturer = Counter(lecturer for _, lecturer in taken)
-    offered = round_.projects.choosable().values_list("pk", "places", "lecturer", "lecturer__load")
-    return {
-        pk: free
-        for pk, places, lecturer, load in offered
-        if (free := min(places - on_project[pk], load - with_lecturer[lecturer])) > 0
-    }
+    taken, supervision = places_taken(round_), supervision_in(round_)
+    loads = dict(round_.lecturers.values_list("pk", "load"))
+    used: dict[int, Load] = defaultdict(int)
+    for project, count in taken.items():
+        for lecturer, share in supervision[project].items():
+            used[lecturer] += count * share
+    running = Counter(next(iter(supervision[project])) for project in taken)
+    free = {}
+    for pk, places, minimum, lead, most_projects in round_.projects.choosable().values_list(
+        "pk", "places", "minimum", "lecturer", "lecturer__most_projects"
+    ):
+        shares = supervision.get(pk, {}).items()
+        fitting = (students_that_fit(loads[each], used[each], share) for each, share in shares)
+        room = min([places - taken[pk], *fitting])
+        can_run = pk in taken or (room >= minimum and not exceeds(running[lead] + 1, most_projects))
+        if room > 0 and can_run:
+            free[pk] = room
+    return free

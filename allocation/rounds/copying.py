@@ -26,11 +26,16 @@ def copy_round(source: Round, name: str, coordinator: User) -> Round:
             for id_, each in data.lecturers.items()
             if not each.withdrawn
         },
-        {id_: each for id_, each in data.projects.items() if id_ in kept},
+        {
+            id_: each.supervised_by(data.supervision_of(id_))
+            for id_, each in data.projects.items()
+            if id_ in kept
+        },
+        project_columns=data.project_columns,
     )
     round_ = create_round(name, coordinator)
     with locked(round_):
-        for setting in (*RULES, "time_zone"):
+        for setting in (*RULES, "time_zone", "offers_rules"):
             setattr(round_, setting, getattr(source, setting))
         store_round(round_, RoundData(), copy)
         record_change(round_)

@@ -11,12 +11,16 @@ from allocation.common.fields import (
     TextField,
     WholeNumberField,
 )
+from allocation.common.loading import load_round
 from allocation.common.locking import cohort_order_of
 from allocation.common.long_lists import LongSelect
 from allocation.domain.round_data import CohortOrder, OrderKind
+from allocation.domain.rules import uses_rules
 from allocation.domain.text import parse_number, quoted
 from allocation.models import Round
 from allocation.models.rounds import RULES
+
+_LARGEST_GROUP = 20
 
 
 class NewRoundForm(forms.Form):
@@ -40,10 +44,15 @@ class SettingsForm(NewRoundForm):
         help_text="They come after those who are ranked. "
         "To order them by marks, import a Students table with a column of marks.",
     )
+    offers_rules = forms.BooleanField(
+        label="Our department has further rules",
+        required=False,
+        help_text="Adds boxes for team sizes, shared supervision and students who apply together.",
+    )
 
     def __init__(self, data: QueryDict | None, round_: Round) -> None:
         order = cohort_order_of(round_)
-        initial = {"name": round_.name, "time_zone": round_.time_zone}
+        initial = {name: getattr(round_, name) for name in ("name", "time_zone", "offers_rules")}
         super().__init__(data, initial=initial | {"cohort_order": str(order or "")})
         self._round = round_
         orders = (
@@ -87,6 +96,17 @@ class RulesForm(forms.Form):
     own_projects_allowed = _switch("Students may propose their own project to a lecturer")
     approval_required = _switch("Lecturers’ new and edited projects need your approval")
     vetoes_allowed = _switch("Lecturers may veto an applicant, with a reason")
+    largest_group = WholeNumberField(
+        label="Most students who may apply together",
+        min_value=1,
+        max_value=_LARGEST_GROUP,
+        required=False,
+        help_text="With 2 or more, students can invite partners and share one list.",
+    )
+    promises_honesty = _switch(
+        "Promise students that listing more can never hurt them",
+        "Runs then use the honest method, which may place fewer.",
+    )
     guidance = TextField(
         label="Guidance for students",
         required=False,
@@ -95,11 +115,24 @@ class RulesForm(forms.Form):
 
     def __init__(self, data: QueryDict | None, round_: Round) -> None:
         super().__init__(data, initial={name: getattr(round_, name) for name in RULES})
+        self._round = round_
+
+    def clean_largest_group(self) -> int:
+        return self.cleaned_data["largest_group"] or 1
 
     def clean(self) -> None:
         least, most = self.cleaned_data.get("least_choices"), self.cleaned_data.get("most_choices")
         if least and most and most < least:
             self.add_error("most_choices", f"Make this at least {least:,}, or lower the least.")
+        if self.cleaned_data.get("promises_honesty") and (
+            self.cleaned_data.get("largest_group", 1) > 1
+            or uses_rules(load_round(self._round, with_preferences=False))
+        ):
+            self.add_error(
+                "promises_honesty",
+                "That cannot be promised with joint applications, minimums, shared supervision "
+                "or most projects. Untick it, or do without those.",
+            )
 
 
 class CoordinatorForm(forms.Form):

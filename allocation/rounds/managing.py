@@ -23,10 +23,19 @@ def create_round(name: str, coordinator: User) -> Round:
 
 
 def update_round(
-    round_: Round, *, name: str, time_zone: str, cohort_order: CohortOrder | None
+    round_: Round,
+    *,
+    name: str,
+    time_zone: str,
+    cohort_order: CohortOrder | None,
+    offers_rules: bool = False,
 ) -> None:
     with locked(round_):
-        _apply(round_, "Changed the settings", {"name": name, "time_zone": time_zone})
+        _apply(
+            round_,
+            "Changed the settings",
+            {"name": name, "time_zone": time_zone, "offers_rules": offers_rules},
+        )
         if cohort_order == cohort_order_of(round_):
             round_.save()
         else:

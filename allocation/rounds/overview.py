@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Sum
+from django.db.models import Min, Sum
 
+from allocation.domain.loads import students_that_fit
 from allocation.models import Pin, Round, Veto
 
 
@@ -39,8 +40,12 @@ def overview_of(round_: Round) -> Overview:
     students = round_.students.filter(withdrawn=False)
     lecturers = round_.lecturers.filter(withdrawn=False)
     projects = round_.projects.offered()
-    places = dict(projects.order_by().values_list("lecturer").annotate(Sum("places")))
-    capacities = [(load, places.get(pk, 0)) for pk, load in lecturers.values_list("pk", "load")]
+    by_lead = projects.order_by().values_list("lecturer", "lecturer__load")
+    capacities = [
+        (students_that_fit(load, 0, share), places)
+        for _, load, places, share in by_lead.annotate(Sum("places"), Min("share"))
+    ]
+    lecturer_count = lecturers.count()
     tables = (round_.students, round_.projects, round_.lecturers)
     return Overview(
         students=students.count(),
@@ -48,9 +53,9 @@ def overview_of(round_: Round) -> Overview:
         projects=projects.count(),
         projects_not_chosen=projects.filter(choices=None, pins=None).count(),
         places=sum(places for _, places in capacities),
-        usable_places=sum(map(min, capacities)),
-        lecturers=len(capacities),
-        lecturers_ranking=len(capacities) - lecturers.filter(rankings=None).count(),
+        usable_places=sum(min(each) for each in capacities),
+        lecturers=lecturer_count,
+        lecturers_ranking=lecturer_count - lecturers.filter(rankings=None).count(),
         drafts=students.exclude(drafts=None).count(),
         pins=Pin.objects.filter(student__round=round_).count(),
         vetoes=Veto.objects.filter(student__round=round_).count(),

@@ -116,4 +116,6 @@ def _watch_solver(
                     return replace(progress.best, timed_out=not progress.best.optimal)
                 if findings:
                     return findings | {"timed_out": True}
+        if solver.findings:
+            claim.update(findings=solver.findings)
     return result

@@ -18,8 +18,8 @@ _METHOD_HINTS = {
     "At the time limit, it gives the best found so far.",
     Method.APPROX: "Takes seconds at any size. It may place slightly fewer, "
     "and does not work to improve choices.",
-    Method.HONEST: "No student can gain by shortening or reordering their list. "
-    "It may place fewer.",
+    Method.HONEST: "Listing more can never hurt a student, and no other list would serve them "
+    "better. Every tie goes by lottery, so it may place fewer; it takes no goal.",
 }
 _GOAL_HINTS = {
     Goal.CHOICES: "Places as many as possible, then puts them as high up their lists as it can.",

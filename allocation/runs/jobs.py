@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, assert_never
 
+from allocation.domain.honesty import placed_otherwise
 from allocation.domain.instances import to_instance
 from allocation.domain.round_data import RoundData, is_open_to
 from allocation.domain.run_kinds import RunKind
@@ -45,7 +46,10 @@ def perform(
     instance = to_instance(data)
     match kind := RunKind(job.kind):
         case RunKind.SOLVE | RunKind.WHAT_IF:
-            return solve(instance, options, on_progress=on_progress)
+            result = solve(instance, options, on_progress=on_progress)
+            if (placed := placed_otherwise(instance, options)) is not None:
+                on_findings({"placed_otherwise": placed})
+            return result
         case RunKind.REPAIR:
             return repair(instance, job.earlier, options, on_progress=on_progress)
         case RunKind.FILL:

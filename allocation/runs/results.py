@@ -32,7 +32,8 @@ def frozen_data_of(run: Run) -> RoundData:
     for id_, extra in run.extra_capacity["projects"].items():
         projects[id_] = replace(projects[id_], places=projects[id_].places + extra)
     for id_, extra in run.extra_capacity["lecturers"].items():
-        lecturers[id_] = replace(lecturers[id_], load=lecturers[id_].load + extra)
+        if (load := lecturers[id_].load) is not None:
+            lecturers[id_] = replace(lecturers[id_], load=load + extra)
     return replace(data, projects=projects, lecturers=lecturers)
 
 
@@ -67,6 +68,7 @@ def report_of(run: Run, data: RoundData | None = None) -> Report:
         notes=allocation.notes,
         derivation=_derivation(run),
         largest_unstable=allocation.largest_unstable,
+        placed_otherwise=run.findings.get("placed_otherwise"),
     )
 
 

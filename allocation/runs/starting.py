@@ -11,17 +11,18 @@ from allocation.common.errors import RefusedError
 from allocation.common.loading import load_round
 from allocation.common.locking import locked
 from allocation.common.queueing import enqueue
-from allocation.domain.instances import cohort_scores
+from allocation.domain.instances import cohort_scores, to_instance
 from allocation.domain.pin_conflicts import pin_conflicts
 from allocation.domain.problems import InputError
+from allocation.domain.rules import rule_conflicts
 from allocation.domain.run_kinds import RunKind
-from allocation.domain.snapshot import dump_snapshot
+from allocation.domain.snapshot import dump_snapshot, load_snapshot
 from allocation.models import Round, Run, Snapshot
 from allocation.models.runs import SILENCE_LIMIT
 from allocation.runs import keeping
 from allocation.runs.results import current_keys
 from allocation.site.celery import EXECUTE_RUN, Queue
-from allocation.solver import Goal, Method
+from allocation.solver import Goal, Method, Options, OptionsError
 
 MOST_ATTEMPTS = 3
 
@@ -67,9 +68,11 @@ def start_run(
         if keep_from:
             keeping.pin_placements(keep_from)
             round_.refresh_from_db()
+        snapshot = basis.snapshot if basis and kind.traits.is_trial else _freeze(round_)
+        _require_suited(method, snapshot)
         run = round_.runs.create(
             number=next_number(round_),
-            snapshot=basis.snapshot if basis and kind.traits.is_trial else _freeze(round_),
+            snapshot=snapshot,
             kind=kind,
             basis=basis,
             extra_capacity=extra_capacity or {},
@@ -87,6 +90,14 @@ def start_run(
         )
         enqueue(EXECUTE_RUN, run.pk, queue=Queue.RUNS)
     return run
+
+
+def _require_suited(method: Method, snapshot: Snapshot) -> None:
+    if method in (Method.APPROX, Method.HONEST):  # the others take every rule
+        try:
+            Options(method=method).check_suits(to_instance(load_snapshot(snapshot.content)))
+        except OptionsError as error:
+            raise RefusedError(str(error)) from error
 
 
 def next_number(round_: Round) -> int:
@@ -108,7 +119,7 @@ def snapshot_of_today(round_: Round) -> Snapshot:
     students = [each for each in data.students.values() if not each.withdrawn]
     if not data.pins and not any(student.choices for student in students):
         raise RefusedError("No student has made a choice yet. Import or enter their choices first.")
-    if conflicts := pin_conflicts(data):
+    if conflicts := rule_conflicts(data) or pin_conflicts(data):
         raise RefusedError(" ".join(map(str, conflicts)))
     try:
         cohort_scores(data)

@@ -1,15 +1,15 @@
 """Checking what the solver's process sent, on this side of the pipe, and making its row."""
 
-from collections import Counter
 from collections.abc import Mapping
 
 from allocation.domain.instances import to_instance
 from allocation.domain.manners import Manner
 from allocation.domain.round_data import RoundData
 from allocation.models import Allocation, Run
+from allocation.reports.breaches import breaches_of
 from allocation.reports.stability import stability_of
 from allocation.runs.carrying import Carried
-from allocation.solver import Instance, Result, SolverError, check, largest_unstable_size
+from allocation.solver import Result, SolverError, check, largest_unstable_size
 
 
 def checked_allocation(run: Run, data: RoundData, earlier: Carried, result: Result) -> Allocation:
@@ -26,33 +26,28 @@ def checked_allocation(run: Run, data: RoundData, earlier: Carried, result: Resu
         timed_out=result.timed_out,
     )
     if run.traits.holds:
-        is_sound = _holds(instance, earlier.placements, placements)
+        is_sound = _holds(data, earlier.placements, placements)
         allocation.stable = stability_of(data, placements).stable
         allocation.manners, allocation.notes = _manners(data, earlier, placements)
     else:
-        is_sound = check(instance, placements).stable
+        verdict = check(instance, placements)
+        # Under departments' rules a stable allocation may not be found, and the result says so.
+        is_owned_up = bool(instance.rules) and not result.stable and not verdict.violations
+        is_sound, allocation.stable = verdict.stable or is_owned_up, verdict.stable
         allocation.largest_unstable = largest_unstable_size(instance)
     if not is_sound:
         raise SolverError("The checker refused the solver's answer, so it was not stored.")
     return allocation
 
 
-def _holds(
-    instance: Instance, held: Mapping[str, str], placements: Mapping[str, str | None]
-) -> bool:
-    """Nobody held has moved, and whoever was added broke no limit."""
-    placed = {student: project for student, project in placements.items() if project}
-    on_project = Counter(placed.values())
-    with_lecturer = Counter(instance.projects[each].lecturer for each in placed.values())
-    return all(placed.get(student) == project for student, project in held.items()) and all(
-        (student, id_) not in instance.vetoes
-        and on_project[id_] <= (project := instance.projects[id_]).places
-        and (
-            (load := instance.lecturers[project.lecturer].load) is None
-            or with_lecturer[project.lecturer] <= load
-        )
-        for student, id_ in placed.items()
-        if student not in held and student not in instance.pins
+def _holds(data: RoundData, held: Mapping[str, str], placements: Mapping[str, str | None]) -> bool:
+    """Nobody held has moved, and every limit that is broken was broken without those added."""
+    fixed = data.active_pins() | dict(held)
+    added = {student for student, project in placements.items() if project} - fixed.keys()
+    return all(placements.get(student) == project for student, project in held.items()) and all(
+        added.isdisjoint(breach.students)
+        or (breach.is_short_team and not added.issuperset(breach.students))
+        for breach in breaches_of(data, placements)
     )
 
 

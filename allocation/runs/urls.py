@@ -4,7 +4,10 @@ from allocation.access.routes import round_routes, run_routes
 from allocation.runs.views import comparison, results, runs
 
 urlpatterns = [
-    round_routes(path("runs/", runs.run_list, name="runs")),
+    round_routes(
+        path("runs/", runs.run_list, name="runs"),
+        path("runs/honest-cost/", runs.honest_cost, name="honest_cost"),
+    ),
     run_routes(
         path("", runs.run_detail, name="run_detail"),
         path("progress/", runs.progress, name="run_progress"),

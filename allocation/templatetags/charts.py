@@ -6,6 +6,7 @@ from typing import Any
 from django import template
 
 from allocation.domain import text
+from allocation.domain.loads import Load
 from allocation.models import Run
 from allocation.reports.report import Report
 from allocation.solver import Goal
@@ -16,8 +17,10 @@ _MOST_BARS = 10
 
 
 @register.inclusion_tag("components/meter.html")
-def meter(used: int, capacity: int) -> dict[str, Any]:
-    return {"used": used, "capacity": capacity, "percent": min(100, _percent(used, capacity))}
+def meter(used: Load, capacity: Load | None) -> dict[str, Any]:
+    """A capacity of None is no limit."""
+    percent = min(100, _percent(float(used), float(capacity or 0)))
+    return {"used": used, "capacity": capacity, "percent": percent}
 
 
 @dataclass(frozen=True)

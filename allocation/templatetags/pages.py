@@ -19,6 +19,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 from allocation.common.long_lists import options
 from allocation.domain import text
+from allocation.domain.loads import describe_load
 from allocation.domain.markdown import render_markdown
 from allocation.domain.round_data import describe_choices
 from allocation.reports.report import GOAL_NAMES, METHOD_NAMES
@@ -26,6 +27,7 @@ from allocation.reports.report import GOAL_NAMES, METHOD_NAMES
 register = template.Library()
 register.simple_tag(options)
 register.filter("counted", text.counted)
+register.filter("load", describe_load)
 register.filter("nth", text.ordinal)
 register.filter("choices", describe_choices)
 register.filter("method_name", lambda method: METHOD_NAMES[method])

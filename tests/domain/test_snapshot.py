@@ -1,4 +1,5 @@
 import json
+from decimal import Decimal
 
 import pytest
 from hypothesis import given, settings
@@ -12,7 +13,7 @@ from allocation.domain.round_data import (
     RoundData,
     StudentData,
 )
-from allocation.domain.snapshot import dump_snapshot, load_snapshot
+from allocation.domain.snapshot import SNAPSHOT_FORMAT, dump_snapshot, load_snapshot
 from tests.domain.rounds import rounds
 
 # Stored runs hold this form. Never edit it: add a later format beside it.
@@ -26,6 +27,30 @@ FORMAT_1 = """{
                 "choices": [["P1"]], "extra": {"Mark": "61"}, "withdrawn": true}],
   "pins": [["S1", "P1", "Agreed"]], "vetoes": [["S1", "P1", "Related"]]
 }"""
+
+
+FORMAT_2 = """{
+  "format": 2, "extra_columns": [], "project_columns": ["Area"], "cohort_order": null,
+  "lecturers": [
+    {"id": "L1", "load": "2.5", "name": "", "email": "", "ranks": [], "minimum": "0.75",
+     "most_projects": 1},
+    {"id": "L2", "load": null, "name": "", "email": "", "ranks": [], "minimum": 0,
+     "most_projects": null}],
+  "projects": [{"id": "P1", "lecturer": "L1", "places": 3, "title": "", "description": "",
+                "programmes": [], "minimum": 2, "co_supervisors": ["L2"], "shares": ["0.6", 1],
+                "extra": {"Area": "Maps"}, "is_own_idea": true}],
+  "students": [{"id": "S1", "name": "", "email": "", "programme": "", "choices": [["P1"]],
+                "extra": {}, "joint_application": "G1", "left_out": [[1, "P9"]]}],
+  "pins": [], "vetoes": []
+}"""
+
+
+def test_format_2_is_what_is_written():
+    data = load_snapshot(json.loads(FORMAT_2))
+    assert dump_snapshot(data) == json.loads(FORMAT_2)
+    assert data.projects["P1"].supervision == {"L1": Decimal("0.6"), "L2": 1}
+    assert [each.load for each in data.lecturers.values()] == [Decimal("2.5"), None]
+    assert data.students["S1"].left_out == ((1, "P9"),)
 
 
 def test_format_1_still_opens():
@@ -53,4 +78,4 @@ def test_a_round_and_its_order_survive_a_database_that_sorts_keys(data):
 
 def test_a_later_format_is_refused():
     with pytest.raises(ValueError, match="Upgrade"):
-        load_snapshot(json.loads(FORMAT_1) | {"format": 2})
+        load_snapshot(json.loads(FORMAT_1) | {"format": SNAPSHOT_FORMAT + 1})

@@ -25,7 +25,7 @@ def make_busy(round_):
     rules = dict.fromkeys(
         ("approval_required", "vetoes_allowed", "own_projects_allowed", "demand_shown"), True
     )
-    open_online(round_, "proposing", "choosing", "ranking", **rules)
+    open_online(round_, "proposing", "choosing", "ranking", largest_group=2, **rules)
     proposing.propose(find(round_, "L1"), proposing.Details("Knots", "", 1, []), None)
     own_projects.propose_own(find(round_, "S1"), find(round_, "L1"), "My idea", "It is good.")
     import_files(round_, lecturers="Lecturer,Capacity\nL1,2")

@@ -161,7 +161,7 @@ def test_an_export_holds_everything_about_a_student_and_nothing_of_another(signe
     assert held["vetoes"][0]["reason"] == "Invented ana veto"
     assert [each["record"]["id"] for each in held["runs"]] == ["ana-id", "ana-new-id"]
     assert [each["results"][0]["project"] for each in held["runs"]] == ["tides-id", "tides-id"]
-    assert [len(held[each]) for each in ("mails", "outcomes", "extensions")] == [3, 2, 1]
+    assert [len(held[each]) for each in ("mails", "outcomes", "extensions")] == [4, 2, 1]
     assert held["imports"]["before_the_last"][0]["name"] == "Invented ana old name"
     assert held["imports"]["also_spelled"] == ["Invented ana spelling"]
     assert "It suits Invented ana name, says lee@example.org" in held["mentions"]

@@ -31,7 +31,7 @@ def test_adding_editing_and_removing_are_logged_with_who_did_them(signed_in, rou
     page = signed_in.get(address(round_, "settings/log/?q=p4"))
     assert [(each.actor, each.action, each.detail) for each in page.context["listing"].page] == [
         ("Test Coordinator", "Removed project P4", ""),
-        ("Test Coordinator", "Edited project P4", "title; places: 2 → 3"),
+        ("Test Coordinator", "Edited project P4", "places: 2 → 3; title"),
         ("Test Coordinator", "Added project P4", ""),
     ]
 

@@ -124,4 +124,5 @@ class RoundDraft:
             self.cohort_order,
             self.pins,
             self.vetoes,
+            self.base.project_columns,
         )

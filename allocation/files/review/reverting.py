@@ -7,6 +7,7 @@ from typing import Any
 from allocation.domain.round_data import RoundData, tiers_by_score
 from allocation.files.review.merging import PREFERENCES, SECTIONS, Typed
 
+_SUPERVISION = ("lecturer", "co_supervisors", "shares")  # they only make sense together
 _KEYED = (*SECTIONS, "pins", "vetoes")
 
 
@@ -71,13 +72,21 @@ def revert(
         }
     _drop_loose_ends(parts, now)
 
-    filled = {heading for student in parts["students"].values() for heading in student.extra}
-    new_columns = set(after.extra_columns) - set(before.extra_columns) - filled
-    extra_columns = tuple(each for each in now.extra_columns if each not in new_columns)
+    extra_columns = _columns_left("extra_columns", parts["students"], now, before, after)
+    parts["project_columns"] = _columns_left(
+        "project_columns", parts["projects"], now, before, after
+    )
     order = before.cohort_order if now.cohort_order == after.cohort_order else now.cohort_order
     if order and order.column not in extra_columns:
         order = None
     return RoundData(**parts, extra_columns=extra_columns, cohort_order=order), len(kept)
+
+
+def _columns_left(name: str, records: Mapping[str, Any], *states: RoundData) -> tuple[str, ...]:
+    """A column that the import added goes, unless something is still written under it."""
+    now, before, after = (getattr(data, name) for data in states)
+    filled = {heading for record in records.values() for heading in record.extra}
+    return tuple(each for each in now if each in before or each in filled or each not in after)
 
 
 def _reverted(current: Any, old: Any, imported: Any, fixed: str | None) -> Any:
@@ -94,6 +103,8 @@ def _reverted(current: Any, old: Any, imported: Any, fixed: str | None) -> Any:
             for heading in {**old.extra, **current.extra}
         }
         values["extra"] = {heading: text for heading, text in extra.items() if text}
+    if any(getattr(current, each, 0) != getattr(imported, each, 0) for each in _SUPERVISION):
+        values = {name: value for name, value in values.items() if name not in _SUPERVISION}
     return replace(current, **values)
 
 
@@ -127,7 +138,7 @@ def _named_by(section: str, record: Any) -> list[tuple[str, str]]:
     if section == "students":
         return [("projects", id_) for tier in record.choices for id_ in tier]
     if section == "projects":
-        return [("lecturers", record.lecturer)]
+        return [("lecturers", id_) for id_ in record.supervision]
     return [("students", id_) for id_ in record.ranks]
 
 
@@ -135,10 +146,12 @@ def _drop_loose_ends(parts: dict[str, Any], now: RoundData) -> None:
     """What was put back may name a record that has been removed since."""
     students, projects, lecturers = (parts[section] for section in SECTIONS)
     for id_, project in projects.items():
-        if project.lecturer not in lecturers:
-            lecturer = now.projects[id_].lecturer
-            projects[id_] = replace(project, lecturer=lecturer)
-            lecturers[lecturer] = now.lecturers[lecturer]
+        if not project.supervision.keys() <= lecturers.keys():
+            supervision = now.projects[id_].supervision
+            projects[id_] = project.supervised_by(supervision)
+            lecturers |= {
+                each: now.lecturers[each] for each in supervision if each not in lecturers
+            }
     for id_, student in students.items():
         tiers = enumerate(student.choices)
         chosen = [(each, at) for at, tier in tiers for each in tier if each in projects]

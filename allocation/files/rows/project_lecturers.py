@@ -187,7 +187,9 @@ class ProjectLecturers:
         for id_, lecturer in self._lecturers.by_id.items():
             load = self._loads.get(id_, places[id_] if id_ in summed else lecturer.load)
             if load != lecturer.load:
-                self._lecturers.by_id[id_] = replace(lecturer, load=min(load, limits.MAX_NUMBER))
+                self._lecturers.by_id[id_] = replace(
+                    lecturer, load=load and min(load, limits.MAX_NUMBER)
+                )
                 if id_ not in self._loads:
                     changed.append(id_)
         self._lecturers.reindex()

@@ -8,7 +8,7 @@ from typing import Any
 
 from allocation.domain import columns, limits
 from allocation.domain.round_data import ProjectData
-from allocation.domain.text import TIE_MARK, id_key, listed, quoted, split_programmes
+from allocation.domain.text import TIE_MARK, id_key, listed, quoted, split_list
 from allocation.files.detect.columns.details import guess_details
 from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.roles import Role
@@ -129,7 +129,7 @@ def _details(row: Row) -> dict[str, Any]:
     if table.holds(Role.DESCRIPTION):
         details["description"] = row.text(Role.DESCRIPTION)
     if table.holds(Role.PROGRAMMES):
-        details["programmes"] = split_programmes(row.line(Role.PROGRAMMES, limits.MAX_TEXT_LENGTH))
+        details["programmes"] = split_list(row.line(Role.PROGRAMMES, limits.MAX_TEXT_LENGTH))
     return details
 
 

@@ -27,7 +27,7 @@ def read_settings(tables: Sequence[Table], draft: RoundDraft) -> set[str]:
             setting, value = row.line(Role.SETTING), row.line(Role.VALUE)
             key = heading_key(setting)
             if key == heading_key(columns.FORMAT_SETTING):
-                if parse_whole_number(value) != columns.WORKBOOK_FORMAT:
+                if parse_whole_number(value) not in range(1, columns.WORKBOOK_FORMAT + 1):
                     row.error(
                         Role.VALUE,
                         f"This version of Placewell cannot read workbook format {quoted(value)}.",

@@ -15,6 +15,7 @@ from allocation.late_changes.forms import WithdrawForm
 from allocation.mail.outbox import queued
 from allocation.models import Round, Student
 from allocation.publishing.outcomes import outcome_of
+from allocation.roster.partners import partners_of
 from allocation.roster.views.records import Kind
 
 
@@ -40,6 +41,8 @@ def withdraw(request: HttpRequest, round_: Round, kind: Kind, pk: int) -> HttpRe
         "form": form,
         "outcome": outcome_of(record) if is_student else None,
         "listing": list_rows(request, affected, text=attrgetter("student.code", "student.name")),
+        "team": withdrawals.team_broken_by(record) if is_student else None,
+        "partners": partners_of(record) if is_student else [],
         "placed": placed,
         "emptied": sum(not each.choices_left for each in affected),
         "pinned": sum(each.is_pinned for each in affected),
@@ -51,6 +54,9 @@ def withdraw(request: HttpRequest, round_: Round, kind: Kind, pk: int) -> HttpRe
 @require_POST
 def restore(request: HttpRequest, round_: Round, kind: Kind, pk: int) -> HttpResponse:
     record = kind.find(round_, pk)
+    label = getattr(record, "joint_application", "")
     withdrawals.restore(record)
     messages.success(request, f"{kind.noun.title()} {record} is back in the round.")
+    if label and not record.joint_application:
+        messages.warning(request, f"They now apply alone, because {label} has another list.")
     return redirect(f"{kind.noun}_edit", round_.pk, pk)

@@ -4,9 +4,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from allocation.domain.honesty import placed_otherwise
 from allocation.domain.instances import to_instance
 from allocation.domain.problems import InputError, Place
-from allocation.domain.text import ordinal
+from allocation.domain.text import listed, ordinal
 from allocation.files.exports import EXPORTERS, export_json
 from allocation.management._file_command import (
     FileCommand,
@@ -31,7 +32,8 @@ class Command(FileCommand):
             default=Options.method,
             help="approx: the 3/2-approximation; "
             "improved: a bounded search from there (the default); "
-            "exact: the integer program",
+            "exact: the integer program; "
+            "honest: listing more can never hurt a student, though it may place fewer",
         )
         parser.add_argument(
             "--goal",
@@ -76,6 +78,7 @@ class Command(FileCommand):
             result,
             tuple(map(str, warnings)),
             largest_unstable=largest_unstable_size(instance),
+            placed_otherwise=placed_otherwise(instance, settings),
         )
         if output and export:
             write_file(output, export(report))
@@ -100,13 +103,20 @@ class Command(FileCommand):
 
     def _print_summary(self, report: Report) -> None:
         counts = (f"{ordinal(number)}: {count:,}" for number, count in report.choice_counts.items())
+        stability, idle = report.stability, [row.project.id for row in report.not_running]
         lines = [
             f"{report.placed_sentence} {report.size_claim}",
             report.stability_cost,
+            report.honesty_cost,
             f"Choices: {', '.join(counts)}. {report.choices_claim}" if report.result.placed else "",
             "The time limit stopped the search." if report.result.timed_out else "",
             f"{report.stability.headline}.",
             *(f"Only because of a pin: {each.sentence}" for each in report.stability.pin_pairs),
+            *(each.sentence for each in (*stability.blocking_pairs, *stability.blocking_groups)),
+            *(f"Only because of a pin: {each.sentence}" for each in stability.short_teams),
+            *(each.sentence for each in stability.passed_over),
+            *(row.shortfall_sentence for row in report.below_minimum),
+            f"Did not run: {listed(idle, most=20)}." if idle else "",
         ]
         self.stdout.write("\n".join(filter(None, lines)))
 

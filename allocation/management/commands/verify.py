@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from allocation.domain.instances import to_instance
+from allocation.domain.loads import describe_load
 from allocation.domain.problems import Problems
 from allocation.domain.text import counted
 from allocation.files.allocation_reader import read_allocation
@@ -14,7 +15,7 @@ from allocation.management._file_command import (
     read_files,
     read_input,
 )
-from allocation.solver import BlockingType, check
+from allocation.solver import BlockingType, Verdict, check
 
 _REASONS = {
     BlockingType.BOTH_HAVE_ROOM: "the project and its lecturer both have room",
@@ -27,7 +28,7 @@ _REASONS = {
 
 
 class Command(FileCommand):
-    help = "List an allocation's blocking pairs. Exits 1 if it has any, or breaks a capacity."
+    help = "List an allocation's blocking pairs. Exits 1 if it has any, or breaks a limit."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_input_arguments(parser)
@@ -58,6 +59,7 @@ class Command(FileCommand):
             self.stdout.write(
                 f"Student {pair.student} and project {pair.project} block only because of a pin."
             )
+        self._print_effects_of_rules(verdict)
         if verdict.stable:
             placed = sum(project is not None for project in allocation.values())
             students = sum(not student.withdrawn for student in data.students.values())
@@ -65,7 +67,28 @@ class Command(FileCommand):
             self.stdout.write(f"{headline}. {placed:,} of {students:,} placed.")
         else:
             pairs = counted(len(verdict.blocking_pairs), "blocking pair")
+            if verdict.blocking_groups:
+                pairs += f", {counted(len(verdict.blocking_groups), 'blocking group')}"
             self.stdout.write(
                 f"Not stable: {pairs}, {counted(len(verdict.violations), 'other fault')}."
             )
             sys.exit(1)
+
+    def _print_effects_of_rules(self, verdict: Verdict) -> None:
+        for groups, why in (
+            (verdict.blocking_groups, ": they could start it together"),
+            (verdict.pin_groups, " only because of a pin"),
+        ):
+            for group in groups:
+                students = ", ".join(group.students)
+                self.stdout.write(f"Students {students} and project {group.project} block{why}.")
+        for each in verdict.passed_over:
+            self.stdout.write(f"Student {each.student} is passed over for project {each.project}.")
+        for lecturer, amount in verdict.shortfalls.items():
+            self.stdout.write(
+                f"Lecturer {lecturer} is {describe_load(amount)} below their minimum."
+            )
+        for project, lacking in verdict.short_teams.items():
+            self.stdout.write(
+                f"Project {project} is {lacking:,} below its minimum, because of a pin."
+            )

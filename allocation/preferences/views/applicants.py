@@ -19,6 +19,7 @@ from allocation.preferences import lists, ranking
 from allocation.preferences.forms import VetoForm
 from allocation.preferences.lists import ListState, StaleListError
 from allocation.preferences.views import ranker
+from allocation.roster.partners import members_by_student, members_of
 
 _SUBMITTED = "Your ranking is submitted. You can change it until the deadline."
 
@@ -38,7 +39,7 @@ def _shared_context(lecturer: Lecturer, state: ListState) -> dict[str, Any]:
 
 @lecturer_view
 def grade(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
-    ranks = dict(lecturer.rankings.values_list("student", "rank"))
+    ranks = lists.ranks_of(lecturer, members_by_student(lecturer.round))
     is_ordered = not ranking.GRADES.keys() >= set(ranks.values())
     ranks, problem = {} if is_ordered else ranks, ""
     if request.method == "POST":
@@ -110,10 +111,10 @@ def no_preference(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
 
 @lecturer_view
 def veto(request: HttpRequest, lecturer: Lecturer, pk: int) -> HttpResponse:
-    if not lecturer.round.vetoes_allowed or pk not in lists.applicants_of(lecturer):
+    if not lecturer.round.vetoes_allowed or pk not in lists.state_of(lecturer).allowed:
         raise Http404
     student = get_object_or_404(lecturer.round.students, pk=pk)
-    vetoes = list(ranking.own_vetoes(lecturer).filter(student=student))
+    vetoes = list(ranking.own_vetoes(lecturer).filter(student__in=(members := members_of(student))))
     form = VetoForm(posted(request), lecturer.projects.filter(choices__student=student), vetoes)
     if succeeds(form, lambda: ranking.veto_applicant(lecturer, student, **form.cleaned_data)):
         vetoed = form.cleaned_data["projects"]
@@ -123,5 +124,5 @@ def veto(request: HttpRequest, lecturer: Lecturer, pk: int) -> HttpResponse:
         request,
         lecturer,
         "preferences/veto.html",
-        {"form": form, "student": student, "vetoes": vetoes},
+        {"form": form, "student": " and ".join(map(str, members)), "vetoes": vetoes},
     )

@@ -16,6 +16,7 @@ from allocation.models import Student
 from allocation.preferences import catalogue, choosing, lists
 from allocation.preferences.catalogue import Offer
 from allocation.preferences.views import ranker
+from allocation.roster.partners import partners_of
 
 _PROJECTS_PER_PAGE = 20
 
@@ -43,6 +44,7 @@ def choose(request: HttpRequest, student: Student) -> HttpResponse:
         "listing": _browse(request, offers, context["listed"]),
         "rules": choosing.describe_rules(student.round, state),
         "submitted": choosing.has_submitted(student, state),
+        "partners": partners_of(student),
         "ties_allowed": student.round.ties_allowed,
         "dropped": not state.window.is_second_round
         and not state.allowed.keys() >= set(ordering.members(state.counting)),

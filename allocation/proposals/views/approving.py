@@ -39,5 +39,8 @@ def proposal_detail(request: HttpRequest, round_: Round, pk: int) -> HttpRespons
     if succeeds(form, lambda: proposing.answer_proposal(proposal, **form.cleaned_data)):
         messages.success(request, f"“{proposal}” is {proposal.status}.")
         return redirect("proposals", round_.pk)
-    context = {"round": round_, "proposal": proposal, "form": form}
+    sides = {"Proposed": proposal, "As it stands": proposal.project}
+    shown = [(label, proposing.details_of(each)) for label, each in sides.items() if each]
+    named = round_.lecturers.in_bulk([pk for _, each in shown for pk in each.co_supervisors])
+    context = {"round": round_, "proposal": proposal, "form": form, "sides": shown, "named": named}
     return render(request, "proposals/proposal.html", context)

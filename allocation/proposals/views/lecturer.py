@@ -29,7 +29,7 @@ def project(
         return redirect(lecturer)
 
     initial = asdict(proposing.details_of(target)) if target else {}
-    form = ProposalForm(posted(request), lecturer.round, initial)
+    form = ProposalForm(posted(request), lecturer, initial)
 
     def propose() -> None:
         waits = proposing.propose(lecturer, proposing.Details(**form.cleaned_data), target)

@@ -1,7 +1,6 @@
-"""Adding and editing a lecturer, a project or a student."""
+"""Adding and editing a lecturer or a project, and what a student's form shares with them."""
 
-from collections.abc import Iterator
-from itertools import count, takewhile
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from django import forms
@@ -10,27 +9,16 @@ from django.http import QueryDict
 from allocation.common.fields import LineField, TextField, form_field_for
 from allocation.common.long_lists import LongSelect
 from allocation.domain import limits
-from allocation.domain.columns import choice_heading
-from allocation.domain.fields import own_fields_of
-from allocation.domain.instances import NUMBER_REMEDY
-from allocation.domain.round_data import RECORD_TYPES, describe_choices
-from allocation.domain.text import (
-    TIE_MARK,
-    id_key,
-    join_tie,
-    parse_number,
-    quoted,
-    split_tie,
-)
-from allocation.models import Lecturer, Project, Student
+from allocation.domain.fields import fields_of
+from allocation.domain.round_data import RECORD_TYPES, LecturerData, ProjectData
+from allocation.domain.rules import Fault, lecturer_faults, project_faults
+from allocation.domain.text import TIE_MARK, id_key, quoted
+from allocation.models import Lecturer, Project
 from allocation.roster import editing
-
-_SPARE_CHOICES = 2
-_LEAST_CHOICES_SHOWN = 5
 
 
 class RecordForm(forms.Form):
-    """A box for each of the record's own fields. `field_order` may bring some forward."""
+    """A box for each described field, and for each of the coordinator's own columns."""
 
     model: Any
     code = LineField(
@@ -40,12 +28,36 @@ class RecordForm(forms.Form):
     def __init__(self, data: QueryDict | None, *, instance: Any) -> None:
         super().__init__(data)
         self.instance = instance
-        for field in own_fields_of(RECORD_TYPES[f"{editing.noun_of(instance)}s"]):
-            if box := form_field_for(field):
+        self.initial = {"code": instance.code, **self._links()}
+        self._columns = ["code"]
+        for field in fields_of(RECORD_TYPES[f"{editing.noun_of(instance)}s"]):
+            if field.is_link and field.name not in self.initial:
+                continue
+            if not field.is_link:
+                self.initial[field.name] = field.kind.load(getattr(instance, field.name))
+            is_used = self.initial[field.name] != field.default
+            is_wanted = not field.is_rule or is_used or instance.round.offers_rules
+            if is_wanted and field.name not in self.fields and (box := form_field_for(field)):
                 self.fields[field.name] = box
+                self._columns += [] if field.is_link else [field.name]
         self.order_fields(self.field_order)
-        self._columns = list(self.fields)
-        self.initial = {name: getattr(instance, name, None) for name in self._columns}
+        self._extra_names = {}
+        for number, heading in enumerate(self._extra_columns()):
+            name = self._extra_names[heading] = f"extra_{number}"
+            text = self.initial[name] = instance.extra.get(heading, "")
+            widget = forms.Textarea({"rows": 3}) if "\n" in text else forms.TextInput()
+            self.fields[name] = TextField(label=heading, required=False, widget=widget)
+        self._detail_names = list(self.fields)
+
+    def _links(self) -> dict[str, Any]:
+        """The present values of those fields that name other records, and have a box."""
+        return {}
+
+    def _extra_columns(self) -> list[str]:
+        return []
+
+    def detail_fields(self) -> Iterator[forms.BoundField]:
+        return (self[name] for name in self._detail_names)
 
     def clean_code(self) -> str:
         code: str = self.cleaned_data["code"]
@@ -55,6 +67,10 @@ class RecordForm(forms.Form):
             raise forms.ValidationError(f"This id already belongs to {other}. Use another.")
         return code
 
+    def _add_faults(self, faults: Iterable[Fault]) -> None:
+        for name, message, remedy in faults:
+            self.add_error(name if name in self.fields else None, f"{message} {remedy}")
+
     def store(self) -> None:
         if self.has_changed():
             self._fill_in()
@@ -62,17 +78,29 @@ class RecordForm(forms.Form):
 
     def _fill_in(self) -> None:
         for name in self._columns:
-            setattr(self.instance, name, self.cleaned_data[name])
+            value = self.cleaned_data[name]
+            setattr(self.instance, name, list(value) if isinstance(value, tuple) else value)
+        if self._extra_names:
+            texts = {each: self.cleaned_data[name] for each, name in self._extra_names.items()}
+            self.instance.extra = {heading: text for heading, text in texts.items() if text}
 
 
 class LecturerForm(RecordForm):
     model = Lecturer
     field_order = ["code", "name", "email"]
 
+    def clean(self) -> None:
+        if not self.errors:
+            values = self.cleaned_data
+            lecturer = LecturerData(
+                values["code"], values["load"], minimum=values.get("minimum", 0)
+            )
+            self._add_faults(lecturer_faults(lecturer))
+
 
 class ProjectForm(RecordForm):
     model = Project
-    field_order = ["code", "title", "lecturer"]
+    field_order = ["code", "title", "lecturer", "places", "minimum", "co_supervisors", "shares"]
     lecturer = forms.ModelChoiceField(
         Lecturer.objects.none(), empty_label="Choose a lecturer", widget=LongSelect
     )
@@ -82,88 +110,52 @@ class ProjectForm(RecordForm):
         lecturer: Any = self.fields["lecturer"]
         lecturer.queryset = instance.round.lecturers.order_by("name", "pk")
 
+    def _links(self) -> dict[str, Any]:
+        project = self.instance
+        further = (
+            project.co_supervisors.values_list("lecturer__code", "share") if project.pk else ()
+        )
+        shares = (project.share, *(share for _, share in further))
+        return {
+            "lecturer": project.lecturer_id,
+            "co_supervisors": tuple(code for code, _ in further),
+            "shares": ProjectData("", shares=shares).shares,
+        }
+
+    def _extra_columns(self) -> list[str]:
+        return list(self.instance.round.project_columns)
+
     def clean_code(self) -> str:
         if TIE_MARK in self.cleaned_data["code"]:
             raise forms.ValidationError(f"Leave “{TIE_MARK}” out of the id: it marks a tie.")
         return super().clean_code()
 
-
-class StudentForm(RecordForm):
-    model = Student
-
-    def __init__(self, data: QueryDict | None, *, instance: Student) -> None:
-        super().__init__(data, instance=instance)
-        # What the page showed, so that saving a name cannot undo choices that have changed since.
-        self.fields["choices_shown"] = forms.CharField(required=False, widget=forms.HiddenInput)
-        self.projects = {
-            project.key: project
-            for project in instance.round.projects.only("round", "code", "key", "title")
-        }
-        self._new_choices: list[list[Project]] | None = None
-        self._extra_names = {}
-        for number, heading in enumerate(instance.round.extra_columns):
-            name = self._extra_names[heading] = f"extra_{number}"
-            text = self.initial[name] = instance.extra.get(heading, "")
-            widget = forms.Textarea({"rows": 3}) if "\n" in text else forms.TextInput()
-            self.fields[name] = TextField(label=heading, required=False, widget=widget)
-        self._add_choice_fields()
-
-    def _add_choice_fields(self) -> None:
-        choices = editing.choices_of(self.instance) if self.instance.pk else ()
-        self.initial["choices_shown"] = describe_choices(choices)
-        posted = takewhile(self.data.__contains__, (f"choice_{at}" for at in count(1)))
-        shown = len(list(posted)) or max(len(choices) + _SPARE_CHOICES, _LEAST_CHOICES_SHOWN)
-        self._choice_names = [f"choice_{number}" for number in range(1, shown + 1)]
-        for number, name in enumerate(self._choice_names, start=1):
-            tier = choices[number - 1] if number <= len(choices) else ()
-            self.initial[name] = join_tie(tier)
-            titles = (self.projects[id_key(code)].title for code in tier if not self.is_bound)
-            self.fields[name] = LineField(
-                label=choice_heading(number),
-                required=False,
-                max_length=limits.MAX_TEXT_LENGTH,
-                help_text=join_tie(filter(None, titles)),
-                widget=forms.TextInput({"list": "projects", "autocomplete": "off"}),
-            )
-
-    def detail_fields(self) -> Iterator[forms.BoundField]:
-        return (self[name] for name in (*self._columns, *self._extra_names.values()))
-
-    def choice_fields(self) -> Iterator[forms.BoundField]:
-        return (self[name] for name in self._choice_names)
+    def clean_co_supervisors(self) -> list[Lecturer]:
+        found = []
+        for text in self.cleaned_data["co_supervisors"]:
+            if not (lecturer := self.instance.round.lecturers.filter(key=id_key(text)).first()):
+                raise forms.ValidationError(f"There is no lecturer {quoted(text)}. Give their id.")
+            found.append(lecturer)
+        return found
 
     def clean(self) -> None:
-        cleaned = self.cleaned_data
-        order_name = self._extra_names.get(self.instance.round.order_column, "")
-        if cleaned.get(order_name) and parse_number(cleaned[order_name]) is None:
-            self.add_error(order_name, NUMBER_REMEDY)
-        tiers = self._clean_choices()
-        typed = describe_choices(tuple(tuple(each.code for each in tier) for tier in tiers))
-        if typed != cleaned.get("choices_shown"):
-            self._new_choices = tiers
-
-    def _clean_choices(self) -> list[list[Project]]:
-        tiers: list[list[Project]] = []
-        seen = set()
-        for name in self._choice_names:
-            tiers.append([])
-            for spelling in split_tie(self.cleaned_data.get(name, "")):
-                project = self.projects.get(id_key(spelling))
-                if project is None:
-                    self.add_error(name, f"There is no project {quoted(spelling)}. Give its id.")
-                elif project in seen:
-                    self.add_error(name, f"{project.code} is already in the list. Keep one.")
-                else:
-                    seen.add(project)
-                    tiers[-1].append(project)
-        return [tier for tier in tiers if tier]
+        if self.errors:
+            return
+        values = self.cleaned_data
+        supervisors = [values["lecturer"], *values.get("co_supervisors", ())]
+        project = ProjectData(
+            values["code"],
+            supervisors[0].code,
+            values["places"],
+            minimum=values.get("minimum", 0),
+            co_supervisors=tuple(each.code for each in supervisors[1:]),
+            shares=values.get("shares", ()),
+        )
+        self._add_faults(project_faults(project))
+        if not self.errors:
+            self._supervision = {each: project.supervision[each.code] for each in supervisors}
 
     def store(self) -> None:
-        details_changed = any(not name.startswith("choice") for name in self.changed_data)
-        if details_changed or self._new_choices is not None:
-            extra = {
-                heading: self.cleaned_data[name] for heading, name in self._extra_names.items()
-            }
-            self.instance.extra = {heading: text for heading, text in extra.items() if text}
+        if self.has_changed():
             self._fill_in()
-            editing.save_student(self.instance, self._new_choices)
+            editing.save_project(self.instance, self._supervision)

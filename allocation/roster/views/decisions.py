@@ -13,6 +13,7 @@ from allocation.common.replies import posted
 from allocation.models import Pin, Round, Veto
 from allocation.roster.decisions import conflicts_in, lift, pin, veto
 from allocation.roster.forms.decisions import DecisionForm
+from allocation.roster.partners import partners_of
 
 
 @coordinator_view
@@ -21,7 +22,8 @@ def decisions(request: HttpRequest, round_: Round) -> HttpResponse:
     if form.is_valid():
         kind = form.cleaned_data.pop("kind")
         (pin if kind == "pin" else veto)(**form.cleaned_data)
-        messages.success(request, f"The {kind} is saved. It takes effect in the next run.")
+        also = ", for their partners too" if partners_of(form.cleaned_data["student"]) else ""
+        messages.success(request, f"The {kind} is saved{also}. It takes effect in the next run.")
         return redirect("decisions", round_.pk)
     rows = [
         (model.__name__.lower(), each)

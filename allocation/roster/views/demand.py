@@ -22,7 +22,8 @@ def demand(request: HttpRequest, round_: Round) -> HttpResponse:
     context = {
         "round": round_,
         "contested": sorted(projects, key=lambda each: each.places - each.firsts)[:_SHOWN],
-        "busiest": sorted(lecturers, key=lambda each: each.load - each.firsts)[:_SHOWN],
+        "busiest": sorted(lecturers, key=lambda each: each.spare)[:_SHOWN],
+        "too_few": [each for each in projects if each.places and each.applicants < each.minimum],
     }
     try:
         context["forecast"] = forecast_for(round_)

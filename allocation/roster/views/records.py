@@ -11,7 +11,8 @@ from allocation.access.coordinators import coordinator_view
 from allocation.common.replies import posted, succeeds
 from allocation.models import Round
 from allocation.roster import editing
-from allocation.roster.forms.records import LecturerForm, ProjectForm, StudentForm
+from allocation.roster.forms.records import LecturerForm, ProjectForm
+from allocation.roster.forms.students import StudentForm
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Browsing the students, projects and lecturers."""
 
+import math
 from collections import defaultdict
 from operator import attrgetter
 from typing import Any
@@ -23,12 +24,20 @@ _WITHDRAWN = {"withdrawn": ("Withdrawn", attrgetter("withdrawn"))}
 def students(request: HttpRequest, round_: Round) -> HttpResponse:
     counted = round_.students.annotate(chosen=Count("choices")).order_by("pk")
     rows: Any = counted.values_list(
-        "pk", "code", "name", "email", "programme", "chosen", "withdrawn", named=True
+        "pk",
+        "code",
+        "name",
+        "email",
+        "programme",
+        "chosen",
+        "withdrawn",
+        "joint_application",
+        named=True,
     )
     listing = list_rows(
         request,
-        list(rows),
-        text=attrgetter("code", "name", "email", "programme"),
+        rows := list(rows),
+        text=attrgetter("code", "name", "email", "programme", "joint_application"),
         filters={
             "no-choices": ("With no choices", lambda row: not row.chosen and not row.withdrawn),
             **_WITHDRAWN,
@@ -42,6 +51,7 @@ def students(request: HttpRequest, round_: Round) -> HttpResponse:
     context = {
         "round": round_,
         "listing": listing,
+        "shown": _in_use(rows, "joint_application"),
         "rows": [(row, tiers_by_score(chosen[row.pk])) for row in listing.page],
     }
     return render(request, "roster/students.html", context)
@@ -52,8 +62,15 @@ def students(request: HttpRequest, round_: Round) -> HttpResponse:
 def projects(request: HttpRequest, round_: Round) -> HttpResponse:
     listing = list_rows(
         request,
-        project_demand(round_),
-        text=attrgetter("code", "title", "lecturer_code", "lecturer_name"),
+        rows := project_demand(round_),
+        text=lambda row: (
+            row.code,
+            row.title,
+            row.lecturer_code,
+            row.lecturer_name,
+            *row.co_supervisors,
+            *row.extra.values(),
+        ),
         filters={
             "not-chosen": ("Chosen by nobody", lambda row: not row.applicants),
             "contested": ("More 1st choices than places", lambda row: row.firsts > row.places),
@@ -64,18 +81,27 @@ def projects(request: HttpRequest, round_: Round) -> HttpResponse:
         }
         | {"lecturer": lambda row: row.lecturer_name or row.lecturer_code},
     )
-    return render(request, "roster/projects.html", {"round": round_, "listing": listing})
+    context = {"round": round_, "listing": listing, "shown": _in_use(rows, "minimum")}
+    return render(request, "roster/projects.html", context)
 
 
 @coordinator_view
 @require_safe
 def lecturers(request: HttpRequest, round_: Round) -> HttpResponse:
-    columns = ("code", "name", "projects", "places", "load", "applicants", "firsts", "ranked")
+    columns = ("code", "name", "projects", "places", "applicants", "firsts", "ranked")
     listing = list_rows(
         request,
-        lecturer_demand(round_),
+        rows := lecturer_demand(round_),
         text=attrgetter("code", "name", "email"),
         filters={"not-ranking": ("With no ranking", lambda row: not row.ranked), **_WITHDRAWN},
-        sorts={name: attrgetter(name) for name in columns},
+        sorts={name: attrgetter(name) for name in columns}
+        | {"load": lambda row: math.inf if row.load is None else row.load},
     )
-    return render(request, "roster/lecturers.html", {"round": round_, "listing": listing})
+    shown = _in_use(rows, "minimum", "most_projects")
+    context = {"round": round_, "listing": listing, "shown": shown}
+    return render(request, "roster/lecturers.html", context)
+
+
+def _in_use(rows: list[Any], *columns: str) -> set[str]:
+    """A rule's column is shown only in a round that uses it."""
+    return {name for name in columns if any(getattr(row, name) for row in rows)}

@@ -139,13 +139,13 @@ def by_lecturer(request: HttpRequest, run: Run, report: Report) -> HttpResponse:
         report.by_lecturer,
         text=attrgetter("lecturer.id", "lecturer.name"),
         filters={
-            "free": ("Below their load", lambda row: len(row.students) < row.lecturer.load),
+            "free": ("Below their load", attrgetter("has_room")),
             "empty": ("With no students", lambda row: not row.students),
         },
         sorts={
             "code": attrgetter("lecturer.id"),
             "places": attrgetter("places"),
-            "used": lambda row: len(row.students),
+            "used": attrgetter("used"),
         },
     )
     return _table(request, "lecturers", run, report, listing)

@@ -8,12 +8,15 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from allocation.access.coordinators import coordinator_view
+from allocation.common.errors import RefusedError
 from allocation.common.listing import list_rows
 from allocation.common.publications import current_publication
 from allocation.common.replies import posted
 from allocation.domain.run_kinds import RunKind
 from allocation.models import Round, Run
+from allocation.reports.explanations import passed_over_in
 from allocation.roster import decisions
+from allocation.roster.forecast import honest_forecast_for
 from allocation.runs import keeping, starting
 from allocation.runs.forms import RunForm
 from allocation.runs.results import frozen_data_of, report_of
@@ -33,6 +36,8 @@ def run_list(request: HttpRequest, round_: Round) -> HttpResponse:
     form = RunForm(
         posted(request), latest, len(keeping.unpinned_placements(latest)) if latest else 0
     )
+    if round_.promises_honesty:
+        form.initial["method"] = Method.HONEST
     if form.is_valid():
         keep_from = latest if form.cleaned_data.get("keep") else None
         if started := start_from(request, round_, form, keep_from=keep_from):
@@ -45,6 +50,17 @@ def run_list(request: HttpRequest, round_: Round) -> HttpResponse:
         "conflicts": [] if form.errors else decisions.conflicts_in(round_),
     }
     return render(request, "runs/runs.html", context)
+
+
+@coordinator_view
+@require_safe
+def honest_cost(request: HttpRequest, round_: Round) -> HttpResponse:
+    """Fetched when the options are opened, because it has to solve the round twice."""
+    try:
+        context: dict[str, object] = {"placed": honest_forecast_for(round_)}
+    except RefusedError:
+        context = {}
+    return render(request, "runs/_honest_cost.html", context)
 
 
 def _options_like(run: Run) -> dict[str, Any]:
@@ -88,7 +104,9 @@ def run_detail(request: HttpRequest, round_: Round, number: int) -> HttpResponse
     if not run.traits.has_allocation:
         context = {"round": round_, "run": run, "data": frozen_data_of(run), "found": run.findings}
         return render(request, "runs/gains.html", context)
-    return render(request, "runs/summary.html", result_context(run, report_of(run)))
+    report = report_of(run)
+    context = result_context(run, report) | {"passed_over": passed_over_in(report)}
+    return render(request, "runs/summary.html", context)
 
 
 @coordinator_view

@@ -1,0 +1,44 @@
+"""Loads and shares: exact numbers with at most two decimals, never floats."""
+
+import re
+from decimal import Decimal
+
+from allocation.domain import limits
+
+Load = int | Decimal
+"""Whole ones are ints, so that they are shown and stored as they always were."""
+
+_LOAD = re.compile(r"(\d{0,9})(?:[.,](\d{1,2})0*)?", re.ASCII)
+
+
+def tidy(amount: Load | str) -> Load:
+    exact = Decimal(amount)
+    return int(exact) if exact == int(exact) else exact.normalize()
+
+
+def parse_load(text: str) -> Load:
+    """Raises a ValueError that holds the remedy."""
+    found = _LOAD.fullmatch(text.strip())
+    # "1,000" and "1.000" are a thousand to many people, so neither is taken for 1.
+    if not found or not found[0] or re.search(r"[.,]\d{3}$", found[0]):
+        raise ValueError("Give a number with at most two decimals, such as 3 or 0.5.")
+    load = tidy(f"{found[1] or 0}.{found[2] or 0}")
+    if load > limits.MAX_NUMBER:
+        raise ValueError(f"Give a number up to {limits.MAX_NUMBER:,}.")
+    return load
+
+
+def exceeds(used: Load, load: Load | None) -> bool:
+    """A load of None is no limit."""
+    return load is not None and used > load
+
+
+def students_that_fit(load: Load | None, used: Load, share: Load) -> int:
+    """How many more a supervisor can take at this share each."""
+    if load is None or not share:
+        return limits.MAX_NUMBER
+    return max(0, int((load - used) // share))
+
+
+def describe_load(load: Load | None) -> str:
+    return "no limit" if load is None else f"{tidy(load):,}"

@@ -1,0 +1,153 @@
+"""Students make a joint application: one invites, the other accepts, and anyone can leave."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import count
+
+from django.db.models import Q
+
+from allocation.common import audit
+from allocation.common.errors import RefusedError
+from allocation.common.locking import locked, record_new_list
+from allocation.domain.text import counted, id_key, quoted
+from allocation.mail import outbox
+from allocation.models import PartnerInvitation, Pin, Source, Student
+from allocation.preferences import choosing, letters, lists
+from allocation.preferences.lists import ListState
+from allocation.roster.partners import labels_in, members_of, partners_of
+
+
+@contextmanager
+def _changing(student: Student) -> Iterator[ListState]:
+    with locked(student.round), lists.editing(student) as state:
+        yield state
+
+
+def invitations_from(members: Iterable[Student]) -> list[PartnerInvitation]:
+    return list(PartnerInvitation.objects.filter(sender__in=members).select_related("student"))
+
+
+def invitations_to(student: Student) -> list[PartnerInvitation]:
+    if student.round.largest_group < 2:
+        return []
+    waiting = student.invitations_received.filter(sender__withdrawn=False)
+    return list(waiting.select_related("sender"))
+
+
+def invite(student: Student, sought: str) -> None:
+    """`sought` is the other student's id or email address."""
+    round_ = student.round
+    with _changing(student):
+        known_as = Q(key=id_key(sought)) | Q(email__iexact=sought)
+        found = list(round_.students.filter(known_as, withdrawn=False)[:2])
+        if len(found) != 1:
+            raise RefusedError(
+                f"{quoted(sought)} is not the id or the address of one student in this round. "
+                "Ask them for their student id."
+            )
+        other, members = found[0], members_of(student)
+        if other in members:
+            raise RefusedError("That is you, or already a partner. Give someone else’s id.")
+        waiting = {each.student for each in invitations_from(members)}
+        if other in waiting:
+            return  # the form was sent twice
+        _require_room(student, len(members) + len(waiting), "Take an invitation back first.")
+        _require_unpinned(student)
+        invitation = PartnerInvitation.objects.create(student=other, sender=student)
+        audit.log(round_, f"Invited student {other.code} to apply together")
+        letter = letters.invited_to_apply(other, student)
+        outbox.queue_letters(round_, f"partner invitation {invitation.pk}", [letter])
+
+
+def take_back(student: Student, pk: int) -> None:
+    with _changing(student):
+        sent = PartnerInvitation.objects.filter(pk=pk, sender__in=members_of(student))
+        if invitation := sent.first():
+            audit.log(
+                student.round, f"Took back the invitation to student {invitation.student.code}"
+            )
+            invitation.delete()
+
+
+def decline(student: Student, pk: int) -> None:
+    with _changing(student):
+        if invitation := student.invitations_received.filter(pk=pk).first():
+            sender = invitation.sender
+            audit.log(student.round, f"Declined to apply with student {sender.code}")
+            _tell([sender], f"partner answer {pk}", f"Student {student.code} declined to join you.")
+            invitation.delete()
+
+
+def accept(student: Student, pk: int) -> None:
+    """They take their partners' list. Where those have submitted none, everyone takes theirs."""
+    round_ = student.round
+    with _changing(student) as own:
+        invitation = next((each for each in invitations_to(student) if each.pk == pk), None)
+        if invitation is None:
+            raise RefusedError("This invitation has been answered or taken back.")
+        sender = round_.students.get(pk=invitation.sender_id)
+        if partners_of(student):
+            raise RefusedError("You already apply with others. Leave them first.")
+        members, theirs = members_of(sender), lists.state_of(sender)
+        _require_room(student, len(members), "Decline this invitation.")
+        _require_unpinned(student, *members)
+        if theirs.window.is_second_round != own.window.is_second_round:
+            raise RefusedError("One of you already has a project. Ask the coordinator.")
+        label = sender.joint_application or _new_label(student)
+        for each in (sender, student):
+            each.joint_application = label
+            each.save(update_fields=["joint_application"])
+        invitation.delete()
+        # Those whom they had invited agreed to nothing about these partners.
+        student.invitations_sent.all().delete()
+        audit.log(round_, f"Joined student {sender.code} in the joint application {label}")
+        _tell(members, f"partner answer {pk}", f"{student} has joined you.")
+        _share_list(student, theirs, own)
+        record_new_list(round_)
+
+
+def _share_list(student: Student, theirs: ListState, own: ListState) -> None:
+    if order := theirs.counting or own.counting:
+        choosing.store_list(student, order, Source.ONLINE)
+    drafts = (theirs,) if theirs.counting else (theirs, own)
+    draft = next((each.working for each in drafts if each.draft_saved_at), None)
+    for member in members_of(student):
+        lists.set_draft(member, draft)
+
+
+def leave(student: Student) -> None:
+    """Everyone keeps the list as it stands."""
+    round_ = student.round
+    with _changing(student):
+        if not (partners := partners_of(student)):
+            return
+        _require_unpinned(student)
+        audit.log(round_, f"Left the joint application {student.joint_application}")
+        for each in [student, *partners] if len(partners) == 1 else [student]:
+            each.joint_application = ""
+            each.save(update_fields=["joint_application"])
+        student.invitations_sent.all().delete()
+        record_new_list(round_)
+        now = "You now apply alone" if len(partners) == 1 else "The rest of you apply together"
+        news = f"{student} has left. {now}, with the same list."
+        _tell(partners, f"partner left {round_.revision}", news)
+
+
+def _require_room(student: Student, taken: int, remedy: str) -> None:
+    if taken >= (largest := student.round.largest_group):
+        raise RefusedError(f"At most {counted(largest, 'student')} may apply together. {remedy}")
+
+
+def _require_unpinned(*students: Student) -> None:
+    if Pin.objects.filter(student__in=students).exists():
+        raise RefusedError("The coordinator has made other arrangements for this. Ask them.")
+
+
+def _new_label(student: Student) -> str:
+    used = labels_in(student.round)
+    return next(label for at in count(len(used) + 1) if id_key(label := f"G{at}") not in used)
+
+
+def _tell(students: list[Student], occasion: str, news: str) -> None:
+    notices = [letters.partners_changed(each, news) for each in students]
+    outbox.queue_letters(students[0].round, occasion, notices)

@@ -1,0 +1,35 @@
+"""Who applies together. `RoundData.joint_applications` is the same rule for plain values."""
+
+from collections import defaultdict
+
+from allocation.domain.text import id_key
+from allocation.models import Round, Student
+
+
+def members_of(student: Student) -> list[Student]:
+    """With the student themselves, in the round's order. Most students cost no query."""
+    if not student.joint_application or student.withdrawn:
+        return [student]
+    others = student.round.students.filter(
+        joint_application=student.joint_application, withdrawn=False
+    ).exclude(pk=student.pk)
+    return sorted([student, *others], key=lambda member: member.pk)
+
+
+def partners_of(student: Student) -> list[Student]:
+    return [member for member in members_of(student) if member is not student]
+
+
+def members_by_student(round_: Round) -> dict[int, list[int]]:
+    """By primary key, for those who apply jointly. The first member stands for them all."""
+    labelled = round_.students.filter(withdrawn=False).exclude(joint_application="")
+    members = defaultdict(list)
+    for pk, label in labelled.values_list("pk", "joint_application"):
+        members[label].append(pk)
+    return {pk: group for group in members.values() if len(group) > 1 for pk in group}
+
+
+def labels_in(round_: Round) -> dict[str, str]:
+    """Each label's spelling, by its `id_key`."""
+    labels = round_.students.exclude(joint_application="").order_by()
+    return {id_key(each): each for each in labels.values_list("joint_application", flat=True)}
