@@ -9,7 +9,9 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 # Chromium heeds only the last such list, so this repeats what matters of Playwright's own.
 _UNWANTED = (
     *("AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "HttpsUpgrades"),
-    *("LensOverlay", "MediaRouter", "OptimizationHints", "PaintHolding", "Translate"),
+    *("AvoidCorsURLLoaderRestartOnRedirect", "HttpsFirstBalancedModeAutoEnable", "PaintHolding"),
+    *("AimEnabled", "LensOverlay", "MediaRouter", "NetworkTimeServiceQuerying"),
+    *("OptimizationHints", "PreconnectToSearch", "Translate"),
     # Without these, a new window or page costs less than half as much.
     *("InitialWebUI", "WebUIOmniboxAimPopup", "WebUIOmniboxPopup", "WebUIReloadButton"),
     *("BackForwardCache", "RenderDocument", "SpareRendererForSitePerProcess"),
