@@ -11,7 +11,7 @@ from allocation.solver import FAMILIES, Goal, Method, generate
 from benchmarks.arguments import add_families, add_seeds, add_time_limit
 from benchmarks.cases import families_of
 from benchmarks.contenders import run_placewell
-from benchmarks.report import Target, print_rows, print_targets, progress, seconds
+from benchmarks.report import BenchmarkError, Target, print_rows, print_targets, progress, seconds
 
 _MUST_SHARE, _AIM_SHARE = 0.995, 0.999
 _TIMED_FAMILY, _AIM_SECONDS = "SIZE10", 2
@@ -75,6 +75,11 @@ def _try(family: str, seed: int, options: argparse.Namespace) -> _Trial:
     instance = generate(FAMILIES[family], seed=seed)
     improved, time = run_placewell(instance, Method.IMPROVED, options.goal, seed)
     largest, _ = run_placewell(instance, Method.EXACT, Goal.SIZE, seed, options.time_limit)
+    if improved.placed > largest.upper_bound:
+        raise BenchmarkError(
+            f"On {family} with seed {seed}, improved placed {improved.placed} but exact proved "
+            f"that at most {largest.upper_bound} can be. One of them is wrong."
+        )
     return _Trial(
         approximation=run_placewell(instance, Method.APPROX, Goal.SIZE, seed)[0].placed,
         improved=improved.placed,

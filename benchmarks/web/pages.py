@@ -13,7 +13,6 @@ from benchmarks.web.sites import SET_UPS, site_with
 
 _BASELINE = "sign-in page (baseline)"
 _AIM_SECONDS = {1_000: 0.3, 10_000: 1.0}
-_NOT_A_PAGE = (302, 405)  # a route that only takes a form
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -58,14 +57,15 @@ def _visit_everything(set_up: str, students: int, repeats: int) -> dict[str, lis
                 return (stranger if name == _BASELINE else coordinator).request(addresses[name])
 
             first = {name: visit(name) for name in addresses}
-            replies = {
-                name: [each]
-                for name, each in first.items()
-                if each.text and each.status not in _NOT_A_PAGE
-            }
+            replies = {name: [each] for name, each in first.items() if _should_show_something(each)}
             for name in [name for name in replies if first[name].is_page] * (repeats - 1):
                 replies[name].append(visit(name))
     return replies
+
+
+def _should_show_something(reply: Reply) -> bool:
+    """Unless its route only takes a form, or reports progress on work that has ended."""
+    return reply.status != 405 and (reply.status != 200 or bool(reply.text))
 
 
 def _judged(heading: str, replies: dict[str, list[Reply]], aim: float | None) -> Target:

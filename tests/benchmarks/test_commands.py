@@ -13,7 +13,15 @@ from benchmarks.cases import Optimum
 from benchmarks.contenders import run_placewell
 from benchmarks.paper import experiments, samples
 from benchmarks.paper.values import SCALABILITY, SIZES
-from benchmarks.solving import exact_choices, exact_size, glasgow, improved_size, large, wpi
+from benchmarks.solving import (
+    exact_choices,
+    exact_size,
+    glasgow,
+    improved_size,
+    large,
+    scaling,
+    wpi,
+)
 from tests.solver.paper import I0, I1, I3, I5
 
 
@@ -139,6 +147,29 @@ def test_improved_is_held_to_the_largest_size_or_else_its_bound(
     assert printed.column("Largest") == ["1000.0" if bound == 1000 else "≤ 1010.0"]
     assert printed.column("Measured") == [f"{share} (SIZE1)"]
     assert (verdicts(printed, "Must"), verdicts(printed, "Aim")) == ([must], [aim])
+
+
+def test_improved_cannot_pass_by_beating_a_false_bound(run_benchmark, monkeypatch):
+    def run(instance, method, *rest):
+        result, time = run_placewell(I1, method, *rest)
+        return replace(result, placed=3, upper_bound=3) if method is Method.EXACT else result, time
+
+    monkeypatch.setattr(improved_size, "run_placewell", run)
+    printed = run_benchmark("improved-size --families SIZE1 --seeds 1")
+    assert (printed.status, "One of them is wrong" in printed.errors) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("time", "megabytes", "musts"),
+    [(15, 1000, ["met", "met"]), (15.1, 1000, ["missed", "met"]), (10, 1001, ["met", "missed"])],
+)
+def test_scaling_is_held_to_its_growth_and_memory(
+    run_benchmark, monkeypatch, time, megabytes, musts
+):
+    measured = {"fast": [1, 10], "slow": [1, time]}, megabytes
+    monkeypatch.setattr(scaling, "in_fresh_process", lambda work: measured)
+    printed = run_benchmark("scaling")
+    assert (printed.status, verdicts(printed, "Must")) == ("missed" in musts, musts * 2)
 
 
 def test_wpi_holds_each_year_to_its_own_figure(run_benchmark, monkeypatch, data):

@@ -1,6 +1,7 @@
 import pytest
 
 from allocation.files.reading import read_round
+from benchmarks.importing import growth
 from benchmarks.importing.layouts import LAYOUTS, invented_round
 
 
@@ -11,11 +12,22 @@ def test_each_layout_holds_the_rounds_choices(layout):
     assert (reading.data.students, reading.problems.errors) == (data.students, [])
 
 
+@pytest.mark.slow
 def test_an_upload_is_measured_in_a_database_of_its_own(run_benchmark, monkeypatch):
     monkeypatch.setenv("DATABASE_URL", "nonsense")
     printed = run_benchmark("imports --students 10 --repeats 1 --layouts grid")
     assert printed.column("Students") == ["10", "100"]
     assert len(printed.column("Must")) == 4
+
+
+@pytest.mark.parametrize("figure", ["Preview", "Import", "Undo", "Memory"])
+def test_each_figure_is_held_to_its_growth(run_benchmark, monkeypatch, figure):
+    small = dict.fromkeys(("Preview", "Import", "Undo", "Memory"), 1)
+    measured = iter([small, dict.fromkeys(small, 15) | {figure: 16}])
+    monkeypatch.setattr(growth, "_measure", lambda files, repeats: next(measured))
+    printed = run_benchmark("imports --students 10 --layouts rows")
+    missed = [row["Figure"] for row in printed.rows if "missed" in row.get("Must", "")]
+    assert (printed.status, [each.partition(":")[0] for each in missed]) == (1, [figure])
 
 
 def test_missing_public_data_is_named(run_benchmark, tmp_path):

@@ -19,17 +19,20 @@ def require(peer):
         pytest.skip(f"{peer} is not installed; `python -m benchmarks compare` installs it")
 
 
+@pytest.mark.slow
 def test_matchingproblems_finds_the_largest_of_i1():
     require("matchingproblems")
     assert run_peer("matchingproblems", I1, 60)[0] == {"1": "3", "2": "1", "3": "3", "4": "2"}
 
 
+@pytest.mark.slow
 def test_matchingproblems_copes_with_a_load_of_0():
     require("matchingproblems")
     instance = build(["1 2"], [(1, 1), (2, 1)], [(0, ""), (1, "")])
     assert run_peer("matchingproblems", instance, 60)[0] == {"1": "2"}
 
 
+@pytest.mark.slow
 def test_algmatch_places_the_same_students_when_there_are_no_ties():
     require("algmatch")
     instance = generate(FAMILIES["TIES1"])
@@ -56,6 +59,7 @@ def capped(work, cap):
     return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=120)
 
 
+@pytest.mark.slow
 def test_the_cap_stops_a_solver_that_the_peer_starts():
     spin = "import time\\nwhile time.process_time() < 20: pass"
     process = capped(f"subprocess.check_call([sys.executable, '-c', '{spin}'])", 0.1)
