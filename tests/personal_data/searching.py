@@ -16,4 +16,9 @@ def everything_stored():
 def traces_of(*patterns):
     """The columns in which any of them stands as a word."""
     sought = re.compile(rf"\b(?:{'|'.join(patterns)})\b", re.IGNORECASE)
-    return sorted({place for place, value in everything_stored() if sought.search(repr(value))})
+    return sorted({place for place, value in everything_stored() if sought.search(_words(value))})
+
+
+def _words(value):
+    """Escaped, a line break would end in a letter and so hide the word that follows it."""
+    return re.sub(r"\\+[nrt]", " ", repr(value))

@@ -15,9 +15,9 @@ def everything_seen_by(round_, id_):
     own = [
         each for each in addresses(round_).values() if each.startswith(person.get_absolute_url())
     ]
-    return "".join(client.get(each).text for each in own) + "".join(
-        mail.body for mail in person.mails.all()
-    )
+    replies = [client.get(each) for each in own]
+    assert {reply.status_code for reply in replies} <= {200, 405}  # an error page leaks nothing
+    return "".join([*(each.text for each in replies), *(mail.body for mail in person.mails.all())])
 
 
 def test_a_student_sees_no_other_student_no_mark_and_no_private_reason(round_):

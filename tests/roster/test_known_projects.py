@@ -10,7 +10,9 @@ def test_a_student_sees_each_change_to_the_projects_at_once(round_):
     browser = visiting(student)
 
     def page():
-        return browser.get(f"{student.get_absolute_url()}choices/").text
+        reply = browser.get(f"{student.get_absolute_url()}choices/")
+        assert reply.status_code == 200
+        return reply.text
 
     assert "Birdsong" in page()
     lecturer = find(round_, "L2")
