@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, is_hypothesis_test, settings
 
 from accounts.models import User
 from allocation.rounds.managing import create_round
@@ -13,21 +13,13 @@ settings.register_profile(
     max_examples=150,
     suppress_health_check=[HealthCheck.too_slow],
 )
-settings.register_profile("quick", settings.get_profile("seeded"), max_examples=20)
+settings.load_profile("seeded")
 
 _SLOW_FIXTURES = {"browser", "site"}
 
 
 def pytest_addoption(parser):
-    parser.addoption(
-        "--quick",
-        action="store_true",
-        help="leave out the slow tests, and try fewer examples of each property",
-    )
-
-
-def pytest_configure(config):
-    settings.load_profile("quick" if config.getoption("quick") else "seeded")
+    parser.addoption("--quick", action="store_true", help="leave out the tests marked slow")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -38,7 +30,7 @@ def pytest_collection_modifyitems(config, items):
         )
         if uses_database and not item.get_closest_marker("own_database"):
             item.add_marker("database")
-        if _SLOW_FIXTURES & set(item.fixturenames):
+        if _SLOW_FIXTURES & set(item.fixturenames) or is_hypothesis_test(item.obj):
             item.add_marker("slow")
     if config.getoption("quick"):
         config.hook.pytest_deselected(items=[each for each in items if _is_slow(each)])

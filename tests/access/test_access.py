@@ -44,6 +44,7 @@ def test_every_route_is_walked_or_known_to_be_outside_any_round():
     assert outside == OUTSIDE_ROUNDS
 
 
+@pytest.mark.slow
 def test_each_role_reaches_its_own_pages_and_no_others(round_, coordinator, outsider):
     make_busy(round_)
     pages = addresses(round_)

@@ -28,6 +28,7 @@ def test_each_import_case_gives_the_expected_allocation(case):
     assert placewell("solve", case, "--marks", "Mark", "--json").json["allocation"] == EXPECTED
 
 
+@pytest.mark.slow
 def test_the_commands_need_no_database_broker_or_data_folder(tmp_path):
     unusable = environment(tmp_path, DATABASE_URL="nonsense", REDIS_URL="nonsense")
 
@@ -189,6 +190,7 @@ def test_bad_input_exits_2_with_a_message(tmp_path, monkeypatch, arguments, word
     assert_refused(placewell("solve", *arguments.split(), "--json"), words)
 
 
+@pytest.mark.slow
 def test_an_id_that_the_terminal_cannot_show_is_escaped(tmp_path):
     folder = tables_in(tmp_path, students="Student,Choice 1\nZoë,P1")
     ascii_only = environment(tmp_path, PYTHONIOENCODING="ascii")

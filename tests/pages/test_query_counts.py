@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -53,6 +54,7 @@ def counts(round_, signed_in):
     return found
 
 
+@pytest.mark.slow
 def test_no_page_makes_more_queries_for_more_rows(signed_in, coordinator):
     small, large = (round_of(size, coordinator) for size in (10, 1000))
     expected = counts(small, signed_in)

@@ -83,6 +83,7 @@ def visitors(signed_in, round_):
     return [(signed_in, "/"), *((visiting(each), each.get_absolute_url()) for each in people)]
 
 
+@pytest.mark.slow
 def test_stored_text_is_text_in_every_page_export_and_mail(coordinator, signed_in, mailoutbox):
     labels = set()
     round_ = full_round(coordinator, lambda label: labels.add(label) or awkward(label))
@@ -107,6 +108,7 @@ def test_stored_text_is_text_in_every_page_export_and_mail(coordinator, signed_i
     assert unseen == {"ana old name", "ben old name"}  # kept only so that an import can be undone
 
 
+@pytest.mark.slow
 def test_typed_text_is_text_in_the_answer_to_every_form(round_, signed_in, settings, mailoutbox):
     make_busy(round_)
     settings.SENDS_MAIL = True
@@ -136,6 +138,7 @@ def _send_and_forget(client, form, changes):
     return reply
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("already_there", [False, True])
 def test_imported_text_is_text_in_the_preview_and_after(empty_round, signed_in, already_there):
     def upload(words):

@@ -72,6 +72,7 @@ def test_an_erased_person_leaves_no_trace_and_changes_no_result(signed_in, full,
     assert "Student.name" in traces_of("cy")
 
 
+@pytest.mark.slow
 def test_every_page_still_opens_after_erasing(signed_in, full):
     for who in ("student&id=ana-new-id", "student&id=dan-id", "lecturer&id=lee-id"):
         signed_in.post(page(full, f"erase/?role={who}"))
@@ -102,6 +103,7 @@ def test_nothing_is_erased_while_a_run_could_write_it_back(signed_in, round_):
     assert round_.students.filter(code="S1").exists()
 
 
+@pytest.mark.slow
 def test_an_anonymised_round_names_nobody_and_keeps_its_results(signed_in, full):
     before, link = results_without_names(full), links.link_of(full.lecturers.first())
     assert "Tick this" in signed_in.post(page(full, "anonymise/")).text

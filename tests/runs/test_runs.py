@@ -40,6 +40,7 @@ def test_a_cancelled_run_is_never_solved(round_):
     assert (round_.runs.get().status, round_.allocations.count()) == ("cancelled", 0)
 
 
+@pytest.mark.slow
 def test_stopping_keeps_the_best_so_far(coordinator):
     instance = hard_instance()
     round_ = stored_round(coordinator, from_instance(instance))

@@ -65,6 +65,7 @@ def _wheel(repository, folder):
     return next(folder.glob("*.whl"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installed_command_serves_and_solves(repository, tmp_path, source):
     # It borrows the dependencies from this environment, so that the test needs no network.

@@ -8,6 +8,7 @@ from tests.processes import PLACEWELL, environment, serving
 from tests.visitor import Visitor
 
 
+@pytest.mark.slow
 @pytest.mark.database
 def test_the_first_start_gives_a_one_time_link_and_keeps_its_data_private(tmp_path):
     (tmp_path / "data").mkdir(mode=0o755)

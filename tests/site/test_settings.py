@@ -21,11 +21,13 @@ def run(folder, *command, **variables):
     return subprocess.run(command, env=variables, cwd=ROOT, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_check_deploy_is_clean(tmp_path):
     done = run(tmp_path, *processes.PLACEWELL, "check", "--deploy", **PRODUCTION)
     assert (done.stdout, done.stderr) == ("System check identified no issues (0 silenced).\n", "")
 
 
+@pytest.mark.slow
 def test_the_tests_cheap_password_hash_is_not_accepted_in_real_use(tmp_path):
     ask = "from django.contrib.auth import hashers; print([*hashers.get_hashers_by_algorithm()])"
     done = run(tmp_path, *processes.PLACEWELL, "shell", "--no-imports", "-c", ask)
@@ -33,6 +35,7 @@ def test_the_tests_cheap_password_hash_is_not_accepted_in_real_use(tmp_path):
     assert "md5" not in done.stdout
 
 
+@pytest.mark.slow
 def test_gunicorn_and_workers_name_everything_that_is_missing(tmp_path):
     for command in (
         [sys.executable, "-c", "import allocation.site.wsgi"],
@@ -45,6 +48,7 @@ def test_gunicorn_and_workers_name_everything_that_is_missing(tmp_path):
         assert "Traceback" not in done.stderr
 
 
+@pytest.mark.slow
 def test_a_database_that_is_down_stops_the_server_with_a_reason(tmp_path):
     url = f"postgres://placewell:hunter2@127.0.0.1:{processes.free_port()}/placewell"
     done = run(tmp_path, *processes.PLACEWELL, "serve", "--port", "0", DATABASE_URL=url)

@@ -41,6 +41,7 @@ def test_released_migrations_are_unchanged(expected):
     assert migration_digests().items() >= expected["migrations"].items()
 
 
+@pytest.mark.slow
 def test_its_database_opens(release, expected, transactional_db, settings, client, tmp_path):
     settings.SECRET_KEY = expected["secret_key"]
     settings.PASSWORD_HASHERS = global_settings.PASSWORD_HASHERS
