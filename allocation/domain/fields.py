@@ -94,6 +94,8 @@ class Field:
     """Its column, and its words, appear only in a round that uses it."""
     is_rule: bool = False
     """One of the departments' rules, which a simple round has no need to see."""
+    is_for_markers: bool = False
+    """Only a round with second markers has a need to see it."""
     is_link: bool = False
     """It names other records, so the database keeps it apart from the record's own columns."""
     name: str = ""

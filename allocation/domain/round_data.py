@@ -48,6 +48,13 @@ _JOINT_APPLICATION = fields.rule(
     "Students with the same label have one list, and are placed together or not at all.",
 )
 _LEFT_OUT = Field(fields.LEFT_OUT, "Choices left out", is_optional=True)
+_MARKING_LOAD = Field(
+    fields.WHOLE_NUMBER,
+    "Marking load",
+    hint="The most students they mark as second marker. Blank is no limit, and 0 does not mark.",
+    is_optional=True,
+    is_for_markers=True,
+)
 _PLACES = "The most students on this one project."
 _PROGRAMMES = "Who it is open to, divided by semicolons. Leave blank for everyone."
 
@@ -66,6 +73,7 @@ class LecturerData:
     withdrawn: _Withdrawn = False
     minimum: Annotated[Load, _LEAST_LOAD] = 0
     most_projects: Annotated[int | None, _MOST_PROJECTS] = None
+    marking_load: Annotated[int | None, _MARKING_LOAD] = None
 
     def __str__(self) -> str:
         return labelled(self.name, self.id)
@@ -144,6 +152,18 @@ class PinData:
     reason: str = ""
 
 
+class Willingness(StrEnum):
+    """To be a project's second marker, as the Marking table spells it."""
+
+    KEEN = "keen"
+    RATHER_NOT = "rather not"
+    CONFLICT = "conflict"
+
+    @property
+    def label(self) -> str:
+        return self.value.capitalize()
+
+
 class OrderKind(StrEnum):
     MARKS = "marks"
     POSITIONS = "positions"
@@ -174,6 +194,13 @@ class RoundData:
     """The reason for each (student id, project id) that is ruled out."""
     project_columns: tuple[str, ...] = ()
     """The headings of the projects' extra columns, as `extra_columns` has the students'."""
+    marking: Mapping[tuple[str, str], Willingness] = field(default_factory=dict)
+    """For each (lecturer id, project id) on which the lecturer has a view."""
+
+    @property
+    def speaks_of_markers(self) -> bool:
+        loads = (each.marking_load for each in self.lecturers.values())
+        return bool(self.marking) or any(load is not None for load in loads)
 
     def is_offered(self, project_id: str) -> bool:
         """Neither it nor its lead is withdrawn, nor the student whose own idea it is."""

@@ -11,6 +11,7 @@ from allocation.domain.round_data import (
     PinData,
     RecordData,
     RoundData,
+    Willingness,
 )
 
 SNAPSHOT_FORMAT = 2
@@ -19,6 +20,7 @@ SNAPSHOT_FORMAT = 2
 def dump_snapshot(data: RoundData) -> dict[str, Any]:
     # In lists, because a database need not keep the order of an object's keys.
     order = data.cohort_order
+    marking = [[*pair, willingness.value] for pair, willingness in data.marking.items()]
     return {
         "format": SNAPSHOT_FORMAT,
         "extra_columns": list(data.extra_columns),
@@ -30,6 +32,7 @@ def dump_snapshot(data: RoundData) -> dict[str, Any]:
         },
         "pins": [[student, pin.project, pin.reason] for student, pin in data.pins.items()],
         "vetoes": [[*pair, reason] for pair, reason in data.vetoes.items()],
+        **({"marking": marking} if marking else {}),
     }
 
 
@@ -51,6 +54,10 @@ def load_snapshot(snapshot: dict[str, Any]) -> RoundData:
         cohort_order=order and CohortOrder(OrderKind(order["kind"]), order["column"]),
         pins={student: PinData(project, reason) for student, project, reason in snapshot["pins"]},
         vetoes={(student, project): reason for student, project, reason in snapshot["vetoes"]},
+        marking={
+            (lecturer, project): Willingness(word)
+            for lecturer, project, word in snapshot.get("marking", ())
+        },
     )
 
 

@@ -74,6 +74,13 @@ _RULES = (
     "(the same label for those who must be placed together).",
 )
 
+_MARKERS = (
+    "Second markers (optional)",
+    "Marking load, on the Lecturers sheet, is the most students that a lecturer marks: blank is "
+    "no limit, and 0 does not mark. A sheet named Marking has the columns Lecturer, Project and "
+    "Preference, which is keen, rather not or conflict.",
+)
+
 _EXAMPLE = RoundData(
     lecturers={
         "L1": LecturerData(
@@ -117,14 +124,20 @@ def write_template() -> bytes:
 
 
 def write_input_workbook(data: RoundData) -> bytes:
-    return _write(data, [*_READ_ME, _RULES] if uses_rules(data) else _READ_ME)
+    further = {_RULES: uses_rules(data), _MARKERS: data.speaks_of_markers}
+    return _write(data, [*_READ_ME, *(each for each, is_used in further.items() if is_used)])
 
 
 def _write(data: RoundData, read_me: list[tuple[str, str]]) -> bytes:
     lecturers, projects = data.lecturers.values(), data.projects.values()
     pins = [(student, pin.project, pin.reason) for student, pin in data.pins.items()]
     vetoes = [(*pair, reason) for pair, reason in data.vetoes.items()]
-    exceptions = [_table(columns.PINS, pins), _table(columns.VETOES, vetoes)]
+    marking = [(*pair, willingness.value) for pair, willingness in data.marking.items()]
+    exceptions = [
+        _table(columns.PINS, pins),
+        _table(columns.VETOES, vetoes),
+        _table(columns.MARKING, marking),
+    ]
     return write_xlsx(
         [
             Sheet(columns.READ_ME_SHEET, ("Placewell", "How this workbook works"), read_me, True),

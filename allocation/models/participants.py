@@ -72,6 +72,9 @@ class Lecturer(Person):
     most_projects = models.PositiveIntegerField(null=True, blank=True)
     seen_applicants = models.JSONField(null=True, blank=True)
     """The primary keys of those who had applied when the lecturer last answered online."""
+    marking_load = models.PositiveIntegerField(null=True, blank=True)
+    """Null is no limit."""
+    marking_answered_at = models.DateTimeField(null=True, blank=True)
 
 
 class ProjectQuerySet(models.QuerySet["Project"]):

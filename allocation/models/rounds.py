@@ -30,6 +30,9 @@ class Round(models.Model):
     """The same for the projects."""
     offers_rules = models.BooleanField(default=False)
     """Forms offer the departments' rules. An import that uses one turns this on."""
+    uses_markers = models.BooleanField(default=False)
+    """Pages speak of second markers. An import with marking loads or preferences turns this on."""
+    copied_from = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     order_kind = models.CharField(max_length=16, blank=True)
     """"marks" or "positions", if `order_column` orders the applicants who are not ranked."""
     order_column = models.CharField(max_length=300, blank=True)

@@ -138,6 +138,10 @@ def _rewritten(
         extra_columns=only_the_order if stand_ins.everyone else data.extra_columns,
         pins=_rekeyed(pins, students, stand_ins),
         vetoes=dict(sorted(vetoes) if stand_ins.everyone else vetoes),
+        marking={
+            (lecturers.get(id_, id_), project): willingness
+            for (id_, project), willingness in data.marking.items()
+        },
     )
 
 

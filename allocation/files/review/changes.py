@@ -44,6 +44,7 @@ def table_changes(before: RoundData, after: RoundData, in_files: InFiles) -> lis
     exceptions = (
         _compare("Pins", _pins(before), _pins(after), dict, in_files.pins or ()),
         _compare("Vetoes", _vetoes(before), _vetoes(after), dict, vetoes),
+        _compare("Marking", _marking(before), _marking(after), dict, _marking(after)),
     )
     return [
         _compare("Students", before.students, after.students, _described, in_files.students or ()),
@@ -66,6 +67,10 @@ def _pins(data: RoundData) -> dict[str, dict[str, str]]:
 
 def _vetoes(data: RoundData) -> dict[str, dict[str, str]]:
     return {" and ".join(pair): {"Reason": reason} for pair, reason in data.vetoes.items()}
+
+
+def _marking(data: RoundData) -> dict[str, dict[str, str]]:
+    return {" and ".join(pair): {"Preference": each.value} for pair, each in data.marking.items()}
 
 
 def _compare(

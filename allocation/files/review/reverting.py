@@ -8,7 +8,8 @@ from allocation.domain.round_data import RoundData, tiers_by_score
 from allocation.files.review.merging import PREFERENCES, SECTIONS, Typed
 
 _SUPERVISION = ("lecturer", "co_supervisors", "shares")  # they only make sense together
-_KEYED = (*SECTIONS, "pins", "vetoes")
+_PAIRINGS = ("pins", "vetoes", "marking")
+_KEYED = (*SECTIONS, *_PAIRINGS)
 
 
 def differing_part(data: RoundData, other: RoundData) -> RoundData:
@@ -54,7 +55,7 @@ def revert(
                 added[section].add(id_)
             else:
                 kept.add((section, id_))
-    for section in ("pins", "vetoes"):
+    for section in _PAIRINGS:
         old_ones, imported_ones = getattr(before, section), getattr(after, section)
         for key in old_ones.keys() | imported_ones.keys():
             if parts[section].get(key) != imported_ones.get(key):
@@ -120,6 +121,11 @@ def _still_needed(parts: dict[str, Any], added: dict[str, set[str]]) -> list[tup
     waiting = [(each, id_) for each in SECTIONS for id_ in parts[each] if id_ not in added[each]]
     pairs = [*parts["vetoes"], *((id_, pin.project) for id_, pin in parts["pins"].items())]
     named = [each for pair in pairs for each in zip(("students", "projects"), pair, strict=True)]
+    named += [
+        each
+        for pair in parts["marking"]
+        for each in zip(("lecturers", "projects"), pair, strict=True)
+    ]
     needed = []
     while waiting or named:
         for section, id_ in named:
@@ -168,4 +174,9 @@ def _drop_loose_ends(parts: dict[str, Any], now: RoundData) -> None:
         pair: reason
         for pair, reason in parts["vetoes"].items()
         if pair[0] in students and pair[1] in projects
+    }
+    parts["marking"] = {
+        pair: willingness
+        for pair, willingness in parts["marking"].items()
+        if pair[0] in lecturers and pair[1] in projects
     }

@@ -37,6 +37,7 @@ class RecordForm(forms.Form):
                 self.initial[field.name] = field.kind.load(getattr(instance, field.name))
             is_used = self.initial[field.name] != field.default
             is_wanted = not field.is_rule or is_used or instance.round.offers_rules
+            is_wanted &= not field.is_for_markers or is_used or instance.round.uses_markers
             if is_wanted and field.name not in self.fields and (box := form_field_for(field)):
                 self.fields[field.name] = box
                 self._columns += [] if field.is_link else [field.name]
