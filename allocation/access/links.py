@@ -18,16 +18,18 @@ from accounts.models import User
 from allocation.common import audit
 from allocation.common.locking import locked
 from allocation.models import Lecturer, Participant, Round, Student
+from allocation.models.participants import ENDED_LINK
 from allocation.site.lookups import row_where
 
 _TOKEN = re.compile(r"([sl])(\d{1,18})-[0-9a-f]{32}", re.ASCII)
 _BATCH = 500
+_LINK_FIELDS = ["email", "invited_email", "link_nonce", "link_revoked"]
 
 
 def has_link(person: Participant) -> bool:
     """A link that went to an address since corrected may be in the wrong hands, so it ends."""
     address_holds = person.invited_email in ("", person.email.lower())
-    return bool(person.link_nonce) and not person.link_revoked and address_holds
+    return person.link_nonce not in ("", ENDED_LINK) and not person.link_revoked and address_holds
 
 
 def link_of(person: Participant) -> str:
@@ -79,17 +81,25 @@ def is_address(text: str) -> bool:
 
 def invite(people: Sequence[Participant]) -> None:
     """Give each a link, unless theirs is revoked, and an account. Call inside `locked`."""
-    changed = []
-    for person in people:
-        before = (person.link_nonce, person.invited_email)
-        if not has_link(person):
-            person.link_nonce = person.link_nonce if person.link_revoked else secrets.token_hex(16)
-        person.invited_email = person.email.lower()
-        if (person.link_nonce, person.invited_email) != before:
-            changed.append(person)
-    for person in changed:  # far quicker than bulk_update's CASE, row for row
-        person.save(update_fields=["link_nonce", "invited_email"])
-    _create_accounts(changed)
+    _create_accounts([person for person in people if _give_link(person)])
+
+
+def _give_link(person: Participant) -> bool:
+    """Whether anything changed. An update for each is far quicker than bulk_update's CASE."""
+    before = {name: getattr(person, name) for name in _LINK_FIELDS}
+    needs_link = not has_link(person) and not person.link_revoked
+    if not needs_link and person.invited_email == person.email.lower():
+        return False
+    nonce = secrets.token_hex(16) if needs_link else person.link_nonce
+    row = type(person).objects.filter(pk=person.pk)
+    if row.filter(**before).update(link_nonce=nonce, invited_email=person.email.lower()):
+        person.link_nonce, person.invited_email = nonce, person.email.lower()
+        return True
+    if not row.exists():
+        return False
+    # They were read before the lock was taken, and the link that they had then may have ended.
+    person.refresh_from_db(fields=_LINK_FIELDS)
+    return _give_link(person)
 
 
 def _create_accounts(people: Iterable[Participant]) -> None:

@@ -6,6 +6,7 @@ from uuid import uuid4
 
 from django.db import transaction
 
+from allocation.common.consequences import end_misaddressed_links, follow_places
 from allocation.domain.round_data import CohortOrder, OrderKind
 from allocation.models import Round
 
@@ -20,6 +21,8 @@ def locked(round_: Round) -> Iterator[None]:
 
 def record_change(round_: Round) -> None:
     """Call inside `locked` after any change to what a run freezes."""
+    end_misaddressed_links(round_)
+    follow_places(round_)
     round_.revision += 1
     round_.projects_stamp = uuid4()
     round_.save()

@@ -32,6 +32,8 @@ ALLOCATION = TableKind("By student", ("Student", "Project"))
 
 READ_ME_SHEET = "Read me"
 WITHDRAWN = "Withdrawn"
+IMPLIED_LOAD = "sum of places"
+"""Written in place of a load that follows the places."""
 
 WORKBOOK_FORMAT = 2
 FORMAT_SETTING = "Workbook format"

@@ -1,12 +1,16 @@
 """Loads and shares: exact numbers with at most two decimals, never floats."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
+from typing import TypeVar
 
 from allocation.domain import limits
 
 Load = int | Decimal
 """Whole ones are ints, so that they are shown and stored as they always were."""
+
+Key = TypeVar("Key")
 
 _LOAD = re.compile(r"(\d{0,9})(?:[.,](\d{1,2})0*)?", re.ASCII)
 
@@ -38,6 +42,17 @@ def students_that_fit(load: Load | None, used: Load, share: Load) -> int:
     if load is None or not share:
         return limits.MAX_NUMBER
     return max(0, int((load - used) // share))
+
+
+def implied_loads(
+    lecturers: Iterable[Key], offers: Iterable[tuple[Key, int, Load]]
+) -> dict[Key, Load]:
+    """Each one's load with every place filled. An offer is a supervisor, places and a share."""
+    loads: dict[Key, Load] = dict.fromkeys(lecturers, 0)
+    for lecturer, places, share in offers:
+        if lecturer in loads:
+            loads[lecturer] += places * share
+    return {lecturer: tidy(min(load, limits.MAX_NUMBER)) for lecturer, load in loads.items()}
 
 
 def describe_load(load: Load | None) -> str:

@@ -12,7 +12,7 @@ from typing import Annotated
 
 from allocation.domain import fields
 from allocation.domain.fields import Field
-from allocation.domain.loads import Load, tidy
+from allocation.domain.loads import Load, implied_loads, tidy
 
 Choices = tuple[tuple[str, ...], ...]
 
@@ -74,6 +74,8 @@ class LecturerData:
     minimum: Annotated[Load, _LEAST_LOAD] = 0
     most_projects: Annotated[int | None, _MOST_PROJECTS] = None
     marking_load: Annotated[int | None, _MARKING_LOAD] = None
+    load_is_implied: Annotated[bool, Field(fields.FLAG, is_optional=True)] = False
+    """Nobody has set the load, so it follows their projects' places."""
 
     def __str__(self) -> str:
         return labelled(self.name, self.id)
@@ -227,6 +229,15 @@ class RoundData:
             for lecturer, share in self.supervision_of(project).items():
                 used[lecturer] = tidy(used[lecturer] + count * share)
         return used
+
+    def implied_loads(self) -> dict[str, Load]:
+        """Every lecturer's, with every place filled."""
+        offers = (
+            (lecturer, project.places, share)
+            for project in self.projects.values()
+            for lecturer, share in project.supervision.items()
+        )
+        return implied_loads(self.lecturers, offers)
 
     def joint_applications(self) -> list[tuple[str, ...]]:
         """The members of each, without the withdrawn. Someone left alone applies alone."""

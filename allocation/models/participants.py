@@ -8,6 +8,9 @@ from django.urls import reverse
 from allocation.models.fields import LoadField
 from allocation.models.rounds import Round
 
+ENDED_LINK = "ended"
+"""In place of the nonce of a link that went to an address since changed."""
+
 
 class Source(models.TextChoices):
     """Where a student's choices, a lecturer's ranking or a project last came from."""
@@ -68,6 +71,8 @@ class Lecturer(Person):
 
     load = LoadField(null=True)
     """Null is no limit."""
+    load_is_implied = models.BooleanField(default=False)
+    """Nobody has set the load, so it follows their projects' places."""
     minimum = LoadField(default=0)
     most_projects = models.PositiveIntegerField(null=True, blank=True)
     seen_applicants = models.JSONField(null=True, blank=True)

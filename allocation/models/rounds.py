@@ -79,6 +79,8 @@ class Coordinator(models.Model):
 
     round = models.ForeignKey(Round, models.CASCADE, related_name="coordinators")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    is_read_only = models.BooleanField(default=False)
+    """An office or an examiner, who sees the round and can change nothing."""
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["round", "user"], name="coordinator_once")]

@@ -46,7 +46,15 @@ _OUTLIVING_A_LECTURER = (
     Ranking,
     StudentProposal,
 )
-_KEPT_OF_A_LECTURER = {"id", "round", "load", "minimum", "most_projects", "withdrawn"}
+_KEPT_OF_A_LECTURER = {
+    "id",
+    "round",
+    "load",
+    "load_is_implied",
+    "minimum",
+    "most_projects",
+    "withdrawn",
+}
 
 
 @contextmanager

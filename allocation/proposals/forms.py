@@ -4,6 +4,7 @@ from django import forms
 from django.db.models import Q
 from django.http import QueryDict
 
+from allocation.common.edits import EditForm
 from allocation.common.fields import MARKDOWN_HINT, LineField, TextField, Ticks, WholeNumberField
 from allocation.common.long_lists import LongSelect
 from allocation.models import Lecturer, Round, StudentProposal
@@ -11,7 +12,7 @@ from allocation.models import Lecturer, Round, StudentProposal
 _SPARE_CO_SUPERVISORS = 2
 
 
-class ProposalForm(forms.Form):
+class ProposalForm(EditForm):
     title = LineField()
     description = TextField(rows=8, required=False, help_text=MARKDOWN_HINT)
     places = WholeNumberField(
@@ -48,7 +49,9 @@ class ProposalForm(forms.Form):
         others = lead.round.lecturers.filter(Q(withdrawn=False) | Q(pk__in=further))
         names = others.exclude(pk=lead.pk).order_by("name", "pk").values_list("pk", "name", "code")
         choices = [("", "Nobody"), *((pk, name or code) for pk, name, code in names)]
-        for at, pk in enumerate([*further, *[None] * _SPARE_CO_SUPERVISORS]):
+        posted = sum(name.startswith("co_supervisor_") for name in self.data)
+        spare = max(_SPARE_CO_SUPERVISORS, posted - len(further))
+        for at, pk in enumerate([*further, *[None] * spare]):
             self.fields[f"co_supervisor_{at}"] = forms.TypedChoiceField(
                 label="Another co-supervisor (optional)" if at else "Co-supervisor (optional)",
                 help_text="" if at else "Ask them first: each student counts on their load too.",
@@ -58,6 +61,9 @@ class ProposalForm(forms.Form):
                 required=False,
                 widget=LongSelect,
             )
+
+    def lists(self) -> list[list[str]]:
+        return [[name for name in self.fields if name.startswith("co_supervisor_")]]
 
     def clean(self) -> None:
         values = self.cleaned_data

@@ -5,6 +5,7 @@ from zoneinfo import available_timezones
 from django import forms
 from django.http import QueryDict
 
+from allocation.common.edits import EditForm
 from allocation.common.fields import (
     MARKDOWN_HINT,
     LineField,
@@ -32,7 +33,7 @@ def _time_zones() -> list[str]:
     return sorted(available_timezones() - {"Factory", "localtime"})
 
 
-class SettingsForm(NewRoundForm):
+class SettingsForm(EditForm, NewRoundForm):
     time_zone = forms.ChoiceField(
         choices=lambda: [(zone, zone.replace("_", " ")) for zone in _time_zones()],
         widget=LongSelect,
@@ -77,7 +78,7 @@ def _switch(label: str, help_text: str = "") -> forms.BooleanField:
     return forms.BooleanField(label=label, help_text=help_text, required=False)
 
 
-class RulesForm(forms.Form):
+class RulesForm(EditForm):
     least_choices = WholeNumberField(
         label="Least choices",
         min_value=1,

@@ -6,6 +6,7 @@ from django import forms
 from django.conf import settings
 from django.http import QueryDict
 
+from allocation.common.edits import EditForm
 from allocation.common.fields import (
     DeadlineField,
     TextField,
@@ -24,7 +25,8 @@ def tell_field(whom: str, *, initial: bool = True) -> forms.BooleanField:
     return forms.BooleanField(label=label, help_text=hint, required=False, initial=initial)
 
 
-class StageForm(forms.Form):
+class StageForm(EditForm):
+    unstored = ("tell", "note")
     deadline = DeadlineField(required=False)
 
     def __init__(
@@ -41,6 +43,10 @@ class StageForm(forms.Form):
         self.fields["note"] = TextField(
             label="A note to go with it (optional)", rows=2, required=False
         )
+        self._state = "open" if is_open else "closed" if stage else "not open yet"
+
+    def premise(self) -> str:
+        return f"The stage is {self._state}."
 
 
 class ExtensionForm(forms.Form):

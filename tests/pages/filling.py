@@ -63,3 +63,21 @@ def forms_in(text, address):
     parser = _Forms(address)
     parser.feed(text)
     return parser.forms
+
+
+class OpenPage:
+    """The edit form of a page that stays open until it is sent, and is then shown again."""
+
+    def __init__(self, client, address):
+        self._client, self._address = client, address
+        self._read(client.get(address))
+
+    def _read(self, reply):
+        (form,) = (each for each in forms_in(reply.text, self._address) if "shown" in each.values)
+        self.values = {name: [text.lstrip("\n") for text in v] for name, v in form.values.items()}
+
+    def send(self, **typed):
+        reply = self._client.post(self._address, self.values | typed)
+        if reply.status_code == 200:
+            self._read(reply)
+        return reply

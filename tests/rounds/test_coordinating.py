@@ -8,7 +8,7 @@ from django.test import Client
 
 from allocation.common.loading import load_round
 from allocation.roster.editing import choices_of
-from tests.online import find, in_days, open_online, submit
+from tests.online import find, in_days
 
 
 def address(round_, rest):
@@ -45,20 +45,11 @@ def test_choices_on_someones_behalf_and_every_problem_at_once(signed_in, round_)
     assert choices_of(student) == (("P3", "P1"), ("P2",))
 
 
-def test_correcting_a_name_does_not_undo_choices_submitted_since(signed_in, round_):
-    open_online(round_, "choosing")
-    submit(round_, "S3", "P1")
-    student = find(round_, "S3")
-    fields = {"code": "S3", "name": "Corrected", "choice_1": "P2", "choices_shown": "P2"}
-    signed_in.post(address(round_, f"students/{student.pk}/"), fields)
-    assert (find(round_, "S3").name, choices_of(student)) == ("Corrected", (("P1",),))
-
-
 def test_a_ranking_on_a_lecturers_behalf(signed_in, round_):
     name = f"rank_{find(round_, 'S4').pk}"
     signed_in.post(
         address(round_, f"lecturers/{find(round_, 'L1').pk}/ranking/"),
-        {name: 1, f"initial-{name}": ""},
+        {name: 1},
     )
     assert load_round(round_).lecturers["L1"].ranks == {"S2": 1, "S3": 2, "S1": 3, "S4": 1}
 

@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from allocation.access.participants import lecturer_view, page
+from allocation.common.edits import saves_edits
 from allocation.common.replies import attempt, posted, succeeds
 from allocation.models import Lecturer, Project, ProjectProposal, Stage
 from allocation.proposals import own_projects, proposing
@@ -15,6 +16,7 @@ from allocation.stages.windows import windows_of
 
 
 @lecturer_view
+@saves_edits
 def project(
     request: HttpRequest, lecturer: Lecturer, pk: int | None = None, proposal_pk: int | None = None
 ) -> HttpResponse:

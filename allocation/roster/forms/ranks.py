@@ -3,11 +3,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from django import forms
 from django.http import QueryDict
 
+from allocation.common.edits import EditForm
 from allocation.common.fields import WholeNumberField
 from allocation.models import Student
 
 
-class RanksForm(forms.Form):
+class RanksForm(EditForm):
     """A rank for each student on one page of a lecturer's applicants."""
 
     def __init__(
@@ -16,13 +17,11 @@ class RanksForm(forms.Form):
         super().__init__(data)
         self._students = {f"rank_{student.pk}": student for student in students}
         for name, student in self._students.items():
-            # With the rank as it was shown, only what was edited is saved.
             self.fields[name] = WholeNumberField(
                 label=f"Rank of {student}",
                 min_value=1,
                 required=False,
                 initial=ranks.get(student.pk),
-                show_hidden_initial=True,
             )
 
     def rows(self) -> Iterator[tuple[Student, forms.BoundField]]:

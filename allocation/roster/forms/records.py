@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
+from allocation.common.edits import EditForm
 from allocation.common.fields import LineField, TextField, form_field_for
 from allocation.common.long_lists import LongSelect
 from allocation.domain import limits
@@ -17,7 +18,7 @@ from allocation.models import Lecturer, Project
 from allocation.roster import editing
 
 
-class RecordForm(forms.Form):
+class RecordForm(EditForm):
     """A box for each described field, and for each of the coordinator's own columns."""
 
     model: Any
@@ -48,7 +49,7 @@ class RecordForm(forms.Form):
             text = self.initial[name] = instance.extra.get(heading, "")
             widget = forms.Textarea({"rows": 3}) if "\n" in text else forms.TextInput()
             self.fields[name] = TextField(label=heading, required=False, widget=widget)
-        self._detail_names = list(self.fields)
+        self._detail_names = [name for name, box in self.fields.items() if not box.widget.is_hidden]
 
     def _links(self) -> dict[str, Any]:
         """The present values of those fields that name other records, and have a box."""
@@ -88,11 +89,22 @@ class RecordForm(forms.Form):
 
 class LecturerForm(RecordForm):
     model = Lecturer
-    field_order = ["code", "name", "email"]
+    field_order = ["code", "name", "email", "load", "load_is_implied"]
+    load_is_implied = forms.BooleanField(
+        label="The load follows their projects’ places",
+        required=False,
+        help_text="Until someone types a load.",
+    )
+
+    def __init__(self, data: QueryDict | None, *, instance: Lecturer) -> None:
+        super().__init__(data, instance=instance)
+        self._columns.append("load_is_implied")
 
     def clean(self) -> None:
         if not self.errors:
             values = self.cleaned_data
+            if "load" in self.changed_data and "load_is_implied" not in self.changed_data:
+                values["load_is_implied"] = False
             lecturer = LecturerData(
                 values["code"], values["load"], minimum=values.get("minimum", 0)
             )

@@ -27,8 +27,6 @@ class StudentForm(RecordForm):
 
     def __init__(self, data: QueryDict | None, *, instance: Student) -> None:
         super().__init__(data, instance=instance)
-        # What the page showed, so that saving a name cannot undo choices that have changed since.
-        self.fields["choices_shown"] = forms.CharField(required=False, widget=forms.HiddenInput)
         self.projects = {
             project.key: project
             for project in instance.round.projects.only("round", "code", "key", "title", "places")
@@ -40,10 +38,9 @@ class StudentForm(RecordForm):
         return list(self.instance.round.extra_columns)
 
     def _add_choice_fields(self) -> None:
-        choices = editing.choices_of(self.instance) if self.instance.pk else ()
-        self.initial["choices_shown"] = describe_choices(choices)
+        choices = self._choices = editing.choices_of(self.instance) if self.instance.pk else ()
         posted = takewhile(self.data.__contains__, (f"choice_{at}" for at in count(1)))
-        shown = len(list(posted)) or max(len(choices) + _SPARE_CHOICES, _LEAST_CHOICES_SHOWN)
+        shown = max(len(list(posted)), len(choices) + _SPARE_CHOICES, _LEAST_CHOICES_SHOWN)
         self._choice_names = [f"choice_{number}" for number in range(1, shown + 1)]
         for number, name in enumerate(self._choice_names, start=1):
             tier = choices[number - 1] if number <= len(choices) else ()
@@ -56,6 +53,9 @@ class StudentForm(RecordForm):
                 help_text=join_tie(filter(None, titles)),
                 widget=forms.TextInput({"list": "projects", "autocomplete": "off"}),
             )
+
+    def lists(self) -> list[list[str]]:
+        return [self._choice_names]
 
     def choice_fields(self) -> Iterator[forms.BoundField]:
         return (self[name] for name in self._choice_names)
@@ -71,7 +71,7 @@ class StudentForm(RecordForm):
             self.add_error(order_name, NUMBER_REMEDY)
         tiers = self._clean_choices()
         typed = tuple(tuple(each.code for each in tier) for tier in tiers)
-        if describe_choices(typed) != cleaned.get("choices_shown"):
+        if typed != self._choices:
             self._new_choices = tiers
         if label := cleaned.get("joint_application"):
             self._clean_joining(label, typed)

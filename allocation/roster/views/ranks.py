@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from allocation.access.coordinators import coordinator_view
+from allocation.common.edits import saves_edits
 from allocation.common.listing import list_rows
 from allocation.common.locking import cohort_order_of
 from allocation.common.replies import posted, succeeds
@@ -19,6 +20,7 @@ from allocation.roster.views.records import LECTURER
 
 
 @coordinator_view
+@saves_edits
 def ranking(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
     lecturer = get_object_or_404(round_.lecturers, pk=pk)
     ranks = dict(lecturer.rankings.values_list("student", "rank"))

@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from allocation.access.coordinators import coordinator_view
+from allocation.common.edits import saves_edits
 from allocation.common.replies import posted, succeeds
 from allocation.models import Round
 from allocation.roster import editing
@@ -33,6 +34,7 @@ KINDS = (Kind("student", StudentForm), Kind("project", ProjectForm), LECTURER)
 
 
 @coordinator_view
+@saves_edits
 def edit(request: HttpRequest, round_: Round, kind: Kind, pk: int | None = None) -> HttpResponse:
     record = kind.form.model() if pk is None else kind.find(round_, pk)
     record.round = round_

@@ -7,6 +7,7 @@ from django.views.decorators.http import require_safe
 
 from allocation.access.coordinators import account_of, coordinator_view
 from allocation.common import locking
+from allocation.common.edits import saves_edits
 from allocation.common.loading import load_round
 from allocation.common.replies import download, posted
 from allocation.files.input_workbook import write_input_workbook
@@ -34,6 +35,7 @@ def overview(request: HttpRequest, round_: Round) -> HttpResponse:
 
 
 @coordinator_view
+@saves_edits
 def settings(request: HttpRequest, round_: Round) -> HttpResponse:
     form = SettingsForm(posted(request), round_)
     if form.is_valid():
@@ -72,6 +74,7 @@ def export_input(request: HttpRequest, round_: Round) -> HttpResponse:
 
 
 @coordinator_view
+@saves_edits
 def rules(request: HttpRequest, round_: Round) -> HttpResponse:
     form = RulesForm(posted(request), round_)
     if form.is_valid():

@@ -1,0 +1,152 @@
+"""No lost edits: a form saves only what its user changed, over what is stored now.
+
+The page carries a digest of each value that it showed. When it comes back, the boxes that were
+left alone take today's values, and only then is the form validated. So `cleaned_data` is the
+two sets of changes merged, and a view can store all of it, provided that it `saves_edits`.
+"""
+
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
+from functools import wraps
+from hashlib import sha256
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.utils.text import normalize_newlines
+
+from allocation.common.locking import locked
+from allocation.models import Participant, Round
+
+_SHOWN = "shown"
+_PREMISE = ""  # no field has this name
+
+_Texts = list[str]
+
+
+def saves_edits(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """Under a role's loader. Nothing changes between reading a form's values and storing them."""
+
+    @wraps(view)
+    def guarded(request: HttpRequest, owner: Round | Participant, **kwargs: Any) -> HttpResponse:
+        round_ = owner if isinstance(owner, Round) else owner.round
+        with locked(round_) if request.method == "POST" else nullcontext():
+            return view(request, owner, **kwargs)
+
+    return guarded
+
+
+class _ShownField(forms.Field):
+    widget = forms.HiddenInput
+
+    def bound_data(self, data: Any, initial: Any) -> Any:
+        """A form that is sent back has taken in today's values, or shown them in an error."""
+        return initial
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return False
+
+
+class EditForm(forms.Form):
+    """Its initial values are what is stored. A page that lays it out needs `{{ form.shown }}`."""
+
+    unstored: Sequence[str] = ()
+    """Fields that are not stored values, such as whether to mail anyone."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields[_SHOWN] = _ShownField(required=False, initial=self._digests)
+
+    def lists(self) -> Sequence[Sequence[str]]:
+        """The names of boxes that make up one list, which is kept or replaced whole."""
+        return ()
+
+    def premise(self) -> str:
+        """A sentence on what saving depends on. If it changes, the user reads it first."""
+        return ""
+
+    def full_clean(self) -> None:
+        conflicts = list(self._merge()) if self.is_bound else []
+        super().full_clean()
+        if self.is_bound:
+            self.cleaned_data.pop(_SHOWN, None)
+        for name, message in conflicts:
+            self.add_error(name, message)
+
+    def _values(self) -> Iterator[Sequence[str]]:
+        lists = [names for names in self.lists() if names]
+        apart = {_SHOWN, *self.unstored, *(name for names in lists for name in names)}
+        yield from ([name] for name in self.fields if name not in apart)
+        yield from lists
+
+    def _digests(self) -> str:
+        digests = {names[0]: _digest(self._stored(names)) for names in self._values()}
+        return json.dumps(digests | {_PREMISE: _digest([self.premise()])}, separators=(",", ":"))
+
+    def _merge(self) -> Iterator[tuple[str | None, str]]:
+        """Yields the conflicts. What does not come from our page has nothing to merge with."""
+        if not (shown := _decoded(self[_SHOWN].data)):
+            return
+        data: Any = self.data
+        self.data = data = data.copy()
+        if self.premise() and shown.get(_PREMISE) != _digest([self.premise()]):
+            yield None, f"{self.premise()} That is new since you opened this page. Check it again."
+        for names in self._values():
+            stored, typed = self._stored(names), self._typed(names)
+            if names[0] not in shown or shown[names[0]] == _digest(typed):
+                for name in names:
+                    data.setlist(self.add_prefix(name), self._stored([name]))
+                    if not data.getlist(self.add_prefix(name)):
+                        del data[self.add_prefix(name)]
+            elif shown[names[0]] != _digest(stored) and typed != stored:
+                theirs, yours = (self._worded(names[0], texts) for texts in (stored, typed))
+                message = (
+                    f"This was changed to {theirs} while your page was open. "
+                    f"Save again to make it {yours}."
+                )
+                yield names[0], message
+
+    def _stored(self, names: Sequence[str]) -> _Texts:
+        """As a browser would send the boxes back untouched."""
+        texts = []
+        for name in names:
+            field = self.fields[name]
+            value = field.prepare_value(self.get_initial_for_field(field, name))
+            is_tick = isinstance(field.widget, forms.CheckboxInput)
+            texts += _texts(bool(value) if is_tick else field.widget.format_value(value))
+        return texts
+
+    def _typed(self, names: Sequence[str]) -> _Texts:
+        return [text for name in names for text in _texts(self[name].data)]
+
+    def _worded(self, name: str, texts: _Texts) -> str:
+        field = self.fields[name]
+        if isinstance(field.widget, forms.CheckboxInput):
+            return "ticked" if texts else "unticked"
+        labels = {str(value): str(label) for value, label in getattr(field, "choices", ())}
+        if isinstance(field, forms.DateTimeField):
+            labels = {text: text.replace("T", " ") for text in texts}
+        words = ", ".join(labels.get(text, text) for text in texts or [""])
+        return f"“{words}”" if words else "blank"
+
+
+def _texts(value: Any) -> _Texts:
+    if isinstance(value, bool):
+        return ["on"] if value else []
+    values = value if isinstance(value, list | tuple) else [value]
+    # Browsers send line breaks in their own way, and ticks in the page's order.
+    texts = (normalize_newlines(str(each)).strip() for each in values if each is not None)
+    return sorted(filter(None, texts))
+
+
+def _digest(texts: _Texts) -> str:
+    return sha256(json.dumps(texts).encode()).hexdigest()[:12]
+
+
+def _decoded(text: str | None) -> Mapping[str, object]:
+    try:
+        shown = json.loads(text or "")
+    except (ValueError, RecursionError):
+        return {}
+    return shown if isinstance(shown, dict) else {}
