@@ -17,7 +17,6 @@ from allocation.solver._checker.findings import (
 )
 from allocation.solver._checker.obstacles import Obstacle, ObstacleKind, Refusal, obstacles
 from allocation.solver._checker.verdict import check
-from allocation.solver._core.bounds import largest_unstable_size
 from allocation.solver._generator import FAMILIES, Family, generate
 from allocation.solver._instance import (
     Allocation,
@@ -30,7 +29,7 @@ from allocation.solver._instance import (
 )
 from allocation.solver._options import Goal, Method, Options, OptionsError
 from allocation.solver._result import Phase, Progress, Result, SolverError
-from allocation.solver._solve import solve
+from allocation.solver._solve import largest_unstable_size, solve
 
 Stage = Phase
 """The name by which programs written for the first release know `Phase`."""

@@ -1,7 +1,8 @@
 """Random instances, made as in Section 7 of the paper."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from decimal import Decimal
 from itertools import accumulate
 from random import Random
 from types import MappingProxyType
@@ -27,6 +28,16 @@ class Family:
     lecturer_ties: float = 0.2
     skew: float = 5.0
     """How many times as popular the last project is as the first."""
+    team_minimums: float = 0.0
+    """The probability that a project of several places needs 2 or 3 students to run."""
+    joint_applications: float = 0.0
+    """The probability that an applicant is 2 or 3 students."""
+    shared_supervision: float = 0.0
+    """The probability that a project has a co-supervisor, or counts half for each student."""
+    lecturer_minimums: float = 0.0
+    """The probability that a lecturer has a least load, of 1 or 2."""
+    most_projects: int = 0
+    """How many projects each lecturer may run; 0 means no limit."""
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -38,6 +49,16 @@ class Family:
             raise OptionsError("Keep min choices <= max choices <= the number of projects.")
         if max(self.student_ties, self.lecturer_ties) > 1:
             raise OptionsError("The probability of a tie must be from 0 to 1.")
+        for name in (
+            "team_minimums",
+            "joint_applications",
+            "shared_supervision",
+            "lecturer_minimums",
+        ):
+            if getattr(self, name) > 1:
+                raise OptionsError(
+                    f"The probability of {name.replace('_', ' ')} must be from 0 to 1."
+                )
         if not 1 <= self.skew <= 1000:
             raise OptionsError("The skew must be from 1 to 1000.")
 
@@ -100,23 +121,73 @@ def generate(family: Family, *, seed: int = 0) -> Instance:
     random.shuffle(loads)
     projects = dict(zip(project_ids, map(Project, owners, places), strict=True))
 
-    students = {}
+    students: dict[str, Tiers] = {}
     applicants: dict[str, dict[str, None]] = {id_: {} for id_ in lecturer_ids}
-    for student in _ids(family.students):
+    applications = _applications(family, Random(f"{seed} applications"))
+    for members in applications:
         length = random.randint(family.min_choices, family.max_choices)
         chosen: dict[str, None] = {}
         while missing := length - len(chosen):
             chosen |= dict.fromkeys(random.choices(project_ids, cum_weights=popularity, k=missing))
-        students[student] = _with_ties(list(chosen), family.student_ties, random)
+        students |= dict.fromkeys(members, _with_ties(list(chosen), family.student_ties, random))
         for project in chosen:
-            applicants[projects[project].lecturer][student] = None
+            applicants[projects[project].lecturer][members[0]] = None
 
+    joint = {members[0]: members for members in applications if len(members) > 1}
     lecturers = {}
     for lecturer, load in zip(lecturer_ids, loads, strict=True):
         ranking = list(applicants[lecturer])
         random.shuffle(ranking)
-        lecturers[lecturer] = Lecturer(load, _with_ties(ranking, family.lecturer_ties, random))
-    return Instance(students, projects, lecturers)
+        tiers = _with_ties(ranking, family.lecturer_ties, random)
+        if joint:
+            tiers = [
+                [each for first in tier for each in joint.get(first, [first])] for tier in tiers
+            ]
+        lecturers[lecturer] = Lecturer(load, tiers)
+
+    # The rules draw their own lots, so that they leave the rest of the instance as it was.
+    random = Random(f"{seed} rules")
+    return Instance(
+        students,
+        {
+            id_: _with_project_rules(each, family, lecturer_ids, random)
+            for id_, each in projects.items()
+        },
+        {id_: _with_lecturer_rules(each, family, random) for id_, each in lecturers.items()},
+        joint_applications=list(joint.values()),
+    )
+
+
+def _applications(family: Family, random: Random) -> list[list[str]]:
+    students, applications, start = _ids(family.students), [], 0
+    while start < len(students):
+        size = random.randint(2, 3) if random.random() < family.joint_applications else 1
+        applications.append(students[start : start + size])
+        start += size
+    return applications
+
+
+def _with_project_rules(
+    project: Project, family: Family, lecturer_ids: list[str], random: Random
+) -> Project:
+    if project.places > 1 and random.random() < family.team_minimums:
+        project = replace(project, minimum=random.randint(2, min(3, project.places)))
+    if random.random() < family.shared_supervision:
+        other, half = random.choice(lecturer_ids), Decimal("0.5")
+        if other == project.lecturer or random.random() < 0.5:
+            return replace(project, shares=[half])
+        return replace(
+            project, co_supervisors=[other], shares=[random.choice([half, Decimal(1)]), half]
+        )
+    return project
+
+
+def _with_lecturer_rules(lecturer: Lecturer, family: Family, random: Random) -> Lecturer:
+    if random.random() < family.lecturer_minimums:
+        lecturer = replace(lecturer, minimum=min(random.randint(1, 2), lecturer.load or 0))
+    if family.most_projects:
+        lecturer = replace(lecturer, most_projects=family.most_projects)
+    return lecturer
 
 
 def _ids(count: int) -> list[str]:

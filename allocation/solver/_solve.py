@@ -1,9 +1,10 @@
-"""The one entry point: an instance and options in, a checked result out."""
+"""The entry point: an instance and options in, a checked result out."""
 
 from collections.abc import Callable
 
 from allocation.solver._approx.approximation import find_matching
 from allocation.solver._approx.honest import honest_matching
+from allocation.solver._core.bounds import largest_matching_size
 from allocation.solver._core.clock import deadline_after
 from allocation.solver._core.incumbent import Incumbent
 from allocation.solver._core.objectives import objectives_for
@@ -11,6 +12,8 @@ from allocation.solver._core.pairs import number_by_lottery
 from allocation.solver._instance import Instance
 from allocation.solver._options import Method, Options
 from allocation.solver._result import Phase, Progress, Result
+from allocation.solver._rules import search as under_rules
+from allocation.solver._rules.sizes import most_placed
 from allocation.solver._search import search
 
 
@@ -20,14 +23,26 @@ def solve(
     *,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """Find a stable allocation. It has passed `check` by the time it is returned."""
+    """Find a stable allocation. It has been through `check` by the time it is returned."""
     options = options or Options()
     options.check_suits(instance)
     deadline = deadline_after(options.time_limit)
     if on_progress:
         on_progress(Progress(stage=Phase.APPROXIMATING, best=None))
+    if instance.rules:
+        return under_rules.search(instance, options, deadline, on_progress)
     pairs = number_by_lottery(instance, options.seed)
     objectives = objectives_for(options.goal, pairs)
     first = honest_matching(pairs) if options.method is Method.HONEST else find_matching(pairs)
     incumbent = Incumbent(instance, pairs, objectives, first, on_progress)
     return search(incumbent, options, deadline)
+
+
+def largest_unstable_size(instance: Instance) -> int:
+    """How many could be placed if stability were ignored. Limits, pins and vetoes still hold.
+
+    Under departments' rules it is an upper bound where a short search cannot settle it.
+    """
+    if instance.rules:
+        return len(instance.pins) + most_placed(instance)
+    return len(instance.pins) + largest_matching_size(number_by_lottery(instance, seed=0))

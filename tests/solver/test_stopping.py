@@ -18,7 +18,7 @@ from allocation.solver import (
     solve,
 )
 from allocation.solver._core import clock as _clock
-from allocation.solver._core import incumbent as _incumbent
+from allocation.solver._core import reporter
 from allocation.solver._core.incumbent import Incumbent
 from allocation.solver._core.objectives import MOST_PLACED
 from allocation.solver._core.pairs import number_by_lottery
@@ -76,7 +76,7 @@ def test_a_caller_can_stop_at_any_report_and_keep_the_best(searcher):
 
     with (
         bare_search("mixed", searcher),
-        patch.object(_incumbent, "_SECONDS_BETWEEN_REPORTS_FOR_EACH_SPENT", 0),
+        patch.object(reporter, "_SECONDS_BETWEEN_REPORTS_FOR_EACH_SPENT", 0),
     ):
         for reports in range(2, len(run(0)) + 1):
             last = run(reports)[-1]
@@ -92,7 +92,7 @@ def test_news_that_came_too_soon_to_report_is_not_held_back_for_long():
     worst, best = (pairs.matching_on(pairs.projects_named(by_size[end])) for end in (0, -1))
     incumbent = Incumbent(instance, pairs, [MOST_PLACED], worst, seen.append)
     clock = SimpleNamespace(monotonic=iter([0, 1, 2, 60, 61]).__next__)
-    with patch.object(_incumbent, "time", clock):
+    with patch.object(reporter, "time", clock):
         incumbent.report()
         incumbent.offer(best)
         assert len(seen) == 1

@@ -2,17 +2,25 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
+from allocation.solver._amounts import hundredths
 from allocation.solver._changes.repair import matching_near
+from allocation.solver._checker.obstacles import ObstacleKind, obstacles
 from allocation.solver._core.bounds import largest_matching_size
 from allocation.solver._core.objectives import MOST_PLACED
 from allocation.solver._core.pairs import NOBODY, held_in, number_by_lottery
 from allocation.solver._flow.cutoffs import Cutoffs
 from allocation.solver._flow.network import best_matching
 from allocation.solver._flow.reduction import reduced
-from allocation.solver._instance import Allocation, Instance, most_students
+from allocation.solver._instance import Allocation, Instance, loads_from, most_students
+from allocation.solver._rules.search import placed_after_a_short_walk
+from allocation.solver._rules.sizes import most_placed
+
+_NO_PLACES = ObstacleKind.PLACES_FULL, ObstacleKind.TOO_FEW_PLACES
+_NO_LOAD = ObstacleKind.LEAD_FULL, ObstacleKind.CO_SUPERVISOR_FULL
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +55,8 @@ class Candidate:
 
 def candidates(instance: Instance, allocation: Allocation) -> list[Candidate]:
     """Every extra that some matching could use, with the most students waiting first."""
+    if instance.rules:
+        return _candidates_under_rules(instance, allocation)
     applicants: dict[Extra, set[str]] = defaultdict(set)
     waiting: dict[Extra, set[str]] = defaultdict(set)
 
@@ -85,8 +95,35 @@ def candidates(instance: Instance, allocation: Allocation) -> list[Candidate]:
     return sorted(found, key=lambda candidate: -candidate.waiting)
 
 
+def _candidates_under_rules(instance: Instance, allocation: Allocation) -> list[Candidate]:
+    """The extras that would clear an obstacle, and as long shots the others that could be used."""
+    waiting: dict[Extra, set[str]] = defaultdict(set)
+    for student, refusals in obstacles(instance, allocation).items():
+        for id_, refusal in refusals.items():
+            lacks_places = any(each.kind in _NO_PLACES for each in refusal.obstacles)
+            full = [each.lecturer for each in refusal.obstacles if each.kind in _NO_LOAD]
+            for project, lecturer in product([None, *[id_] * lacks_places], [None, *full]):
+                if project is not None or lecturer is not None:
+                    waiting[Extra(project=project, lecturer=lecturer)].add(student)
+    demand = Counter(id_ for tiers in instance.students.values() for tier in tiers for id_ in tier)
+    demand.update(instance.pins.values())
+    places = Counter({id_: project.places for id_, project in instance.projects.items()})
+    reach = loads_from(instance, demand & places)
+    usable = [Extra(project=id_) for id_ in demand - places] + [
+        Extra(lecturer=id_)
+        for id_, lecturer in instance.lecturers.items()
+        if lecturer.load is not None and reach[id_] > hundredths(lecturer.load)
+    ]
+    found = [
+        Candidate(each, len(waiting[each]), bool(waiting[each])) for each in {*waiting, *usable}
+    ]
+    return sorted(found, key=lambda each: (-each.waiting, repr(each.extra)))
+
+
 def placed_at_least(instance: Instance, near: Allocation, seed: int) -> int:
     """The size of a stable allocation found by adjusting another."""
+    if instance.rules:
+        return placed_after_a_short_walk(instance, near, seed)
     pairs = number_by_lottery(instance, seed)
     projects = pairs.projects_named(near)
     start = matching_near(pairs, projects, (projects != NOBODY).astype(np.int64))
@@ -95,4 +132,6 @@ def placed_at_least(instance: Instance, near: Allocation, seed: int) -> int:
 
 
 def placed_at_most(instance: Instance) -> int:
+    if instance.rules:
+        return len(instance.pins) + most_placed(instance, may_branch=False)
     return len(instance.pins) + largest_matching_size(reduced(number_by_lottery(instance, 0)))

@@ -1,18 +1,24 @@
 """Fills what is still free, and moves nobody who is held."""
 
+import math
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Container, Mapping
 from dataclasses import replace
+from decimal import Decimal
 
 import numpy as np
 
+from allocation.solver._amounts import from_hundredths
 from allocation.solver._core.lottery import draw_tickets
 from allocation.solver._core.objectives import Objective
 from allocation.solver._core.pairs import NOBODY, number_by_lottery
 from allocation.solver._flow.network import Limits, best_matching
-from allocation.solver._instance import Allocation, Instance, Lecturer
-from allocation.solver._options import Options
+from allocation.solver._instance import Allocation, Instance, Lecturer, loads_from
+from allocation.solver._options import Goal, Options
 from allocation.solver._result import Progress, Result
+from allocation.solver._rules.levels import Kind, Level, levels_for
+from allocation.solver._rules.round import Round
+from allocation.solver._rules.search import search
 from allocation.solver._solve import solve
 
 
@@ -28,7 +34,9 @@ def fill(
     A placement is held even if it is off the student's list, vetoed, against a pin or over a
     capacity, unless its student or project is gone. The result's bounds are for allocations
     that hold the same. `check(instance, result.allocation)` lists what the holding costs.
+    Like a pin, a held placement keeps its project running, even below its minimum.
     """
+    (options or Options()).check_suits(instance)
     return solve(_holding(instance, held), options, on_progress=on_progress)
 
 
@@ -43,19 +51,29 @@ def fill_by_lottery(
     """New placements, as many as possible, on free places that the students need not have chosen.
 
     `eligible` gives the projects open to each student who takes part. Those who `submitted`
-    choices (by default, those who have some) go first, and lots settle the rest.
+    choices (by default, those who have some) go first, and lots settle the rest. A joint
+    application is drawn as one, and a project is opened only with its whole team.
     """
     holding = _holding(instance, held)
     if submitted is None:
         submitted = [student for student, choices in instance.students.items() if choices]
     taken = Counter(holding.pins.values())
     free = {id_ for id_, project in holding.projects.items() if taken[id_] < project.places}
+    joint = {each: members for members in instance.joint_applications for each in members}
     lists = {}
     for student in instance.students:
-        projects = [] if student in holding.pins else free.intersection(eligible.get(student, ()))
-        lists[student] = [list(projects)] if projects else []
-    unranked = {id_: Lecturer(lecturer.load) for id_, lecturer in holding.lecturers.items()}
-    pairs = number_by_lottery(replace(holding, students=lists, lecturers=unranked), seed)
+        projects = free.intersection(
+            *(
+                [holding.pins[each]] if each in holding.pins else eligible.get(each, ())
+                for each in joint.get(student, [student])
+            )
+        )
+        lists[student] = [sorted(projects)] if projects and student not in holding.pins else []
+    unranked = {id_: replace(lecturer, ranking=()) for id_, lecturer in holding.lecturers.items()}
+    leftovers = replace(holding, students=lists, lecturers=unranked)
+    if leftovers.rules:
+        return _draw_under_rules(leftovers, set(submitted), seed)
+    pairs = number_by_lottery(leftovers, seed)
 
     # Drawn afresh: those left over tend to be the ones whom the run's own lottery put last.
     tickets = draw_tickets(pairs.student_ids, "leftover", seed)
@@ -72,6 +90,25 @@ def fill_by_lottery(
     return pairs.allocation(best_matching(pairs, objectives, Limits.none(pairs), nobody))
 
 
+def _draw_under_rules(instance: Instance, went_first: Container[str], seed: int) -> dict[str, str]:
+    def levels(round_: Round) -> list[Level]:
+        tickets = draw_tickets((members[0] for members in round_.members), "leftover", seed)
+        turn = (np.argsort(np.argsort(tickets)) - len(tickets)).tolist()
+        first = [-sum(each in went_first for each in members) for members in round_.members]
+        return [
+            *levels_for(round_, Goal.SIZE),
+            Level(Kind.PAIRS, 1, [first[each] for each in round_.applicant]),
+            Level(Kind.PAIRS, 1 / len(turn), [turn[each] for each in round_.applicant]),
+        ]
+
+    drawn = search(instance, Options(seed=seed), math.inf, None, levels=levels).allocation
+    return {
+        student: project
+        for student, project in drawn.items()
+        if project is not None and student not in instance.pins
+    }
+
+
 def _holding(instance: Instance, held: Allocation) -> Instance:
     """The instance with `held` pinned, and just enough room made for that."""
     pins = dict(instance.pins) | {
@@ -80,7 +117,20 @@ def _holding(instance: Instance, held: Allocation) -> Instance:
         if student in instance.students and project is not None and project in instance.projects
     }
     on_project = Counter(pins.values())
-    with_lecturer = Counter(instance.projects[project].lecturer for project in pins.values())
+    loads = loads_from(instance, on_project)
+    running = Counter(instance.projects[project].lecturer for project in on_project)
+    vetoes, joint = set(instance.vetoes) - set(pins.items()), []
+    for members in instance.joint_applications:
+        # Members who are not held may only join those who are.
+        joint.append([student for student in members if student not in pins])
+        partners_on = {pins[student] for student in members if student in pins}
+        vetoes.update(
+            (student, project)
+            for student in joint[-1]
+            for tier in instance.students[student]
+            for project in tier
+            if partners_on - {project}
+        )
     return Instance(
         instance.students,
         {
@@ -88,12 +138,18 @@ def _holding(instance: Instance, held: Allocation) -> Instance:
             for id_, project in instance.projects.items()
         },
         {
-            id_: replace(
-                lecturer,
-                load=None if lecturer.load is None else max(lecturer.load, with_lecturer[id_]),
-            )
+            id_: _stretched(lecturer, from_hundredths(loads[id_]), running[id_])
             for id_, lecturer in instance.lecturers.items()
         },
-        vetoes=set(instance.vetoes) - set(pins.items()),
+        vetoes=vetoes,
         pins=pins,
+        joint_applications=joint,
     )
+
+
+def _stretched(lecturer: Lecturer, load: Decimal, running: int) -> Lecturer:
+    if lecturer.load is not None and lecturer.load < load:
+        lecturer = replace(lecturer, load=load)
+    if lecturer.most_projects is not None and lecturer.most_projects < running:
+        lecturer = replace(lecturer, most_projects=running)
+    return lecturer

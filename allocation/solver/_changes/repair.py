@@ -13,6 +13,7 @@ from allocation.solver._flow.cutoffs import Cutoffs
 from allocation.solver._instance import Allocation, Instance
 from allocation.solver._options import Goal, Method, Options, OptionsError
 from allocation.solver._result import Phase, Progress, Result
+from allocation.solver._rules import search as under_rules
 from allocation.solver._search import search
 
 
@@ -39,6 +40,8 @@ def repair(
     deadline = deadline_after(options.time_limit)
     if on_progress:
         on_progress(Progress(stage=Phase.APPROXIMATING, best=None))
+    if instance.rules:
+        return under_rules.search(instance, options, deadline, on_progress, earlier=earlier)
     pairs = number_by_lottery(instance, options.seed)
     projects = pairs.projects_named(earlier)
     was_placed = np.array([earlier.get(id_) is not None for id_ in pairs.student_ids], np.int64)

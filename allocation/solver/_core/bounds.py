@@ -4,13 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
-from allocation.solver._core.pairs import Column, Pairs, number_by_lottery
-from allocation.solver._instance import Instance
-
-
-def largest_unstable_size(instance: Instance) -> int:
-    """How many could be placed if stability were ignored. Pins and vetoes still hold."""
-    return len(instance.pins) + largest_matching_size(number_by_lottery(instance, seed=0))
+from allocation.solver._core.pairs import Column, Pairs
 
 
 def size_bounds(pairs: Pairs, stable_size: int) -> tuple[int, int]:

@@ -1,21 +1,18 @@
 """The best matching found so far, and what has been proved about it."""
 
 import math
-import time
 from collections.abc import Callable, Sequence
 
 from allocation.solver._checker.verdict import check
 from allocation.solver._core.bounds import size_bounds
 from allocation.solver._core.objectives import FEWEST_PLACED, MOST_PLACED, Objective
 from allocation.solver._core.pairs import Matching, Pairs, held_in
+from allocation.solver._core.reporter import Reporter
 from allocation.solver._instance import Allocation, Instance
-from allocation.solver._result import Phase, Progress, Result, SolverError
-
-# Checking a large allocation takes a while, so reports are spaced to leave the search its time.
-_SECONDS_BETWEEN_REPORTS_FOR_EACH_SPENT = 10
+from allocation.solver._result import Progress, Result, SolverError
 
 
-class Incumbent:
+class Incumbent(Reporter):
     """Every matching passes the checker here, on its only way into a result.
 
     A *level* is a position in `objectives`. Its *floor* is the least value that it can have in
@@ -30,13 +27,12 @@ class Incumbent:
         first: Matching,
         on_progress: Callable[[Progress], None] | None,
     ) -> None:
+        super().__init__(on_progress)
         self.pairs, self.objectives, self.matching = pairs, objectives, first
         self.values = self.values_of(first)
         self.timed_out = False
-        self._instance, self._on_progress = instance, on_progress
-        self._stage = Phase.APPROXIMATING
+        self._instance = instance
         self._checked: Allocation | None = None
-        self._has_news, self._next_report = True, 0.0
         self._floors: dict[tuple[int, ...], int] = {}  # by the values of the earlier levels
         self._fewest, self._most = size_bounds(pairs, len(held_in(first)))
 
@@ -64,11 +60,6 @@ class Incumbent:
         self.matching = pairs.matching_on(self.pairs.projects_in(self.matching))
         self.pairs = pairs
 
-    def enter(self, stage: Phase) -> None:
-        if stage is not self._stage:
-            self._stage, self._has_news = stage, True
-        self.report(at_once=True)
-
     def offer(self, matching: Matching) -> bool:
         """Keep a stable matching if it is better, and say whether it was."""
         values = self.values_of(matching)
@@ -83,14 +74,6 @@ class Incumbent:
             self._floors[earlier] = floor
             self._has_news |= not earlier
         self.report()
-
-    def report(self, *, at_once: bool = False) -> None:
-        started = time.monotonic()
-        if self._on_progress and self._has_news and (at_once or started >= self._next_report):
-            self._has_news = False
-            self._on_progress(Progress(stage=self._stage, best=self.result()))
-            spent = time.monotonic() - started
-            self._next_report = started + spent * _SECONDS_BETWEEN_REPORTS_FOR_EACH_SPENT
 
     def result(self) -> Result:
         instance, held = self._instance, held_in(self.matching)

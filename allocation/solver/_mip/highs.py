@@ -20,6 +20,9 @@ from allocation.solver._result import SolverError
 _Status = highspy.HighsModelStatus
 _SECONDS_BETWEEN_LOOKS = 0.2
 
+NO_SOLUTION = 2**63
+"""Above every cost."""
+
 
 def iteration_work(program: Program) -> int:
     return 20 + int(program.matrix.nnz) // 500
@@ -84,18 +87,25 @@ class Relaxation:
 
 def minimise(
     program: Program,
-    start: Vector,
+    start: Vector | None,
     on_solution: Callable[[Vector], None],
     on_floor: Callable[[int], None],
     deadline: float,
+    most_nodes: int | None = None,
 ) -> None:
-    """Branch and cut, warm-started. PuLP's own interface cannot do that, or report as it goes."""
+    """Branch and cut. PuLP's own interface cannot take a start, or report as it goes.
+
+    Without a start there may be no solution, and then the floor is NO_SOLUTION.
+    """
     highs = _loaded(program, program.is_whole)
     highs.setOptionValue("mip_rel_gap", 0.0)  # the default stops short of the optimum
     highs.setOptionValue("time_limit", seconds_left(deadline))
-    solution = highspy.HighsSolution()
-    solution.col_value = start.tolist()
-    highs.setSolution(solution)
+    if most_nodes:
+        highs.setOptionValue("mip_max_nodes", most_nodes)
+    if start is not None:
+        solution = highspy.HighsSolution()
+        solution.col_value = start.tolist()
+        highs.setSolution(solution)
 
     def take_bound(bound: float) -> None:
         if math.isfinite(bound):
@@ -103,7 +113,10 @@ def minimise(
 
     _run_watched(highs, on_solution, take_bound)
     status = highs.getModelStatus()
-    if status not in (_Status.kOptimal, _Status.kTimeLimit):
+    if start is None and status == _Status.kInfeasible:
+        on_floor(NO_SOLUTION)
+        return
+    if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kSolutionLimit):
         raise SolverError(f"HiGHS stopped with: {highs.modelStatusToString(status)}.")
     if (solution := highs.getSolution()).value_valid:
         on_solution(np.array(solution.col_value))

@@ -1,0 +1,229 @@
+"""The solver's own view of who blocks and who is passed over, one desk at a time."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from allocation.solver._core.pairs import NOBODY
+from allocation.solver._rules.state import State
+
+_Teams = dict[tuple[int, int, frozenset[tuple[int, int]]], tuple[int, ...]]
+"""By size, load needed, and the load that each lecturer with a minimum has lost so far."""
+
+
+class Block(NamedTuple):
+    entering: Sequence[int]
+    """Pairs on one project."""
+    removed: Sequence[int] = ()
+
+
+def review(state: State, desk: int, *, to_the_end: bool = False) -> tuple[list[Block], list[int]]:
+    """The blocking moves, and the pairs passed over. It may stop at the first, best-ranked move."""
+    round_, count, on, own_choice = state.round, state.count, state.on, state.choice
+    applicant, choice, rank, places = round_.applicant, round_.choice, round_.rank, round_.places
+    worst = NOBODY
+    for project in round_.desk_projects[desk]:
+        if on[project] and (last := max(on[project])) > worst:
+            worst = last
+    worst_rank = NOBODY if worst == NOBODY else rank[worst]
+    blocks, passed_over = [], []
+    openers: dict[int, list[int]] = {}
+    for pair in round_.desk_pairs[desk]:
+        if choice[pair] >= own_choice[applicant[pair]]:
+            continue
+        project, size = round_.project[pair], round_.pair_size[pair]
+        outranks = rank[pair] < worst_rank
+        if count[project] + size > places[project]:
+            if not outranks or rank[pair] >= rank[max(on[project])]:
+                continue
+        elif not count[project] and round_.team[project]:
+            openers.setdefault(project, []).append(pair)
+            if size < round_.team[project]:
+                continue
+        if (removed := _removal(state, pair, outranks)) is not None:
+            blocks.append(Block((pair,), removed))
+            if not to_the_end:
+                return blocks, []
+        if outranks and _is_passed_over(state, pair):
+            passed_over.append(pair)
+    for project, pairs in openers.items():
+        if len(pairs) > 1 and (team := _opening_team(state, project, pairs)):
+            blocks.append(Block(team))
+    return blocks, passed_over
+
+
+def _removal(state: State, pair: int, outranks: bool) -> Sequence[int] | None:
+    """Whom the applicant would remove in a blocking move, or None if there is no such move."""
+    round_, count = state.round, state.count
+    project, size, old = (
+        round_.project[pair],
+        round_.pair_size[pair],
+        state.held[round_.applicant[pair]],
+    )
+    arriving, own = size, NOBODY
+    if old != NOBODY:
+        own = round_.project[old]
+        if count[own] - size < round_.team[own]:
+            return None
+        if round_.class_of[own] == round_.class_of[project]:
+            arriving = 0
+    needed = needed_here = count[project] + size - round_.places[project]
+    for lecturer, share in round_.shares[project].items():
+        if share and round_.can_fill[lecturer]:
+            needed = max(
+                needed, arriving - (round_.capacity[lecturer] - state.load[lecturer]) // share
+            )
+    if (needed > 0 and not outranks) or state.is_barred(project):
+        return None
+    removed: Sequence[int] = ()
+    gained = size
+    if needed > 0:
+        ways = _ways_to_remove(state, pair, own, needed_here)
+        # Removing more could only lower loads further.
+        if not (total := min((each for each in ways if each >= needed), default=0)):
+            return None
+        removed, gained = ways[total], size - total
+    if own != NOBODY:
+        for lecturer, share in round_.shares[own].items():
+            change = gained * round_.shares[project].get(lecturer, 0) - size * share
+            if change < 0 and state.load[lecturer] + change < round_.least_load[lecturer]:
+                return None
+    return removed
+
+
+def _ways_to_remove(
+    state: State, pair: int, own: int, needed_here: int
+) -> dict[int, tuple[int, ...]]:
+    """By number of students: lower-ranked pairs who free the places, and break no team."""
+    round_ = state.round
+    project, size, rank = round_.project[pair], round_.pair_size[pair], round_.rank[pair]
+
+    def lower_on(where: int, most: int) -> dict[int, tuple[int, ...]]:
+        lower = sorted((each for each in state.on[where] if round_.rank[each] > rank), reverse=True)
+        return _selections(state, lower, most)
+
+    ways = {total: way for total, way in lower_on(project, size).items() if total >= needed_here}
+    for other in round_.desk_projects[round_.desk[project]]:
+        if other != project and round_.class_of[other] == round_.class_of[project]:
+            spare = state.count[other] - round_.team[other] - (size if other == own else 0)
+            if spare > 0 and ways:
+                before = list(ways.items())
+                for more, extra in lower_on(other, min(size, spare)).items():
+                    for total, way in before:
+                        longer = way + extra
+                        if (
+                            more
+                            and total + more <= size
+                            and min(longer) > min(ways.get(total + more, (NOBODY,)))
+                        ):
+                            ways[total + more] = longer
+    return ways
+
+
+def _selections(state: State, pairs: Sequence[int], most: int) -> dict[int, tuple[int, ...]]:
+    """By number of students, up to `most`: a selection of the pairs, favouring the earlier."""
+    found: dict[int, tuple[int, ...]] = {0: ()}
+    for pair in pairs:
+        size = state.round.pair_size[pair]
+        for total, selection in list(found.items()):
+            if total + size <= most and total + size not in found:
+                found[total + size] = (*selection, pair)
+    return found
+
+
+def _is_passed_over(state: State, pair: int) -> bool:
+    round_, count = state.round, state.count
+    project, size, rank = round_.project[pair], round_.pair_size[pair], round_.rank[pair]
+    own, lead = state.project_of(round_.applicant[pair]), round_.lead[project]
+    lower, running, strong = {}, 0, 0  # the last two count the desk's other projects
+    for other in round_.desk_projects[round_.desk[project]]:
+        below = 0
+        for each in state.on[other]:
+            if round_.rank[each] > rank:
+                below += round_.pair_size[each]
+        if below:
+            lower[other] = below
+        if other != project and (staying := count[other] - (size if other == own else 0)):
+            running += 1
+            strong += staying > below
+    lacking = count[project] + size - round_.places[project]
+    if lacking > lower.get(project, 0) or strong >= round_.most_projects[lead]:
+        return False
+    fits_now = lacking <= 0 and running < round_.most_projects[lead]
+    for lecturer, share in round_.shares[project].items():
+        lacking = state.load[lecturer] + size * share - round_.capacity[lecturer]
+        if own != NOBODY:
+            lacking -= size * round_.shares[own].get(lecturer, 0)
+        if lacking > 0 and round_.can_fill[lecturer]:
+            fits_now = False
+            for other, below in lower.items():
+                lacking -= below * round_.shares[other].get(lecturer, 0)
+            if lacking > 0:
+                return False
+    return project in lower or not fits_now
+
+
+def _opening_team(state: State, project: int, pairs: list[int]) -> Sequence[int]:
+    """Some of the pairs, if they could open the project together."""
+    round_ = state.round
+    by_origin, available = defaultdict(list), 0
+    for pair in pairs:
+        own, size = state.project_of(round_.applicant[pair]), round_.pair_size[pair]
+        if own == NOBODY or state.count[own] - size >= round_.team[own]:
+            by_origin[own].append(pair)
+            available += size
+    if available < round_.team[project] or state.is_barred(project):
+        return ()
+    shares, places = round_.shares[project], round_.places[project]
+    room = min(
+        [places]
+        + [
+            (round_.capacity[lecturer] - state.load[lecturer]) // share
+            for lecturer, share in shares.items()
+            if share and round_.can_fill[lecturer]
+        ]
+    )
+    last_origin = {
+        lecturer: origin
+        for origin in by_origin
+        if origin != NOBODY
+        for lecturer in round_.shares[origin]
+        if round_.least_load[lecturer]
+    }
+    teams: _Teams = {(0, 0, frozenset()): ()}
+    for origin, suitors in by_origin.items():
+        is_placed = origin != NOBODY
+        spare = min(places, state.count[origin] - round_.team[origin]) if is_placed else places
+        is_inside = is_placed and round_.class_of[origin] == round_.class_of[project]
+        at_risk = (
+            [item for item in round_.shares[origin].items() if item[0] in last_origin]
+            if is_placed
+            else []
+        )
+        parties = _selections(state, suitors, spare)
+        larger: _Teams = {}
+        for (size, outside, losses), team in teams.items():
+            for more, party in parties.items():
+                total, needed = size + more, outside + (0 if is_inside else more)
+                if total > places or needed > room:
+                    continue
+                lost = dict(losses)
+                for lecturer, share in at_risk if more else ():
+                    lost[lecturer] = lost.get(lecturer, 0) + more * share
+                lowered = [
+                    lecturer
+                    for lecturer, loss in lost.items()
+                    if (net := loss - total * shares.get(lecturer, 0)) > 0
+                    and state.load[lecturer] - net < round_.least_load[lecturer]
+                ]
+                if total >= round_.team[project] and not lowered:
+                    return team + party
+                if all(lecturer in shares for lecturer in lowered):  # others may make it up
+                    kept = (
+                        each
+                        for each in lost.items()
+                        if each[0] in shares or last_origin[each[0]] != origin
+                    )
+                    larger.setdefault((total, needed, frozenset(kept)), team + party)
+        teams = larger
+    return ()

@@ -1,0 +1,145 @@
+"""What is best under departments' rules: a list of costs, to be minimised one after another."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from itertools import accumulate
+from math import gcd
+
+from allocation.solver._amounts import ONE
+from allocation.solver._core.pairs import NOBODY
+from allocation.solver._instance import Allocation
+from allocation.solver._options import Goal
+from allocation.solver._rules.round import Round
+from allocation.solver._rules.settling import Settler
+
+# With this scale, loads up to 5 in halves, and whole loads up to 10, are not rounded.
+_WHOLE_LOAD = 5040
+# How much the walk minds one student of each kind, in choice numbers. It may trade one level
+# against another on its way, but only what is best in the strict order is kept.
+_LACKING, _BLOCKED, _PASSED_OVER, _UNPLACED = 60.0, 60.0, 12.0, 6.0
+_DROPPED, _MOVED = 40.0, 15.0
+
+
+class Kind(Enum):
+    SHORT_TEAMS = auto()
+    """Students lacking on projects that a pin makes run."""
+    SHORTFALL = auto()
+    UNSTABLE = auto()
+    PASSED_OVER = auto()
+    SIZE = auto()
+    PAIRS = auto()
+    UNEVENNESS = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    kind: Kind
+    weight: float
+    pair_costs: Sequence[int] = ()
+    load_costs: Sequence[Sequence[int]] = ()
+    """By lecturer, then by load in their `load_unit`."""
+
+
+Values = tuple[int, ...]
+"""One for each level."""
+
+
+def levels_for(round_: Round, goal: Goal, earlier: Allocation | None = None) -> list[Level]:
+    sizes = round_.pair_size
+    sign = 1 if goal is Goal.MIN_SIZE else -1
+    return [
+        Level(Kind.SHORT_TEAMS, 2 * _LACKING),
+        Level(Kind.SHORTFALL, _LACKING / ONE),
+        Level(Kind.UNSTABLE, _BLOCKED),
+        *([] if earlier is None else _staying_close_to(round_, earlier)),
+        Level(Kind.PASSED_OVER, _PASSED_OVER),
+        Level(Kind.SIZE, _UNPLACED, [sign * size for size in sizes]),
+        *_after_size(round_, goal),
+    ]
+
+
+def _after_size(round_: Round, goal: Goal) -> list[Level]:
+    rows = list(zip(round_.pair_size, round_.choice, strict=True))
+    worst = max(round_.choice)
+    if goal in (Goal.FIRST_CHOICES, Goal.WORST_CHOICE):
+        # With the size settled, the most on their first k choices is the fewest below them.
+        limits = range(1, worst) if goal is Goal.FIRST_CHOICES else range(worst - 1, 0, -1)
+        return [
+            Level(
+                Kind.PAIRS,
+                max(0.25, 2 / (1 + step)),
+                [size * (choice > limit) for size, choice in rows],
+            )
+            for step, limit in enumerate(limits)
+        ]
+    # On long lists, a last choice must still weigh less than no place.
+    weight = min(1, (_UNPLACED - 1) / max(1, worst - 1))
+    choice_sum = [size * (choice - 1) for size, choice in rows]
+    if goal is Goal.BALANCE:
+        costs = [_unevenness(round_, lecturer) for lecturer in range(len(round_.capacity))]
+        return [
+            Level(Kind.UNEVENNESS, 2 / _WHOLE_LOAD, load_costs=costs),
+            Level(Kind.PAIRS, weight / 10, choice_sum),
+        ]
+    return [Level(Kind.PAIRS, weight, choice_sum)] if goal is Goal.CHOICES else []
+
+
+def _staying_close_to(round_: Round, earlier: Allocation) -> list[Level]:
+    """The most students kept placed, then the most kept on their project."""
+    kept, staying = [], []
+    for applicant, project in zip(round_.applicant, round_.project, strict=True):
+        before = [earlier.get(student) for student in round_.members[applicant]]
+        kept.append(before.count(None) - len(before))
+        staying.append(-before.count(round_.project_ids[project]))
+    return [Level(Kind.PAIRS, _DROPPED, kept), Level(Kind.PAIRS, _MOVED, staying)]
+
+
+def load_unit(round_: Round, lecturer: int) -> int:
+    """Every load that the lecturer can have is a multiple of this."""
+    return gcd(*(round_.shares[each][lecturer] for each in round_.supervises[lecturer])) or ONE
+
+
+def _unevenness(round_: Round, lecturer: int) -> list[int]:
+    """Load² / capacity, from rounded steps that never shrink, as the integer program needs."""
+    unit, full = load_unit(round_, lecturer), ONE * round_.full_load[lecturer]
+    steps = range(round_.capacity[lecturer] // unit)
+    return [0, *accumulate(_WHOLE_LOAD * (2 * step + 1) * unit**2 // full for step in steps)]
+
+
+def values_of(levels: Sequence[Level], settler: Settler) -> Values:
+    return tuple(_value(level, settler) for level in levels)
+
+
+def _value(level: Level, settler: Settler) -> int:
+    state, round_ = settler.state, settler.state.round
+    match level.kind:
+        case Kind.SHORT_TEAMS:
+            return sum(
+                max(0, team - count)
+                for team, count, pinned in zip(round_.team, state.count, round_.pinned, strict=True)
+                if pinned
+            )
+        case Kind.SHORTFALL:
+            return sum(
+                max(0, least - load)
+                for least, load in zip(round_.least_load, state.load, strict=True)
+            )
+        case Kind.UNSTABLE:
+            return int(bool(settler.blocked))
+        case Kind.PASSED_OVER:
+            return settler.passed_over
+        case Kind.UNEVENNESS:
+            return sum(
+                costs[state.load[lecturer] // load_unit(round_, lecturer)]
+                for lecturer, costs in enumerate(level.load_costs)
+            )
+        case Kind.SIZE | Kind.PAIRS:
+            return sum(level.pair_costs[pair] for pair in state.held if pair != NOBODY)
+
+
+def plain_floor(round_: Round, level: Level) -> int:
+    """The value if every applicant had their cheapest outcome, and nothing else cost anything."""
+    if not level.pair_costs:
+        return 0
+    return sum(min(0, *(level.pair_costs[pair] for pair in pairs)) for pairs in round_.choices)

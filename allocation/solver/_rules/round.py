@@ -1,0 +1,272 @@
+"""A round under departments' rules, numbered by lottery and cut into independent parts."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from allocation.solver._amounts import ONE, hundredths
+from allocation.solver._core.lottery import draw_tickets
+from allocation.solver._core.pairs import BEYOND, NOBODY
+from allocation.solver._instance import Allocation, Instance, loads_from, shares_of
+
+Held = list[int]
+"""By applicant: the pair that they hold, or NOBODY."""
+
+
+@dataclass(frozen=True)
+class _Application:
+    members: tuple[str, ...]
+    choices: dict[str, int]
+    """The choice number of each project that could take them."""
+
+
+class Round:
+    """One part, in plain lists for Python's loops. Loads are in hundredths.
+
+    Pinned students are not applicants: they are only counted. A *desk* is a set of projects
+    whose applicants compete: a lead's projects, or each alone if no limit ties them together.
+    Pairs are numbered by desk and then by rank, so a higher pair is never ranked better.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        applications: Sequence[_Application],
+        project_ids: Sequence[str],
+        lecturer_ids: Sequence[str],
+        pinned: Mapping[str, int],
+    ) -> None:
+        self.project_ids = project_ids
+        projects = [instance.projects[id_] for id_ in project_ids]
+        lecturers = [instance.lecturers[id_] for id_ in lecturer_ids]
+        number = {id_: number for number, id_ in enumerate(lecturer_ids)}
+
+        # By applicant.
+        self.members = [each.members for each in applications]
+        self.size = [len(members) for members in self.members]
+
+        # By project.
+        self.pinned = [pinned.get(id_, 0) for id_ in project_ids]
+        self.places = [min(each.places, len(instance.students)) for each in projects]
+        self.team = [each.minimum if each.minimum > 1 else 0 for each in projects]
+        self.lead = [number[each.lecturer] for each in projects]
+        self.shares = [
+            {number[id_]: share for id_, share in shares_of(each).items()} for each in projects
+        ]
+        self.class_of = _numbered(
+            (lead, frozenset(shares.items()))
+            for lead, shares in zip(self.lead, self.shares, strict=True)
+        )
+
+        # By lecturer.
+        self.supervises: list[list[int]] = [[] for _ in lecturers]
+        self.leads: list[list[int]] = [[] for _ in lecturers]
+        reach = [0] * len(lecturers)
+        for project, shares in enumerate(self.shares):
+            self.leads[self.lead[project]].append(project)
+            for lecturer, share in shares.items():
+                self.supervises[lecturer].append(project)
+                reach[lecturer] += share * self.places[project]
+        loads = [
+            most if each.load is None else hundredths(each.load)
+            for each, most in zip(lecturers, reach, strict=True)
+        ]
+        self.capacity = list(map(min, loads, reach))
+        self.can_fill = [load < most for load, most in zip(loads, reach, strict=True)]
+        ample = ONE * (len(instance.students) + 1)
+        self.full_load = [
+            ample if each.load is None else min(ample, hundredths(each.load)) for each in lecturers
+        ]
+        """What `balance` measures against."""
+        self.least_load = [hundredths(each.minimum) for each in lecturers]
+        self.most_projects = [
+            BEYOND
+            if each.most_projects is None or each.most_projects >= len(led)
+            else each.most_projects
+            for each, led in zip(lecturers, self.leads, strict=True)
+        ]
+        self._make_desks()
+        self._make_pairs(instance, applications, lecturer_ids)
+
+    def __len__(self) -> int:
+        return len(self.project)
+
+    def _make_desks(self) -> None:
+        is_limited = [
+            most < BEYOND or any(self.can_fill[each] for one in led for each in self.shares[one])
+            for most, led in zip(self.most_projects, self.leads, strict=True)
+        ]
+        self.desk = _numbered(
+            (lead, NOBODY if is_limited[lead] else project)
+            for project, lead in enumerate(self.lead)
+        )
+        self.desk_projects = _grouped(self.desk, len(set(self.desk)))
+        desks_of = [
+            {self.desk[project] for project in projects} if can_fill or least else set()
+            for projects, can_fill, least in zip(
+                self.supervises, self.can_fill, self.least_load, strict=True
+            )
+        ]
+        self.desks_near = [
+            sorted({desk}.union(*(desks_of[lecturer] for lecturer in shares)))
+            for desk, shares in zip(self.desk, self.shares, strict=True)
+        ]
+        """By project: the desks at which its number of students makes a difference."""
+
+    def _make_pairs(
+        self, instance: Instance, applications: Sequence[_Application], lecturer_ids: Sequence[str]
+    ) -> None:
+        number = {id_: number for number, id_ in enumerate(self.project_ids)}
+        ranks = [
+            {
+                each: rank
+                for rank, tier in enumerate(instance.lecturers[id_].ranking)
+                for each in tier
+            }
+            for id_ in lecturer_ids
+        ]
+        rows = []
+        for applicant, application in enumerate(applications):
+            for id_, choice in application.choices.items():
+                project = number[id_]
+                ranked = ranks[self.lead[project]]
+                rank = min(ranked.get(each, BEYOND) for each in application.members)
+                rows.append((self.desk[project], rank, applicant, choice, project))
+        rows.sort()
+        desks, self.rank, self.applicant, self.choice, self.project = (
+            [row[column] for row in rows] for column in range(5)
+        )
+        self.pair_size = [self.size[applicant] for applicant in self.applicant]
+        self.desk_pairs = _grouped(desks, len(self.desk_projects))
+        self.project_pairs = _grouped(self.project, len(self.places))
+        self.choices = [
+            sorted(pairs, key=self.choice.__getitem__)
+            for pairs in _grouped(self.applicant, len(applications))
+        ]
+        """By applicant: their pairs, best first."""
+
+    def held_in(self, allocation: Allocation) -> Held:
+        """A joint application goes where any of its members is, if that is still allowed."""
+        held = [NOBODY] * len(self.size)
+        for pair, (applicant, project) in enumerate(zip(self.applicant, self.project, strict=True)):
+            if self.project_ids[project] in map(allocation.get, self.members[applicant]):
+                held[applicant] = pair
+        return held
+
+    def allocation(self, held: Held) -> dict[str, str]:
+        return {
+            student: self.project_ids[self.project[pair]]
+            for members, pair in zip(self.members, held, strict=True)
+            if pair != NOBODY
+            for student in members
+        }
+
+
+def parts_of(instance: Instance, seed: int) -> list[Round]:
+    """Parts that share no applicant or lecturer, smallest first. No order of rows shows in them."""
+    pinned = Counter(instance.pins.values())
+    applications = _applications(instance, pinned, seed)
+    wanted = {id_ for each in applications for id_ in each.choices}
+    project_ids = _by_lottery(wanted | set(pinned), "project", seed)
+    lecturer_ids = _by_lottery(instance.lecturers, "lecturer", seed)
+    number = {id_: number for number, id_ in enumerate(lecturer_ids)}
+    lead = {id_: number[instance.projects[id_].lecturer] for id_ in project_ids}
+    first_lead = [lead[next(iter(each.choices))] for each in applications]
+    links = [
+        (lead[id_], number[each])
+        for id_ in project_ids
+        for each in instance.projects[id_].supervisors
+    ] + [
+        (first, lead[id_])
+        for first, each in zip(first_lead, applications, strict=True)
+        for id_ in each.choices
+    ]
+    if not links:
+        return []
+    graph = coo_array((np.ones(len(links)), np.transpose(links)), shape=(len(number),) * 2)
+    count, labels = connected_components(graph, directed=False)
+    part = labels.tolist()
+    parts = [
+        Round(
+            instance,
+            [applications[each] for each in applicants],
+            [project_ids[each] for each in projects],
+            [lecturer_ids[each] for each in lecturers],
+            pinned,
+        )
+        for applicants, projects, lecturers in zip(
+            _grouped([part[each] for each in first_lead], count),
+            _grouped([part[each] for each in lead.values()], count),
+            _grouped(part, count),
+            strict=True,
+        )
+        if applicants
+    ]
+    return sorted(parts, key=len)
+
+
+def _applications(instance: Instance, pinned: Counter[str], seed: int) -> list[_Application]:
+    """Without the pairs that could neither be used, nor block, nor be passed over."""
+    room = _room_left(instance, pinned)
+    joint = {each: tuple(members) for members in instance.joint_applications for each in members}
+    applications = []
+    demand = pinned.copy()
+    for student in _by_lottery(instance.students, "student", seed):
+        members = joint.get(student, (student,))
+        if student == members[0] and student not in instance.pins:
+            choices = {
+                id_: choice
+                for choice, tier in enumerate(instance.students[student], start=1)
+                for id_ in tier
+                if len(members) <= room[id_]
+                and not any((each, id_) in instance.vetoes for each in members)
+            }
+            applications.append(_Application(members, choices))
+            demand.update(dict.fromkeys(choices, len(members)))
+    could_run = {
+        id_
+        for id_, project in instance.projects.items()
+        if id_ in pinned or min(demand[id_], room[id_]) >= project.minimum
+    }
+    return [
+        _Application(each.members, choices)
+        for each in applications
+        if (choices := {id_: choice for id_, choice in each.choices.items() if id_ in could_run})
+    ]
+
+
+def _room_left(instance: Instance, pinned: Counter[str]) -> dict[str, int]:
+    """How many students each project could take, were nobody placed but the pinned."""
+    used = loads_from(instance, pinned)
+    running = Counter(instance.projects[id_].lecturer for id_ in pinned)
+    room = {}
+    for id_, project in instance.projects.items():
+        limits = [project.places - pinned[id_]]
+        for lecturer, share in shares_of(project).items():
+            if share and (load := instance.lecturers[lecturer].load) is not None:
+                limits.append((hundredths(load) - used[lecturer]) // share)
+        most = instance.lecturers[project.lecturer].most_projects
+        room[id_] = 0 if id_ not in pinned and running[project.lecturer] == most else min(limits)
+    return room
+
+
+def _by_lottery(ids: Iterable[str], kind: str, seed: int) -> list[str]:
+    ids = list(ids)
+    return [ids[each] for each in np.argsort(draw_tickets(ids, kind, seed)).tolist()]
+
+
+def _numbered(keys: Iterable[object]) -> list[int]:
+    numbers: dict[object, int] = defaultdict(lambda: len(numbers))
+    return [numbers[key] for key in keys]
+
+
+def _grouped(owners: Iterable[int], count: int) -> list[list[int]]:
+    """By owner: the positions at which it is named."""
+    groups: list[list[int]] = [[] for _ in range(count)]
+    for position, owner in enumerate(owners):
+        groups[owner].append(position)
+    return groups
