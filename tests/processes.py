@@ -45,7 +45,8 @@ def environment(folder, **variables):
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     if os.environ.get("DATABASE_URL") and "DATABASE_URL" not in variables:
         inherited["DATABASE_URL"] = _database_for(folder)
-    return inherited | {"PLACEWELL_DATA_DIR": str(folder / "data")} | variables
+    usual = {"PLACEWELL_DATA_DIR": str(folder / "data"), "PLACEWELL_LOCAL_LINKS": "true"}
+    return inherited | usual | variables
 
 
 @cache

@@ -13,7 +13,7 @@ atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 for _variable in list(os.environ):
     if _variable.startswith(("PLACEWELL_", "OIDC_", "REDIS_URL", "EMAIL_URL", "DEFAULT_FROM_")):
         del os.environ[_variable]
-os.environ["PLACEWELL_DATA_DIR"] = _folder
+os.environ.update(PLACEWELL_DATA_DIR=_folder, PLACEWELL_LOCAL_LINKS="true")
 # The tests start over a hundred processes, and none should compile the source again or start a
 # pool of threads for linear algebra that it will not do.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)

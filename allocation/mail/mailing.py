@@ -58,7 +58,8 @@ def send_due_mail() -> None:
 
 def _claimed_one_by_one() -> Iterator[Mail]:
     related = ("round", "student", "lecturer")
-    while mails := list(_due().select_related(*related).order_by("pk")[:_READ_AHEAD]):
+    order = ("-is_urgent", "pk")
+    while mails := list(_due().select_related(*related).order_by(*order)[:_READ_AHEAD]):
         for mail in mails:
             row = _due().filter(pk=mail.pk, attempts=mail.attempts)
             if row.update(attempts=F("attempts") + 1, due_at=timezone.now() + _CLAIM, error=""):

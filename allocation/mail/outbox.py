@@ -14,6 +14,7 @@ from allocation.domain.text import clean_line, counted
 from allocation.mail.letters import Letter
 from allocation.models import Coordinator, Mail, Round
 from allocation.site.celery import SEND_MAIL
+from allocation.site.reach import others_can_reach
 
 
 def queue_letters(round_: Round, occasion: str, letters: Sequence[Letter]) -> None:
@@ -25,6 +26,8 @@ def queue_letters(round_: Round, occasion: str, letters: Sequence[Letter]) -> No
             occasion=occasion,
             subject=clean_line(f"{letter.subject}: {round_.name}"),
             body=letter.body,
+            about=[[each.role, each.pk, each.code, each.name] for each in letter.about],
+            is_urgent=letter.is_urgent,
             status=Mail.Status.WAITING if settings.SENDS_MAIL else Mail.Status.FOR_MERGE,
             **{letter.person.role: letter.person},
         )
@@ -44,6 +47,7 @@ def welcome(coordinator: Coordinator) -> None:
             occasion="welcome",
             subject=clean_line(f"You are a coordinator: {round_.name}"),
             body=f"You have been added as a coordinator of {round_.name}.",
+            is_urgent=True,
         )
         enqueue(SEND_MAIL)
 
@@ -59,6 +63,8 @@ def link_in(mail: Mail) -> str:
 def full_text(mail: Mail) -> str:
     person = mail.recipient
     greeting = f"Dear {person.name}," if person.name else "Hello,"
+    if not others_can_reach():
+        return f"{greeting}\n\n{mail.body}\n"
     if link := link_in(mail):
         way_in = (
             f"Your page in {mail.round.name}:\n{link}\nThis link is yours alone. Do not share it."

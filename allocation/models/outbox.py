@@ -23,6 +23,13 @@ class Mail(OfOnePerson):
     """What it is about. A person gets one message for each occasion, however often it is queued."""
     subject = models.CharField(max_length=500)
     body = models.TextField()
+    about = models.JSONField(default=list)
+    """[role, primary key, id, name] of everyone else whom it names, as they were at the time.
+
+    Not foreign keys, because someone who has been removed must still be found and erased.
+    """
+    is_urgent = models.BooleanField(default=False)
+    """Someone is waiting for it, so it goes before any mailing."""
     status = models.CharField(max_length=16, choices=Status, default=Status.WAITING)
     attempts = models.PositiveIntegerField(default=0)
     due_at = models.DateTimeField(default=timezone.now)
@@ -33,7 +40,10 @@ class Mail(OfOnePerson):
 
     class Meta:
         ordering = ["-pk"]
-        indexes = [models.Index(fields=["status", "due_at"], name="mail_due")]
+        indexes = [
+            models.Index(fields=["status", "due_at"], name="mail_due"),
+            models.Index(fields=["status", "-is_urgent", "id"], name="mail_in_order"),
+        ]
         constraints = [
             models.UniqueConstraint(fields=[role, "occasion"], name=f"{role}_mailed_once")
             for role in ("student", "lecturer")

@@ -11,6 +11,7 @@ from django.db.models.functions import Cast, Concat, Replace
 from allocation.common import audit
 from allocation.common.errors import RefusedError
 from allocation.common.locking import locked, record_change
+from allocation.domain.round_data import labelled
 from allocation.domain.text import id_key
 from allocation.imports.uploading import forget_imports
 from allocation.models import (
@@ -31,6 +32,7 @@ from allocation.personal_data.frozen import StandIns, plain_labels, rewrite_runs
 from allocation.personal_data.leftovers import clear_leftovers
 from allocation.personal_data.mentions import (
     ERASED,
+    Mentions,
     entries_from_before_removal,
     hide_everywhere,
     mentions_of,
@@ -81,6 +83,7 @@ def erase(subject: Subject) -> None:
             AuditEntry.objects.filter(pk=entry.pk).update(detail="")
         if row := subject.row:
             round_.audit_entries.filter(**{row.role: row}).update(detail="", **{row.role: None})
+        _hide_in_mail_about(subject)
         if isinstance(row, Student):
             own = list(round_.projects.filter(own_idea__student=row).values_list("pk", flat=True))
             _delete_student(row)
@@ -92,11 +95,33 @@ def erase(subject: Subject) -> None:
         audit.log(round_, f"Erased a {subject.role}")
 
 
+def _hide_in_mail_about(subject: Subject) -> None:
+    """Mail that is known to be about them loses even a name that someone else shares."""
+    mails = subject.round.mails
+    mentions = Mentions(
+        term for code, name in subject.labels for term in (labelled(name, code), name) if name
+    )
+    for pk, about in list(mails.exclude(about=[]).values_list("pk", "about")):
+        others = [each for each in about if each[0] != subject.role or each[1] not in subject.keys]
+        if others != about:
+            mail = mails.get(pk=pk)
+            # A namesake in the same mail keeps their own line.
+            theirs = Mentions(labelled(name, code) for code, name in subject.labels if name)
+            has_namesake = {name for _, name in subject.labels} & {each[3] for each in others}
+            body = (theirs if has_namesake else mentions).hide(mail.body)
+            if mail.occasion.startswith("idea "):
+                mail.delete()  # the title of their own idea is their words too
+            else:
+                mails.filter(pk=pk).update(about=others, body=body)
+    for code, name in subject.labels if subject.role == "student" else ():
+        asking = mails.filter(about=[], body__startswith=f"{labelled(name, code)} asks you ")
+        asking.exclude(lecturer=None).delete()
+
+
 def _delete_student(student: Student) -> None:
     round_ = student.round
     # What lecturers were told of the student's own ideas, whose titles are the student's words.
     to_lecturers = round_.mails.exclude(lecturer=None)
-    to_lecturers.filter(body__startswith=f"{student} asks").delete()
     for outcome in student.outcomes.filter(project__own_idea__student=student):
         without_title = Replace("body", Value(outcome.project_name), Value(ERASED))
         to_lecturers.filter(body__contains=outcome.project_name).update(body=without_title)

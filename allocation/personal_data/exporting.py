@@ -26,7 +26,7 @@ from allocation.personal_data.subjects import Subject
 EXPORT_FORMAT = 1
 _HEADINGS = {"audit_entrys": "audit_log", "vetos": "vetoes"}
 # Keys and Placewell's own workings. The nonce is half of what a personal link is made from.
-_LEFT_OUT = {"id", "key", "round", "link_nonce", "seen_applicants", "password"}
+_LEFT_OUT = {"id", "key", "round", "link_nonce", "seen_applicants", "about", "password"}
 
 
 def as_json(held: dict[str, Any]) -> str:

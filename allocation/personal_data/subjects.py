@@ -9,6 +9,7 @@ from allocation.domain.round_data import labelled
 from allocation.domain.snapshot import load_snapshot
 from allocation.domain.text import id_key
 from allocation.models import Participant, Round, Snapshot
+from allocation.personal_data.letters import labels_in_old_mail, named_in_mail
 
 ROLES = ("student", "lecturer")
 
@@ -83,6 +84,8 @@ def _subject(round_: Round, role: str, code: str, sightings: set[_Sighting]) -> 
             subject.emails.add(each.email.lower())
     if row:
         subject.emails.add(row.invited_email)
+    if role == "student":
+        subject.labels.update(labels_in_old_mail(round_, {code for code, _ in subject.labels}))
     subject.emails.discard("")
     return subject
 
@@ -97,6 +100,13 @@ def _sightings(round_: Round) -> Iterator[_Sighting]:
             people: dict[str, Any] = getattr(data, f"{role}s")
             for code, pk in snapshot.rows[f"{role}s"].items():
                 yield _Sighting(role, pk, code, people[code].name, people[code].email)
+    for named in named_in_mail(round_):
+        yield _Sighting(*named, "")
+    for role in ROLES:
+        edits = round_.audit_entries.filter(action__startswith=f"Edited {role} ", detail__gt="")
+        for pk, detail in edits.exclude(**{role: None}).values_list(role, "detail"):
+            if changed := re.search("(?:^|; )id: (.+?) → ", detail):
+                yield _Sighting(role, pk, changed[1], "", "")
     # Someone removed before any run is left only in the audit log, and has no key.
     for pk, action in round_.audit_entries.filter(action__startswith="Removed ").values_list(
         "pk", "action"

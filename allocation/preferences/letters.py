@@ -16,7 +16,7 @@ def receipt(
     who = "You or a partner submitted this joint" if is_shared else "You submitted this"
     intro = f"{who} list on {when(moment, student.round)}. It replaces any earlier one."
     body = paragraphs(intro, "\n".join(lines), f"Receipt: {student.receipt}")
-    return Letter(student, "Your choices are submitted", body)
+    return Letter(student, "Your choices are submitted", body, is_urgent=True)
 
 
 def invited_to_apply(student: Student, sender: Student) -> Letter:
@@ -24,8 +24,8 @@ def invited_to_apply(student: Student, sender: Student) -> Letter:
         f"{sender} invites you to apply together: one list, and placed together or not at all. "
         "Nothing changes unless you accept on your page."
     )
-    return Letter(student, "An invitation to apply together", body)
+    return Letter(student, "An invitation to apply together", body, about=[sender], is_urgent=True)
 
 
-def partners_changed(student: Student, news: str) -> Letter:
-    return Letter(student, "News of your joint application", news)
+def partners_changed(student: Student, partner: Student, news: str) -> Letter:
+    return Letter(student, "News of your joint application", news, about=[partner], is_urgent=True)

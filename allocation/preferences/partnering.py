@@ -74,7 +74,8 @@ def decline(student: Student, pk: int) -> None:
         if invitation := student.invitations_received.filter(pk=pk).first():
             sender = invitation.sender
             audit.log(student.round, f"Declined to apply with student {sender.code}")
-            _tell([sender], f"partner answer {pk}", f"Student {student.code} declined to join you.")
+            news = f"Student {student.code} declined to join you."
+            _tell([sender], f"partner answer {pk}", student, news)
             invitation.delete()
 
 
@@ -101,7 +102,7 @@ def accept(student: Student, pk: int) -> None:
         # Those whom they had invited agreed to nothing about these partners.
         student.invitations_sent.all().delete()
         audit.log(round_, f"Joined student {sender.code} in the joint application {label}")
-        _tell(members, f"partner answer {pk}", f"{student} has joined you.")
+        _tell(members, f"partner answer {pk}", student, f"{student} has joined you.")
         _share_list(student, theirs, own)
         record_new_list(round_)
 
@@ -130,7 +131,7 @@ def leave(student: Student) -> None:
         record_new_list(round_)
         now = "You now apply alone" if len(partners) == 1 else "The rest of you apply together"
         news = f"{student} has left. {now}, with the same list."
-        _tell(partners, f"partner left {round_.revision}", news)
+        _tell(partners, f"partner left {round_.revision}", student, news)
 
 
 def _require_room(student: Student, taken: int, remedy: str) -> None:
@@ -148,6 +149,6 @@ def _new_label(student: Student) -> str:
     return next(label for at in count(len(used) + 1) if id_key(label := f"G{at}") not in used)
 
 
-def _tell(students: list[Student], occasion: str, news: str) -> None:
-    notices = [letters.partners_changed(each, news) for each in students]
+def _tell(students: list[Student], occasion: str, partner: Student, news: str) -> None:
+    notices = [letters.partners_changed(each, partner, news) for each in students]
     outbox.queue_letters(students[0].round, occasion, notices)

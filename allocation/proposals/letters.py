@@ -6,7 +6,7 @@ from allocation.models import Participant, Proposal, Student
 
 def proposal_received(person: Participant, proposal: Proposal, student: Student) -> Letter:
     body = f"{student} asks you to supervise their own idea, “{proposal}”. Accept or decline it."
-    return Letter(person, "A student proposes a project", body)
+    return Letter(person, "A student proposes a project", body, about=[student])
 
 
 def proposal_answered(person: Participant, proposal: Proposal) -> Letter:

@@ -12,7 +12,7 @@ from allocation.common.publications import current_publication
 from allocation.domain.text import counted
 from allocation.mail import outbox
 from allocation.mail.letters import Letter
-from allocation.models import Lecturer, Outcome, Publication, PublishedCoSupervisor, Run, Student
+from allocation.models import Outcome, Publication, PublishedCoSupervisor, Run, Student
 from allocation.publishing import letters
 from allocation.reports.explanations import Explainer
 from allocation.reports.report import Report, StudentResult
@@ -124,16 +124,21 @@ def _add_letters(plan: Plan, message: str) -> None:
         for lecturer in supervisors:
             told_lecturers[lecturer].add((student, project))
     by_lecturer = defaultdict(list)
+    lecturers = {
+        each.pk: each
+        for each in plan.run.round.lecturers.only("round", "withdrawn", *_FOR_A_LETTER)
+    }
     for outcome in plan.outcomes:
         supervisors = {outcome.lecturer_id, *plan.co_supervisors.get(outcome.project_id, ())}
         for lecturer in supervisors:
             by_lecturer[lecturer].append(outcome)
         before = told.get(outcome.student_id)
         if before != (outcome.project_id, supervisors, bool(outcome.project_name)):
-            plan.letters.append(letters.student_result(outcome, message, changed=bool(before)))
-    lecturers = Lecturer.objects.filter(round=plan.run.round, withdrawn=False)
+            named = [lecturers[pk] for pk in supervisors if pk in lecturers]
+            letter = letters.student_result(outcome, named, message, changed=bool(before))
+            plan.letters.append(letter)
     revised = plan.replaces is not None
-    for lecturer in lecturers.only(*_FOR_A_LETTER):
+    for lecturer in (each for each in lecturers.values() if not each.withdrawn):
         theirs = by_lecturer[lecturer.pk]
         now = {(outcome.student_id, outcome.project_id) for outcome in theirs}
         if not revised or now != told_lecturers[lecturer.pk]:

@@ -7,7 +7,9 @@ from allocation.mail.letters import Letter, paragraphs
 from allocation.models import Outcome, Participant
 
 
-def student_result(outcome: Outcome, message: str, *, changed: bool) -> Letter:
+def student_result(
+    outcome: Outcome, supervisors: Sequence[Participant], message: str, *, changed: bool
+) -> Letter:
     placed = f"Your project is {outcome.project_name}, with {outcome.supervisor_names}."
     body = paragraphs(
         "The allocation has been revised, and your result has changed." if changed else "",
@@ -15,7 +17,8 @@ def student_result(outcome: Outcome, message: str, *, changed: bool) -> Letter:
         "Your page gives the reason for each choice that you missed." if outcome.reasons else "",
         message,
     )
-    return Letter(outcome.student, "Your result has changed" if changed else "Your result", body)
+    subject = "Your result has changed" if changed else "Your result"
+    return Letter(outcome.student, subject, body, about=supervisors)
 
 
 def lecturer_result(
@@ -25,4 +28,5 @@ def lecturer_result(
     state = "has been revised" if changed else "is published"
     intro = f"The allocation {state}. You have {counted(len(outcomes), 'student')}."
     subject = "Your students have changed" if changed else "Your students"
-    return Letter(lecturer, subject, paragraphs(intro, lines, message))
+    students = [outcome.student for outcome in outcomes]
+    return Letter(lecturer, subject, paragraphs(intro, lines, message), about=students)

@@ -1,6 +1,5 @@
 """Unsafe or missing settings, each with its fix: named at start and by `check --deploy`."""
 
-import ipaddress
 import os
 import sys
 from collections.abc import Iterator
@@ -14,15 +13,9 @@ from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
 from allocation.site import environment
+from allocation.site.reach import is_loopback
 
 _Findings = Iterator[checks.CheckMessage]
-
-
-def is_loopback(host: str | None) -> bool:
-    try:
-        return ipaddress.ip_address(host or "").is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 def of_any_process() -> _Findings:

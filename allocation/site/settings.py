@@ -13,6 +13,8 @@ PUBLIC_URL = environment.site_url()
 # The base of links in mail. With no PLACEWELL_URL, `serve` puts its own address here.
 SITE_URL = PUBLIC_URL or "http://127.0.0.1:8000"
 _site_host = urlsplit(SITE_URL).hostname or ""
+# Whether mail carries links even if they lead to loopback. Whoever names such an address means it.
+LOCAL_LINKS = DEMO or bool(PUBLIC_URL) or environment.switch("PLACEWELL_LOCAL_LINKS")
 
 DEBUG = False
 SECRET_KEY = environment.text("PLACEWELL_SECRET_KEY") or folders.read_secret_key()

@@ -35,4 +35,5 @@ def request(
 
 
 def new_link(person: Participant) -> Letter:
-    return Letter(person, "Your personal link", "Here is your link. Any earlier one has ended.")
+    body = "Here is your link. Any earlier one has ended."
+    return Letter(person, "Your personal link", body, is_urgent=True)

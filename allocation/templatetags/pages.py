@@ -5,7 +5,6 @@ import secrets
 from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
-from urllib.parse import urlsplit
 
 from django import template
 from django.conf import settings
@@ -23,6 +22,7 @@ from allocation.domain.loads import describe_load
 from allocation.domain.markdown import render_markdown
 from allocation.domain.round_data import describe_choices
 from allocation.reports.report import GOAL_NAMES, METHOD_NAMES
+from allocation.site.reach import others_can_reach
 
 register = template.Library()
 register.simple_tag(options)
@@ -62,8 +62,7 @@ def demo_bar(context: Context) -> dict[str, Any]:
 
 @register.inclusion_tag("components/link_warning.html")
 def link_warning() -> dict[str, Any]:
-    is_local = urlsplit(settings.SITE_URL).hostname in {"localhost", "127.0.0.1", "::1"}
-    return {"address": is_local and not settings.DEMO and settings.SITE_URL}
+    return {"address": "" if others_can_reach() else settings.SITE_URL}
 
 
 @register.simple_tag

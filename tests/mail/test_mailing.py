@@ -8,7 +8,7 @@ from allocation.mail import outbox
 from allocation.mail.mailing import PAUSES, send_due_mail
 from allocation.models import Mail
 from allocation.rounds import team
-from allocation.stages import scheduling
+from allocation.stages import invitations, scheduling
 from tests.online import find
 from tests.servers import MailServer
 
@@ -83,6 +83,26 @@ def test_a_corrected_address_gets_the_message_and_a_new_link(server, round_):
     send_due_mail()
     assert links.link_of(find(round_, "L1")) in server.sent_to("right@example.org")[0].get_content()
     assert links.person_for(old_token) is None
+
+
+def test_a_message_that_someone_waits_for_goes_before_a_mailing(server, round_):
+    invitations.send_new_link(find(round_, "S1"), "another click")
+    send_due_mail()
+    assert [to for (to,), _ in server.messages] == [
+        f"{who}@example.org" for who in ("s1", "l1", "l2")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("address", "has_link"),
+    [("http://127.0.0.1:8000", False), ("http://[::1]:80", False), ("http://office-pc:80", True)],
+)
+def test_a_link_is_left_out_if_nobody_else_could_open_it(server, settings, address, has_link):
+    settings.LOCAL_LINKS, settings.SITE_URL = False, address
+    send_due_mail()
+    text = server.sent_to("l1@example.org")[0].get_content()
+    assert "Please rank your applicants" in text
+    assert ("http" in text) == has_link
 
 
 def test_a_new_coordinator_is_told_once_and_gets_no_personal_link(server, round_, signed_in):

@@ -17,6 +17,7 @@ from allocation.operations import backups
 from allocation.operations.housekeeping import start_housekeeping
 from allocation.runs.starting import recover_runs
 from allocation.site import checks, cli
+from allocation.site.reach import is_loopback
 
 
 class Command(PlainCommand):
@@ -34,7 +35,7 @@ class Command(PlainCommand):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        if settings.DEMO and not checks.is_loopback(options["host"]):
+        if settings.DEMO and not is_loopback(options["host"]):
             raise CommandError(
                 "The demo's password is public, so it serves this machine only. Leave out --host.",
                 returncode=2,
