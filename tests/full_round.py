@@ -128,10 +128,11 @@ def _import(round_, coordinator, words):
 
 
 def _hold_upload(round_, coordinator, words):
-    """It waits at its preview, with a misspelt id answered for and a conflict decided."""
+    """It waits, with a misspelling answered for, a cell corrected and a conflict decided."""
     ana = words("ana new id")
     files = _students_file(words, ("Student", "Choice 1"), (ana, words("spare id")))
     spelling = ImportMapping({("students", words("ana spelling")): ana})
+    spelling.answers["tables", files[0].name, "cells", "A2"] = ana
     upload = uploading.hold_upload(round_, coordinator, files, spelling)
     upload.refresh_from_db()
     decision = upload.preview["decisions"][0]["key"]

@@ -18,6 +18,7 @@ NAME_SECTIONS = ("projects", "students", "lecturers")
 TABLE_SECTIONS = ("columns", "values", "blanks", "cells", "rows", "contents")
 TABLE_SETTINGS = (
     "table",
+    "separator",
     "ranges",
     "swapped",
     "heading row",

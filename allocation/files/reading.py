@@ -18,7 +18,7 @@ from allocation.files.mapping import ImportMapping
 from allocation.files.questions import Interview, Question
 from allocation.files.rows.glasgow import is_glasgow, read_glasgow
 from allocation.files.rows.round_reader import read_tables
-from allocation.files.sheets.finding import find_sheets, tables_on
+from allocation.files.sheets.finding import FoundSheet, find_sheets, tables_on
 from allocation.files.understanding import (
     StudentReading,
     TableReading,
@@ -50,6 +50,7 @@ class Reading:
     """The one that was given, with its tables under the names that they have now."""
     tables: list[TableReading] = field(default_factory=list)
     students: list[StudentReading] = field(default_factory=list)
+    sheets: list[FoundSheet] = field(default_factory=list)
 
 
 def check_sizes(sizes: Sequence[int]) -> None:
@@ -82,7 +83,7 @@ def read_round(
             if is_workbook(file):
                 grids += read_workbook(file, filler)
             elif not is_glasgow(file.name, text := decode(file, problems, code_page)):
-                grids.append(read_text(file.name, text, filler))
+                grids.append(read_text(file.name, text, filler, interview))
             elif len(files) > 1:
                 message = "A Glasgow text file holds a whole round."
                 problems.error(Place(file.name), message, "Give it on its own.")
@@ -106,8 +107,9 @@ def read_round(
     reading = _finish(draft, interview)
     return replace(
         reading,
-        tables=[describe_table(table, draft) for table in tables],
+        tables=[describe_table(table, draft) for sheet in sheets for table in sheet.tables],
         students=describe_students(answers, draft),
+        sheets=sheets,
     )
 
 

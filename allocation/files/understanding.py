@@ -20,16 +20,24 @@ _MOST_CHOICES_OFFERED = 30
 
 @dataclass(frozen=True)
 class ColumnReading:
+    at: int
     key: str
-    examples: list[str]
+    is_headed: bool
     role: str
     label: str
+    note: str
+    """Why it was left out or only kept."""
+    blank: str
+    """What its blank cells are read as."""
+    is_asked_about: bool
 
 
 @dataclass(frozen=True)
 class TableReading:
     name: str
     kind: str
+    why_left_out: str
+    is_asked_about: bool
     rows: int
     heading_row: int
     first_rows: list[tuple[str, str]]
@@ -51,20 +59,21 @@ class StudentReading:
 
 def describe_table(table: Table, draft: RoundDraft) -> TableReading:
     kind = table.kind or kinds.LEFT_OUT
-    used = table.columns if kind is not kinds.LEFT_OUT else []
     choices = min(max(5, len(table.choice_columns()) + 3), _MOST_CHOICES_OFFERED)
     return TableReading(
         table.name,
         kind.name,
+        table.why_left_out,
+        _is_open(table, "table"),
         len(table.body),
         table.heading_row,
         [
-            (str(number), _short(listed([cell for cell in cells if cell], 3)))
+            (str(number), shortened(listed([cell for cell in cells if cell], 3)))
             for number, cells in islice(table.grid.rows.items(), MOST_TITLE_ROWS + 1)
-            if number <= table.heading_row + 5 and not table.grid.in_lines
+            if not table.grid.in_lines
         ],
-        [_describe_column(table, column, kind, draft) for column in used],
-        list(roles.options(kind, choices).items()) if used else [],
+        [_describe_column(table, column, kind, draft) for column in table.columns],
+        list(roles.options(kind, choices).items()) if kind is not kinds.LEFT_OUT else [],
     )
 
 
@@ -74,8 +83,22 @@ def _describe_column(
     role, order = table.roles.get(column, roles.Role.LEAVE_OUT), draft.cohort_order
     if role in roles.OWN and order and heading_key(order.column) == heading_key(table.keys[column]):
         role = order.kind
-    examples = [_short(text) for text in islice(table.values[column], 3)]
-    return ColumnReading(table.keys[column], examples, str(role), roles.label(role, kind))
+    key, is_read = table.keys[column], kind is not kinds.LEFT_OUT
+    return ColumnReading(
+        column,
+        key,
+        bool(table.headings[column]),
+        str(role),
+        roles.label(role, kind) if is_read else "",
+        table.column_notes.get(column, ""),
+        table.interview.given(table.path("blanks", key)) or "",
+        _is_open(table, "columns", key),
+    )
+
+
+def _is_open(table: Table, *keys: str) -> bool:
+    interview, path = table.interview, table.path(*keys)
+    return interview.has_asked(path) and interview.answer(path) is None
 
 
 def describe_students(answers: Mapping[str, Answer], draft: RoundDraft) -> list[StudentReading]:
@@ -101,10 +124,12 @@ def _cells(answer: Answer) -> list[str]:
             [*table.choice_columns(), *table.columns_of(roles.Role.LIST, roles.Role.SCORE)]
         )
         cells = [(table.keys[at], answer.row.cell(at)) for at in read if answer.row.cell(at)]
-    return [f"{_short(name)}: {_short(text, 200)}".removesuffix(": ") for name, text in cells[:12]]
+    return [
+        f"{shortened(name)}: {shortened(text, 200)}".removesuffix(": ") for name, text in cells[:12]
+    ]
 
 
-def _short(text: str, most: int = 60) -> str:
+def shortened(text: str, most: int = 60) -> str:
     """The end is kept too, since that is where a grid's headings differ."""
     line = " ".join(text.split())
     return line if len(line) <= most else f"{line[: most // 2]}…{line[-most // 2 :]}"

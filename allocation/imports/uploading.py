@@ -9,11 +9,16 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from accounts.models import User
+from allocation.common.errors import RefusedError
 from allocation.common.queueing import enqueue
+from allocation.domain.problems import InputError
 from allocation.files.formats.grids import SourceFile
 from allocation.files.formats.workbooks import unzipped_size
 from allocation.files.mapping import ImportMapping, Path, dump_mapping, load_mapping
-from allocation.imports.working import due_uploads, work_on_upload
+from allocation.files.reading import check_sizes
+from allocation.files.review.preview import is_current
+from allocation.files.sheets.revising import for_another_file, for_another_round, overlaid, revised
+from allocation.imports.working import due_uploads, files_of, work_on_upload
 from allocation.models import RememberedMapping, Round, Upload, UploadFile
 from allocation.site.celery import WORK_ON_UPLOAD
 
@@ -37,45 +42,98 @@ def hold_upload(
     round_: Round, user: User, files: Sequence[SourceFile], mapping: ImportMapping | None = None
 ) -> Upload:
     """Keep the files and prepare their preview. `mapping` adds to the answers remembered."""
+    answers = overlaid(_remembered(round_), mapping or ImportMapping())
+    with transaction.atomic():
+        upload = Upload.objects.create(
+            round=round_, mapping=dump_mapping(answers), **_described(round_, files)
+        )
+        _keep(upload, files)
+    _start(upload, user, Upload.Task.PREVIEW)
+    return upload
+
+
+def _remembered(round_: Round) -> ImportMapping:
     remembered = RememberedMapping.objects.filter(round=round_).first()
-    answers = load_mapping(remembered.content if remembered else {})
+    return load_mapping(remembered.content if remembered else {})
+
+
+def _described(round_: Round, files: Sequence[SourceFile]) -> dict[str, Any]:
     is_long = (
         sum(len(file.content) for file in files) > _LONG_BYTES
         or sum(map(unzipped_size, files)) > _LONG_UNZIPPED_BYTES
         or round_.students.count() > _LONG_STUDENTS
     )
+    return {"file_names": [file.name for file in files], "is_long": is_long}
+
+
+def _keep(upload: Upload, files: Sequence[SourceFile]) -> None:
+    UploadFile.objects.bulk_create(
+        UploadFile(upload=upload, name=file.name, content=file.content) for file in files
+    )
+
+
+def add_files(
+    upload: Upload,
+    user: User,
+    files: Sequence[SourceFile],
+    mapping: ImportMapping | None = None,
+    replacing: str = "",
+) -> None:
+    """The other files stay, and so do the answers. A file replaces any of the same name."""
+    answers = load_mapping(upload.mapping)
+    if replacing and len(files) == 1:
+        answers = for_another_file(answers, replacing, files[0].name)
+    gone = {replacing, *(file.name for file in files)} if files else set()
+    _change_files(upload, user, gone, files, overlaid(answers, mapping or ImportMapping()))
+
+
+def remove_file(upload: Upload, user: User, name: str) -> None:
+    _change_files(upload, user, {name}, [], load_mapping(upload.mapping))
+
+
+def _change_files(
+    upload: Upload, user: User, gone: set[str], added: Sequence[SourceFile], answers: ImportMapping
+) -> None:
     with transaction.atomic():
-        upload = Upload.objects.create(
-            round=round_,
-            file_names=[file.name for file in files],
-            is_long=is_long,
-            mapping=dump_mapping(answers.updated(mapping or ImportMapping())),
-        )
-        UploadFile.objects.bulk_create(
-            UploadFile(upload=upload, name=file.name, content=file.content) for file in files
-        )
-    _start(upload, user, Upload.Task.PREVIEW)
-    return upload
+        if not _take_on(upload, user, Upload.Task.PREVIEW, mapping=dump_mapping(answers)):
+            raise RefusedError("The files are being read. Try again when that is done.")
+        upload.files.filter(name__in=gone).only("pk").delete()
+        _keep(upload, added)
+        if not (files := files_of(upload)):
+            raise RefusedError("That is the only file. Replace it, or discard the upload.")
+        try:
+            check_sizes([len(file.content) for file in files])
+        except InputError as error:
+            raise RefusedError(str(error)) from error
+        Upload.objects.filter(pk=upload.pk).update(**_described(upload.round, files), preview=None)
+    upload.refresh_from_db(fields=["is_long"])
+    _hand_over(upload)
+
+
+def carry_answers(source: Round, copy: Round) -> None:
+    """So that next year's files are read as this year's were."""
+    people = source.students.values_list("code", "name", "email")
+    names = (name for person in people for name in person)
+    answers = for_another_round(
+        _remembered(source), set(copy.lecturers.values_list("code", flat=True)), names
+    )
+    if answers.answers:
+        RememberedMapping.objects.create(round=copy, content=dump_mapping(answers))
 
 
 def refresh_preview(upload: Upload, user: User) -> None:
     """If the round has changed. A long one is left: confirming checks it in any case."""
     is_stale = upload.previewed_revision != upload.round.revision and not upload.is_long
-    if (is_stale or upload.previewed_revision is None) and not upload.failure:
+    is_unready = not upload.task and not upload.imported_at and not is_current(upload.preview)
+    if (is_stale or is_unready) and not upload.failure:
         _start(upload, user, Upload.Task.PREVIEW)
 
 
 def answer(
-    upload: Upload, user: User, answers: Mapping[Path, str], decisions: Mapping[str, str]
+    upload: Upload, user: User, answers: Mapping[Path, str | None], decisions: Mapping[str, str]
 ) -> None:
-    mapping = load_mapping(upload.mapping)
-    # Once a table is something else, what was said of its columns no longer holds.
-    renewed = {path[:2] for path in answers if path[2:] in (("table",), ("heading row",))}
-    mapping.answers = {
-        path: each
-        for path, each in (mapping.answers | dict(answers)).items()
-        if path[:2] not in renewed or path[2] != "columns"
-    }
+    """None takes an answer back."""
+    mapping = revised(load_mapping(upload.mapping), answers)
     changes = {"mapping": dump_mapping(mapping), "decisions": upload.decisions | dict(decisions)}
     _start(upload, user, Upload.Task.PREVIEW, **changes)
 
@@ -119,11 +177,19 @@ def discard_abandoned_uploads() -> None:
 
 def _start(upload: Upload, user: User, task: Upload.Task, **changes: Any) -> None:
     """Does nothing while another task is under way, so a second click is harmless."""
+    if _take_on(upload, user, task, **changes):
+        _hand_over(upload)
+
+
+def _take_on(upload: Upload, user: User, task: Upload.Task, **changes: Any) -> bool:
     idle = Upload.objects.filter(pk=upload.pk, task="", undone_at=None)
     idle = idle.filter(imported_at__isnull=task is not Upload.Task.UNDO)
     fresh = {"attempts": 0, "heartbeat_at": None, "progress": "", "failure": ""}
-    if idle.update(task=task, asked_by=user, **fresh, **changes):
-        if upload.is_long:
-            enqueue(WORK_ON_UPLOAD, upload.pk)
-        else:
-            work_on_upload(upload.pk)
+    return bool(idle.update(task=task, asked_by=user, **fresh, **changes))
+
+
+def _hand_over(upload: Upload) -> None:
+    if upload.is_long:
+        enqueue(WORK_ON_UPLOAD, upload.pk)
+    else:
+        work_on_upload(upload.pk)

@@ -1,13 +1,15 @@
 from django.urls import path
 
 from allocation.access.routes import round_routes
-from allocation.imports import views
+from allocation.imports import editing, views
 
 urlpatterns = [
     path("template.xlsx", views.template, name="template"),
     round_routes(
         path("import/", views.upload, name="import"),
         path("import/<int:pk>/", views.preview, name="import_preview"),
+        path("import/<int:pk>/change/", editing.edit, name="import_edit"),
+        path("import/<int:pk>/files/", editing.files, name="import_files"),
         path("import/<int:pk>/problems.csv", views.problems, name="import_problems"),
         path("import/<int:pk>/mapping.json", views.mapping, name="import_mapping"),
         path("import/<int:pk>/progress/", views.progress, name="import_progress"),

@@ -11,8 +11,11 @@ from allocation.common.replies import download, posted
 from allocation.domain.text import clean_line
 from allocation.files.input_workbook import write_template
 from allocation.files.mapping import load_mapping, write_mapping
+from allocation.files.review.preview import is_current
 from allocation.imports import uploading
-from allocation.imports.forms import PreviewForm, UploadForm
+from allocation.imports.forms import UploadForm
+from allocation.imports.grid import Window, table_to_show, tables_in
+from allocation.imports.questions import Questions
 from allocation.models import Round, Upload
 
 
@@ -44,20 +47,27 @@ def preview(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
     found = uploading.uploads_of(round_).filter(pk=pk)
     if (held := found.first()) and request.method == "POST":
         _act_on(request, held)
-        return redirect("import_preview", round_.pk, pk)
+        return redirect(request.get_full_path())
     if held:
         uploading.refresh_preview(held, account_of(request))
     if not (held := found.first()):
         messages.info(request, "That upload has already been imported or discarded.")
         return redirect(round_)
-    context = {"round": round_, "upload": held}
-    if held.task or (held.preview is None and not held.imported_at):
+    context: dict[str, object] = {"round": round_, "upload": held}
+    if held.task or not (held.imported_at or is_current(held.preview)):
         return render(request, "imports/importing.html", context)
     if held.imported_at:
         _tell_outcome(request, held)
         return redirect(round_)
-    answers = {"preview": held.preview, "answers": PreviewForm(held.preview)}
-    return render(request, "imports/preview.html", context | answers | {"form": UploadForm()})
+    tables = tables_in(held.preview)
+    table = table_to_show(tables, request.GET.get("table", ""))
+    context |= {
+        "preview": held.preview,
+        "questions": Questions(held.preview),
+        "tables": tables,
+        "window": table and Window(table, request.GET),
+    }
+    return render(request, "imports/preview.html", context)
 
 
 def _act_on(request: HttpRequest, held: Upload) -> None:
@@ -65,7 +75,7 @@ def _act_on(request: HttpRequest, held: Upload) -> None:
     if action == "forget":
         return uploading.forget_answers(held, user)
     answers, decisions = (
-        PreviewForm(held.preview).changes_in(request.POST) if held.preview else ({}, {})
+        Questions(held.preview).changes_in(request.POST) if is_current(held.preview) else ({}, {})
     )
     if action == "import" and not answers and not decisions:
         return uploading.confirm_upload(held, user, clean_line(request.POST.get("digest", ""))[:64])

@@ -46,6 +46,10 @@ def due_uploads() -> QuerySet[Upload]:
     return Upload.objects.exclude(task="").filter(silent)
 
 
+def files_of(upload: Upload) -> list[SourceFile]:
+    return [SourceFile(file.name, bytes(file.content)) for file in upload.files.all()]
+
+
 def work_on_upload(upload_id: int) -> None:
     claim = secrets.token_hex(16)
     taken = {"claim": claim, "attempts": F("attempts") + 1, "heartbeat_at": timezone.now()}
@@ -83,7 +87,7 @@ class _Work:
     def read(self) -> None:
         """Prepare the preview and, if that is the task and it is still the same, import."""
         upload = self._upload
-        files = [SourceFile(file.name, bytes(file.content)) for file in upload.files.all()]
+        files = files_of(upload)
         # Reading is slow, so it is done outside the lock, and again if the round moves meanwhile.
         for _ in range(MOST_ATTEMPTS):
             with locked(self._round):
@@ -97,6 +101,7 @@ class _Work:
                 merge = Merge(before, reading.data, reading.in_files, typed, upload.decisions)
             preview = build_preview(before, reading, merge)
             answers = dump_mapping(reading.mapping)
+            del reading  # its sheets take much memory, and so does storing
             shown = {"preview": preview, "previewed_revision": revision, "mapping": answers}
             if upload.task == Upload.Task.PREVIEW:
                 with self._holding():

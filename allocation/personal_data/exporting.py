@@ -113,11 +113,18 @@ def _in_imports(subject: Subject) -> dict[str, Any]:
     undo = uploads.filter(undo__isnull=False).values_list("undo", flat=True).first()
     before = getattr(load_snapshot(undo["before"]), subject.table) if undo else {}
     mappings = RememberedMapping.objects.filter(round=subject.round)
-    spellings = (mappings.values_list("content", flat=True).first() or {}).get(subject.table, {})
+    mapping = mappings.values_list("content", flat=True).first() or {}
+    spellings, mentions = mapping.get(subject.table, {}), mentions_of(subject)
     waiting = UploadFile.objects.filter(upload__round=subject.round)
     return {
         "before_the_last": [asdict(before[id_]) for id_ in sorted(ids & before.keys())],
         "also_spelled": [spelling for spelling, id_ in spellings.items() if id_ in ids],
+        "corrected_cells": [
+            {"table": name, "cell": cell, "text": text}
+            for name, table in mapping.get("tables", {}).items()
+            for cell, text in table.get("cells", {}).items()
+            if text in ids or mentions.hide(text) != text
+        ],
         "files_waiting": list(waiting.values_list("name", flat=True)),
     }
 

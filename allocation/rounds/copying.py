@@ -10,6 +10,7 @@ from allocation.common.loading import load_round
 from allocation.common.locking import locked, record_change
 from allocation.common.storing import store_round
 from allocation.domain.round_data import RoundData
+from allocation.imports.uploading import carry_answers
 from allocation.models import Round
 from allocation.models.rounds import RULES
 from allocation.rounds.managing import create_round
@@ -38,6 +39,7 @@ def copy_round(source: Round, name: str, coordinator: User) -> Round:
         for setting in (*RULES, "time_zone", "offers_rules"):
             setattr(round_, setting, getattr(source, setting))
         store_round(round_, RoundData(), copy)
+        carry_answers(source, round_)
         record_change(round_)
         audit.log(round_, "Copied lecturers, projects and rules", f"From “{source}”")
     return round_

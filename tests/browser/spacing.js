@@ -20,6 +20,7 @@
     const text = node.data.trim();
     const parent = node.parentElement;
     if (!text || !parent.checkVisibility() || parent.closest(".unseen, .skip, textarea")) continue;
+    if (parent.scrollWidth > parent.clientWidth && parent.matches("td > *")) continue; // cut short
     const first = boxAt(node, node.data.indexOf(text));
     if (!first.width) continue;
     const middle = first.top + first.height / 2;

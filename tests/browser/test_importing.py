@@ -20,6 +20,13 @@ def upload(person, *paths):
     person.press("Preview")
 
 
+def open_editor(person, link):
+    link.click()
+    expect(person.page.get_by_role("dialog")).to_be_visible()
+    person.look()
+    return person.page.get_by_role("dialog")
+
+
 def test_correcting_a_mistyped_code_and_a_mapping(page, server, tmp_path):
     files = list(tables_in(tmp_path, students=None, form=FORM).iterdir())
     steps.create_first_round(page, server)
@@ -27,18 +34,28 @@ def test_correcting_a_mistyped_code_and_a_mapping(page, server, tmp_path):
     upload(person, *files)
     person.see("2 questions before importing", "One answer settles all 2.")
     expect(page.get_by_role("button", name="Import", exact=True)).to_have_count(0)
+    expect(page.locator("td.is-question", has_text="Mapz (")).to_have_count(2)
 
     page.get_by_role("group", name="no project “Mapz”").get_by_label("P1: Maps").check()
     page.get_by_role("group", name="like least").get_by_label("3rd choice").check()
-    person.press("Update the preview")
-    first_list = page.locator(".sample").first.get_by_role("listitem")
+    person.press("Save the answers")
+    first_list = page.locator(".lists-read ol").first.locator("li")
     expect(first_list).to_have_text(["P1: Maps", "P3: Café queues", "P2: Tides, waves"])
 
-    # A correction is shown before it is imported.
-    page.get_by_label("Project you like least", exact=True).select_option(label="Leave out")
-    person.press("Import")
-    person.see("Nothing is imported yet.")
+    editor = open_editor(person, page.get_by_role("link", name="Project you like least"))
+    editor.get_by_label("It holds").select_option(label="Leave out")
+    person.press("Save")
     expect(first_list).to_have_text(["P1: Maps", "P3: Café queues"])
+    expect(page.get_by_role("link", name="Project you like least")).to_be_focused()
+
+    open_editor(person, page.get_by_role("cell", name="S2", exact=True))
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.type("S22")
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
+    expect(page.get_by_role("link", name="S22 (B3: Corrected from “S2”.)")).to_be_focused()
+
+    page.get_by_text("Your answers", exact=True).click()
     saved = steps.download(page, "Save the mapping", tmp_path)
     mapping = json.loads(saved.read_text())
     assert mapping["projects"] == {"Mapz": "P1"}
@@ -54,6 +71,28 @@ def test_correcting_a_mistyped_code_and_a_mapping(page, server, tmp_path):
     person.follow("Import", "Undo this import")
     person.press("Undo the import")
     person.see("The import is undone.")
+
+
+def test_the_sheet_on_a_phone_and_without_javascript(open_page, server, tmp_path):
+    files = list(tables_in(tmp_path, students="Student,Choice 1\nS1,P1\n,P2").iterdir())
+    page = open_page(**steps.PHONE)
+    steps.create_first_round(page, server)
+    person = Person(page)
+    upload(person, *files)
+    person.see("1 problem to mend")
+    editor = open_editor(person, page.get_by_role("link", name="Add or replace a file"))
+    (pins := tmp_path / "pins.csv").write_text("Student,Project\nS1,P1")
+    editor.get_by_label("Add or replace").set_input_files(pins)
+    person.press("Preview again")
+
+    plain = open_page(java_script_enabled=False, storage_state=page.context.storage_state())
+    plain.goto(page.url)
+    steps.follow(plain, "A3")
+    plain.get_by_label("Student", exact=True).fill("S2")
+    steps.press(plain, "Save")
+    steps.see(plain, "Students: 2 added.")
+    steps.press(plain, "Import")
+    steps.see(plain, "Pins: 1 added.")
 
 
 def test_a_long_import_runs_on_the_worker(page, server, tmp_path):

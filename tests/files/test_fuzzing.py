@@ -86,14 +86,19 @@ def check(files, base=None, mapping=None):
 def answered_at_random(reading, chance):
     """As the preview lets a coordinator answer, sensibly or not."""
     answers = {each.path: chance.choice(list(each.options)) for each in reading.questions}
-    if reading.tables and (table := chance.choice(reading.tables)).columns:
+    if reading.tables and (table := chance.choice(reading.tables)).columns and table.roles:
         path, column = ("tables", table.name), chance.choice(table.columns)
         answers |= chance.choice(
             [
-                {},
+                *[{}] * 5,
                 {(*path, "columns", column.key): chance.choice(table.roles)[0]},
                 {(*path, "table"): chance.choice(list(kinds.LABELS)).name},
-                {(*path, "heading row"): str(chance.randint(0, 4))},
+                {(*path, "heading row"): chance.choice([*"01234", "none"])},
+                {(*path, "swapped"): "yes"},
+                {(*path, "ranges"): chance.choice(["A2:B", "A:A, B:D", "1:2, 3:9", "X9:Y"])},
+                {(*path, "cells", chance.choice(["A1", "B2", "H9"])): chance.choice(PIECES)},
+                {(*path, "rows", chance.choice("123")): chance.choice(["use", "leave out"])},
+                {(*path, "blanks", column.key): chance.choice(PIECES)},
             ]
         )
     mapping = reading.mapping.updated(ImportMapping(answers))

@@ -51,6 +51,8 @@ class Table:
         self.why_left_out = ""
         self.column_notes: dict[int, str] = {}
         """Why a column was left out or only kept, where its role does not say."""
+        self.row_notes: dict[int, str] = {}
+        """Why a row of the body was not used."""
         self._column_of: dict[str, int] = {}
         self._on_progress = on_progress
 

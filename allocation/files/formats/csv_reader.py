@@ -14,24 +14,27 @@ from allocation.files.formats.cells import cell_text
 from allocation.files.formats.grids import Grid, GridFiller, over_limit
 from allocation.files.headings import recognised_count
 
-_SEPARATORS = ",;\t|"
+SEPARATORS = {"commas": ",", "semicolons": ";", "tabs": "\t", "bars": "|", "spaces": " "}
+
+_FOUND_UNAIDED = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n" ])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports stop Excel from turning 00071 into 71
 _FILLED_LINE = re.compile(r"[^\s,;|\"][^\r\n]*")
 
 
-def read_csv(name: str, text: str, filler: GridFiller) -> Grid:
+def read_csv(name: str, text: str, filler: GridFiller, given: str | None = None) -> Grid:
     if declared := _SEPARATOR_LINE.match(text):
         # Spreadsheets hide this line, so the rows are numbered from the next.
-        separator, text = declared[1], text[declared.end() :]
+        separator, text = given or declared[1], text[declared.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda each: _fit(text[:65_536], each))
+        separator = given or max(_FOUND_UNAIDED, key=lambda each: _fit(text[:65_536], each))
     if text.count("\n") > limits.MAX_CELLS or (
         '"' not in text and any(islice(_FILLED_LINE.finditer(text), limits.MAX_ROWS, None))
     ):
         raise over_limit(Place(name), limits.MAX_ROWS, "rows")  # sooner than the filler would
 
     grid = filler.new_grid(name)
+    grid.separator = next((word for word, mark in SEPARATORS.items() if mark == separator), "")
     # Spaces after a closing quote are harmless, but the strict reader would refuse them.
     text = re.sub(rf'" +(?={re.escape(separator)}|\r|\n|$)', '"', text)
     rows = csv.reader(

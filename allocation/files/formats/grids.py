@@ -54,6 +54,8 @@ class Grid:
     """Where a (row, column) stands in the file, if the grid has been rearranged."""
     in_lines: bool = False
     """A text file with no columns, whose places are line numbers."""
+    separator: str = ""
+    """In a word, what divides the cells of a text file."""
     swapped: bool = False
     """Its rows are the file's columns."""
     headless: bool = False

@@ -1,11 +1,12 @@
 """Files -> grids."""
 
 from collections.abc import Sequence
+from pathlib import PurePath
 
 from allocation.domain.problems import Place
 from allocation.domain.text import quoted
 from allocation.files.formats import decoding
-from allocation.files.formats.csv_reader import read_csv
+from allocation.files.formats.csv_reader import SEPARATORS, read_csv
 from allocation.files.formats.grids import Grid, GridFiller, SourceFile
 from allocation.files.formats.morey_reader import is_morey, read_morey
 from allocation.files.formats.workbooks import is_workbook
@@ -29,5 +30,8 @@ def choose_code_page(files: Sequence[SourceFile], interview: Interview) -> str:
     return interview.ask(("encoding",), place, question, options, default=likeliest) or likeliest
 
 
-def read_text(name: str, text: str, filler: GridFiller) -> Grid:
-    return (read_morey if is_morey(name, text) else read_csv)(name, text, filler)
+def read_text(name: str, text: str, filler: GridFiller, interview: Interview) -> Grid:
+    given = interview.given(("tables", PurePath(name).name, "separator")) or ""
+    if given.casefold() not in SEPARATORS and is_morey(name, text):
+        return read_morey(name, text, filler)
+    return read_csv(name, text, filler, SEPARATORS.get(given.casefold()))

@@ -2,23 +2,32 @@
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
-from allocation.domain.problems import Problem
+from allocation.domain.problems import Place, Problem
 from allocation.domain.round_data import RoundData
-from allocation.domain.text import listed
+from allocation.files.mapping import Path
 from allocation.files.questions import OpenQuestion, Question
 from allocation.files.reading import Reading
 from allocation.files.review.changes import TableChanges, table_changes
+from allocation.files.review.marks import ERROR, WARNING, Marks
 from allocation.files.review.merging import Merge
 from allocation.files.review.problem_lists import group_problems, write_problems
+from allocation.files.review.sheet_views import Locator, table_views, token_of
 
+_FORMAT = 2
+_MOST_CELLS_LINKED = 8
 _MOST_PROBLEMS = 300
 _MOST_RECORDS = 200
 _MOST_FIELDS = 12
 _MOST_IDS_OFFERED = 2_000
 _LONGEST_VALUE = 200
+
+
+def is_current(preview: dict[str, Any] | None) -> bool:
+    """An upload may have been waiting since before an upgrade."""
+    return preview is not None and preview.get("format") == _FORMAT
 
 
 def build_preview(before: RoundData, reading: Reading, merge: Merge | None) -> dict[str, Any]:
@@ -27,18 +36,29 @@ def build_preview(before: RoundData, reading: Reading, merge: Merge | None) -> d
     errors = [each for each in problems.errors if not isinstance(each, OpenQuestion)]
     changes = table_changes(before, merge.data, reading.in_files) if merge else []
     order = data.cohort_order
-    return {
+    locator = Locator(reading.sheets)
+    marks = Marks(locator)
+    marks.add_problems(ERROR, errors)
+    for question in reading.questions:
+        if question.answer is None:
+            marks.add_question(question, question_name(question.path))
+    marks.add_problems(WARNING, problems.warnings)
+    return marks.as_json() | {
+        "format": _FORMAT,
         "error_count": len(errors),
-        "errors": _groups(errors),
+        "errors": _groups(errors, locator),
         "warning_count": len(problems.warnings),
-        "warnings": _groups(problems.warnings),
+        "warnings": _groups(problems.warnings, locator),
         "problems_csv": write_problems(problems).decode(),
-        "questions": [_question(each) for each in reading.questions],
+        "questions": [_question(each, locator) for each in reading.questions],
         "ids": {
             noun: _labels(getattr(data, f"{noun}s").values())
             for noun in {each.takes_any for each in reading.questions} - {""}
         },
-        "tables": [asdict(table) for table in reading.tables],
+        "tables": table_views(reading),
+        "sheets_left_out": [
+            (sheet.name, sheet.why_left_out) for sheet in reading.sheets if sheet.why_left_out
+        ],
         "students": [asdict(student) for student in reading.students],
         "decisions": [asdict(decision) for decision in merge.decisions] if merge else [],
         "changes": [_changes(table) for table in changes],
@@ -46,6 +66,7 @@ def build_preview(before: RoundData, reading: Reading, merge: Merge | None) -> d
         "has_order": order is not None,
         "is_ready": merge is not None,
         "changes_anything": merge is not None and merge.data != before,
+        "alters_records": any(table.changed or table.removed for table in changes),
         "summary": summary_of(changes),
         "digest": _digest(changes, data) if merge else "",
     }
@@ -69,31 +90,45 @@ def _digest(changes: list[TableChanges], data: RoundData) -> str:
     return digest.hexdigest()
 
 
-def _groups(problems: list[Problem]) -> list[dict[str, str]]:
+def question_name(path: Path) -> str:
+    return f"f{token_of(*path)}"
+
+
+def _groups(problems: list[Problem], locator: Locator) -> list[dict[str, Any]]:
     return [
         {
-            "where": group.problem.place.sheet or group.problem.place.file,
-            "cells": listed(group.cells, 12),
             "message": group.problem.message,
             "remedy": group.problem.remedy,
+            **_whereabouts(group.problem.place, group.cells, len(group.cells), locator),
         }
         for group in group_problems(problems)[:_MOST_PROBLEMS]
     ]
 
 
-def _question(question: Question) -> dict[str, Any]:
-    cells = [cell for cell in question.cells if cell]
-    more = f" and {question.count - len(cells):,} more" if question.count > len(cells) > 0 else ""
-    where = (question.place.file, question.place.sheet, ", ".join(cells) + more)
+def _whereabouts(place: Place, cells: list[str], count: int, locator: Locator) -> dict[str, Any]:
+    first = list(dict.fromkeys(cells[:_MOST_CELLS_LINKED]))
+    return {
+        "where": str(replace(place, cell="")),
+        "spot": locator.find(place),
+        "cells": [(cell, locator.find(replace(place, cell=cell))) for cell in first],
+        "more": count - len(cells[:_MOST_CELLS_LINKED]) if cells else 0,
+    }
+
+
+def _question(question: Question, locator: Locator) -> dict[str, Any]:
+    cells = list(filter(None, question.cells))
     return {
         "path": question.path,
         "text": question.text,
         "hint": question.hint,
-        "where": ", ".join(filter(None, where)),
         "count": question.count,
         "options": list(question.options.items()),
         "answer": question.answer,
+        "likely": question.likely,
+        "assumed": question.assumed,
         "takes_any": question.takes_any,
+        "takes_number": question.takes_number,
+        **_whereabouts(question.place, cells, question.count, locator),
     }
 
 

@@ -12,6 +12,7 @@ from allocation.domain.problems import InputError, Place, Problems
 from allocation.domain.round_data import RoundData
 from allocation.domain.text import id_key, listed, quoted
 from allocation.files.detect.table import Table
+from allocation.files.formats.csv_reader import SEPARATORS
 from allocation.files.formats.grids import Grid, GridFiller, OnProgress
 from allocation.files.mapping import part_name, sheet_name_of
 from allocation.files.questions import Interview
@@ -42,7 +43,8 @@ def find_tables(grids: Sequence[Grid], interview: Interview) -> list[Table]:
 
 
 def tables_on(sheets: Sequence[FoundSheet]) -> list[Table]:
-    return [table for sheet in sheets for table in sheet.tables]
+    """Those that have anything in them."""
+    return [table for sheet in sheets for table in sheet.tables if table.columns]
 
 
 def find_sheets(
@@ -143,6 +145,8 @@ class _Finder:
                 remedy = AREAS_REMEDY
             elif path[2] == "swapped" and answer.casefold() not in ("yes", "no"):
                 remedy = "Give “yes” or “no”."
+            elif path[2] == "separator" and answer.casefold() not in SEPARATORS:
+                remedy = f"Give one of: {', '.join(SEPARATORS)}."
             else:
                 continue
             message = f"The mapping gives {quoted(answer)} for “{path[2]}”."
@@ -153,6 +157,9 @@ class _Finder:
         corrections.choose_rows(part, said_of(self._mapping, name), self._interview)
         build = partial(Table, name, part.grid, part.heading_row, self._interview)
         table = build(self._on_progress)
+        if not table.columns:
+            table.why_left_out = f"There is nothing to read in {part.area}."
+            self._interview.problems.warn(part.grid.place(), table.why_left_out, "Check its range.")
         return build(self._on_progress) if corrections.fill_blanks(table, self._filler) else table
 
 

@@ -99,7 +99,7 @@ def is_bound_to_contents(path: Path, answer: str) -> bool:
     """Whether it speaks of particular rows, and would be wrong of others."""
     if path[2:] == ("ranges",):
         return any(area.has_last_row for area in parse_areas(answer) or ())
-    return path[0] == "tables" and path[2] in BOUND_TO_CONTENTS
+    return path[0] == "tables" and path[2] in ("contents", *BOUND_TO_CONTENTS)
 
 
 def check_contents(name: str, sheet: Grid, interview: Interview) -> None:

@@ -1,0 +1,35 @@
+"""Which cells the preview marks, and what it says of each."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from allocation.domain.problems import Place, Problem
+from allocation.files.questions import Question
+from allocation.files.review.sheet_views import Locator
+
+ERROR, QUESTION, WARNING = "error", "question", "warning"
+
+
+class Marks:
+    def __init__(self, locator: Locator) -> None:
+        self._locator = locator
+        self._notes: dict[tuple[str, str, str], int] = {}
+        self._marks: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
+
+    def add_problems(self, level: str, problems: Iterable[Problem]) -> None:
+        for problem in problems:
+            self._add(problem.place, level, f"{problem.message} {problem.remedy}")
+
+    def add_question(self, question: Question, name: str) -> None:
+        for place in question.places:
+            self._add(place, QUESTION, question.text, name)
+
+    def _add(self, place: Place, level: str, text: str, question: str = "") -> None:
+        if spot := self._locator.find(place):
+            note = self._notes.setdefault((level, text, question), len(self._notes))
+            self._marks[spot.table].append((spot.row, spot.column, note))
+
+    def as_json(self) -> dict[str, Any]:
+        """Many cells share a note, so each is kept once."""
+        return {"notes": list(self._notes), "marks": self._marks}

@@ -1,0 +1,116 @@
+"""Each table as its owner knows it, with what became of every row and column."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from itertools import islice
+from typing import Any, NamedTuple
+
+from allocation.domain.problems import Place
+from allocation.domain.text import listed, quoted
+from allocation.files.detect.layout import find_asides
+from allocation.files.detect.table import Table
+from allocation.files.formats.grids import FilledIn, Grid
+from allocation.files.reading import Reading
+from allocation.files.review.packed_rows import ShownRow, pack
+from allocation.files.sheets.areas import Area, parse_address
+from allocation.files.sheets.arranging import TITLE
+from allocation.files.sheets.finding import FoundSheet
+from allocation.files.understanding import TableReading
+
+_REPEATED_HEADINGS = "It repeats the headings."
+
+
+class Spot(NamedTuple):
+    """A cell of a table as it is shown. Row 0 stands for the whole table."""
+
+    table: str
+    row: int
+    column: int
+
+
+def token_of(*names: object) -> str:
+    """The same in every preview, so that an old page cannot change the wrong thing."""
+    return hashlib.sha256(ascii(names).encode()).hexdigest()[:12]
+
+
+class Locator:
+    """Finds a place in the files among the tables, however they have been rearranged."""
+
+    def __init__(self, sheets: Sequence[FoundSheet]) -> None:
+        self._tables: dict[tuple[str, str], list[tuple[str, Grid, Area]]] = defaultdict(list)
+        self._moved_to: dict[str, dict[tuple[int, int], tuple[int, int]]] = {}
+        for sheet in sheets:
+            for table, area in zip(sheet.tables, sheet.areas, strict=True):
+                found = token_of(table.name), table.grid, area
+                self._tables[sheet.grid.file, sheet.grid.sheet].append(found)
+
+    def find(self, place: Place) -> Spot | None:
+        tables = self._tables.get((place.file, place.sheet), [])
+        if not (cell := parse_address(place.cell.replace("line ", "A"))):
+            return Spot(tables[0][0], 0, 0) if tables else None
+        for token, grid, area in tables:
+            if area.top <= cell[0] <= area.bottom and area.left <= cell[1] <= area.right:
+                at = (cell[1] + 1, cell[0] - 1) if grid.swapped else cell
+                if token not in self._moved_to:
+                    self._moved_to[token] = {old: new for new, old in grid.origins.items()}
+                return Spot(token, *self._moved_to[token].get(at, at))
+        # A problem with a whole row is placed in column A, wherever its table starts.
+        beside = (each for each in tables if each[2].top <= cell[0] <= each[2].bottom)
+        return next((Spot(token, cell[0], area.left) for token, _, area in beside), None)
+
+
+def table_views(reading: Reading) -> list[dict[str, Any]]:
+    readings = {table.name: table for table in reading.tables}
+    return [
+        _view(sheet, table, area, readings[table.name])
+        for sheet in reading.sheets
+        for table, area in zip(sheet.tables, sheet.areas, strict=True)
+    ]
+
+
+def _view(sheet: FoundSheet, table: Table, area: Area, reading: TableReading) -> dict[str, Any]:
+    grid, left_out = table.grid, _rows_left_out(table)
+    return asdict(reading) | {
+        "token": token_of(table.name),
+        "sheet": sheet.name,
+        "ranges": [str(each) for each in sheet.areas],
+        "can_grow": not (area.has_last_row or grid.origins or grid.swapped),
+        "swapped": grid.swapped,
+        "in_lines": grid.in_lines,
+        "separator": grid.separator,
+        "originals": sheet.grid.originals,
+        "outside": _described(sheet.outside),
+        "left_out": sorted(left_out),
+        "cells": pack(_rows(grid, left_out)),
+    }
+
+
+def _rows_left_out(table: Table) -> dict[int, str]:
+    grid, body = table.grid, {row.number for row in table.body}
+    asides = find_asides(grid, table.heading_row)
+    unread = {
+        number: TITLE if number < table.heading_row else asides.get(number, _REPEATED_HEADINGS)
+        for number in grid.rows
+        if number not in body and number != table.heading_row
+    }
+    return unread | table.row_notes | {at: why for at, (_, why) in grid.set_aside.items()}
+
+
+def _rows(grid: Grid, left_out: dict[int, str]) -> Iterator[ShownRow]:
+    rows = grid.rows | {number: cells for number, (cells, _) in grid.set_aside.items()}
+    width = len(next(iter(grid.rows.values()))) if grid.origins else 0
+    for number in sorted(rows.keys() - {0}):
+        cells = rows[number]
+        has_any = FilledIn in set(map(type, cells))
+        filled_in = (
+            [at for at, cell in enumerate(cells) if type(cell) is FilledIn] if has_any else []
+        )
+        addresses = [grid.place(number, at).cell for at in range(width)]
+        yield ShownRow(number, cells, left_out.get(number, ""), filled_in, addresses)
+
+
+def _described(rows: dict[int, list[str]]) -> str:
+    first = [f"row {at} ({quoted(next(filter(None, rows[at])))})" for at in islice(rows, 3)]
+    return listed([*first, *[""] * (len(rows) - len(first))], 3)

@@ -1,0 +1,123 @@
+"""Changes to a mapping that leave the rest of it true."""
+
+from collections.abc import Collection, Iterable, Mapping
+
+from allocation.files.headings import words
+from allocation.files.mapping import ImportMapping, Path, sheet_name_of
+from allocation.files.sheets.remembering import is_bound_to_contents
+
+_LONGEST_COUNT = 4  # in digits: a shorter number could as well be a row or a rank
+_MOST_WORDS_IN_A_NAME = 8
+_OF_COLUMNS = ("columns", "blanks")
+_OUTDATED_BY = {
+    "table": ("columns",),
+    "heading row": _OF_COLUMNS,
+    "swapped": (*_OF_COLUMNS, "rows", "heading row"),
+    "separator": (*_OF_COLUMNS, "rows", "cells", "heading row", "swapped", "ranges"),
+}
+_CHANGES_HEADINGS = ("heading row", "swapped", "separator", "ranges", "cells")
+
+
+def revised(mapping: ImportMapping, changes: Mapping[Path, str | None]) -> ImportMapping:
+    """None takes an answer back. Once a table is something else, its columns' answers go."""
+    of_tables = [path for path, new in changes.items() if path[0] == "tables"]
+    outdated = {
+        (*path[:2], key)
+        for path in of_tables
+        if changes[path] != mapping.answers.get(path)
+        for key in _OUTDATED_BY.get(path[2], ())
+    }
+    divided = {path[1] for path in of_tables if _divides_anew(mapping, path, changes[path])}
+    kept: dict[Path, str | None] = {
+        path: answer
+        for path, answer in mapping.answers.items()
+        if path[:3] not in outdated and not _is_of_a_later_table(path, divided)
+    }
+    # The headings that were noted would make the sheet seem a stranger to its own answers.
+    changed = {sheet_name_of(path[1]) for path in of_tables if path[2] in _CHANGES_HEADINGS}
+    return ImportMapping(
+        {path: answer for path, answer in (kept | dict(changes)).items() if answer is not None},
+        {
+            name: each
+            for name, each in mapping.headings.items()
+            if sheet_name_of(name) not in changed
+        },
+    )
+
+
+def _divides_anew(mapping: ImportMapping, path: Path, answer: str | None) -> bool:
+    before = mapping.answers.get(path, "")
+    return path[2] == "separator" or (
+        path[2] == "ranges" and before.count(":") != (answer or "").count(":")
+    )
+
+
+def _is_of_a_later_table(path: Path, sheets: Collection[str]) -> bool:
+    return path[0] == "tables" and path[1] not in sheets and sheet_name_of(path[1]) in sheets
+
+
+def overlaid(mapping: ImportMapping, other: ImportMapping) -> ImportMapping:
+    """Two sets of answers about one sheet's rows may be about different contents."""
+    taken = {
+        sheet_name_of(at[1])
+        for at, answer in other.answers.items()
+        if is_bound_to_contents(at, answer)
+    }
+    kept = {
+        path: answer
+        for path, answer in mapping.answers.items()
+        if not (is_bound_to_contents(path, answer) and sheet_name_of(path[1]) in taken)
+    }
+    return ImportMapping(kept, mapping.headings).updated(other)
+
+
+def for_another_file(mapping: ImportMapping, old: str, new: str) -> ImportMapping:
+    """The answers for one file, under the name of the file that replaces it."""
+
+    def renamed(table: str) -> str:
+        is_of_it = sheet_name_of(table) == old or table.startswith(f"{old}: ")
+        return new + table.removeprefix(old) if is_of_it else table
+
+    return ImportMapping(
+        {
+            (path[0], renamed(path[1]), *path[2:]) if path[0] == "tables" else path: answer
+            for path, answer in mapping.answers.items()
+        },
+        {renamed(table): headings for table, headings in mapping.headings.items()},
+    )
+
+
+def for_another_round(
+    mapping: ImportMapping, lecturers: Collection[str], students: Iterable[str]
+) -> ImportMapping:
+    """How the tables are read, and who these lecturers are. Nothing of a row or a student.
+
+    `students` has their ids, names and addresses, any of which may be in a heading or a name.
+    """
+    known = {words(each) for each in students if not each.isdecimal() or len(each) > _LONGEST_COUNT}
+
+    def names_a_student(text: str) -> bool:
+        said = words(text).split()
+        return any(
+            " ".join(said[start : start + length + 1]) in known
+            for start in range(len(said))
+            for length in range(_MOST_WORDS_IN_A_NAME)
+        )
+
+    private = {
+        table
+        for table in mapping.table_names()
+        if any(map(names_a_student, (table, *mapping.headings.get(table, ()))))
+    }
+
+    def holds(path: Path, answer: str) -> bool:
+        if path[0] != "tables":
+            return len(path) == 1 or (path[0] == "lecturers" and answer in lecturers)
+        return not (
+            path[1] in private
+            or is_bound_to_contents(path, answer)
+            or any(map(names_a_student, (*path[3:], answer)))
+        )
+
+    answers = {path: answer for path, answer in mapping.answers.items() if holds(path, answer)}
+    return ImportMapping(answers, dict(mapping.headings))

@@ -1,0 +1,91 @@
+"""The small pages that change how an upload is read. With JavaScript they open over the sheet."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from allocation.access.coordinators import account_of, coordinator_view
+from allocation.common.replies import attempt, posted, succeeds, whole_number
+from allocation.domain import limits
+from allocation.files.review.preview import is_current
+from allocation.imports import uploading
+from allocation.imports.forms import FilesForm
+from allocation.imports.grid import ShownTable, table_to_show, tables_in
+from allocation.imports.questions import Questions
+from allocation.imports.sheet_forms import CellsForm, ColumnForm, SheetForm, TableForm
+from allocation.models import Round, Upload
+
+
+def _waiting(round_: Round, pk: int) -> Upload | None:
+    """At its preview. Otherwise the preview's own page says what has become of it."""
+    held = uploading.uploads_of(round_).filter(pk=pk, task="", imported_at=None).first()
+    return held if held and is_current(held.preview) else None
+
+
+@coordinator_view
+def edit(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
+    """The query names a table, and in it a column, a row or both; or it names a question."""
+    back = reverse("import_preview", args=[round_.pk, pk])
+    if not (held := _waiting(round_, pk)):
+        return redirect(back)
+    query, preview = request.GET, held.preview
+    questions = Questions(preview)
+    context: dict[str, Any] = {"round": round_, "upload": held, "preview": preview, "back": back}
+    if question := questions.named(query.get("question", "")):
+        return render(request, "imports/edit.html", context | {"question": question})
+    table = table_to_show(tables_in(preview), token := query.get("table", ""))
+    if not table or token not in ("", table.token) or "question" in query:
+        return redirect(back)
+    at = {name: whole_number(query, name) for name in ("row", "column") if name in query}
+    back += table.query(**at)
+    form = _form_for(table, posted(request), query)
+    if succeeds(form, lambda: uploading.answer(held, account_of(request), form.answers(), {})):
+        return redirect(back)
+    row = at.get("row", table.about["heading_row"])
+    notes = table.notes.get((row, at["column"]), []) if "column" in at else []
+    context |= {
+        "form": form,
+        "table": table,
+        "notes": [each for each in notes if not each.question],
+        "back": back,
+    }
+    if not isinstance(form, ColumnForm):
+        context["question"] = next(filter(None, (questions.named(n.question) for n in notes)), None)
+    return render(request, "imports/edit.html", context)
+
+
+def _form_for(table: ShownTable, data: QueryDict | None, query: QueryDict) -> SheetForm:
+    most_rows = limits.MAX_COLUMNS if table.about["swapped"] else limits.MAX_ROWS
+    number = min(whole_number(query, "row"), most_rows)
+    column = table.column(whole_number(query, "column")) if "column" in query else None
+    if column and number in (0, table.about["heading_row"]):
+        return TableForm(data, table) if table.is_left_out else ColumnForm(data, table, column)
+    if not number:
+        return TableForm(data, table)
+    in_view = [
+        table.about["columns"][at] for at in table.columns_around(whole_number(query, "from"))
+    ]
+    return CellsForm(data, table, table.rows.numbered(number), [column] if column else in_view)
+
+
+@coordinator_view
+def files(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
+    back = reverse("import_preview", args=[round_.pk, pk])
+    if not (held := _waiting(round_, pk)):
+        return redirect(back)
+    user = account_of(request)
+    if name := request.POST.get("remove"):
+        attempt(request, lambda: uploading.remove_file(held, user, name), "The file is removed.")
+        return redirect(back)
+    form = FilesForm(posted(request), request.FILES or None, held.file_names)
+
+    def add() -> None:
+        given = form.cleaned_data
+        uploading.add_files(held, user, given["sources"], form.mapping, given["replacing"])
+
+    if succeeds(form, add):
+        return redirect(back)
+    context = {"round": round_, "upload": held, "form": form, "back": back}
+    return render(request, "imports/files.html", context)

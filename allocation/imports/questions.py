@@ -1,0 +1,84 @@
+"""The preview's questions and decisions. They depend on the files, and any may be left alone."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import QueryDict
+
+from allocation.domain import limits
+from allocation.domain.text import clean_line
+from allocation.files.mapping import Path
+from allocation.files.review.preview import question_name
+
+_MOST_QUESTIONS_SHOWN = 12
+_MOST_ANSWERS_SHOWN = 300
+
+
+@dataclass
+class Control:
+    """`about` is its part of the preview."""
+
+    path: Path
+    about: dict[str, Any]
+
+    @property
+    def name(self) -> str:
+        return question_name(self.path)
+
+    @property
+    def value(self) -> str | None:
+        answer: str | None = self.about["answer"]
+        return answer
+
+    @property
+    def ticked(self) -> str | None:
+        """A likely answer is offered, and counts only once the form is sent."""
+        return self.about.get("likely") if self.value is None else self.value
+
+    @property
+    def takes_other(self) -> bool:
+        return bool(self.about.get("takes_any") or self.about.get("takes_number"))
+
+    @property
+    def other_value(self) -> str:
+        """An answer that is typed, not picked."""
+        return "" if self.ticked in dict(self.about["options"]) else self.ticked or ""
+
+    @property
+    def in_words(self) -> str:
+        return str(dict(self.about["options"]).get(self.value, self.value))
+
+    def change_in(self, posted: QueryDict) -> str | None:
+        typed = clean_line(str(posted.get(f"{self.name}-other", "")))[: limits.MAX_NAME_LENGTH]
+        picked = str(posted.get(self.name))
+        is_picked = picked in dict(self.about["options"])
+        if self.takes_other and typed and not (is_picked and typed == self.other_value):
+            return typed if typed != self.value else None
+        is_new = picked != self.value or (is_picked and self.about.get("assumed"))
+        return picked if is_picked and is_new else None
+
+
+class Questions:
+    def __init__(self, preview: dict[str, Any]) -> None:
+        self._all = [Control(tuple(each["path"]), each) for each in preview["questions"]]
+        unanswered = [each for each in self._all if each.value is None]
+        self.open_count = len(unanswered)
+        self.open = unanswered[:_MOST_QUESTIONS_SHOWN]
+        self.to_follow = self.open_count - len(self.open)
+        settled = [each for each in self._all if each.value is not None]
+        self.assumed = [each for each in settled if each.about["assumed"]][:_MOST_ANSWERS_SHOWN]
+        self.answered = [each for each in settled if not each.about["assumed"]][
+            :_MOST_ANSWERS_SHOWN
+        ]
+        self.decisions = [Control((each["key"],), each) for each in preview["decisions"]]
+
+    def named(self, name: str) -> Control | None:
+        return next((each for each in self._all if each.name == name), None)
+
+    def changes_in(self, posted: QueryDict) -> tuple[dict[Path, str], dict[str, str]]:
+        """The answers and the decisions that differ from those held."""
+        answers, decisions = (
+            {each.path: value for each in controls if (value := each.change_in(posted)) is not None}
+            for controls in (self._all, self.decisions)
+        )
+        return answers, {path[0]: value for path, value in decisions.items()}

@@ -1,0 +1,274 @@
+"""Saying how a table, a column, a row or a cell is to be read."""
+
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+
+from allocation.common.fields import HintedRadios
+from allocation.domain import limits
+from allocation.domain.text import clean_line, clean_text, counted, quoted
+from allocation.files.detect import roles
+from allocation.files.formats.csv_reader import SEPARATORS
+from allocation.files.formats.grids import cell_at
+from allocation.files.mapping import NO_HEADINGS, USE_ROW, Path
+from allocation.files.questions import LEAVE_OUT
+from allocation.files.review.packed_rows import ShownRow
+from allocation.files.review.sheet_views import token_of
+from allocation.files.sheets.areas import AREAS_REMEDY, parse_areas
+from allocation.files.understanding import TABLE_OPTIONS
+from allocation.imports.forms import set_choices
+from allocation.imports.grid import ShownTable
+
+Answers = dict[Path, str | None]
+"""None takes an answer back."""
+
+_HEADINGS = "headings"
+_LONGEST_ON_A_LINE = 80
+
+
+class SheetForm(forms.Form):
+    """Only what was changed becomes an answer, so the rest is still worked out from the files."""
+
+    title = ""
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, data: QueryDict | None, table: ShownTable, *showing: object) -> None:
+        self.table, self._seen = table, token_of(*showing)
+        super().__init__(data, initial={"seen": self._seen})
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("seen") != self._seen:
+            self.data = {**dict(self.data.items()), "seen": self._seen}
+            raise forms.ValidationError(
+                "The table has changed since you opened this. Check it, then save again."
+            )
+
+    def answers(self) -> Answers:
+        raise NotImplementedError
+
+
+class TableForm(SheetForm):
+    kind = forms.ChoiceField(label="It holds", choices=list(TABLE_OPTIONS.items()))
+    heading_row = forms.ChoiceField(label="Its headings are in")
+    swapped = forms.BooleanField(
+        label="Swap rows and columns",
+        help_text="For a table with a column for each student or project.",
+        required=False,
+    )
+    ranges = forms.CharField(
+        label="Its cells",
+        help_text="Such as A3:F40, or A3:F to reach the last row. For several tables on one "
+        "sheet, give each: A1:C, E1:F. Clear this to have them found again.",
+        required=False,
+        max_length=limits.MAX_NAME_LENGTH,
+    )
+    separator = forms.ChoiceField(
+        label="Its cells are divided by", choices=[(each, each.title()) for each in SEPARATORS]
+    )
+
+    def __init__(self, data: QueryDict | None, table: ShownTable) -> None:
+        about = table.about
+        super().__init__(data, table, about["ranges"], about["swapped"], about["heading_row"])
+        self.title = about["name"]
+        line = "Column" if about["swapped"] else "Row"
+        rows = [
+            (at, f"{line} {table.row_name(int(at))}: {start}") for at, start in about["first_rows"]
+        ]
+        set_choices(self.fields["heading_row"], [*rows, (NO_HEADINGS, "It has no headings")])
+        self.initial = {
+            **self.initial,
+            "kind": about["kind"],
+            "heading_row": str(about["heading_row"] or NO_HEADINGS),
+            "swapped": about["swapped"],
+            "ranges": ", ".join(about["ranges"]),
+            "separator": about["separator"],
+        }
+        if len(about["ranges"]) > 1:
+            self.fields["ranges"].label = "The cells of each table on this sheet"
+        for name in ("heading_row", "swapped", "ranges") if about["in_lines"] else ():
+            del self.fields[name]
+        if not about["separator"]:
+            del self.fields["separator"]
+
+    def clean_ranges(self) -> str:
+        if (text := clean_line(self.cleaned_data["ranges"])) and not parse_areas(text):
+            raise forms.ValidationError(AREAS_REMEDY)
+        return text
+
+    def answers(self) -> Answers:
+        table, given, changed = self.table, self.cleaned_data, self.changed_data
+        answers: Answers = {}
+        # A table that is being asked about stands as left out, which can be the answer too.
+        if "kind" in changed or (table.about["is_asked_about"] and changed == []):
+            answers[table.path("table")] = given["kind"]
+        if "separator" in changed:
+            return answers | {table.sheet_path("separator"): given["separator"]}
+        if "ranges" in changed:
+            answers[table.sheet_path("ranges")] = given["ranges"] or None
+        if "swapped" in changed:
+            answers[table.path("swapped")] = "yes" if given["swapped"] else "no"
+        elif "heading_row" in changed:
+            answers |= _headings_in(table, given["heading_row"])
+        return answers
+
+
+def _headings_in(table: ShownTable, row: str) -> Answers:
+    """The row's number means nothing unless the table stays the way round that it is."""
+    swapped: Answers = {table.path("swapped"): "yes"} if table.about["swapped"] else {}
+    return swapped | {table.path("heading row"): row}
+
+
+class ColumnForm(SheetForm):
+    role = forms.ChoiceField(label="It holds")
+    blank = forms.CharField(
+        label="Read its blank cells as", required=False, max_length=limits.MAX_NAME_LENGTH
+    )
+    through = forms.ChoiceField(
+        label="Do the same for the columns up to",
+        help_text="Choices are numbered on from this one.",
+        required=False,
+    )
+
+    def __init__(self, data: QueryDict | None, table: ShownTable, column: dict[str, Any]) -> None:
+        super().__init__(data, table, column["key"], table.about["kind"])
+        self.column = column
+        self.title = f"Column {quoted(column['key'])}" if column["is_headed"] else column["key"]
+        self._following = [each for each in table.about["columns"] if each["at"] > column["at"]]
+        options = dict(table.about["roles"]) | {column["role"]: column["label"]}
+        set_choices(self.fields["role"], list(options.items()))
+        self.fields["role"].help_text = column["note"]
+        set_choices(
+            self.fields["through"],
+            [
+                ("", "Just this column"),
+                *((each["at"], quoted(each["key"])) for each in self._following),
+            ],
+        )
+        self.initial = {**self.initial, "role": column["role"], "blank": column["blank"]}
+        if not self._following:
+            del self.fields["through"]
+
+    def clean_through(self) -> str:
+        through, role = self.cleaned_data["through"], self.cleaned_data.get("role")
+        if through and "role" in self.changed_data and role and not _may_recur(role):
+            raise forms.ValidationError("Only one column can hold that.")
+        return str(through)
+
+    def answers(self) -> Answers:
+        table, given = self.table, self.cleaned_data
+        last = int(given.get("through") or self.column["at"])
+        chosen = [self.column, *(each for each in self._following if each["at"] <= last)]
+        role, answers = given["role"], Answers()
+        if "blank" in self.changed_data or (len(chosen) > 1 and given["blank"]):
+            blank = clean_line(given["blank"]) or None
+            answers |= {table.path("blanks", each["key"]): blank for each in chosen}
+            if "role" not in self.changed_data:
+                return answers
+        if not _may_recur(role):
+            chosen = chosen[:1]
+            rivals = (each for each in table.about["columns"] if each["role"] == role)
+            answers |= {table.path("columns", each["key"]): None for each in rivals}
+        first = roles.choice_of(role)
+        return answers | {
+            table.path("columns", each["key"]): role
+            if first is None
+            else roles.choice_role(first + at)
+            for at, each in enumerate(chosen)
+        }
+
+
+def _may_recur(role: str) -> bool:
+    return role in roles.REPEATABLE or roles.choice_of(role) is not None
+
+
+class CellsForm(SheetForm):
+    """One cell, or those of a row that are in view, and what the row is."""
+
+    def __init__(
+        self,
+        data: QueryDict | None,
+        table: ShownTable,
+        row: ShownRow,
+        columns: list[dict[str, Any]],
+    ) -> None:
+        super().__init__(data, table, row.cells)
+        self._row = row
+        self._cells = {
+            f"cell_{column['at']}": (name, column)
+            for column in columns
+            if (name := table.address(row, column["at"]))
+        }
+        for field, (name, column) in self._cells.items():
+            text = "" if column["at"] in row.filled_in else cell_at(row.cells, column["at"])
+            was = table.about["originals"].get(name)
+            is_long = "\n" in text or len(text) > _LONGEST_ON_A_LINE
+            self.fields[field] = forms.CharField(
+                label=column["key"][: limits.MAX_NAME_LENGTH],
+                initial=text,
+                help_text=""
+                if was is None
+                else f"The file has {quoted(was) if was else 'a blank'}.",
+                required=False,
+                max_length=max(limits.MAX_TEXT_LENGTH, len(text)),
+                widget=forms.Textarea({"rows": 4}) if is_long else None,
+            )
+        self._is_headings = row.number == table.about["heading_row"]
+        line = "Column" if table.about["swapped"] else "Row"
+        names = [name for name, _ in self._cells.values()]
+        is_one = len(names) == 1
+        self.title = f"Cell {names[0]}" if is_one else f"{line} {table.row_name(row.number)}"
+        self._alike: list[ShownRow] = []
+        if is_one:
+            self._offer_like_cells(columns[0])
+        if row.cells and not self._is_headings:
+            uses = {USE_ROW: "Read it", LEAVE_OUT: "Leave it out"}
+            if not is_one and not row.addresses and not table.about["in_lines"]:
+                uses[_HEADINGS] = "It holds the headings"
+            self.fields["use"] = forms.ChoiceField(
+                label=f"This {line.lower()}",
+                choices=list(uses.items()),
+                initial=LEAVE_OUT if row.why_left_out else USE_ROW,
+                help_text=row.why_left_out,
+                widget=HintedRadios(dict.fromkeys(uses, "")),
+            )
+            self.order_fields([] if is_one else ["use"])
+
+    def _offer_like_cells(self, column: dict[str, Any]) -> None:
+        table, at = self.table, column["at"]
+        if self._row.cells and not self.fields[f"cell_{at}"].initial:
+            label = "Use this for every blank cell in the column"
+        elif alike := table.like_cells(self._row, at):
+            self._alike = alike
+            label = f"Do the same in the {counted(len(alike), 'other cell')} like it"
+        else:
+            return
+        self.fields["alike"] = forms.BooleanField(label=label, required=False)
+
+    def clean_use(self) -> str:
+        use = str(self.cleaned_data["use"])
+        if use == USE_ROW and self._row.number < self.table.about["heading_row"]:
+            raise forms.ValidationError(
+                "It is above the headings. Say where they are, or that the table has none, "
+                "under “Change how it is read”."
+            )
+        return use
+
+    def answers(self) -> Answers:
+        table, answers = self.table, Answers()
+        for field, (name, column) in self._cells.items():
+            text = clean_text(self.cleaned_data[field])
+            is_for_all = self.cleaned_data.get("alike")
+            if is_for_all and not self._alike:
+                answers[table.path("blanks", column["key"])] = clean_line(text) or None
+            elif text != self.fields[field].initial:
+                others = (table.address(row, column["at"]) for row in self._alike if is_for_all)
+                answers |= {table.sheet_path("cells", other): text for other in others}
+                is_as_before = text == table.about["originals"].get(name)
+                answers[table.sheet_path("cells", name)] = None if is_as_before else text
+        if "use" in self.changed_data and self.cleaned_data["use"] == _HEADINGS:
+            answers |= _headings_in(table, str(self._row.number))
+            answers[table.path("rows", str(self._row.number))] = None
+        elif "use" in self.changed_data:
+            answers[table.path("rows", str(self._row.number))] = self.cleaned_data["use"]
+        return answers
