@@ -6,7 +6,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
 
     dependencies = [
-        ('allocation', '0003_marking_loads'),
+        ('allocation', '0004_readers_and_implied_loads'),
     ]
 
     operations = [
