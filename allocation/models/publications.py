@@ -13,6 +13,8 @@ class Publication(models.Model):
     version = models.PositiveIntegerField()
     run = models.ForeignKey(Run, models.RESTRICT, related_name="publications")
     message = models.TextField(blank=True)
+    """The coordinator's note to students."""
+    lecturer_message = models.TextField(blank=True)
     published_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
     )

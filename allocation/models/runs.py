@@ -47,6 +47,11 @@ class Run(models.Model):
 
     round = models.ForeignKey(Round, models.CASCADE, related_name="runs")
     number = models.PositiveIntegerField()
+    name = models.CharField(max_length=100, blank=True)
+    difference = models.TextField(blank=True)
+    """How it differs from its basis, or else from the allocation before it."""
+    set_aside = models.BooleanField(default=False)
+    """Taken out of the draft. It can still be read and published."""
     snapshot = models.ForeignKey(Snapshot, models.RESTRICT, related_name="runs")
     kind = models.CharField(
         max_length=16,
@@ -89,6 +94,10 @@ class Run(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("run_detail", args=[self.round_id, self.number])
+
+    @property
+    def title(self) -> str:
+        return f"{self}: {self.name}" if self.name else str(self)
 
     @property
     def traits(self) -> Traits:

@@ -47,7 +47,8 @@ def anonymise(round_: Round) -> None:
         for model in (ProjectProposal, StudentProposal):
             model.objects.filter(lecturer__round=round_).delete()
         round_.projects.update(description="", extra={})
-        round_.publications.update(message="")
+        round_.publications.update(message="", lecturer_message="")
+        round_.runs.update(name="")
         Pin.objects.filter(student__round=round_).update(reason="")
         Veto.objects.filter(student__round=round_).update(reason="")
 

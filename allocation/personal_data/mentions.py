@@ -18,6 +18,7 @@ from allocation.models import (
     ProjectProposal,
     Publication,
     Round,
+    Run,
     StudentProposal,
     Veto,
 )
@@ -40,7 +41,8 @@ _FREE_TEXT: list[tuple[type[Model], str, tuple[str, ...]]] = [
     (Pin, "student__round", ("reason",)),
     (Project, "round", ("title", "description", "extra")),
     (ProjectProposal, "lecturer__round", ("title", "description", "reply")),
-    (Publication, "round", ("message",)),
+    (Publication, "round", ("message", "lecturer_message")),
+    (Run, "round", ("name",)),
     (Round, "pk", ("guidance",)),
     (StudentProposal, "lecturer__round", ("title", "description", "reply")),
     (Veto, "student__round", ("reason",)),
@@ -107,6 +109,8 @@ def hide_everywhere(round_: Round, mentions: Mentions) -> None:
                 changes = dict(zip(fields, hidden, strict=True))
                 if "title" in changes:
                     changes["title"] = changes["title"][:300]
+                if "name" in changes:
+                    changes["name"] = changes["name"][:100]
                 rows.filter(pk=pk).update(**changes)
 
 

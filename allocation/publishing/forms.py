@@ -6,11 +6,12 @@ from allocation.common.fields import TextField, WholeNumberField
 
 class PublishForm(forms.Form):
     message = TextField(
-        label="A message to everyone (optional)",
+        label="A note to students (optional)",
         rows=3,
         required=False,
         help_text="Such as what happens next, and whom to ask. It goes in each mail and page.",
     )
+    lecturer_message = TextField(label="A note to lecturers (optional)", rows=3, required=False)
     replaces = WholeNumberField(widget=forms.HiddenInput)
     revision = WholeNumberField(widget=forms.HiddenInput)
     accepted = forms.BooleanField(label="I have read where it is not stable, and publish it anyway")

@@ -72,12 +72,12 @@ class Plan:
         return len(self.letters) - self.students_told
 
 
-def plan_publication(run: Run, message: str = "") -> Plan:
+def plan_publication(run: Run, message: str = "", lecturer_message: str = "") -> Plan:
     if not run.is_publishable:
         raise RefusedError("Only a finished allocation can be published, and not a what-if.")
     plan = Plan(run, report_of(run), current_publication(run.round))
     _add_outcomes(plan)
-    _add_letters(plan, message)
+    _add_letters(plan, message, lecturer_message)
     return plan
 
 
@@ -110,7 +110,7 @@ def _add_outcomes(plan: Plan) -> None:
             plan.overtaken += outcome.project_id not in offered
 
 
-def _add_letters(plan: Plan, message: str) -> None:
+def _add_letters(plan: Plan, message: str, lecturer_message: str) -> None:
     earlier = plan.replaces.outcomes.all() if plan.replaces else Outcome.objects.none()
     told = {}
     told_lecturers = defaultdict(set)
@@ -142,11 +142,19 @@ def _add_letters(plan: Plan, message: str) -> None:
         theirs = by_lecturer[lecturer.pk]
         now = {(outcome.student_id, outcome.project_id) for outcome in theirs}
         if not revised or now != told_lecturers[lecturer.pk]:
-            plan.letters.append(letters.lecturer_result(lecturer, theirs, message, changed=revised))
+            plan.letters.append(
+                letters.lecturer_result(lecturer, theirs, lecturer_message, changed=revised)
+            )
 
 
 def publish(
-    run: Run, user: User, *, replaces: int, revision: int = 0, message: str = ""
+    run: Run,
+    user: User,
+    *,
+    replaces: int,
+    revision: int = 0,
+    message: str = "",
+    lecturer_message: str = "",
 ) -> Publication:
     """`replaces` and `revision` are the version in force and the allocation's, as previewed."""
     round_ = run.round
@@ -160,13 +168,14 @@ def publish(
                 "Check this preview again."
             )
         run = round_.runs.get(pk=run.pk)
-        plan = plan_publication(run, message)
+        plan = plan_publication(run, message, lecturer_message)
         if run.allocation.revision != revision:
             raise RefusedError("The allocation was changed meanwhile. Check this preview again.")
         publication = round_.publications.create(
             version=current.version + 1 if current else 1,
             run=run,
             message=message,
+            lecturer_message=lecturer_message,
             published_by=user,
         )
         for outcome in plan.outcomes:

@@ -41,7 +41,7 @@ def publish(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
     )
 
     def confirm() -> None:
-        values = {name: form.cleaned_data[name] for name in ("message", *seen)}
+        values = {name: form.cleaned_data[name] for name in ("message", "lecturer_message", *seen)}
         freezing.publish(run, account_of(request), **values)
 
     if succeeds(form, confirm):

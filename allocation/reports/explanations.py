@@ -11,7 +11,7 @@ from enum import StrEnum
 
 from allocation.domain.loads import exceeds
 from allocation.domain.manners import Manner
-from allocation.domain.round_data import ProjectData
+from allocation.domain.round_data import OrderKind, ProjectData, StudentData
 from allocation.domain.text import ordinal, quoted
 from allocation.reports.obstacle_words import refusal_in_words
 from allocation.reports.report import Report, StudentResult
@@ -65,6 +65,8 @@ class Reason:
     decided: bool = False
     """A student ranked no higher, who was put there by the coordinator or kept there."""
     by_lottery_alone: bool = False
+    by_cohort_order: str = ""
+    """The sentence that says so, where marks or positions decided."""
     words: str = ""
     """For `Cause.RULE`."""
 
@@ -90,7 +92,7 @@ class Reason:
             )
         elif not self.decided:
             parts.append("No tie was involved.")
-        return " ".join(parts)
+        return " ".join(filter(None, (*parts, self.by_cohort_order)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,6 +116,9 @@ class Explainer:
         self._ranks = {
             id_: {student: rank for rank, tier in enumerate(each.ranking, 1) for student in tier}
             for id_, each in report.instance.lecturers.items()
+        }
+        self._tiers_given = {
+            id_: len(set(each.ranks.values())) for id_, each in report.data.lecturers.items()
         }
         self._partners = report.data.partners()
         self._is_honest = report.options.method is Method.HONEST
@@ -236,7 +241,28 @@ class Explainer:
                 ranked, tie = True, tie or worst == rank
             else:
                 decided = True
-        return Reason(choice, project, cause, ranked, tie, decided, self._is_honest)
+        by_order = self._by_cohort_order(row.student, project, group) if ranked else ""
+        return Reason(choice, project, cause, ranked, tie, decided, self._is_honest, by_order)
+
+    def _by_cohort_order(
+        self, student: StudentData, project: ProjectData, group: _Occupants
+    ) -> str:
+        """Only if the lecturer ranked neither them nor the last student to get a place."""
+        order, last = (
+            self._data.cohort_order,
+            group.worst_rank.get(None, group.worst_rank.get(Manner.HELD, 0)),
+        )
+        if not order or not self._tiers_given[project.lecturer] < last < self.rank(
+            student.id, project
+        ):
+            return ""
+        noun = "mark" if order.kind is OrderKind.MARKS else "position"
+        members = [
+            self._data.students[each] for each in self._partners.get(student.id, [student.id])
+        ]
+        if not any(order.column in each.extra for each in members):
+            return f"{noun.title()}s decided it, and there was no {noun} on record for you."
+        return f"{noun.title()}s decided it, because the lecturer had not ranked you."
 
 
 def _left_out_above(row: StudentResult) -> Iterator[str]:

@@ -8,7 +8,13 @@ from functools import cached_property
 from allocation.domain.instances import to_instance
 from allocation.domain.loads import Load, describe_load, tidy
 from allocation.domain.manners import Manner
-from allocation.domain.round_data import LecturerData, ProjectData, RoundData, StudentData
+from allocation.domain.round_data import (
+    CohortOrder,
+    LecturerData,
+    ProjectData,
+    RoundData,
+    StudentData,
+)
 from allocation.domain.text import counted
 from allocation.reports.stability import Stability, stability_of
 from allocation.solver import Goal, Instance, Method, Options, Result
@@ -27,6 +33,19 @@ GOAL_NAMES = {
     Goal.SIZE: "Most students",
     Goal.MIN_SIZE: "Fewest students",
 }
+
+
+def what_decides(has_rankings: bool, order: CohortOrder | None, is_honest: bool) -> str:
+    """In a sentence, for the coordinator."""
+    start = "Where students want the same place,"
+    lots = "by lottery" if is_honest else "whichever way serves the goal, and otherwise by lottery"
+    if not has_rankings and not order:
+        return f"{start} no ranking and no marks decide: it goes {lots}."
+    ranking = "the lecturer’s ranking decides" if has_rankings else ""
+    if order:
+        first = f"{ranking}, then {order}" if ranking else f"{order} decides"
+        return f"{start} {first}. A tie goes {lots}."
+    return f"{start} {ranking}, and no marks do. A tie goes {lots}."
 
 
 @dataclass(frozen=True, slots=True)
@@ -271,6 +290,13 @@ class Report:
         if self.result.optimal and self.options.goal not in (Goal.SIZE, Goal.MIN_SIZE):
             return f"{total}. No stable allocation meets the goal better."
         return f"{total}, which is not proved to be the best possible."
+
+    @property
+    def deciders(self) -> str:
+        has_rankings = any(each.ranks for each in self.data.lecturers.values())
+        return what_decides(
+            has_rankings, self.data.cohort_order, self.options.method is Method.HONEST
+        )
 
     @property
     def placed_sentence(self) -> str:

@@ -12,6 +12,7 @@ from django.utils import timezone
 from allocation.domain.snapshot import dump_snapshot
 from allocation.models import Run
 from allocation.runs.carrying import Carried, carry
+from allocation.runs.differences import difference_of
 from allocation.runs.jobs import Findings, Job
 from allocation.runs.results import frozen_data_of, options_of
 from allocation.runs.solver_process import SolverProcess, SolverStoppedError
@@ -70,11 +71,12 @@ def _work(run: Run, claim: QuerySet[Run]) -> None:
     trace = _Trace()
     if (result := _watch_solver(run, job, claim, trace)) is None:
         return
-    ended = {"status": Run.Status.FINISHED, "ended_at": timezone.now()}
+    ended: dict[str, Any] = {"status": Run.Status.FINISHED, "ended_at": timezone.now()}
     if not isinstance(result, Result):
         claim.update(findings=result, **ended)
         return
     allocation = checked_allocation(run, data, earlier, result)
+    ended["difference"] = difference_of(run, data, allocation.placements)
     with transaction.atomic():
         if claim.update(progress=trace.figures(Phase.IMPROVING, result), **ended):
             allocation.save()

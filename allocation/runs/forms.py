@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from allocation.common.fields import HintedRadios, WholeNumberField
+from allocation.common.fields import HintedRadios, LineField, WholeNumberField
 from allocation.domain.text import counted
 from allocation.models import Run
 from allocation.reports.report import GOAL_NAMES, METHOD_NAMES
@@ -35,7 +35,16 @@ _GOAL_HINTS = {
 _OPTIONS = ("method", "goal", "time_limit", "seed")
 
 
-class RunForm(forms.Form):
+class NameForm(forms.Form):
+    name = LineField(
+        label="Name (optional)",
+        max_length=100,
+        required=False,
+        help_text="To tell it from other runs, such as “With marks”.",
+    )
+
+
+class RunForm(NameForm):
     method = forms.TypedChoiceField(
         choices=METHOD_NAMES.items(),
         coerce=Method,
@@ -75,7 +84,7 @@ class RunForm(forms.Form):
             )
 
     def option_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in _OPTIONS]
+        return [self[name] for name in (*_OPTIONS, "name")]
 
     def options(self) -> dict[str, Any]:
         return {name: self.cleaned_data[name] for name in _OPTIONS}

@@ -72,16 +72,19 @@ def perform(
 
 def _with_lottery(job: Job, data: RoundData, instance: Instance, filled: Result) -> Result:
     held = {student: project for student, project in filled.allocation.items() if project}
-    projects = [data.projects[id_] for id_ in data.projects.keys() - set(job.reserved)]
     waiting = [
         each for each in data.students.values() if not each.withdrawn and each.id not in held
     ]
+    # Whatever kept them from it, it would be galling to see it go to someone who never asked.
+    listed = {id_ for student in waiting for tier in student.choices for id_ in tier}
+    projects = [data.projects[id_] for id_ in data.projects.keys() - {*job.reserved, *listed}]
     open_to = {
         programme: {project.id for project in projects if is_open_to(project.programmes, programme)}
         for programme in {student.programme for student in waiting}
     }
     eligible = {student.id: open_to[student.programme] for student in waiting}
-    drawn = fill_by_lottery(instance, held, eligible, job.options["seed"])
+    chose = [student.id for student in waiting if student.choices or student.left_out]
+    drawn = fill_by_lottery(instance, held, eligible, job.options["seed"], submitted=chose)
     return replace(
         filled,
         allocation={**filled.allocation, **drawn},

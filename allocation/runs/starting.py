@@ -56,6 +56,7 @@ def start_run(
     basis: Run | None = None,
     extra_capacity: dict[str, dict[str, int]] | None = None,
     keep_from: Run | None = None,
+    name: str = "",
 ) -> Run:
     """Freeze the round's data and queue a run on it. A round has one active run at a time.
 
@@ -73,6 +74,7 @@ def start_run(
         run = round_.runs.create(
             number=next_number(round_),
             snapshot=snapshot,
+            name=name,
             kind=kind,
             basis=basis,
             extra_capacity=extra_capacity or {},
@@ -132,6 +134,12 @@ def snapshot_of_today(round_: Round) -> Snapshot:
         content=dump_snapshot(data),
         rows=current_keys(round_),
     )
+
+
+def rename_run(run: Run, name: str) -> None:
+    with locked(run.round):
+        if Run.objects.filter(pk=run.pk).exclude(name=name).update(name=name):
+            audit.log(run.round, f"Renamed run {run.number}")
 
 
 def cancel_run(run: Run) -> None:

@@ -11,6 +11,7 @@ urlpatterns = [
     run_routes(
         path("", runs.run_detail, name="run_detail"),
         path("progress/", runs.progress, name="run_progress"),
+        path("name/", runs.rename, name="run_rename"),
         path("cancel/", runs.cancel, name="run_cancel"),
         path("stop/", runs.stop, name="run_stop"),
         path("gains/", runs.find_gains, name="run_gains"),

@@ -196,3 +196,31 @@ def test_the_words_for_a_tie_and_for_a_pin():
     assert told(pinned, "B")[1] == (
         "This project was full. Every place was fixed by a decision of the coordinator."
     )
+
+
+def test_an_explanation_says_when_marks_decided_and_reveals_none():
+    def rival(id_, **extra):
+        return StudentData(id_, choices=(("P3",),), extra=extra)
+
+    data = replace(
+        SMALL_ROUND,
+        students=by_id(rival("A", Mark="71"), rival("B", Mark="64"), rival("C")),
+        lecturers=by_id(LecturerData("L1"), LecturerData("L2", 1)),
+        cohort_order=CohortOrder(OrderKind.MARKS, "Mark"),
+    )
+    assert told(data, "B")[1].endswith("Marks decided it, because the lecturer had not ranked you.")
+    assert told(data, "C")[1].endswith("there was no mark on record for you.")
+    assert "Mark (higher is better) decides" in solved(data).deciders
+    ranked = replace(
+        data, lecturers={**data.lecturers, "L2": LecturerData("L2", 1, ranks={"C": 1})}
+    )
+    assert "Marks" not in told(ranked, "A")[1]
+
+
+def test_a_choice_that_an_import_left_out_is_owned_up_to():
+    student = replace(SMALL_ROUND.students["S1"], left_out=((2, "Tidal power"), (4, "Kites")))
+    data = replace(SMALL_ROUND, students={**SMALL_ROUND.students, "S1": student})
+    assert told(data, "S1")[0] == (
+        "This was your 2nd choice. The 2nd choice in your answer, “Tidal power”, matched no "
+        "project. It was left out, and is not counted here."
+    )

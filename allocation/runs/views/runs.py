@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
@@ -10,15 +11,17 @@ from django_htmx.http import HttpResponseClientRefresh
 from allocation.access.coordinators import coordinator_view
 from allocation.common.errors import RefusedError
 from allocation.common.listing import list_rows
+from allocation.common.locking import cohort_order_of
 from allocation.common.publications import current_publication
 from allocation.common.replies import posted
 from allocation.domain.run_kinds import RunKind
 from allocation.models import Round, Run
 from allocation.reports.explanations import passed_over_in
+from allocation.reports.report import what_decides
 from allocation.roster import decisions
 from allocation.roster.forecast import honest_forecast_for
 from allocation.runs import keeping, starting
-from allocation.runs.forms import RunForm
+from allocation.runs.forms import NameForm, RunForm
 from allocation.runs.results import frozen_data_of, report_of
 from allocation.runs.views.shared import (
     find_allocation,
@@ -47,6 +50,11 @@ def run_list(request: HttpRequest, round_: Round) -> HttpResponse:
         "form": form,
         "listing": list_rows(request, list(starting.runs_of(round_)), text=lambda run: [str(run)]),
         "publication": publication,
+        "deciders": what_decides(
+            round_.lecturers.filter(withdrawn=False).exclude(rankings=None).exists(),
+            cohort_order_of(round_),
+            round_.promises_honesty,
+        ),
         "conflicts": [] if form.errors else decisions.conflicts_in(round_),
     }
     return render(request, "runs/runs.html", context)
@@ -131,4 +139,15 @@ def cancel(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
 def stop(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
     run = find_run(round_, number)
     starting.stop_run(run)
+    return redirect(run)
+
+
+@coordinator_view
+@require_POST
+def rename(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
+    run, form = find_run(round_, number), NameForm(request.POST)
+    if form.is_valid():
+        starting.rename_run(run, form.cleaned_data["name"])
+    else:
+        messages.error(request, "The name is not saved. Keep it to 100 characters.")
     return redirect(run)

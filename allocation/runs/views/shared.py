@@ -36,7 +36,7 @@ def start_from(
     request: HttpRequest, round_: Round, form: RunForm, **arguments: Any
 ) -> HttpResponse | None:
     try:
-        return start(request, round_, **form.options(), **arguments)
+        return start(request, round_, name=form.cleaned_data["name"], **form.options(), **arguments)
     except RefusedError as error:
         round_.refresh_from_db()
         form.add_error(None, str(error))

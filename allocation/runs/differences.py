@@ -1,0 +1,65 @@
+"""How a run differs from the one that it is best read beside."""
+
+from collections.abc import Iterator, Mapping
+
+from allocation.domain.round_data import RoundData
+from allocation.domain.snapshot import load_snapshot
+from allocation.domain.text import counted
+from allocation.models import Run
+from allocation.reports.report import GOAL_NAMES, METHOD_NAMES
+from allocation.runs.results import renamings
+from allocation.solver import Goal, Method
+
+
+def difference_of(run: Run, data: RoundData, placements: Mapping[str, str | None]) -> str:
+    """It names nobody, so that erasing has nothing to find in it. Blank for a first run."""
+    earlier = run.round.runs.filter(number__lt=run.number).exclude(allocation=None)
+    other = run.basis or earlier.exclude(kind__in=Run.TRIALS).first()
+    if other is None:
+        return ""
+    causes = [] if run.basis else list(_of_options(other, run))
+    if other.snapshot_id != run.snapshot_id:
+        causes += list(_of_data(load_snapshot(other.snapshot.content), data)) or ["edited data"]
+    names = renamings(other.snapshot, run.snapshot)
+    before = {
+        names["students"].get(student): project and names["projects"].get(project, "gone")
+        for student, project in other.allocation.placements.items()
+    }
+    changed = sum(
+        before.get(id_) != project
+        for id_, project in placements.items()
+        if not data.students[id_].withdrawn
+    )
+    effect = f"{counted(changed, 'student')} placed differently" if changed else "the same result"
+    return f"Beside run {other.number}: {'; '.join(filter(None, (', '.join(causes), effect)))}."
+
+
+def _of_options(before: Run, after: Run) -> Iterator[str]:
+    if before.method != after.method:
+        yield f"the method “{METHOD_NAMES[Method(after.method)]}”"
+    if before.goal != after.goal:
+        yield f"the goal “{GOAL_NAMES[Goal(after.goal)]}”"
+    if before.seed != after.seed:
+        yield f"seed {after.seed}"
+
+
+def _of_data(before: RoundData, after: RoundData) -> Iterator[str]:
+    if before.cohort_order != after.cohort_order:
+        order = after.cohort_order
+        yield f"ordered by {order.kind}" if order else "no marks or positions"
+    old, new = _totals(before), _totals(after)
+    for noun, count in new.items():
+        if change := count - old[noun]:
+            number, _, things = counted(abs(change), noun).partition(" ")
+            yield f"{number} {'more' if change > 0 else 'fewer'} {things}"
+
+
+def _totals(data: RoundData) -> dict[str, int]:
+    offered = [each for id_, each in data.projects.items() if data.is_offered(id_)]
+    return {
+        "student": sum(not each.withdrawn for each in data.students.values()),
+        "project": len(offered),
+        "place": sum(each.places for each in offered),
+        "pin": len(data.active_pins()),
+        "vetoed pair": len(data.vetoes),
+    }
