@@ -1,5 +1,6 @@
 """Moving and swapping students on a copy of an allocation."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +18,7 @@ from allocation.domain.snapshot import load_snapshot
 from allocation.models import Allocation, Run, Snapshot
 from allocation.reports.stability import Stability, stability_of
 from allocation.runs.carrying import Carried, carry
+from allocation.runs.differences import difference_of
 from allocation.runs.starting import next_number, snapshot_of_today
 
 Moves = dict[str, str | None]
@@ -39,10 +41,23 @@ class Workbench:
 
     def effect_of(self, moves: Moves) -> Stability:
         """Only what the moves would add."""
-        instance = to_instance(self.data)
-        before = stability_of(self.data, self.carried.placements, instance)
-        after = stability_of(self.data, {**self.carried.placements, **moves}, instance)
-        return after.beyond(before)
+        return _effect(self.data, self.carried.placements, moves)
+
+    def effect_of_last_edit(self) -> Stability | None:
+        """None unless it is a copy by hand that was last edited on today's data."""
+        run, edits = self.run, self.run.allocation.edits
+        if not edits or not run.basis or run.snapshot_id != self.snapshot.pk:
+            return None
+        before: Moves = dict(carry(run.basis, self.snapshot, self.data).placements)
+        for edit in edits[:-1]:
+            before |= edit["to"]
+        return _effect(self.data, before, edits[-1]["to"])
+
+
+def _effect(data: RoundData, placements: Mapping[str, str | None], moves: Moves) -> Stability:
+    instance = to_instance(data)
+    before = stability_of(data, placements, instance)
+    return stability_of(data, {**placements, **moves}, instance).beyond(before)
 
 
 def workbench_for(run: Run) -> Workbench:
@@ -55,8 +70,10 @@ def workbench_for(run: Run) -> Workbench:
 
 def is_editable(run: Run) -> bool:
     """Once something rests on a copy, it stays as it is, and a further change makes another."""
-    is_built_on = run.round.runs.filter(basis=run).exists() or run.publications.exists()
-    return run.kind == RunKind.BY_HAND and not is_built_on
+    is_built_on = (
+        run.round.runs.filter(basis=run, set_aside=False).exists() or run.publications.exists()
+    )
+    return run.kind == RunKind.BY_HAND and not is_built_on and not run.set_aside
 
 
 def apply_moves(run: Run, user: User, moves: Moves, reason: str, state: str) -> Run:
@@ -81,14 +98,42 @@ def apply_moves(run: Run, user: User, moves: Moves, reason: str, state: str) -> 
     return run
 
 
+def brought_to_today(run: Run, user: User) -> Run:
+    """The run itself, or a copy on today's data in which nobody has been moved."""
+    with locked(run.round):
+        if run.is_out_of_date:
+            run = _new_run(run, workbench_for(run).snapshot, user)
+            _replay(run, [])
+            audit.log(run.round, f"Brought run {run.basis and run.basis.number} up to date")
+    return run
+
+
+def give_reason(run: Run, position: int, revision: int, reason: str) -> None:
+    with locked(run.round):
+        run = run.round.runs.get(pk=run.pk)
+        edits = _edits_as_shown(run, position, revision)
+        if not is_editable(run):
+            raise RefusedError("That change has been published or built on, so it stays as it is.")
+        edits[position] = edits[position] | {"reason": reason}
+        _replay(run, edits)
+        for student in edits[position]["to"]:
+            about = run.round.students.filter(code=student).first()
+            audit.log(run.round, f"Gave a reason for moving student {student}", reason, about=about)
+
+
+def _edits_as_shown(run: Run, position: int, revision: int) -> list[dict[str, Any]]:
+    edits = list(run.allocation.edits)
+    if revision != run.allocation.revision or position >= len(edits):
+        raise RefusedError("The changes are no longer as the page showed. Look at them again.")
+    return edits
+
+
 def undo_edit(run: Run, user: User, position: int, revision: int) -> Run:
     """Any one edit, not only the last. A published copy stays as it is, and is copied."""
     round_ = run.round
     with locked(round_):
         run = round_.runs.get(pk=run.pk)
-        edits = list(run.allocation.edits)
-        if revision != run.allocation.revision or position >= len(edits):
-            raise RefusedError("The changes are no longer as the page showed. Look at them again.")
+        edits = _edits_as_shown(run, position, revision)
         undone = edits.pop(position)
         if not is_editable(run):
             assert run.basis is not None
@@ -102,7 +147,12 @@ def undo_edit(run: Run, user: User, position: int, revision: int) -> Run:
 
 def _copy_just_made(bench: Workbench, edit: dict[str, Any]) -> Run | None:
     last = bench.run.round.runs.filter(snapshot=bench.snapshot.pk).first()
-    is_copy = last and last.kind == RunKind.BY_HAND and last.basis_id == bench.run.pk
+    is_copy = (
+        last
+        and not last.set_aside
+        and last.kind == RunKind.BY_HAND
+        and last.basis_id == bench.run.pk
+    )
     return last if last and is_copy and last.allocation.edits == [edit] else None
 
 
@@ -157,3 +207,12 @@ def _replay(run: Run, edits: list[dict[str, Any]]) -> None:
             "revision": earlier + 1,
         },
     )
+
+    run.difference = difference_of(run, data, placements)
+    run.save(update_fields=["difference"])
+
+
+def moves_together(data: RoundData, moves: Moves) -> Moves:
+    """Those who apply together move together."""
+    partners = data.partners()
+    return {each: to for id_, to in moves.items() for each in partners.get(id_, ())} | moves

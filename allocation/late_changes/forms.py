@@ -16,6 +16,7 @@ from allocation.common.long_lists import LongSelect
 from allocation.domain.round_data import RoundData, StudentData
 from allocation.domain.run_kinds import RunKind
 from allocation.domain.text import id_key, ordinal, quoted
+from allocation.late_changes.by_hand import moves_together
 from allocation.models import Run
 from allocation.runs.forms import RunForm
 from allocation.solver import Goal, Method
@@ -64,8 +65,7 @@ class MoveForm(forms.Form):
     ) -> None:
         super().__init__(query)
         self._data, self._student, self._placements = data, student, placements
-        self._partners = data.partners()
-        if student.id in self._partners:
+        if student.id in data.partners():
             self.fields["alone"] = forms.BooleanField(
                 label="Without their partners",
                 help_text="Otherwise those who apply together move together.",
@@ -106,9 +106,7 @@ class MoveForm(forms.Form):
         moves = {id_: None if to == _NO_PROJECT else to}
         if other:
             moves = {id_: self._placements.get(other), other: self._placements.get(id_)}
-        partners = {} if self.cleaned_data.get("alone") else self._partners
-        together = {each: to for id_, to in moves.items() for each in partners.get(id_, ())}
-        return together | moves
+        return moves if self.cleaned_data.get("alone") else moves_together(self._data, moves)
 
 
 class ConfirmMoveForm(forms.Form):
@@ -119,12 +117,12 @@ class ConfirmMoveForm(forms.Form):
 
 
 _KIND_HINTS = {
-    RunKind.REPAIR: "Stays stable. Keeps as many of the placed students placed as it can, "
-    "then moves the fewest, then places the most.",
-    RunKind.FILL: "Nobody who still has their project moves. This ends a second round. "
+    RunKind.FILL: "Nobody who still has their project moves. This also ends a second round. "
     "It can leave blocking pairs, and shows any that it does.",
+    RunKind.REPAIR: "Leaves no blocking pair, so it may move other students or take their place "
+    "away. You see every name before you publish.",
     RunKind.LOTTERY: "A last resort. Whoever is still unplaced is drawn into a free project that "
-    "they are eligible for, those who submitted choices first. It is marked as not chosen.",
+    "is open to them and that no unplaced student listed, those who submitted choices first.",
 }
 
 
@@ -132,8 +130,8 @@ class UpdateForm(RunForm):
     kind = forms.TypedChoiceField(
         label="What may change?",
         choices=[
-            (RunKind.REPAIR, "Repair: move as few as possible"),
             (RunKind.FILL, "Hold everyone, and fill what is free"),
+            (RunKind.REPAIR, "Repair: stay stable, and move as few as that allows"),
             (RunKind.LOTTERY, "Hold everyone, fill what is free, then draw lots"),
         ],
         coerce=RunKind,
@@ -154,3 +152,7 @@ class UpdateForm(RunForm):
             self.fields[
                 "keep"
             ].help_text = "For a repair, they become pins. The others hold them anyway."
+
+
+class ReasonForm(forms.Form):
+    reason = TextField(required=False)

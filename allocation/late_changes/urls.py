@@ -1,7 +1,7 @@
 from django.urls import path
 
 from allocation.access.routes import round_routes, run_routes
-from allocation.late_changes.views import by_hand, updating, withdrawals
+from allocation.late_changes.views import by_hand, live, updating, withdrawals
 from allocation.roster.views.records import KINDS
 
 urlpatterns = [
@@ -17,6 +17,7 @@ urlpatterns = [
             for verb, view in (("withdraw", withdrawals.withdraw), ("restore", withdrawals.restore))
         )
     ),
+    round_routes(path("allocation/", live.allocation, name="allocation")),
     run_routes(
         path("update/", updating.update, name="run_update"),
         path("undo/<int:position>/", by_hand.undo, name="run_undo"),

@@ -2,6 +2,8 @@ from django import forms
 from django.http import QueryDict
 
 from allocation.common.fields import TextField, WholeNumberField
+from allocation.domain.text import counted
+from allocation.publishing.freezing import Plan
 
 
 class PublishForm(forms.Form):
@@ -16,13 +18,20 @@ class PublishForm(forms.Form):
     revision = WholeNumberField(widget=forms.HiddenInput)
     accepted = forms.BooleanField(label="I have read where it is not stable, and publish it anyway")
 
-    def __init__(
-        self, data: QueryDict | None, initial: dict[str, int], *, stable: bool, breaks_promise: bool
-    ) -> None:
+    def __init__(self, data: QueryDict | None, initial: dict[str, int], plan: Plan) -> None:
         super().__init__(data, initial=initial)
-        if stable:
+        if plan.report.stability.stable:
             del self.fields["accepted"]
-        if breaks_promise:
+        if lost := plan.differences.lost:
+            # Named after who they are, so that a tick on an older page agrees to nothing.
+            self.fields[f"losses_{plan.differences.losses_digest}"] = forms.BooleanField(
+                label=f"I agree that the {counted(len(lost), 'student')} named above will lose "
+                "their published place",
+                error_messages={
+                    "required": "Read who would lose their place, and tick this to agree."
+                },
+            )
+        if plan.breaks_promise:
             self.fields["unpromised"] = forms.BooleanField(
                 label="Students were promised that listing more cannot hurt them. This run does "
                 "not keep that promise, and I publish it anyway"

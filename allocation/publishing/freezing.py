@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from accounts.models import User
@@ -14,6 +15,7 @@ from allocation.mail import outbox
 from allocation.mail.letters import Letter
 from allocation.models import Outcome, Publication, PublishedCoSupervisor, Run, Student
 from allocation.publishing import letters
+from allocation.publishing.differences import Differences, differences_from_published
 from allocation.reports.explanations import Explainer
 from allocation.reports.report import Report, StudentResult
 from allocation.runs.results import live_keys, report_of
@@ -50,6 +52,13 @@ class Plan:
             "unplaced": max(unplaced, key=lambda each: bool(each.reasons), default=None),
             "with_lecturer": [outcome for outcome in placed if outcome.lecturer_id == lecturer],
         }
+
+    @cached_property
+    def differences(self) -> Differences:
+        if not self.replaces:
+            return Differences([], [], [], [])
+        data, placements = self.report.data, self.report.result.allocation
+        return differences_from_published(self.run.round, data, placements, live_keys(self.run))
 
     @property
     def breaks_promise(self) -> bool:

@@ -33,12 +33,7 @@ def publish(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
         "replaces": plan.replaces.version if plan.replaces else 0,
         "revision": run.allocation.revision,
     }
-    form = PublishForm(
-        posted(request),
-        seen,
-        stable=plan.report.stability.stable,
-        breaks_promise=plan.breaks_promise,
-    )
+    form = PublishForm(posted(request), seen, plan)
 
     def confirm() -> None:
         values = {name: form.cleaned_data[name] for name in ("message", "lecturer_message", *seen)}

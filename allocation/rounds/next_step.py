@@ -36,7 +36,7 @@ class Guide:
     def __init__(self, round_: Round, overview: Overview) -> None:
         self._round, self._overview = round_, overview
         self._stages = {stage.kind: stage for stage in round_.stages.order_by("pk")}
-        self._run = runs_of(round_).exclude(kind__in=Run.TRIALS).first()
+        self._run = runs_of(round_).exclude(kind__in=Run.TRIALS).filter(set_aside=False).first()
         self._publication = current_publication(round_)
 
     def _link(self, label: str, route: str, *args: object) -> Link:
@@ -196,10 +196,11 @@ class Guide:
                 text,
                 ("Fill the free places", f"{update[1]}?kind=fill"),
             )
-        see = ("See the published allocation", published.get_absolute_url())
+        see = self._link("See the published allocation", "allocation")
         if published.is_out_of_date:
-            text = "People still see what was published. A repair moves as few of them as it can."
-            return Step("The data has changed since you published", text, update, (see,))
+            text = "People still see what was published, and nobody moves unless you say so."
+            review = self._link("Review the allocation", "allocation")
+            return Step("The data has changed since you published", text, review)
         if (unplaced := vacancies.unplaced(self._round).count()) and vacancies.free_places(
             self._round
         ):

@@ -19,7 +19,10 @@ class Carried:
 
 
 def carry(basis: Run, snapshot: Snapshot, data: RoundData) -> Carried:
-    """What a withdrawal, a removal, a pin or a veto has overtaken is left behind."""
+    """What a withdrawal, a removal, a pin or a veto has overtaken is left behind.
+
+    Whoever has been pinned since is on their pin.
+    """
     names, allocation = renamings(basis.snapshot, snapshot), basis.allocation
     is_new_data = snapshot.pk != basis.snapshot_id
     pins = data.active_pins()
@@ -39,4 +42,8 @@ def carry(basis: Run, snapshot: Snapshot, data: RoundData) -> Carried:
         if (manner := allocation.manners.get(old_student)) in (Manner.BY_HAND, Manner.LOTTERY):
             carried.manners[student] = Manner(manner)
             carried.notes[student] = allocation.notes.get(old_student, "")
+    for student, project in pins.items() if is_new_data else ():
+        if student not in carried.placements:
+            carried.placements[student] = project
+            carried.manners.pop(student, None)
     return carried

@@ -4,6 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from allocation.access.coordinators import coordinator_view
+from allocation.common.publications import current_publication
 from allocation.common.replies import posted
 from allocation.domain.run_kinds import RunKind
 from allocation.late_changes.forms import UpdateForm
@@ -17,7 +18,9 @@ from allocation.runs.views.shared import find_allocation, start_from
 def update(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
     basis = find_allocation(round_, number)
     unpinned = len(keeping.unpinned_placements(basis))
-    form = UpdateForm(posted(request), basis, unpinned, request.GET.get("kind", RunKind.REPAIR))
+    # Once people have been told, a place is a promise, and stability comes second.
+    usual = RunKind.FILL if current_publication(round_) else RunKind.REPAIR
+    form = UpdateForm(posted(request), basis, unpinned, request.GET.get("kind", usual))
     if form.is_valid():
         kind = form.cleaned_data["kind"]
         keep_from = basis if kind == RunKind.REPAIR and form.cleaned_data.get("keep") else None

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 
 from allocation.access.coordinators import coordinator_view
 from allocation.common.listing import list_rows
+from allocation.common.publications import current_publication
 from allocation.common.replies import posted
 from allocation.late_changes import withdrawals
 from allocation.late_changes.forms import WithdrawForm
@@ -33,7 +34,9 @@ def withdraw(request: HttpRequest, round_: Round, kind: Kind, pk: int) -> HttpRe
         messages.success(
             request, f"{kind.noun.title()} {record} is withdrawn. {queued(told)}".strip()
         )
-        return redirect(round_)
+        return redirect(
+            "allocation" if current_publication(round_) else "round_overview", round_.pk
+        )
     context = {
         "round": round_,
         "kind": kind,
