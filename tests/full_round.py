@@ -184,8 +184,14 @@ def _allocate(round_, coordinator, words):
     ana, ben, _, _, eve = round_.students.all()
     spare = round_.projects.all()[2]
     options = {"method": Method.APPROX, "goal": Goal.SIZE}
-    first = finished_run(round_, **options)
-    freezing.publish(first, coordinator, replaces=0, message=words("announcement"))
+    first = finished_run(round_, name=words("ana run"), **options)
+    freezing.publish(
+        first,
+        coordinator,
+        replaces=0,
+        message=words("announcement"),
+        lecturer_message=words("staff note"),
+    )
     finished_run(round_, kind=RunKind.GAINS, basis=first, **options)
     room = {"projects": {words("tides id"): 1}, "lecturers": {words("lee id"): 1}}
     finished_run(round_, kind=RunKind.WHAT_IF, basis=first, extra_capacity=room, **options)

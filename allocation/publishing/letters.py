@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from allocation.domain.text import counted
+from allocation.domain.text import counted, ordinal
 from allocation.mail.letters import Letter, paragraphs
 from allocation.models import Outcome, Participant
+from allocation.site.reach import others_can_reach
 
 
 def student_result(
@@ -14,7 +15,7 @@ def student_result(
     body = paragraphs(
         "The allocation has been revised, and your result has changed." if changed else "",
         f"{placed if outcome.project_name else 'You have not been placed.'} {outcome.summary}",
-        "Your page gives the reason for each choice that you missed." if outcome.reasons else "",
+        *_reasons(outcome),
         message,
     )
     subject = "Your result has changed" if changed else "Your result"
@@ -30,3 +31,15 @@ def lecturer_result(
     subject = "Your students have changed" if changed else "Your students"
     students = [outcome.student for outcome in outcomes]
     return Letter(lecturer, subject, paragraphs(intro, lines, message), about=students)
+
+
+def _reasons(outcome: Outcome) -> list[str]:
+    """From a coordinator's own computer there is no page to go to, so the mail says it all."""
+    if not outcome.reasons:
+        return []
+    if others_can_reach():
+        return ["Your page gives the reason for each choice that you missed."]
+    return [
+        f"Why not your {ordinal(number)} choice, {project}? {sentence}"
+        for number, project, sentence in outcome.reasons
+    ]

@@ -3,6 +3,7 @@ import pytest
 from allocation.common.errors import RefusedError
 from allocation.domain.run_kinds import RunKind
 from allocation.late_changes import withdrawals
+from allocation.mail.outbox import full_text
 from allocation.publishing import freezing
 from allocation.publishing.outcomes import outcome_of
 from allocation.roster import editing
@@ -57,3 +58,11 @@ def test_a_what_if_changes_no_data_and_cannot_be_published(round_):
     assert (run.allocation.placed, find(round_, "L1").load) == (4, 2)
     with pytest.raises(RefusedError, match="not a what-if"):
         publish(run)
+
+
+def test_mail_from_a_laptop_holds_the_reasons_and_no_link(round_, settings):
+    settings.LOCAL_LINKS = False
+    publish(finished_run(round_))
+    text = full_text(round_.mails.get(student__code="S1"))
+    assert "Why not your 1st choice, Tide tables (P1)? This project was full." in text
+    assert not any(each in text for each in ("http", "Your page"))

@@ -14,7 +14,7 @@ def share_earlier_notes(apps: Any, schema_editor: Any) -> None:
 class Migration(migrations.Migration):
 
     dependencies = [
-        ("allocation", "0004_readers_and_implied_loads"),
+        ("allocation", "0005_mail_about_and_urgency"),
     ]
 
     operations = [
