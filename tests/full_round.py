@@ -41,6 +41,7 @@ from allocation.runs.jobs import perform
 from allocation.solver import Goal, Method
 from allocation.stages import scheduling
 from tests.cast import by_id, finished_run, stored_round
+from tests.full_applications import make_cases
 
 
 def plain(label):
@@ -67,7 +68,8 @@ def full_data(words=plain):
     def project(id_, lecturer, name):
         title, text = words(f"{name} title"), words(f"{name} description")
         extra = {words("project column"): words(f"{name} area")}
-        return ProjectData(id_, lecturer, 1, title, text, (programme,), extra=extra)
+        tags = (words("tag"),)
+        return ProjectData(id_, lecturer, 1, title, text, (programme,), extra=extra, tags=tags)
 
     return RoundData(
         lecturers=by_id(
@@ -99,6 +101,7 @@ def full_round(coordinator, words=plain):
         round_ = stored_round(coordinator, full_data(words), words("round name"))
         _import(round_, coordinator, words)
         _take_part(round_, words)
+        make_cases(round_, words)
         _allocate(round_, coordinator, words)
         mailing.send_due_mail()
         _hold_upload(round_, coordinator, words)

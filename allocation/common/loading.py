@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from allocation.common.locking import cohort_order_of, locked
+from allocation.common.publications import outcomes_in_force
 from allocation.domain.fields import own_fields_of
 from allocation.domain.round_data import (
     LecturerData,
@@ -15,7 +16,7 @@ from allocation.domain.round_data import (
     StudentData,
     tiers_by_score,
 )
-from allocation.models import Choice, CoSupervisor, Pin, Ranking, Round, Veto
+from allocation.models import Choice, CoSupervisor, Pin, Ranking, Round, SignOff, Veto
 
 _PAIR = ("student__code", "project__code")
 
@@ -45,7 +46,18 @@ def load_round(round_: Round, *, with_preferences: bool = True) -> RoundData:
         )
         pins = list(Pin.objects.filter(student__round=round_).values_list(*_PAIR, "reason"))
         vetoes = list(Veto.objects.filter(student__round=round_).values_list(*_PAIR, "reason"))
+        answers = SignOff.objects.filter(project__round=round_, project__needs_sign_off=True)
+        answer_rows = list(answers.values_list("student", "project", "agreed"))
+        restricted = {
+            pk for pk, row in projects.items() if row["programmes"] or row["needs_sign_off"]
+        }
+        placed = outcomes_in_force(round_).values_list("student", "project")
+        published = [row for row in placed if row[1] in restricted] if restricted else []
 
+    for student, project, agreed in answer_rows:
+        students[student].setdefault("sign_offs", {})[projects[project]["id"]] = agreed
+    for student, project in published:
+        students[student]["published_on"] = projects[project]["id"]
     for row in projects.values():
         row.update(co_supervisors=(), shares=(row["shares"],), is_own_idea=bool(row["is_own_idea"]))
     for project, lecturer, share in further_rows:
@@ -69,6 +81,7 @@ def load_round(round_: Round, *, with_preferences: bool = True) -> RoundData:
         extra_columns=tuple(round_.extra_columns),
         project_columns=tuple(round_.project_columns),
         cohort_order=cohort_order_of(round_),
+        silence_declines=round_.silence_declines,
         pins={student: PinData(project, reason) for student, project, reason in pins},
         vetoes={(student, project): reason for student, project, reason in vetoes},
     )

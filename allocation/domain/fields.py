@@ -79,7 +79,8 @@ CHOICES = Kind(
     lambda tiers: ", ".join(map(join_tie, tiers)),
 )
 # In a list, because a database need not keep the order of an object's keys.
-RANKS = Kind(lambda ranks: [list(pair) for pair in ranks.items()], dict)
+PAIRS = Kind(lambda mapping: [list(pair) for pair in mapping.items()], dict)
+RANKS = Kind(PAIRS.dump, PAIRS.load)
 
 
 @dataclass(frozen=True)

@@ -57,6 +57,15 @@ _MARKING_LOAD = Field(
 )
 _PLACES = "The most students on this one project."
 _PROGRAMMES = "Who it is open to, divided by semicolons. Leave blank for everyone."
+_TAGS = Field(
+    fields.NAMES,
+    "Tags",
+    hint="Topics that students can filter by, divided by semicolons.",
+    is_optional=True,
+)
+_NEEDS_SIGN_OFF = Field(fields.FLAG, "Needs agreement", is_optional=True)
+_SIGN_OFFS = Field(fields.PAIRS, is_optional=True, is_link=True)
+_PUBLISHED_ON = Field(fields.LINE, is_optional=True, is_link=True)
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,6 +108,9 @@ class ProjectData:
         default=False, compare=False
     )
     """A student proposed it. Only a stored round knows: files neither give nor change it."""
+    tags: Annotated[tuple[str, ...], _TAGS] = ()
+    needs_sign_off: Annotated[bool, _NEEDS_SIGN_OFF] = False
+    """Its lead must agree to each applicant."""
 
     def __post_init__(self) -> None:
         if self.shares and all(share == 1 for share in self.shares):
@@ -106,6 +118,10 @@ class ProjectData:
 
     def __str__(self) -> str:
         return labelled(self.title, self.id)
+
+    @property
+    def is_restricted(self) -> bool:
+        return bool(self.programmes) or self.needs_sign_off
 
     @property
     def supervision(self) -> dict[str, Load]:
@@ -131,6 +147,12 @@ class StudentData:
     joint_application: Annotated[str, _JOINT_APPLICATION] = ""
     left_out: Annotated[tuple[tuple[int, str], ...], _LEFT_OUT] = ()
     """Choices that an import could not use: the number that each had in the file, and its text."""
+    sign_offs: Annotated[Mapping[str, bool], _SIGN_OFFS] = field(
+        default_factory=dict, compare=False
+    )
+    """By project id, whether its lead agreed. Only a stored round knows this and the next."""
+    published_on: Annotated[str, _PUBLISHED_ON] = field(default="", compare=False)
+    """The id of their project in the publication in force, if that project is restricted."""
 
     def __str__(self) -> str:
         return labelled(self.name, self.id)
@@ -203,6 +225,11 @@ class RoundData:
     def speaks_of_markers(self) -> bool:
         loads = (each.marking_load for each in self.lecturers.values())
         return bool(self.marking) or any(load is not None for load in loads)
+
+    silence_declines: bool = field(default=False, compare=False)
+    """What no answer means, where a project needs its lead's agreement."""
+    programmes_bind: bool = field(default=True, compare=False)
+    """False for runs frozen when a choice outside the student's programme still counted."""
 
     def is_offered(self, project_id: str) -> bool:
         """Neither it nor its lead is withdrawn, nor the student whose own idea it is."""

@@ -30,6 +30,8 @@ def dump_snapshot(data: RoundData) -> dict[str, Any]:
             table: _dump_records(record_type, getattr(data, table).values())
             for table, record_type in RECORD_TYPES.items()
         },
+        **({"silence_declines": True} if data.silence_declines else {}),
+        **({} if data.programmes_bind else {"programmes_bind": False}),
         "pins": [[student, pin.project, pin.reason] for student, pin in data.pins.items()],
         "vetoes": [[*pair, reason] for pair, reason in data.vetoes.items()],
         **({"marking": marking} if marking else {}),
@@ -52,6 +54,8 @@ def load_snapshot(snapshot: dict[str, Any]) -> RoundData:
         extra_columns=tuple(snapshot["extra_columns"]),
         project_columns=tuple(snapshot.get("project_columns", ())),
         cohort_order=order and CohortOrder(OrderKind(order["kind"]), order["column"]),
+        silence_declines=snapshot.get("silence_declines", False),
+        programmes_bind=snapshot.get("programmes_bind", snapshot["format"] > 1),
         pins={student: PinData(project, reason) for student, project, reason in snapshot["pins"]},
         vetoes={(student, project): reason for student, project, reason in snapshot["vetoes"]},
         marking={

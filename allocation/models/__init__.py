@@ -1,5 +1,6 @@
 """Rows and their constraints. Internal to Placewell; each feature changes its own."""
 
+from allocation.models.applications import Bookmark, Document, SignOff, Statement
 from allocation.models.audit import AuditEntry
 from allocation.models.decisions import Pin, Veto
 from allocation.models.drafts import Draft
@@ -25,9 +26,11 @@ from allocation.models.uploads import RememberedMapping, Upload, UploadFile
 __all__ = [
     "Allocation",
     "AuditEntry",
+    "Bookmark",
     "Choice",
     "CoSupervisor",
     "Coordinator",
+    "Document",
     "Draft",
     "Extension",
     "Lecturer",
@@ -45,9 +48,11 @@ __all__ = [
     "RememberedMapping",
     "Round",
     "Run",
+    "SignOff",
     "Snapshot",
     "Source",
     "Stage",
+    "Statement",
     "Student",
     "StudentProposal",
     "Upload",

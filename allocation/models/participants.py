@@ -113,6 +113,8 @@ class Project(Record):
     """The load that one student puts on the lead."""
     extra = models.JSONField(default=dict, blank=True)
     """Text under the round's `project_columns`."""
+    tags = models.JSONField(default=list, blank=True)
+    needs_sign_off = models.BooleanField(default=False)
 
     objects = ProjectQuerySet.as_manager()
 
@@ -149,6 +151,8 @@ class Student(Person):
     """The label that they share with their partners, spelled exactly alike."""
     left_out = models.JSONField(default=list, blank=True)
     """[number, text] for each choice that the import of their list could not use."""
+    removed_choices = models.JSONField(default=list, blank=True)
+    """The names of the projects that were removed from the round while in their present list."""
 
 
 class PartnerInvitation(models.Model):

@@ -36,6 +36,8 @@ class ProjectProposal(Proposal):
     minimum = models.PositiveIntegerField(default=0)
     co_supervisors = models.JSONField(default=list, blank=True)
     """Lecturers' primary keys."""
+    tags = models.JSONField(default=list, blank=True)
+    needs_sign_off = models.BooleanField(default=False)
 
 
 class StudentProposal(Proposal):

@@ -4,6 +4,15 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+APPLICATION_RULES = (
+    "asks_statements",
+    "asks_document",
+    "shown_columns",
+    "hidden_project_columns",
+    "sign_off_allowed",
+    "silence_declines",
+    "contact",
+)
 RULES = (
     "guidance",
     "least_choices",
@@ -16,6 +25,7 @@ RULES = (
     "vetoes_allowed",
     "largest_group",
     "promises_honesty",
+    *APPLICATION_RULES,
 )
 
 
@@ -56,6 +66,17 @@ class Round(models.Model):
     """Of a joint application made online. With 1, there are none."""
     promises_honesty = models.BooleanField(default=False)
     """Students are told that listing more cannot hurt them, so runs must use that method."""
+    asks_statements = models.BooleanField(default=False)
+    asks_document = models.BooleanField(default=False)
+    shown_columns = models.JSONField(default=list, blank=True)
+    """Those of `extra_columns` that lecturers see of their applicants."""
+    hidden_project_columns = models.JSONField(default=list, blank=True)
+    """Those of `project_columns` that the catalogue leaves out."""
+    sign_off_allowed = models.BooleanField(default=False)
+    """Lecturers may say that a project needs their agreement. The coordinator always may."""
+    silence_declines = models.BooleanField(default=False)
+    contact = models.CharField(max_length=300, blank=True)
+    """Whom people should ask, in place of the coordinators."""
 
     class Meta:
         ordering = ["-pk"]

@@ -1,6 +1,7 @@
 """Everything that a round holds on one person, as plain values."""
 
 import json
+from base64 import b64encode
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
@@ -11,6 +12,7 @@ from django.db.models import Model
 from allocation.domain.snapshot import load_snapshot
 from allocation.models import (
     Allocation,
+    Document,
     Draft,
     Lecturer,
     Project,
@@ -68,6 +70,8 @@ def values_of(row: Model) -> dict[str, Any]:
     for field in row._meta.concrete_fields:
         if field.name not in _LEFT_OUT and (value := getattr(row, field.name)) is not None:
             values[field.name] = _named(value) if isinstance(value, Model) else value
+    if isinstance(row, Document):
+        values["content"] = f"data:application/pdf;base64,{b64encode(row.content).decode()}"
     if isinstance(row, Draft):
         listed = row.person.round.projects if row.student else row.person.round.students
         codes = dict(listed.values_list("pk", "code"))

@@ -1,0 +1,155 @@
+"""Which of a student's choices are live: the one rule for pages, reminders, counts and runs.
+
+An applicant is given as its members: one student, or those who apply together.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from enum import StrEnum
+
+from allocation.domain.loads import exceeds, students_that_fit
+from allocation.domain.problems import Place, Problem
+from allocation.domain.round_data import ProjectData, RoundData, StudentData, is_open_to
+from allocation.domain.text import counted, listed
+
+Members = Sequence[StudentData]
+
+
+class Loss(StrEnum):
+    """Why a choice cannot be given, whatever anyone else has chosen."""
+
+    WITHDRAWN = "withdrawn"
+    NO_PLACES = "no-places"
+    FILLED = "filled"
+    """Pins take its places, or all the room that a supervisor has."""
+    TOO_SMALL = "too-small"
+    """For a joint application."""
+    VETOED = "vetoed"
+    OTHER_PROGRAMME = "other-programme"
+    DECLINED = "declined"
+    UNANSWERED = "unanswered"
+    """Only in a run: until then, an answer may still come."""
+
+
+BARS = frozenset({Loss.OTHER_PROGRAMME, Loss.DECLINED, Loss.UNANSWERED})
+"""Those that the solver has no other way to know of. It gets them as vetoes."""
+
+
+class Agreement(StrEnum):
+    WAITING = "waiting"
+    AGREED = "agreed"
+    DECLINED = "declined"
+
+
+def agreement_to(members: Members, project: ProjectData) -> Agreement | None:
+    """None if it needs none. It covers people, so a new partner has to be agreed to as well."""
+    if not project.needs_sign_off:
+        return None
+    answers = {member.sign_offs.get(project.id) for member in members}
+    if False in answers:
+        return Agreement.DECLINED
+    return Agreement.WAITING if None in answers else Agreement.AGREED
+
+
+class Offerings:
+    """What a round's projects can offer. Of its students, `data` need hold only the pinned."""
+
+    def __init__(self, data: RoundData) -> None:
+        self._data = data
+        self._pins = data.active_pins()
+        self._pinned = Counter(self._pins.values())
+        self._used = data.loads_used(self._pins.values())
+        self._running = Counter(data.projects[id_].lecturer for id_ in self._pinned)
+        self._closed = {id_: self._why_closed(each) for id_, each in data.projects.items()}
+        self._room = {id_: self._room_on(each) for id_, each in data.projects.items()}
+
+    def is_pinned(self, student_id: str) -> bool:
+        return student_id in self._pins
+
+    def places_left(self, project_id: str) -> int:
+        return self._data.projects[project_id].places - self._pinned[project_id]
+
+    def loss(self, members: Members, project_id: str) -> Loss | None:
+        """None for a live choice."""
+        if closed := self._closed[project_id]:
+            return closed
+        if self._pins.get(members[0].id) == project_id:
+            return None
+        if any((member.id, project_id) in self._data.vetoes for member in members):
+            return Loss.VETOED
+        if bar := _bar(self._data, members, self._data.projects[project_id]):
+            return bar
+        if (room := self._room[project_id]) >= len(members):
+            return None
+        return Loss.TOO_SMALL if room else Loss.FILLED
+
+    def _why_closed(self, project: ProjectData) -> Loss | None:
+        if not self._data.is_offered(project.id):
+            return Loss.WITHDRAWN
+        lecturers, shares = self._data.lecturers, self._data.supervision_of(project.id).items()
+        has_room = (
+            project.places
+            and lecturers[project.lecturer].most_projects != 0
+            and all(students_that_fit(lecturers[id_].load, 0, share) for id_, share in shares)
+        )
+        return None if has_room else Loss.NO_PLACES
+
+    def _room_on(self, project: ProjectData) -> int:
+        lecturers, lead = self._data.lecturers, project.lecturer
+        would_run = self._running[lead] + (project.id not in self._pinned)
+        if exceeds(would_run, lecturers[lead].most_projects):
+            return 0
+        fitting = (
+            students_that_fit(lecturers[id_].load, self._used[id_], share)
+            for id_, share in self._data.supervision_of(project.id).items()
+        )
+        return max(0, min(self.places_left(project.id), *fitting))
+
+
+def _bar(
+    data: RoundData, members: Members, project: ProjectData, *, in_run: bool = False
+) -> Loss | None:
+    """A published place is a promise, which only the coordinator can take back."""
+    if not project.is_restricted or all(each.published_on == project.id for each in members):
+        return None
+    if data.programmes_bind and not all(
+        is_open_to(project.programmes, member.programme) for member in members
+    ):
+        return Loss.OTHER_PROGRAMME
+    agreement = agreement_to(members, project)
+    if agreement is Agreement.WAITING and in_run and data.silence_declines:
+        return Loss.UNANSWERED
+    return Loss.DECLINED if agreement is Agreement.DECLINED else None
+
+
+def barred_choices(data: RoundData) -> dict[tuple[str, str], Loss]:
+    """By (student id, project id): the choices that a run leaves out for one of the `BARS`."""
+    restricted = {id_ for id_, project in data.projects.items() if project.is_restricted}
+    if not restricted:
+        return {}
+    partners, pins, barred = data.partners(), data.active_pins(), {}
+    for id_, student in data.students.items():
+        members = [data.students[each] for each in partners.get(id_, (id_,))]
+        for tier in () if student.withdrawn else student.choices:
+            for project in tier:
+                is_at_risk = project in restricted and pins.get(id_) != project
+                if is_at_risk and (bar := _bar(data, members, data.projects[project], in_run=True)):
+                    barred[id_, project] = bar
+    return barred
+
+
+def programme_warnings(data: RoundData) -> list[Problem]:
+    """For a round read from files, where no page has told anyone."""
+    pairs = [pair for pair, bar in barred_choices(data).items() if bar is Loss.OTHER_PROGRAMME]
+    if not pairs:
+        return []
+    examples = [
+        f"{project} by {id_} ({data.students[id_].programme or 'with a partner'})"
+        for id_, project in pairs[:3]
+    ]
+    message = (
+        f"{counted(len(pairs), 'choice')} will not count, because the project is not open to the "
+        f"student’s programme: {listed(examples)}{', and others' if pairs[3:] else ''}."
+    )
+    remedy = "To let them count, add that programme to the project’s Programmes, or clear the cell."
+    return [Problem(Place(), message, remedy)]
