@@ -7,7 +7,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
 
     dependencies = [
-        ('allocation', '0005_mail_about_and_urgency'),
+        ("allocation", "0006_run_names_and_notes"),
     ]
 
     operations = [
