@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from django.db.models import Model
 from django.utils import timezone
 
+from allocation.common import former_names
 from allocation.common.locking import record_change, set_cohort_order
 from allocation.domain.fields import own_fields_of
 from allocation.domain.round_data import ProjectData, RecordData, RoundData
@@ -35,6 +36,15 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
     """Turn `before` into `after`, changing rows in place. Call inside `locked`."""
     if before == after:
         return
+    for table in ("lecturers", "students"):
+        old, new = getattr(before, table), getattr(after, table)
+        renamed = (
+            id_
+            for id_, each in old.items()
+            if id_ not in new or (each.name, each.email) != (new[id_].name, new[id_].email)
+        )
+        for ids in in_batches(renamed):
+            former_names.remember(getattr(round_, table).filter(code__in=ids))
     lecturer_pks = _upsert(
         Lecturer,
         round_,

@@ -4,6 +4,7 @@ from allocation.models.applications import Bookmark, Document, SignOff, Statemen
 from allocation.models.audit import AuditEntry
 from allocation.models.decisions import Pin, Veto
 from allocation.models.drafts import Draft
+from allocation.models.former_names import FormerName
 from allocation.models.outbox import Mail
 from allocation.models.participants import (
     Choice,
@@ -33,6 +34,7 @@ __all__ = [
     "Document",
     "Draft",
     "Extension",
+    "FormerName",
     "Lecturer",
     "Mail",
     "Outcome",

@@ -26,7 +26,7 @@ from allocation.personal_data.frozen import (
     rewrite_runs,
 )
 from allocation.personal_data.mentions import ERASED, Mentions, hide_everywhere
-from allocation.personal_data.subjects import ROLES
+from allocation.personal_data.subjects import ROLES, names_and_addresses
 from allocation.stages import scheduling
 
 _KEPT_OF_A_STUDENT = (Choice, Ranking, Pin, Veto, Outcome)
@@ -38,12 +38,12 @@ _BEYOND_ANY_KEY = 10**15
 def anonymise(round_: Round) -> None:
     with rewriting(round_):
         scheduling.close_everything(round_)
-        round_.audit_entries.all().delete()
-        round_.mails.all().delete()
         own = round_.projects.exclude(own_idea=None)
         own_keys = set(own.values_list("pk", flat=True))
         mentions = Mentions([*_names_and_addresses(round_), *own.values_list("title", flat=True)])
         own.update(title=ERASED)
+        for rows in (round_.audit_entries, round_.mails, round_.former_names):
+            rows.all().delete()
         for model in (ProjectProposal, StudentProposal):
             model.objects.filter(lecturer__round=round_).delete()
         round_.projects.update(description="", extra={})
@@ -65,13 +65,9 @@ def anonymise(round_: Round) -> None:
 
 def _names_and_addresses(round_: Round) -> Iterator[str]:
     """And what students wrote for a choice that matched no project, as results quote it."""
-    for role in ROLES:
-        for values in getattr(round_, f"{role}s").values_list("name", "email"):
-            yield from values
+    yield from names_and_addresses(round_)
     for snapshot in round_.snapshots.iterator(1):
         data = load_snapshot(snapshot.content)
-        for person in (*data.students.values(), *data.lecturers.values()):
-            yield from (person.name, person.email)  # type: ignore[attr-defined]
         for student in data.students.values():
             yield from (quoted(text) for _, text in student.left_out)
 

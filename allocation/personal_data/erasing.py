@@ -84,6 +84,8 @@ def erase(subject: Subject) -> None:
         if row := subject.row:
             round_.audit_entries.filter(**{row.role: row}).update(detail="", **{row.role: None})
         _hide_in_mail_about(subject)
+        round_.former_names.filter(role=subject.role, person__in=subject.keys).delete()
+        round_.former_names.filter(email__in=subject.emails).update(email="")
         if isinstance(row, Student):
             own = list(round_.projects.filter(own_idea__student=row).values_list("pk", flat=True))
             _delete_student(row)

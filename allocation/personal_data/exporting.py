@@ -59,6 +59,8 @@ def export_subject(subject: Subject) -> dict[str, Any]:
         ]
     if earlier := entries_from_before_removal(subject, mentions_of(subject)):
         held["audit_log"] = [*map(values_of, earlier), *held.get("audit_log", [])]
+    former = subject.round.former_names.filter(role=subject.role, person__in=subject.keys)
+    held["former_names"] = list(former.order_by("pk").values("code", "name", "email"))
     held["runs"] = list(_in_runs(subject))
     held["imports"] = _in_imports(subject)
     held["mentions"] = list(dict.fromkeys(_mentioning_lines(subject)))

@@ -56,8 +56,10 @@ def find_subjects(round_: Round, sought: str) -> list[Subject]:
         for each in sightings
         if sought and id_key(sought) in map(id_key, (each.code, each.name, each.email))
     }
-    found = {}
+    found, merged = {}, _merged(round_)
     for (role, pk), code in sorted(matches.items()):
+        while (role, pk) in merged:
+            pk = merged[role, pk]
         row = getattr(round_, f"{role}s").filter(pk=pk).first()
         subject = _subject(round_, role, row.code if row else code, sightings)
         found[role, id_key(subject.code)] = subject
@@ -78,6 +80,9 @@ def _subject(round_: Round, role: str, code: str, sightings: set[_Sighting]) -> 
     subject.keys |= {
         each.pk for each in in_role if each.pk not in present and id_key(each.code) == id_key(code)
     }
+    merged = {gone: kept for (kind, gone), kept in _merged(round_).items() if kind == role}
+    while joined := {gone for gone, kept in merged.items() if kept in subject.keys} - subject.keys:
+        subject.keys |= joined
     for each in in_role:
         if each.pk in subject.keys:
             subject.labels.add((each.code, each.name))
@@ -86,8 +91,29 @@ def _subject(round_: Round, role: str, code: str, sightings: set[_Sighting]) -> 
         subject.emails.add(row.invited_email)
     if role == "student":
         subject.labels.update(labels_in_old_mail(round_, {code for code, _ in subject.labels}))
+    if row:
+        subject.emails -= _addresses_of_others(row)
     subject.emails.discard("")
     return subject
+
+
+def _merged(round_: Round) -> dict[tuple[str, int], int]:
+    merges = round_.former_names.exclude(merged_into=None)
+    return {
+        (role, gone): kept or 0
+        for role, gone, kept in merges.values_list("role", "person", "merged_into")
+    }
+
+
+def _addresses_of_others(person: Participant) -> set[str]:
+    """One that was theirs only by a slip, since corrected, belongs to whoever has it now."""
+    people = type(person).objects.filter(round=person.round).values_list("email", flat=True)
+    return {email.lower() for email in people} - {person.email.lower()}
+
+
+def names_and_addresses(round_: Round) -> set[str]:
+    """All that anyone in the round has had."""
+    return {text for each in _sightings(round_) for text in (each.name, each.email)}
 
 
 def _sightings(round_: Round) -> Iterator[_Sighting]:
@@ -100,6 +126,8 @@ def _sightings(round_: Round) -> Iterator[_Sighting]:
             people: dict[str, Any] = getattr(data, f"{role}s")
             for code, pk in snapshot.rows[f"{role}s"].items():
                 yield _Sighting(role, pk, code, people[code].name, people[code].email)
+    for values in round_.former_names.values_list("role", "person", "code", "name", "email"):
+        yield _Sighting(*values)
     for named in named_in_mail(round_):
         yield _Sighting(*named, "")
     for role in ROLES:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from django.db import IntegrityError
 from django.utils import timezone
 
-from allocation.common import audit
+from allocation.common import audit, former_names
 from allocation.common.errors import RefusedError
 from allocation.common.locking import locked, record_change
 from allocation.domain.fields import own_fields_of
@@ -150,6 +150,7 @@ def remove_record(record: Record) -> None:
         audit.log(record.round, f"Removed {noun_of(record)} {record.code}")
         if isinstance(record, Student):  # or it would be on offer to everyone
             record.round.projects.filter(own_idea__student=record).delete()
+        former_names.remember([record])
         record.delete()
 
 
@@ -179,6 +180,8 @@ def _save(record: Record) -> None:
         raise RefusedError(f"Nothing was saved, because {name} has just been removed.")
     if changes := audit.describe_changes(before, values):
         source = {"source": record.source} if isinstance(record, Project) else {}
+        if any(before.get(name) != values.get(name) for name in former_names.NAMING_FIELDS):
+            former_names.remember(row)
         row.update(key=record.key, **values, **source)
         audit.log(record.round, f"Edited {name}", changes, about=record)
 

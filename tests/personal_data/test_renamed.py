@@ -1,11 +1,19 @@
 """Erasing someone reaches every name, id and address that they have had."""
 
+from dataclasses import replace
+
 import pytest
 
+from allocation.common import former_names
+from allocation.common.loading import load_round
+from allocation.common.locking import locked
+from allocation.common.storing import store_round
+from allocation.personal_data.anonymising import anonymise
 from allocation.personal_data.erasing import erase
+from allocation.personal_data.everywhere import erase_address
 from allocation.personal_data.subjects import find_subjects
 from allocation.publishing import freezing
-from allocation.roster import editing
+from allocation.roster import decisions, editing
 from tests.cast import finished_run
 from tests.online import find
 from tests.personal_data.searching import traces_of
@@ -39,6 +47,40 @@ def test_a_name_that_only_mail_holds_is_erased(round_, coordinator, is_linked, i
     erase_by(round_, "S2")
     assert traces_of("Passing", "Latest", "Student Two") == []
     assert "Mail.body" in traces_of("Student (One|Three)")
+
+
+def rename_by_import(person, **changes):
+    with locked(person.round):
+        before = load_round(person.round)
+        record = replace(before.students[person.code], **changes)
+        after = replace(before, students=before.students | {person.code: record})
+        store_round(person.round, before, after)
+
+
+@pytest.mark.parametrize("change", [edit, rename_by_import])
+@pytest.mark.parametrize("forget", [lambda round_: erase_by(round_, "s2@example.org"), anonymise])
+def test_a_former_name_and_address_go_from_what_others_wrote(round_, change, forget):
+    decisions.veto(find(round_, "S1"), find(round_, "P1"), "Ask Student Two, s2@example.org")
+    round_.projects.update(title="With Student Two")
+    change(find(round_, "S2"), name="Latest Name", email="latest@example.org")
+    forget(round_)
+    assert traces_of("Student Two", "s2@example.org", "Latest") == []
+
+
+def test_someone_who_was_merged_goes_with_the_one_who_stayed(round_):
+    finished_run(round_)
+    gone, kept = find(round_, "S1"), find(round_, "S2")
+    former_names.remember([gone], now=kept)
+    gone.delete()
+    erase_by(round_, "s1@example.org")
+    assert traces_of("Student (One|Two)", "s[12]@example.org") == []
+
+
+def test_an_address_that_was_a_slip_leads_only_to_its_owner(round_):
+    edit(edit(find(round_, "S1"), email="s2@example.org"), email="s1@example.org")
+    erase_address("s2@example.org")
+    assert traces_of("s2@example.org") == []
+    assert find(round_, "S1").name == "Student One"
 
 
 def test_mail_about_a_lecturer_loses_a_name_that_a_student_shares(round_, coordinator):
