@@ -35,9 +35,9 @@ class Meaning(Enum):
     PROJECT = "projects?|topics?"
     PROJECT_ID = "(project|topic|proj)(id|code|number|num|no|nr|ref|reference)"
     TITLE = "(project|topic|thesis|dissertation|working)?title|(project|topic)name|titleofproject"
-    NAME = "(students?)?(full|display)?name|nameofstudent"
-    FIRST_NAME = "(students?)?(first|given|fore)names?"
-    LAST_NAME = "(students?)?(last|family|sur|second)name"
+    NAME = "(students?)?(full|display)?name|nameofstudent|nom|naam|nome|navn"
+    FIRST_NAME = "(students?)?(first|given|fore)names?|vorname|pr[eé]nom|voornaam|fornavn"
+    LAST_NAME = "(students?)?(last|family|sur|second)name|nachname|achternaam|cognome|efternavn"
     EMAIL = "(students?|university|recipient|uni)?e?mail(address|id)?"
     PROGRAMME = "(degree|study)?program(me)?(ofstudy|name)?|degree"
     PROGRAMMES = "(eligible|suitable|degree)?program(me)?s|degrees|opento|suitablefor"
@@ -107,6 +107,11 @@ _NUMBERED = [
         r"\b(\d{1,3})\b",
     )
 ]
+_INNER_CAPITAL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)")
+_RUN_TOGETHER = re.compile(
+    rf"((?:\b(?:{'|'.join(_ORDINALS)})|(?<=\d)(?:st|nd|rd|th))(?={_CHOSEN})"
+    rf"|\b{_CHOSEN}(?=(?:{'|'.join(_NUMBERS)})\b))"
+)
 _CONDITION = re.compile(r"\b(if|than|after|besides|apart|unless|should|case)\b")
 _OF_CHOOSING = re.compile(rf"\b(?:{_CHOSEN}|answer|response|choose|prefer|wahl|choix)s?\b")
 _OF_REFUSING = re.compile(r"\b(not|never|avoid|least|worst|exclude|veto|unacceptable|don t|last)\b")
@@ -115,7 +120,8 @@ _OF_REFUSING = re.compile(r"\b(not|never|avoid|least|worst|exclude|veto|unaccept
 @lru_cache(maxsize=4096)
 def words(text: str) -> str:
     """In lower case, with single spaces between words and numbers, and no punctuation."""
-    return " ".join(re.findall(r"[^\W\d_]+|[0-9]+", text[:_LONGEST_READ].casefold()))
+    apart = _RUN_TOGETHER.sub(r"\1 ", _INNER_CAPITAL.sub(" ", text[:_LONGEST_READ]).casefold())
+    return " ".join(re.findall(r"[^\W\d_]+|[0-9]+", apart))
 
 
 def without_question_number(heading: str) -> str:

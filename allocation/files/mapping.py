@@ -15,7 +15,16 @@ Path = tuple[str, ...]
 """Where an answer stands in the JSON, such as ("tables", "form.csv", "better")."""
 
 NAME_SECTIONS = ("projects", "students", "lecturers")
-TABLE_SECTIONS = ("columns", "values", "blanks", "cells", "rows", "contents")
+TABLE_SECTIONS = (
+    "columns",
+    "like columns",
+    "values",
+    "namesakes",
+    "blanks",
+    "cells",
+    "rows",
+    "contents",
+)
 TABLE_SETTINGS = (
     "table",
     "separator",
@@ -35,8 +44,18 @@ TABLE_SETTINGS = (
     "blank lecturer",
     "merged capacity",
     "several projects",
+    "student column",
+    "project column",
+    "lecturer column",
+    "other columns",
+    "other wishes",
+    "places",
+    "share",
+    "same people",
+    "different lists",
+    "ruled out",
 )
-BOUND_TO_CONTENTS = ("cells", "rows", "strangers")
+BOUND_TO_CONTENTS = ("cells", "rows", "strangers", "namesakes", "same people")
 """These speak of particular rows, so they are not used on a sheet that holds others."""
 
 NO_HEADINGS = "none"

@@ -52,7 +52,9 @@ class Question:
         match self.path:
             case ("tables", _, "table") | ("encoding",):
                 return Importance.TABLE
-            case ("tables", _, "columns", _):
+            case ("tables", _, "columns" | "like columns", _):
+                return Importance.COLUMN
+            case ("tables", _, setting) if setting.endswith(("column", "columns")):
                 return Importance.COLUMN
             case ("tables", *_) | (_,):
                 return Importance.MEANING
@@ -67,6 +69,7 @@ class Interview:
     def __init__(self, mapping: ImportMapping, problems: Problems) -> None:
         self.mapping, self.problems = mapping, problems
         self.questions: dict[Path, Question] = {}
+        self.has_open_questions = False
         self.reload()
 
     def reload(self) -> None:
@@ -80,8 +83,7 @@ class Interview:
     @property
     def is_settled(self) -> bool:
         """Nothing so far is wrong or unanswered."""
-        answered = all(each.answer is not None for each in self.questions.values())
-        return answered and not self.problems.errors
+        return not (self.has_open_questions or self.problems.errors)
 
     def ask(
         self,
@@ -109,9 +111,10 @@ class Interview:
         if answer is None and len(self.questions) >= limits.MAX_QUESTIONS:
             self.problems.error(place, text, "Correct it in the file.")
             return None
+        self.has_open_questions |= answer is None
         self.questions[_folded(path)] = Question(
             *(path, place, text, dict(options), answer, hint, takes_any, [place.cell], 1, [place]),
-            likely=likely or default,
+            likely=default or likely,
             takes_number=takes_number,
             assumed=not is_given and default is not None,
         )

@@ -167,7 +167,7 @@ def test_a_question_says_how_to_answer_it_with_a_mapping(tmp_path):
     [
         ("nowhere", "nowhere: This cannot be read"),
         ("empty", "This folder holds no"),
-        ("round/students.csv", "There is no Projects table"),
+        ("round/students.csv", "There is no list of projects"),
         ("round " * 7, "limit of 20 files"),
         ("round --marks Mark", "no column “Mark”"),
         ("round --marks A --positions B", "not allowed with"),

@@ -7,7 +7,7 @@ import zipfile
 import openpyxl
 
 from allocation.files.formats.grids import SourceFile
-from allocation.files.mapping import load_mapping
+from allocation.files.mapping import ImportMapping, load_mapping
 from allocation.files.questions import OpenQuestion
 from allocation.files.reading import read_round
 
@@ -76,6 +76,20 @@ def with_part(content, name, change):
 def read(*files, answers=None, base=None, order=None, **texts):
     mapping = load_mapping(answers or {})
     return read_round(files or files_of(**texts), base=base, mapping=mapping, cohort_order=order)
+
+
+def answering(*files, base=None, order=None, **texts):
+    """Takes each likely answer, most important first. Returns the reading, and those answers."""
+    files, answers = files or files_of(**texts), {}
+    for _ in range(10):
+        reading = read_round(files, base=base, mapping=ImportMapping(answers), cohort_order=order)
+        waiting = [each for each in reading.questions if each.answer is None]
+        if not waiting:
+            return reading, answers
+        first = [each for each in waiting if each.importance == waiting[0].importance]
+        assert all(each.likely for each in first), first
+        answers |= {each.path: each.likely for each in first}
+    raise AssertionError(waiting)
 
 
 def about(table, /, **settings):

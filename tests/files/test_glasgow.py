@@ -42,6 +42,14 @@ def test_spacing_encoding_and_trailing_text_do_not_matter(content):
     assert data_of(read(SourceFile("instance", content))) == read_text(GLASGOW).data
 
 
+def test_lower_quotas_are_minimums_and_are_written_back():
+    text = GLASGOW.replace("3: 0: 1: 2", "3: 2: 3: 2").replace("1: 0: 0: 2:", "1: 1: 1: 2:")
+    data = data_of(read_text(text))
+    assert (data.projects["3"].minimum, data.lecturers["1"].minimum) == (2, 1)
+    written = write_glasgow(to_instance(data))
+    assert {"3: 2: 3: 2", "1: 1: 1: 2: 2 (1 3)"} <= set(written.splitlines())
+
+
 def test_a_generated_instance_is_read_back():
     text = write_glasgow(generate(FAMILIES["SIZE1"], seed=3))
     assert write_glasgow(to_instance(data_of(read_text(text)))) == text
@@ -59,9 +67,9 @@ def test_a_generated_instance_is_read_back():
         ("(1 2) 3", "((1 2) 3)", 2, "brackets"),
         ("(1 2) 3", "0", 2, "no project “0”"),
         ("3: 3 2", "2: 3 2", 4, "second line for student 2"),
-        ("3: 0: 1: 2", "3: 1: 1: 2", 7, "Project 3 has a lower quota"),
+        ("3: 0: 1: 2", "3: 2: 1: 2", 7, "Project 3 has a minimum of 2"),
         ("3: 0: 1: 2", "3: 0: -1: 2", 7, "number of places"),
-        ("2: 0: 0: 1:", "2: 1: 0: 1:", 9, "Lecturer 2 has a lower quota"),
+        ("2: 0: 0: 1:", "2: 2: 0: 1:", 9, "Lecturer 2 has a minimum of 2"),
     ],
 )
 def test_a_fault_is_named_with_its_line(old, new, line, words):

@@ -326,19 +326,31 @@ def test_the_matching_librarys_tables():
     assert reading.data.lecturers["A"].load == 3
 
 
-@pytest.mark.parametrize(
-    "tables",
-    [
-        {"students": "S1,P2,P1\nS2,P3,P1"},
-        {"students": "Ann,P2,P1\nBo,P3,P1"},
-        {"students": "101,2,1\n102,3,1"} | NUMBERED,
-        {"rankings": "L1,S1,S2\nL2,S2,S1"},
-        {"projects": "P1,L1,2\nP2,L1,2\nP3,L2,1"},
-        {"lecturers": "L1,3\nL2,2"},
-    ],
-)
-def test_a_first_row_of_data_is_never_taken_for_headings(tables):
+@pytest.mark.parametrize(("first", "second"), [("S1", "S2"), ("Ann", "Bo")])
+def test_students_without_headings_choose_from_the_left(first, second):
+    reading = read(students=f"{first},P2,P1\n{second},P3,P1")
+    assert choices(reading) == {first: "P2 P1", second: "P3 P1"}
+
+
+def test_numbers_without_headings_are_asked_about():
+    tables = {"students": "101,2,1\n102,3,1"} | NUMBERED
     assert errors(read(**tables))
+    answers = about("students", heading_row="none", order="best first")
+    assert choices(read(**tables, answers=answers)) == {"101": "2 1", "102": "3 1"}
+
+
+def test_projects_and_lecturers_without_headings():
+    data = data_of(read(projects="P1,L1,2\nP2,L1,2\nP3,L2,1", lecturers="L1,3\nL2,2"))
+    assert [(each.id, each.lecturer, each.places) for each in data.projects.values()] == [
+        ("P1", "L1", 2),
+        ("P2", "L1", 2),
+        ("P3", "L2", 1),
+    ]
+    assert [(each.id, each.load) for each in data.lecturers.values()] == [("L1", 3), ("L2", 2)]
+
+
+def test_rankings_without_headings_are_never_passed_over():
+    assert errors(read(rankings="L1,S1,S2\nL2,S2,S1"))
 
 
 def test_an_allocation_among_the_files_is_left_out():

@@ -179,12 +179,11 @@ def test_without_a_capacity_column_each_project_has_one_place():
     assert "has one place" in warnings(reading)
 
 
-def test_a_capacity_or_lecturer_under_an_unknown_heading_is_not_assumed_away():
-    projects = "Project,Betreuer,Anzahl\nP1,L1,2\nP2,L1,2\nP3,L2,1"
-    assert set(asked(read(projects=projects))) == {"Anzahl"}
-    assert set(asked(read(projects=projects, lecturers=None))) == {"Betreuer", "Anzahl"}
-    reading = read(projects=projects, answers=about("projects", columns={"Anzahl": "capacity"}))
-    assert (data_of(reading).projects["P1"].places, owners(reading)["P3"]) == (2, "L2")
+def test_numbers_under_an_unknown_heading_are_not_assumed_away():
+    projects = "Project,Lecturer,Benches\nP1,L1,2\nP2,L1,2\nP3,L2,1"
+    assert asked(read(projects=projects))["Benches"].likely == "capacity"
+    reading = read(projects=projects, answers=about("projects", columns={"Benches": "capacity"}))
+    assert data_of(reading).projects["P1"].places == 2
 
 
 def test_a_project_list_with_titles_and_names_alone():
@@ -256,20 +255,9 @@ def test_an_id_that_a_spreadsheet_rounded_is_an_error():
     assert (place, "rounded" in message) == ("students.csv, cell A2", True)
 
 
-@pytest.mark.parametrize("lecturers", [TABLES["lecturers"], None])
-@pytest.mark.parametrize("cell", ["L1 & L2", '"L1, L2"', "L1/L2", "L1 and L2"])
-def test_a_project_with_two_lecturers_is_asked_about(cell, lecturers):
-    tables = {"lecturers": lecturers, "projects": TABLES["projects"].replace("L2", cell)}
-    spelling = cell.strip('"')
-    assert list(asked(read(**tables))[spelling].options) == ["L1", "L2", "add"]
-    assert owners(read(**tables, answers={"lecturers": {spelling: "L2"}}))["P3"] == "L2"
-
-
-def test_a_second_lecturer_in_another_row_or_column():
+def test_a_second_lecturer_in_another_row_is_an_error():
     ((place, message),) = errors(read(projects=TABLES["projects"] + "\nP1,Maps,L2,2"))
     assert (place, message[-22:]) == ("projects.csv, cell A5", "with another lecturer.")
-    projects = "Project,Supervisor,Co-supervisor,Capacity\nP1,L1,L2,1\nP2,L1,,1\nP3,L2,,1"
-    assert set(asked(read(projects=projects))) == {"Co-supervisor"}
 
 
 def test_surnames_first_are_one_lecturer_each():

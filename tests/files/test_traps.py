@@ -28,10 +28,11 @@ def test_a_number_in_a_heading_does_not_make_a_choice(heading):
 
 
 @pytest.mark.parametrize("heading", ["Allocated project (round 2)", "Pre-assigned project"])
-def test_a_column_of_placements_places_nobody_and_says_so(heading):
-    reading = read(students=f"Student,Choice 1,{heading}\nS1,P1,P3\nS2,P2,")
-    assert choices(reading) == {"S1": "P1", "S2": "P2"}
-    assert "places nobody" in warnings(reading)
+def test_a_column_of_placements_is_asked_about(heading):
+    students = f"Student,Choice 1,{heading}\nS1,P1,P3\nS2,P2,"
+    assert asked(read(students=students))[heading].likely == "pin"
+    data = data_of(read(students=students, answers=about("students", columns={heading: "pin"})))
+    assert data.active_pins() == {"S1": "P3"}
 
 
 def test_a_question_about_being_allocated_is_still_a_choice():
@@ -88,7 +89,8 @@ def test_struck_out_cells_are_pointed_out():
 
 def test_a_second_marker_is_not_taken_for_the_lecturer():
     projects = "Project,Second marker,Betreuer,Capacity\nP1,L2,L1,2\nP2,L2,L1,1\nP3,L1,L2,1"
-    assert set(asked(read(projects=projects))) == {"Second marker", "Betreuer"}
+    leads = [each.lecturer for each in data_of(read(projects=projects)).projects.values()]
+    assert leads == ["L1", "L1", "L2"]
 
 
 def test_a_ditto_mark_is_not_a_lecturer():

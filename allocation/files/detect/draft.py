@@ -108,6 +108,9 @@ class RoundDraft:
         )
         self.students = Records("student", base.students, names.person_names, names.person_key)
         self.extra_columns = list(base.extra_columns)
+        self.project_columns = list(base.project_columns)
+        self.own_project_columns: set[str] = set()
+        """The keys of the headings that our own workbook names as the coordinator's."""
         self.cohort_order = base.cohort_order
         self.pins = dict(base.pins)
         self.vetoes = dict(base.vetoes)
@@ -124,5 +127,5 @@ class RoundDraft:
             self.cohort_order,
             self.pins,
             self.vetoes,
-            self.base.project_columns,
+            tuple(self.project_columns),
         )

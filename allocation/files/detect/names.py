@@ -2,12 +2,16 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from difflib import SequenceMatcher
 
 from allocation.domain.round_data import LecturerData, ProjectData, StudentData
 from allocation.domain.text import id_key
 from allocation.files.headings import Meaning, meaning_of
 
 HONORIFICS = frozenset({"dr", "prof", "professor", "mr", "mrs", "ms", "miss", "mx", "assoc"})
+
+PART_MARK = " / "
+"""In a project's id, before its team or unit."""
 
 # Not + and #, which tell C++ from C#; nor ; and =, which divide lists and ties.
 _PUNCTUATION = re.compile(r"""[-–—:,.()\[\]<>|/"'“”‘’]""")
@@ -24,12 +28,31 @@ def person_key(text: str) -> str:
     return " ".join(sorted(set(without_punctuation(text).split()) - HONORIFICS))
 
 
+def has_honorific(text: str) -> bool:
+    return not HONORIFICS.isdisjoint(without_punctuation(text).split()[:3])
+
+
+def is_slip_for(text: str, other: str) -> bool:
+    """Whether they differ as by a typing mistake. "P11" is no slip for "P12"."""
+    one, two = id_key(text)[:100], id_key(other)[:100]
+    same_digits = re.sub(r"\D", "", one) == re.sub(r"\D", "", two)
+    return same_digits and SequenceMatcher(None, one, two).ratio() >= 0.8
+
+
+def whole_of(project: ProjectData) -> str:
+    """What it is a team or a unit of; or its own id."""
+    whole, mark, part = project.id.rpartition(PART_MARK)
+    return whole if mark and part in project.extra.values() else project.id
+
+
 def project_names(
     project: ProjectData, lecturers: Mapping[str, LecturerData]
 ) -> Iterator[tuple[str, bool]]:
     """Each name, and whether it is exact. The others are compared without punctuation."""
     id_, title = project.id, project.title or (project.id if " " in project.id else "")
     yield f"project {id_}", False
+    if PART_MARK in id_:
+        yield id_, False
     if not title:
         return
     yield title, True

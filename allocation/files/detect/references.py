@@ -4,19 +4,20 @@ import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from datetime import date
-from functools import partial
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 from allocation.domain.problems import Place
 from allocation.domain.text import TIE_MARK, id_key, join_tie, quoted, split_tie
-from allocation.files.detect.draft import Records
-from allocation.files.detect.names import without_punctuation
+from allocation.files.detect.draft import Records, RoundDraft
+from allocation.files.detect.names import PART_MARK, is_slip_for, whole_of, without_punctuation
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row
 from allocation.files.formats.grids import DateText, FractionText
 from allocation.files.questions import LEAVE_OUT, Interview
 
 _END_OF_LIST = "end of list"
+_LONGEST_SEARCHED = 2_000
 _NOTHING = re.compile(
     r"[-–—.]+|n/?a|none|nil|null|nan|blank|no (choice|preference|answer)|not (ranked|chosen)"
     r"|<?unanswered>?|unranked",
@@ -45,13 +46,20 @@ class References:
     """Make one only when the records are complete, because it remembers what it has found."""
 
     def __init__(self, records: Records[Any], interview: Interview) -> None:
-        self.records, self.noun, self._interview = records, records.noun, interview
+        self.records, self.noun, self.interview = records, records.noun, interview
         self._matches: dict[str, list[str]] = {}
         self._warned: set[tuple[str, str]] = set()
         self._marks: dict[str, bool] = {}
         self._by_number: dict[str, list[str]] = {}
         self._by_fraction: dict[float, list[str]] = {}
-        for id_ in records.by_id:
+        self._wholes: dict[str, list[str]] = {}
+        self.parts: set[str] = set()
+        """The keys of the teams or units into which some projects are divided."""
+        for id_, record in records.by_id.items():
+            if self.noun == "project" and PART_MARK in id_ and (whole := whole_of(record)) != id_:
+                undivided = filter(None, [records.find(whole)])
+                self._wholes.setdefault(id_key(whole), list(undivided)).append(id_)
+                self.parts.add(id_key(id_.rpartition(PART_MARK)[2]))
             if number := without_zeros(id_):
                 self._by_number.setdefault(number, []).append(id_)
             elif re.fullmatch(r"\d+\.\d+", id_):
@@ -59,8 +67,31 @@ class References:
 
     def matches(self, spelling: str) -> list[str]:
         if spelling not in self._matches:
-            self._matches[spelling] = self.records.matches(spelling) or self._by_code(spelling)
+            self._matches[spelling] = (
+                self._wholes.get(id_key(spelling))
+                or self.records.matches(spelling)
+                or self._by_code(spelling)
+            )
         return self._matches[spelling]
+
+    def within(self, text: str) -> list[str]:
+        """All that a cell plainly names, alone or in a list. It asks nothing."""
+        parts = [text] if self.matches(text) else _DIVIDERS.split(text[:_LONGEST_SEARCHED])
+        return [found[0] for part in parts if len(found := self.matches(part.strip())) == 1]
+
+    def each_in(self, row: Row, column: int) -> list[str]:
+        """All that a cell names, in no order. What is unknown is asked about."""
+        text = row.text(column)
+        marks = ";\n" if ";" in text or "\n" in text else ",&"
+        parts = [text] if self.knows(text) else re.split(rf"[{marks}]|\sand\s", text)
+        place = partial(row.place, column)
+        named = (part.strip() for part in parts)
+        return [
+            id_
+            for part in named
+            if part != "0" or self.knows(part)
+            for id_ in self.tie(part, place)
+        ]
 
     def may_hold(self, mark: str) -> bool:
         """Whether a name can have this in it. "P1, Maps" and "Park, Jo" always can."""
@@ -68,6 +99,12 @@ class References:
             labels = map(self.records.label, self.records.by_id)
             self._marks[mark] = mark in ", " or any(mark in label for label in labels)
         return self._marks[mark]
+
+    @cached_property
+    def number_range(self) -> tuple[int, int]:
+        """Of the ids that are numbers."""
+        numbers = [int(each) for each in (*self._by_number, *self._wholes) if each.isdecimal()]
+        return min(numbers, default=0), max(numbers, default=0)
 
     def same_number(self, spelling: str) -> list[str]:
         return self._by_number.get(without_zeros(spelling), [])
@@ -117,7 +154,7 @@ class References:
             return self.tie(item, place)
         ids = self.resolve(item, place, may_tie=True, may_end=True)
         path = (f"{self.noun}s", " ".join(item.split()))
-        return None if self._interview.given(path) == _END_OF_LIST else ids
+        return None if self.interview.given(path) == _END_OF_LIST else ids
 
     def resolve(
         self,
@@ -130,8 +167,8 @@ class References:
         found = self.matches(spelling)
         if isinstance(spelling, FractionText):
             found = self._by_fraction.get(float(spelling), found)
-        if len(found) == 1:
-            return (found[0],)
+        if len(found) == 1 or (may_tie and self._are_one_project(found)):
+            return tuple(found)
         if not found and self.noun == "student" and len(same := self.same_number(spelling)) == 1:
             message = "Students' ids here differ from the others in their leading zeros."
             self._warn_once(place(), message, "They were matched all the same.")
@@ -139,12 +176,15 @@ class References:
         if not self.records.all_known:
             return ()
         path = (f"{self.noun}s", " ".join(spelling.split()))
-        if self._interview.note_again(path, place()):
-            answer = self._interview.answer(path)
+        if self.interview.note_again(path, place()):
+            answer = self.interview.answer(path)
         else:
             answer = self._ask(path, spelling, found, place(), may_tie, may_end)
         ids = self._ids_in(answer or "")
         return ids if answer != LEAVE_OUT and (may_tie or len(ids) == 1) else ()
+
+    def _are_one_project(self, ids: list[str]) -> bool:
+        return bool(self._wholes) and len({whole_of(self.records.by_id[id_]) for id_ in ids}) == 1
 
     def _ask(
         self,
@@ -173,15 +213,33 @@ class References:
         options[LEAVE_OUT] = "None: leave it out"
         if may_end:
             options[_END_OF_LIST] = "It ends the list: what follows is not wanted"
-        return self._interview.ask(
+        return self.interview.ask(
             path,
             place,
             text,
             options,
             hint=hint,
+            likely=self._likeliest(
+                spelling, list(options), is_sure=bool(found or hint or together)
+            ),
             takes_any=noun,
             accepts=lambda answer: len(ids := self._ids_in(answer)) == 1 or (may_tie and bool(ids)),
         )
+
+    def _likeliest(self, spelling: str, options: list[str], *, is_sure: bool) -> str:
+        """The nearest name is offered first only where it is near enough to be a slip."""
+        record = self.records.by_id.get(options[0])
+        names = (
+            (record.id, getattr(record, "title", "") or getattr(record, "name", ""))
+            if record
+            else ()
+        )
+        is_near = (
+            is_sure
+            or self.same_number(spelling)
+            or any(is_slip_for(spelling, each) for each in names)
+        )
+        return options[0] if is_near else LEAVE_OUT
 
     def _ids_in(self, answer: str) -> tuple[str, ...]:
         if id_ := self.records.find(answer):
@@ -236,4 +294,16 @@ class References:
     def _warn_once(self, place: Place, message: str, remedy: str) -> None:
         if (key := (place.file, place.sheet)) not in self._warned:
             self._warned.add(key)
-            self._interview.problems.warn(place, message, remedy)
+            self.interview.problems.warn(place, message, remedy)
+
+
+class Names(NamedTuple):
+    students: References
+    projects: References
+    lecturers: References
+
+    @classmethod
+    def of(cls, draft: RoundDraft, interview: Interview) -> "Names":
+        """As the draft stands now."""
+        records = (draft.students, draft.projects, draft.lecturers)
+        return cls(*(References(each, interview) for each in records))

@@ -2,9 +2,12 @@
 
 import re
 from enum import StrEnum
+from functools import cache
 
 from allocation.domain import columns
 from allocation.domain.columns import TableKind
+from allocation.domain.fields import Field, fields_of
+from allocation.domain.round_data import LecturerData, ProjectData, StudentData
 from allocation.domain.text import ordinal
 
 
@@ -24,6 +27,16 @@ class Role(StrEnum):
     LOAD = "load"
     LECTURER_NAME = "lecturer name"
     LECTURER_EMAIL = "lecturer email"
+    MINIMUM = "minimum"
+    CO_SUPERVISORS = "co-supervisors"
+    SHARES = "shares"
+    MOST_PROJECTS = "most projects"
+    JOINT_APPLICATION = "joint application"
+    PARTNER = "partner"
+    PIN = "pin"
+    VETO = "veto"
+    PART = "part"
+    WANTED = "wanted"
     WITHDRAWN = "withdrawn"
     RANK = "rank"
     LIST = "list"
@@ -38,7 +51,10 @@ class Role(StrEnum):
     LEAVE_OUT = "leave out"
 
 
-REPEATABLE = (Role.LIST, Role.SCORE, Role.TIMESTAMP, Role.KEEP, Role.LEAVE_OUT)
+REPEATABLE = (
+    *(Role.LIST, Role.SCORE, Role.TIMESTAMP, Role.KEEP, Role.LEAVE_OUT),
+    *(Role.CO_SUPERVISORS, Role.PARTNER, Role.PIN, Role.VETO, Role.PART),
+)
 OWN = (Role.KEEP, Role.MARKS, Role.POSITIONS)
 """The coordinator's own columns, which are stored under their headings."""
 
@@ -62,6 +78,12 @@ _LABELS: dict[TableKind, dict[Role, str]] = {
         Role.SCORE: "Ranks or scores for the project it names",
         Role.PROJECT: "Project, with a row for each choice",
         Role.RANK: "Rank or score of that row's project",
+        Role.PART: "Second part of the project to its left, such as a unit",
+        Role.WANTED: "Whether that row is a choice or a refusal",
+        Role.PIN: "The project that they are fixed on",
+        Role.VETO: "Projects that they must not get",
+        Role.JOINT_APPLICATION: "Joint application: the same label, placed together",
+        Role.PARTNER: "Partners, with whom they apply jointly",
         Role.TIMESTAMP: "When they answered",
         Role.MARKS: "Marks that order applicants (higher is better)",
         Role.POSITIONS: "Positions that order applicants (lower is better)",
@@ -73,17 +95,25 @@ _LABELS: dict[TableKind, dict[Role, str]] = {
         Role.TITLE: "Title",
         Role.LECTURER: "Lecturer",
         Role.CAPACITY: "Places on the project",
+        Role.MINIMUM: "Fewest students with which it runs",
+        Role.CO_SUPERVISORS: "Co-supervisors, whose load it also uses",
+        Role.SHARES: "Shares: the load that one student puts on each supervisor",
+        Role.PART: "Team or unit: each row is a project of its own",
+        Role.PIN: "Students who are fixed on it",
         Role.DESCRIPTION: "Description",
         Role.PROGRAMMES: "Programmes",
         Role.LECTURER_NAME: "Lecturer's name",
         Role.LECTURER_EMAIL: "Lecturer's email",
         Role.LOAD: "Lecturer's load, over all their projects",
         Role.WITHDRAWN: "Withdrawn",
+        Role.KEEP: "Keep as a column of your own",
     },
     columns.LECTURERS: {
         Role.LECTURER: "Lecturer id",
         **_PERSON,
         Role.CAPACITY: "Load, over all their projects",
+        Role.MINIMUM: "Least load that they should have",
+        Role.MOST_PROJECTS: "Most projects that they lead",
         Role.WITHDRAWN: "Withdrawn",
         **_RANKING,
     },
@@ -96,11 +126,31 @@ _LABELS: dict[TableKind, dict[Role, str]] = {
         Role.TIMESTAMP: "When they answered",
     },
     columns.PINS: _PAIR,
-    columns.VETOES: _PAIR,
+    columns.VETOES: _PAIR | {Role.SCORE: "Yes or no, for whatever it names"},
     columns.SETTINGS: {Role.SETTING: "Setting", Role.VALUE: "Value"},
+}
+_RECORD_TYPES = {
+    columns.LECTURERS: LecturerData,
+    columns.PROJECTS: ProjectData,
+    columns.STUDENTS: StudentData,
 }
 _NUMBERED = {columns.STUDENTS: "choice", columns.LECTURERS: "student", columns.RANKINGS: "student"}
 _CHOICE = re.compile(r"choice (\d{1,4})", re.ASCII)
+
+
+@cache
+def fields_by_role(kind: TableKind) -> dict[str, Field]:
+    """Each field of a record that has a column is a role, under its heading in lower case."""
+    described = fields_of(_RECORD_TYPES[kind]) if kind in _RECORD_TYPES else ()
+    return {field.heading.casefold(): field for field in described if field.heading}
+
+
+@cache
+def _labels(kind: TableKind) -> dict[str, str]:
+    labels = {str(role): text for role, text in _LABELS[kind].items()}
+    return labels | {
+        role: field.label for role, field in fields_by_role(kind).items() if role not in labels
+    }
 
 
 def choice_role(number: int) -> str:
@@ -114,16 +164,16 @@ def choice_of(role: str | None) -> int | None:
 
 def is_allowed(role: str, kind: TableKind) -> bool:
     is_choice = kind in _NUMBERED and choice_of(role) is not None
-    return is_choice or role in _LABELS[kind] or role == Role.LEAVE_OUT
+    return is_choice or role in _labels(kind) or role == Role.LEAVE_OUT
 
 
 def label(role: str, kind: TableKind) -> str:
     if (number := choice_of(role)) is not None:
         return f"{ordinal(number)} {_NUMBERED[kind]}"
-    return _LABELS[kind].get(Role(role), "Leave out")
+    return _labels(kind).get(role, "Leave out")
 
 
 def options(kind: TableKind, choices: int) -> dict[str, str]:
     """The roles that this kind of table allows, with the first few choices, in words."""
     numbered = [choice_role(at + 1) for at in range(choices if kind in _NUMBERED else 0)]
-    return {str(role): label(role, kind) for role in (*_LABELS[kind], Role.LEAVE_OUT, *numbered)}
+    return {str(role): label(role, kind) for role in (*_labels(kind), Role.LEAVE_OUT, *numbered)}

@@ -1,9 +1,11 @@
 """A grid with its heading row found, the role of each column, and what each cell says."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import islice
+from pathlib import PurePath
 from typing import TypeVar
 
 from openpyxl.utils import get_column_letter
@@ -24,13 +26,14 @@ from allocation.files.formats.grids import (
     Unreadable,
     cell_at,
 )
-from allocation.files.headings import Meaning, meaning_of
+from allocation.files.headings import Meaning, meaning_of, words
 from allocation.files.mapping import Path
 from allocation.files.questions import Interview
 
 Item = TypeVar("Item")
 
 _SAMPLE = 50
+_UNNAMED_SHEET = re.compile(r"(sheet|form|tabelle|feuil|hoja|blad)? ?\d*")
 
 
 class Table:
@@ -48,6 +51,10 @@ class Table:
         self.roles: dict[int, str] = {}
         self.corrected: set[int] = set()
         """The columns whose role the mapping gives."""
+        self.own: set[int] = set()
+        """The columns that our own workbook, or an option, names as the coordinator's own."""
+        self.trusted: set[int] = set()
+        """Columns of numbers that are taken for ids, because no other table holds choices."""
         self.why_left_out = ""
         self.column_notes: dict[int, str] = {}
         """Why a column was left out or only kept, where its role does not say."""
@@ -85,8 +92,21 @@ class Table:
             keys.append(key if seen[id_key(key)] == 1 else f"{key} ({seen[id_key(key)]})")
         return keys
 
+    @property
+    def own_name(self) -> str:
+        """The sheet's, unless that says nothing."""
+        if self.grid.own_name is not None:
+            return self.grid.own_name
+        sheet = self.grid.sheet
+        return PurePath(self.grid.file).stem if _UNNAMED_SHEET.fullmatch(words(sheet)) else sheet
+
+    def pattern(self, column: int) -> str:
+        """The same for columns whose headings differ only in a number."""
+        return re.sub(r"\d+", "#", self.keys[column])
+
     @cached_property
     def meanings(self) -> dict[int, Meaning]:
+        """What the headings say. What the cells show is added as the tables are fitted together."""
         found = {at: meaning for at in self.columns if (meaning := meaning_of(self.headings[at]))}
         return {
             at: meaning
@@ -116,8 +136,13 @@ class Table:
     def take_as(self, kind: TableKind) -> None:
         """Give the columns the roles that the mapping names. Guesses then fill in around them."""
         self.kind = kind
+        of_pattern: dict[str, str] = {}
         for column in self.columns:
-            role = self.interview.given(self.path("columns", self.keys[column]))
+            # Such an answer holds for this column, and for those like it that follow.
+            if like := self.interview.given(self.path("like columns", self.keys[column])):
+                of_pattern[self.pattern(column)] = like
+            own = self.interview.given(self.path("columns", self.keys[column]))
+            role = own or of_pattern.get(self.pattern(column))
             if role is None:
                 continue
             if not roles.is_allowed(role, kind):
@@ -144,6 +169,22 @@ class Table:
         if column not in self.corrected:
             self.roles[column] = role
             self._column_of = {each: at for at, each in sorted(self.roles.items(), reverse=True)}
+
+    def leave_out(self, column: int, why: str) -> None:
+        self.assign(column, Role.LEAVE_OUT)
+        self.column_notes[column] = why
+
+    def assume(self, column: int, role: Role) -> None:
+        """For a role that only the cells suggest, and that the coordinator should check."""
+        assert self.kind is not None
+        self.assign(column, role)
+        self.column_notes[column] = "going by its cells"
+        self.problems.warn(
+            self.heading_place(column),
+            f"Going by its cells, the column {quoted(self.keys[column])} was read as "
+            f"{quoted(roles.label(role, self.kind))}.",
+            "If that is wrong, say what it holds in the preview or the mapping.",
+        )
 
     def column(self, role: str) -> int | None:
         return self._column_of.get(role)
@@ -180,30 +221,6 @@ class Table:
     ) -> str | None:
         path = self.path(setting)
         return self.interview.ask(path, place, text, options, hint=hint, likely=likely)
-
-    def ask_role(
-        self, column: int, text: str, *candidates: str, place: Place | None = None
-    ) -> None:
-        """An answer comes back as the column's role in the mapping, so this always stays open."""
-        assert self.kind is not None
-        kind = self.kind
-        allowed = [role for role in candidates if roles.is_allowed(role, kind)]
-        examples = [quoted(cell) for cell in islice(self.values[column], 3)]
-        self.interview.ask(
-            self.path("columns", self.keys[column]),
-            place or self.heading_place(column),
-            text,
-            {str(role): roles.label(role, kind) for role in (*allowed, Role.LEAVE_OUT)},
-            hint=f"It holds {listed(examples)}." if examples else "",
-        )
-        self.assign(column, Role.LEAVE_OUT)
-
-    def lacks(self, what: str, heading: str) -> None:
-        self.problems.error(
-            self.heading_place(),
-            f"No column here was recognised as {what}.",
-            f"Head it “{heading}”, or say which it is in the preview or the mapping.",
-        )
 
     def rows(self) -> Iterator["Row"]:
         return self.progress(self.body, len(self.body), "row")
@@ -251,22 +268,22 @@ class Row:
     def __init__(self, table: Table, number: int, cells: list[str]) -> None:
         self.table, self.number, self.cells = table, number, cells
 
-    def cell(self, column: Role | int) -> str:
+    def cell(self, column: str | int) -> str:
         """As it stands; blank if the table has no such column."""
         index = self.table.column(column) if isinstance(column, str) else column
         return "" if index is None else cell_at(self.cells, index)
 
-    def place(self, column: Role | int) -> Place:
+    def place(self, column: str | int) -> Place:
         index = self.table.column(column) if isinstance(column, str) else column
         return self.table.grid.place(self.number, index or 0)
 
-    def error(self, column: Role | int, message: str, remedy: str) -> None:
+    def error(self, column: str | int, message: str, remedy: str) -> None:
         self.table.problems.error(self.place(column), message, remedy)
 
-    def warn(self, column: Role | int, message: str, remedy: str) -> None:
+    def warn(self, column: str | int, message: str, remedy: str) -> None:
         self.table.problems.warn(self.place(column), message, remedy)
 
-    def text(self, column: Role | int, max_length: int = limits.MAX_TEXT_LENGTH) -> str:
+    def text(self, column: str | int, max_length: int = limits.MAX_TEXT_LENGTH) -> str:
         """The cell's text, or "" after reporting why it cannot be used."""
         cell = self.cell(column)
         if isinstance(cell, Unreadable):
@@ -281,10 +298,10 @@ class Row:
             return str(cell)
         return ""
 
-    def line(self, column: Role | int, max_length: int = limits.MAX_NAME_LENGTH) -> str:
+    def line(self, column: str | int, max_length: int = limits.MAX_NAME_LENGTH) -> str:
         return " ".join(self.text(column, max_length).split())
 
-    def code(self, column: Role | int, max_length: int = limits.MAX_ID_LENGTH) -> str:
+    def code(self, column: str | int, max_length: int = limits.MAX_ID_LENGTH) -> str:
         """A cell that gives something its id."""
         if isinstance(cell := self.cell(column), DateText):
             self.error(
@@ -295,12 +312,12 @@ class Row:
             return ""
         return self.line(column, max_length)
 
-    def require(self, column: Role) -> bool:
+    def require(self, column: str) -> bool:
         if not self.cell(column):
             self.error(column, f"The {column} is blank.", "Fill it in, or delete the row.")
         return bool(self.cell(column))
 
-    def whole_number(self, column: Role) -> int:
+    def whole_number(self, column: str) -> int:
         """The cell's number, or 0 after reporting that it has none."""
         text = self.text(column)
         number = parse_whole_number(text)

@@ -1,15 +1,18 @@
 """What an import may do only when the coordinator says so: overwrite, clear, or take away."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, fields, replace
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
+from allocation.domain.fields import Field, fields_of
 from allocation.domain.round_data import RoundData
 from allocation.domain.text import counted, listed
 from allocation.files.reading import InFiles
 
 SECTIONS = ("students", "projects", "lecturers")
 PREFERENCES = {"students": "choices", "lecturers": "ranks"}
+_GOES_WITH = {"choices": ("left_out", "joint_application"), "co_supervisors": ("shares",)}
+"""Fields that would be wrong of another value of the first."""
 
 _KEEP = "keep"
 _MOST_NAMED = 12
@@ -81,7 +84,11 @@ class Merge:
                 if old is None or new is None:
                     continue
                 if field := PREFERENCES.get(section):
-                    kept = replace(new, **{field: getattr(old, field)})
+                    kept = (
+                        replace(new, **_values(old, [field]))
+                        if getattr(old, field) != getattr(new, field)
+                        else new
+                    )
                 else:
                     kept = replace(old, withdrawn=new.withdrawn)
                 if kept != new:
@@ -102,7 +109,10 @@ class Merge:
             for id_, old in getattr(self._before, section).items():
                 if records[id_] != old and (cleared := _cleared(old, records[id_])):
                     restored.append((records, id_, cleared))
-                    what = ", ".join(cleared).replace("extra", "your columns")
+                    what = ", ".join(
+                        each for each in cleared if cleared[each] != getattr(records[id_], each)
+                    )
+                    what = what.replace("extra", "your columns").replace("_", " ")
                     names.append(f"{section[:-1]} {id_} ({what})")
         if not self._agrees(
             "blanks",
@@ -146,15 +156,25 @@ class Merge:
         return found
 
 
+def _values(record: Any, names: Iterable[str]) -> dict[str, Any]:
+    together = (each for name in names for each in (name, *_GOES_WITH.get(name, ())))
+    return {name: getattr(record, name) for name in together}
+
+
 def _cleared(old: Any, new: Any) -> dict[str, Any]:
     """The values that would bring back whatever `new` has blanked."""
-    values: dict[str, Any] = {
-        field.name: value
-        for field in fields(old)
-        if isinstance(value := getattr(old, field.name), str | tuple)
-        and value
-        and not getattr(new, field.name)
-    }
+
+    def is_blanked(field: Field) -> bool:
+        before, after = getattr(old, field.name), getattr(new, field.name)
+        if field.name == "left_out" or (
+            field.name == "shares" and old.co_supervisors != new.co_supervisors
+        ):
+            return False
+        if isinstance(before, str | tuple):
+            return bool(before and not after)
+        return before != after and (after is None or (field.is_rule and after == field.default))
+
+    values = _values(old, [field.name for field in fields_of(type(old)) if is_blanked(field)])
     if getattr(old, "extra", {}).keys() - getattr(new, "extra", {}).keys():
         values["extra"] = {**old.extra, **new.extra}
     return values

@@ -7,6 +7,7 @@ from dataclasses import replace
 from allocation.domain import limits
 from allocation.domain.problems import InputError, Place, Problems
 from allocation.domain.round_data import Choices, LecturerData, ProjectData, StudentData
+from allocation.domain.rules import Fault, lecturer_faults, project_faults
 from allocation.domain.text import counted, parse_whole_number, quoted
 from allocation.files.detect.draft import RoundDraft
 from allocation.solver import Instance, Tiers
@@ -51,23 +52,27 @@ class _Reader:
 
         for id_, (choices,) in self._records("student"):
             student = draft.students.by_id.get(id_) or StudentData(id_)
-            draft.students.by_id[id_] = replace(student, choices=self._tiers(choices, "project"))
+            draft.students.by_id[id_] = replace(
+                student, choices=self._tiers(choices, "project"), left_out=()
+            )
         for id_, (lower_quota, places, lecturer) in self._records("project"):
-            self._refuse_lower_quota(lower_quota, f"Project {id_}")
             draft.projects.by_id[id_] = replace(
                 draft.projects.by_id.get(id_) or ProjectData(id_),
                 places=self._number(places, "number of places"),
                 lecturer=self._id(lecturer, "lecturer"),
+                minimum=self._number(lower_quota, "lower quota"),
             )
+            self._report(project_faults(draft.projects.by_id[id_]))
         for id_, (lower_quota, target, load, ranking) in self._records("lecturer"):
-            self._refuse_lower_quota(lower_quota, f"Lecturer {id_}")
             self._number(target, "target")
             tiers = enumerate(self._tiers(ranking, "student"), start=1)
             draft.lecturers.by_id[id_] = replace(
                 draft.lecturers.by_id.get(id_) or LecturerData(id_),
                 load=self._number(load, "load"),
                 ranks={student: rank for rank, tier in tiers for student in tier},
+                minimum=self._number(lower_quota, "lower quota"),
             )
+            self._report(lecturer_faults(draft.lecturers.by_id[id_]))
 
     def _read_counts(self, line: str) -> list[int]:
         found = _COUNTS_LINE.match(line)
@@ -147,12 +152,9 @@ class _Reader:
         )
         return 0
 
-    def _refuse_lower_quota(self, text: str, owner: str) -> None:
-        if quota := self._number(text, "lower quota"):
-            self._error(
-                f"{owner} has a lower quota of {quota}, which Placewell cannot honour.",
-                "Set the lower quota to 0.",
-            )
+    def _report(self, faults: list[Fault]) -> None:
+        for _, message, remedy in faults:
+            self._error(message, remedy.replace("minimum", "lower quota"))
 
     def _error(self, message: str, remedy: str) -> None:
         self._problems.error(self._place(), message, remedy)
@@ -167,9 +169,12 @@ def write_glasgow(instance: Instance) -> str:
     lines = [
         f"{len(students)} {len(projects)} {len(lecturers)}",
         *(f"{id_}: {_bracketed(choices)}" for id_, choices in students.items()),
-        *(f"{id_}: 0: {each.places}: {each.lecturer}" for id_, each in projects.items()),
         *(
-            f"{id_}: 0: 0: {each.load}: {_bracketed(each.ranking)}"
+            f"{id_}: {each.minimum}: {each.places}: {each.lecturer}"
+            for id_, each in projects.items()
+        ),
+        *(
+            f"{id_}: {each.minimum}: {each.minimum}: {each.load}: {_bracketed(each.ranking)}"
             for id_, each in lecturers.items()
         ),
     ]

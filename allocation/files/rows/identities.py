@@ -1,11 +1,15 @@
 """Which student a row is about, where tables know them by different ids, or mistype one."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import count
 
 from allocation.domain import limits
 from allocation.domain.text import counted, id_key, listed, quoted
+from allocation.files.detect.columns.details import naming
+from allocation.files.detect.columns.students import gives_choices
 from allocation.files.detect.draft import RoundDraft
+from allocation.files.detect.names import is_slip_for, person_key
 from allocation.files.detect.references import References
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
@@ -25,6 +29,7 @@ class Identities:
     def __init__(self, table: Table, draft: RoundDraft, *, should_be_known: bool) -> None:
         self._table, self._students = table, draft.students
         self._known = References(draft.students, table.interview)
+        self._stored = draft.base.students
         self._any_known = bool(draft.students.by_id)
         self._should_be_known = should_be_known
         self._is_typed = table.holds(Role.TIMESTAMP)
@@ -54,10 +59,14 @@ class Identities:
         for row, spelling in spelled:
             if id_ := ids[self._key(row, spelling)]:
                 rows.setdefault(self._students.define(id_), []).append(row)
+            else:
+                self._table.row_notes[row.number] = "it is not a student in the round"
         return rows
 
     def _key(self, row: Row, spelling: str) -> tuple[str, str]:
-        return id_key(spelling), id_key(row.cell(Role.EMAIL)) if self._is_typed else ""
+        return id_key(spelling), id_key(
+            row.cell(Role.EMAIL)
+        ) if self._is_typed or " " in spelling else ""
 
     def _choose_key(self) -> None:
         """A gradebook and a form may share only a username, an address or a name."""
@@ -76,7 +85,7 @@ class Identities:
             by = f"the column {quoted(table.keys[other[0]])}"
         elif share(email) > 0.5:
             by = "their email addresses"
-        elif (self._known.share_known(names) or 0) > 0.5:
+        elif (self._known.share_known(names) or 0) > 0.5 and self._may_go_by_name(names):
             by, self._by_name = "their names", True
         else:
             return
@@ -87,6 +96,29 @@ class Identities:
         if key is not None or email is not None:
             message = f"These students were matched to the others by {by}, as their ids differ."
             table.problems.warn(table.heading_place(), message, "Check a few of them.")
+
+    def _may_go_by_name(self, names: dict[str, int]) -> bool:
+        """A newcomer may share a stored student's name, so that is asked about."""
+        table, key = self._table, self._table.column(Role.STUDENT)
+        if key is None and not table.holds(Role.EMAIL):
+            return True
+        found = [id_ for name in names for id_ in self._known.matches(name)]
+        shapes = {_shape(id_) for id_ in found}
+        if key is not None and any(_shape(text) in shapes for text in table.sample(key)):
+            return False  # ids of one kind, that differ
+        if not any(id_ in self._stored for id_ in found):
+            return True
+        if len(table.body) <= _MOST_ASKED_ONE_BY_ONE:
+            return False
+        answer = table.ask(
+            "same people",
+            table.heading_place(),
+            "These students have the names of students in the round, but other ids or addresses. "
+            "Are they the same people?",
+            {"yes": "Yes: match them by name", "ask": "Not all: ask me about each"},
+            likely="yes",
+        )
+        return answer != "ask"
 
     def _name(self, row: Row) -> str:
         parts = (row.cell(Role.FIRST_NAME), row.cell(Role.LAST_NAME))
@@ -120,6 +152,8 @@ class Identities:
             return next(iter(self._known.resolve(spelling, lambda: row.place(Role.STUDENT))), "")
         if not found:
             return None
+        if self._may_be_a_namesake(row, spelling, found[0]):
+            return self._ask_about_namesake(row, spelling, found[0])
         email = people.email_in(row) if self._is_typed else ""
         owners = self._known.matches(email) if email else []
         if len(owners) == 1 and owners != found:
@@ -128,6 +162,40 @@ class Identities:
             )
             return self._ask(row, f"{spelling} <{email}>", text, [*owners, *found], may_add=False)
         return found[0]
+
+    def _may_be_a_namesake(self, row: Row, spelling: str, id_: str) -> bool:
+        """Where nothing but a name ties the row to a stored student whom it would change."""
+        stored, email = self._stored.get(id_), people.email_in(row)
+        is_a_name = " " in spelling or not self._students.find(spelling)
+        if stored is None or (self._by_name and len(self._table.body) > _MOST_ASKED_ONE_BY_ONE):
+            return False
+        if not is_a_name or person_key(spelling) not in map(person_key, (stored.name, stored.id)):
+            return False
+        if email and stored.email:
+            return id_key(email) != id_key(stored.email)
+        is_few = len(self._table.body) <= min(_MOST_ASKED_ONE_BY_ONE, len(self._stored) / 2)
+        return is_few and bool(stored.choices) and self._has_choices
+
+    def _ask_about_namesake(self, row: Row, spelling: str, id_: str) -> str:
+        email = people.email_in(row)
+        new_id = _as_id(email or f"{spelling[:90]} (2)")
+        if email and (known := self._students.find(new_id)):
+            return known
+        numbers = (at for at in count(3) if not self._students.find(f"{spelling[:90]} ({at})"))
+        new_id = f"{spelling[:90]} ({next(numbers)})" if self._students.find(new_id) else new_id
+        text = f"This row has the name of student {quoted(id_)}, who is in the round. Is it theirs?"
+        answer = self._table.interview.ask(
+            self._table.path("namesakes", email or spelling),
+            row.place(Role.STUDENT),
+            text,
+            {
+                "same": "Yes: update them",
+                _ADD: "No: add another student",
+                LEAVE_OUT: "Leave this row out",
+            },
+            likely=_ADD if email else "same",
+        )
+        return {"same": id_, _ADD: new_id}.get(answer or "", "")
 
     def _settle_new(
         self, new: dict[tuple[str, str], tuple[Row, str]]
@@ -178,9 +246,9 @@ class Identities:
         if len(by_email) == 1 and (self._is_typed or by_email[0] not in self._present):
             return by_email
         name = self._name(row)
-        by_name = (
-            self._known.matches(name) if name and (self._is_typed or self._should_be_known) else []
-        )
+        by_name = self._known.matches(name) if name else []
+        if not (self._is_typed or self._should_be_known):
+            by_name = [id_ for id_ in by_name if id_ in self._stored]
         return [id_ for id_ in by_name[:5] if id_ not in self._present]
 
     def _ask(self, row: Row, spelling: str, text: str, likely: list[str], *, may_add: bool) -> str:
@@ -192,10 +260,25 @@ class Identities:
             row.place(Role.STUDENT),
             text,
             options | {LEAVE_OUT: "Leave this row out"},
+            likely=self._likeliest(row, spelling, likely, may_add=may_add),
             takes_any="student",
             accepts=lambda answer: self._students.find(answer) is not None,
         )
         return {_ADD: _as_id(spelling), LEAVE_OUT: ""}.get(answer or LEAVE_OUT, answer or "")
+
+    def _likeliest(self, row: Row, spelling: str, near: list[str], *, may_add: bool) -> str:
+        """A shared name alone does not make two ids one person."""
+        email = people.email_in(row)
+        for id_ in near:
+            is_a_slip = sorted(id_key(spelling).lstrip("0")) == sorted(id_key(id_).lstrip("0"))
+            if (
+                not may_add
+                or is_a_slip
+                or is_slip_for(spelling, id_)
+                or (email and id_ in self._known.matches(email))
+            ):
+                return id_
+        return _ADD
 
     def _ask_about_all(self, new: dict[tuple[str, str], tuple[Row, str]]) -> str | None:
         path = self._table.path("new students")
@@ -209,7 +292,38 @@ class Identities:
             f"{listed(spellings)}. What should be done with them?",
             {_ADD: "Add them to the round", LEAVE_OUT: "Leave them out"},
             "If they are the same people, check which column was read as the student id.",
+            likely=_ADD if self._has_choices else LEAVE_OUT,
         )
+
+
+def is_on_the_side(table: Table, tables: Sequence[Table]) -> bool:
+    """A few students whom a longer table has too, under other ids. Its ids must not be theirs."""
+
+    def cells(each: Table, *roles: Role) -> set[str]:
+        return {id_key(text) for at in each.columns_of(*roles) for text in each.values[at]}
+
+    if gives_choices(table) or len(tables) == 1:
+        return False
+    every_way = (Role.STUDENT, Role.EMAIL, Role.NAME)
+    ids, names = cells(table, Role.STUDENT), cells(table, *every_way)
+    return any(
+        len(table.body)
+        < max(len(other.values[at]) for at in other.columns_of(*naming(Role.STUDENT)))
+        and ids.isdisjoint(cells(other, Role.STUDENT))
+        and (
+            not ids.isdisjoint(cells(other, *every_way))
+            or (
+                len(table.body) * 2 <= len(other.body)
+                and not names.isdisjoint(cells(other, *every_way))
+            )
+        )
+        for other in tables
+        if other is not table and other.holds(*naming(Role.STUDENT))
+    )
+
+
+def _shape(id_: str) -> str:
+    return re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "9", id_))
 
 
 def _as_id(spelling: str) -> str:

@@ -4,47 +4,52 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from allocation.domain import columns, limits
+from allocation.domain import limits
 from allocation.domain.round_data import LecturerData
-from allocation.domain.text import parse_whole_number, quoted
-from allocation.files.detect.columns.details import guess_details
+from allocation.domain.rules import lecturer_faults
+from allocation.domain.text import quoted
+from allocation.files.detect.columns.details import naming
+from allocation.files.detect.columns.offers import guess_lecturer_columns
 from allocation.files.detect.draft import Records, RoundDraft
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
-from allocation.files.headings import choice_number
 from allocation.files.rows import people
+from allocation.files.rows.capacities import load_in
+from allocation.files.rows.record_fields import fields_in, report_faults
 
-_LARGEST_LIKELY_CAPACITY = 1_000
 
-
-def read_lecturers(tables: Sequence[Table], draft: RoundDraft) -> set[str]:
-    """Returns the new lecturers who were given no load."""
+def read_lecturers(tables: Sequence[Table], draft: RoundDraft, students: int) -> set[str]:
+    """Returns the new lecturers who were given no load. `students` is roughly their number."""
     lecturers, without_load = draft.lecturers, set()
     defined = Definitions(lecturers)
     for table in tables:
-        guess_details(table, columns.LECTURERS)
-        people.take_codes_for_ids(table, Role.LECTURER)
-        ask_about_capacity(table, "each lecturer's load")
-        people.take_only_column_for_ids(table, Role.LECTURER)
-        if not table.holds(Role.LECTURER, Role.EMAIL, *people.NAME_ROLES):
-            table.lacks("the lecturers' ids or names", "Lecturer")
+        guess_lecturer_columns(table, students)
+        if not table.holds(*naming(Role.LECTURER)):
             lecturers.all_known = False
             continue
         for row in table.rows():
-            details = people.person_details(row)
-            if table.holds(Role.CAPACITY):
-                details["load"] = row.whole_number(Role.CAPACITY)
+            details = _details(row)
             id_ = lecturer_in(row, draft)
             if id_ and defined.accepts(id_, row, Role.LECTURER, details):
                 if id_ not in lecturers.by_id:
                     without_load.add(id_)
                 if "load" in details:
                     without_load.discard(id_)
-                lecturers.by_id[id_] = replace(
-                    lecturers.by_id.get(id_) or LecturerData(id_), **details
-                )
+                lecturer = replace(lecturers.by_id.get(id_) or LecturerData(id_), **details)
+                lecturers.by_id[id_] = lecturer
+                report_faults(row, lecturer_faults(lecturer))
         lecturers.reindex()
     return without_load
+
+
+def _details(row: Row) -> dict[str, Any]:
+    details = fields_in(row, but=("load", "name", "email")) | people.person_details(row)
+    if row.table.holds(Role.CAPACITY):
+        amount = load_in(row, Role.CAPACITY)
+        details["load"] = amount.most if amount else None
+        if amount and amount.least is not None and not details.get("minimum"):
+            details["minimum"] = amount.least
+    return details
 
 
 def lecturer_in(row: Row, draft: RoundDraft) -> str:
@@ -59,21 +64,6 @@ def lecturer_in(row: Row, draft: RoundDraft) -> str:
         return ""
     known = (found[0] for each in spellings[::-1] if len(found := lecturers.matches(each)) == 1)
     return lecturers.define(next(known, spellings[0][: limits.MAX_ID_LENGTH].strip()))
-
-
-def ask_about_capacity(table: Table, what: str) -> None:
-    """Before assuming a capacity, make sure that it is not there under an unknown heading."""
-    for column in [] if table.holds(Role.CAPACITY) else table.free_columns():
-        numbers = [parse_whole_number(text) for text in table.sample(column)]
-        small = [each for each in numbers if each is not None and each < _LARGEST_LIKELY_CAPACITY]
-        is_first = column == table.columns[0]
-        if (
-            len(small) * 2 > len(numbers)
-            and not is_first
-            and choice_number(table.keys[column]) is None
-        ):
-            question = f"Does the column {quoted(table.keys[column])} give {what}?"
-            table.ask_role(column, question, Role.CAPACITY)
 
 
 class Definitions:
@@ -95,9 +85,10 @@ class Definitions:
         ]
         what = f"{self._noun.title()} {quoted(id_)} is already in {where}"
         if differing:
+            field = differing[0].replace("places", "capacity").replace("_", " ")
             row.error(
                 role,
-                f"{what}, with another {differing[0].replace('places', 'capacity')}.",
+                f"{what}, with another {field}.",
                 "Keep one of the two rows, or give them different ids."
                 if first.table is row.table
                 else "Make the two agree, or leave one of the tables out.",

@@ -1,17 +1,13 @@
 """What the rows of students and of lecturers have in common."""
 
-import re
 from typing import Any
 
 from allocation.domain import limits
 from allocation.domain.text import quoted
+from allocation.files.detect.columns.details import NAME_ROLES
+from allocation.files.detect.contents import is_email, yes_or_no
 from allocation.files.detect.roles import Role
-from allocation.files.detect.table import Row, Table
-
-_EMAIL = re.compile(r"[^@\s]+@[^@\s]+")
-_WITHDRAWN = dict.fromkeys(("yes", "y", "true", "1", "x", "withdrawn"), True)
-_WITHDRAWN |= dict.fromkeys(("no", "n", "false", "0", "-", ""), False)
-NAME_ROLES = (Role.NAME, Role.FIRST_NAME, Role.LAST_NAME)
+from allocation.files.detect.table import Row
 
 
 def name_in(row: Row) -> str:
@@ -25,42 +21,22 @@ def email_in(row: Row, role: Role = Role.EMAIL) -> str:
 
 
 def person_details(row: Row) -> dict[str, Any]:
-    """For the columns that the table has."""
-    table, details = row.table, withdrawal(row)
+    """Their name and address, if the table has such columns."""
+    table = row.table
+    details: dict[str, Any] = {}
     if table.holds(*NAME_ROLES):
         details["name"] = name_in(row)
     if table.holds(Role.EMAIL):
         details["email"] = email = email_in(row)
-        if email and not _EMAIL.fullmatch(email):
+        if email and not is_email(email):
             message = f"{quoted(email)} does not look like an email address."
             row.warn(Role.EMAIL, message, "It was kept as it is; check it.")
     return details
 
 
-def withdrawal(row: Row) -> dict[str, Any]:
-    if not row.table.holds(Role.WITHDRAWN):
-        return {}
-    text = row.line(Role.WITHDRAWN)
-    if text.casefold() not in _WITHDRAWN:
-        row.error(Role.WITHDRAWN, f"Withdrawn is {quoted(text)}.", "Write yes or no.")
-    return {"withdrawn": _WITHDRAWN.get(text.casefold(), False)}
-
-
-def take_codes_for_ids(table: Table, role: Role) -> None:
-    """The `matching` library heads its ids "name"."""
-    column = table.column(Role.NAME)
-    if column is None or table.holds(role, Role.EMAIL):
-        return
-    if not any(" " in text for text in table.values[column]):
-        table.assign(column, role)
-
-
-def take_only_column_for_ids(table: Table, role: Role) -> None:
-    """A matrix may have a blank corner, and a heading may be in another language."""
-    if table.holds(role, Role.EMAIL, *NAME_ROLES) or not table.body:
-        return
-    free = [at for at in table.free_columns() if table.filled(at) == len(table.body)]
-    leftmost = min(set(table.columns) - set(table.columns_of(Role.TIMESTAMP)), default=0)
-    # A digit suggests that the table has no headings, and that this is its first id.
-    if free == [leftmost] and not re.search(r"\d", table.headings[leftmost]):
-        table.assign(leftmost, role)
+def flag_in(row: Row, role: str) -> bool:
+    text = row.line(role)
+    flag = bool(text) and (text.casefold() == role or yes_or_no(text))
+    if flag is None:
+        row.error(role, f"{role.capitalize()} is {quoted(text)}.", "Write yes or no.")
+    return bool(flag)

@@ -1,82 +1,187 @@
-"""The Pins and Vetoes tables."""
+"""Pins and vetoes: from tables of pairs, from a column, or from a grid of who may take what."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
 
 from allocation.domain import columns
-from allocation.domain.columns import TableKind
 from allocation.domain.pin_conflicts import pin_conflicts
 from allocation.domain.round_data import PinData
+from allocation.domain.text import quoted
+from allocation.files.detect.columns.asking import ask_which_column
 from allocation.files.detect.columns.details import guess_details
+from allocation.files.detect.columns.survey import split_heading, survey
+from allocation.files.detect.contents import yes_or_no
+from allocation.files.detect.cues import Cue, cues_in
 from allocation.files.detect.draft import RoundDraft
-from allocation.files.detect.references import References
+from allocation.files.detect.references import Names, References
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
 from allocation.files.questions import Interview
 
+_MOST_MARKS = 6
+
+
+class Pair(NamedTuple):
+    student: str
+    project: str
+    row: Row
+    column: int
+
 
 def read_pins_and_vetoes(
-    pins: Sequence[Table], vetoes: Sequence[Table], draft: RoundDraft, interview: Interview
+    tables: Sequence[Table], draft: RoundDraft, names: Names, pins: list[Pair], vetoes: list[Pair]
 ) -> None:
-    pin_rows: dict[str, Row] = {}
-    for student, project, row in _pairs(pins, columns.PINS, draft):
-        first = pin_rows.setdefault(student, row)
-        if first is row:
+    """`pins` and `vetoes` are those that the tables of students and of projects gave."""
+    of_pins, of_vetoes = (
+        [each for each in tables if each.kind is kind] for kind in (columns.PINS, columns.VETOES)
+    )
+    pinned: dict[str, Pair] = {}
+    for pair in (*(each for table in of_pins for each in _pairs(table, names)), *pins):
+        student, project, row, column = pair
+        first = pinned.setdefault(student, pair)
+        if first is pair:
             old = draft.pins.get(student)
             reason = old.reason if old and old.project == project else ""
             draft.pins[student] = PinData(project, _reason(row, reason))
-        elif draft.pins[student].project != project:
+        elif first.project != project:
+            where = "" if first.row.table is row.table else f" of {first.row.table.name}"
             row.error(
-                Role.PROJECT,
-                f"Student {student} is already pinned to project {draft.pins[student].project}, "
-                f"in row {first.number}.",
-                "Keep one of the two rows.",
+                column,
+                f"Student {student} is already pinned to project {first.project}, "
+                f"in row {first.row.number}{where}.",
+                "Keep one of the two.",
             )
-    veto_rows = {}
-    for student, project, row in _pairs(vetoes, columns.VETOES, draft):
-        draft.vetoes[student, project] = _reason(row, draft.vetoes.get((student, project), ""))
-        veto_rows[student, project] = row
-    draft.pins_in_files = set(pin_rows) if pins else None
-    draft.vetoes_in_files = set(veto_rows) if vetoes else None
+    vetoed = {}
+    for pair in (*(each for table in of_vetoes for each in _pairs(table, names)), *vetoes):
+        key = pair.student, pair.project
+        draft.vetoes[key] = _reason(pair.row, draft.vetoes.get(key, ""))
+        vetoed[key] = pair
+    draft.pins_in_files = set(pinned) if of_pins else None
+    draft.vetoes_in_files = set(vetoed) if of_vetoes else None
+    interview = names.students.interview
     if interview.is_settled and draft.pins:
-        rows = {id_: veto_rows.get((id_, pin.project)) for id_, pin in draft.pins.items()}
-        _report_conflicts(draft, rows | pin_rows, interview)
+        pairs = {id_: vetoed.get((id_, pin.project)) for id_, pin in draft.pins.items()}
+        _report_conflicts(draft, pairs | pinned, interview)
 
 
-def _pairs(
-    tables: Sequence[Table], kind: TableKind, draft: RoundDraft
-) -> Iterator[tuple[str, str, Row]]:
-    for table in tables:
-        guess_details(table, kind)
-        missing = [role for role in (Role.STUDENT, Role.PROJECT) if not table.holds(role)]
-        for role in missing:
-            table.lacks(f"the {role}s", role.title())
-        students = References(draft.students, table.interview)
-        projects = References(draft.projects, table.interview)
-        for row in () if missing else table.rows():
-            student, project = students.one(row, Role.STUDENT), projects.one(row, Role.PROJECT)
-            if student and project:
-                yield student, project, row
+def pairs_in_columns(
+    rows: Iterable[tuple[str, Row]], columns: Sequence[int], others: References
+) -> Iterator[Pair]:
+    """Where each row is a student's and the cells name projects, or the other way round."""
+    for id_, row in rows if columns else ():
+        for column in columns:
+            for other in others.each_in(row, column):
+                student, project = (other, id_) if others.noun == "student" else (id_, other)
+                yield Pair(student, project, row, column)
+
+
+def _pairs(table: Table, names: Names) -> Iterator[Pair]:
+    assert table.kind is not None
+    guess_details(table, table.kind)
+    if table.kind is columns.VETOES and not (
+        table.holds(Role.STUDENT) and table.holds(Role.PROJECT)
+    ):
+        across = names.students if table.holds(Role.PROJECT) else names.projects
+        for column in survey(table, across).scores:
+            table.assign(column, Role.SCORE)
+        if table.holds(Role.SCORE):
+            yield from _ruled_out_in_grid(table, names, across)
+            return
+    for role in (Role.STUDENT, Role.PROJECT):
+        if not table.holds(role):
+            ask_which_column(table, role, f"the {role}s")
+    for row in table.rows() if table.holds(Role.STUDENT) and table.holds(Role.PROJECT) else ():
+        student, project = (
+            names.students.one(row, Role.STUDENT),
+            names.projects.one(row, Role.PROJECT),
+        )
+        if student and project:
+            yield Pair(student, project, row, table.column(Role.PROJECT) or 0)
+
+
+def _ruled_out_in_grid(table: Table, names: Names, across: References) -> Iterator[Pair]:
+    down = names.projects if across is names.students else names.students
+    role, headed = Role(down.noun), table.columns_of(Role.SCORE)
+    if not table.holds(role):
+        table.assign(table.columns[0], role)
+    ruling_out = _ask_what_rules_out(table, headed)
+    ids = {
+        at: across.resolve(
+            split_heading(table.keys[at], across)[1], partial(table.heading_place, at), may_tie=True
+        )
+        for at in headed
+    }
+    for row in table.rows() if ruling_out else ():
+        if own := down.one(row, role):
+            for column in (at for at in headed if _mark(row.cell(at)) == ruling_out):
+                for other in ids[column]:
+                    student, project = (own, other) if role is Role.STUDENT else (other, own)
+                    yield Pair(student, project, row, column)
+
+
+def _mark(cell: str) -> str:
+    return {True: "yes", False: "no", None: cell.casefold() or "blank"}[yes_or_no(cell)]
+
+
+def _ask_what_rules_out(table: Table, headed: list[int]) -> str | None:
+    """A grid may say who may take what, or who may not. Most pairs are allowed, either way."""
+    counts = Counter(_mark(row.cell(at)) for row in table.body for at in headed)
+    cues = cues_in(table.own_name) | cues_in(table.headings[table.columns[0]])
+    said = {text: f"Those marked {quoted(text)}" for text, _ in counts.most_common(_MOST_MARKS)}
+    said |= {
+        "yes": "Those marked yes, 1 or x",
+        "no": "Those marked no or 0",
+        "blank": "The blank ones",
+    }
+    unmarked = "no" if counts["no"] or not counts["blank"] else "blank"
+    if not counts.keys() <= {"yes", "no", "blank"} or min(counts["no"], counts["blank"]):
+        default = None
+    elif Cue.REFUSAL in cues:
+        default = "yes"
+    elif Cue.ALLOWING in cues or 0 < counts["no"] < counts["yes"]:
+        default = unmarked
+    else:
+        default = None
+    answer = table.interview.ask(
+        table.path("ruled out"),
+        table.heading_place(headed[0]),
+        "This seems to say who may take which project. Which pairs are ruled out?",
+        said,
+        hint="If it holds preferences, or nothing that counts, say what the table is.",
+        default=default,
+        likely=counts.most_common(_MOST_MARKS)[-1][0] if counts else None,
+    )
+    if default and table.interview.given(table.path("ruled out")) is None:
+        table.problems.warn(
+            table.grid.place(),
+            f"This was read as saying who may take which project. {said[default]} are ruled out.",
+            "If that is wrong, say so in the preview or the mapping.",
+        )
+    return answer
 
 
 def _reason(row: Row, otherwise: str) -> str:
     return row.text(Role.REASON) if row.table.holds(Role.REASON) else otherwise
 
 
-def _report_conflicts(draft: RoundDraft, rows: dict[str, Row | None], interview: Interview) -> None:
+def _report_conflicts(
+    draft: RoundDraft, pairs: dict[str, Pair | None], interview: Interview
+) -> None:
     """One that a row of the files is part of is an error there. Others only stop a run."""
     data = draft.data()
-    if not pin_conflicts(data):
-        return
-    by_lecturer: dict[str, dict[str, PinData]] = {}
-    for student, pin in data.pins.items():
-        by_lecturer.setdefault(data.projects[pin.project].lecturer, {})[student] = pin
-    for pins in by_lecturer.values():
-        for conflict in pin_conflicts(replace(data, pins=pins)):
-            said = conflict.message.replace(",", " ").removesuffix(".") + " "
-            named = [id_ for id_ in pins if f" {id_} " in said] or list(pins)
-            if row := next(filter(None, map(rows.get, reversed(named))), None):
-                row.error(Role.PROJECT, conflict.message, conflict.remedy)
-            else:
-                remedy = f"No run can start until this is settled. {conflict.remedy}"
-                interview.problems.warn(conflict.place, conflict.message, remedy)
+    for conflict in pin_conflicts(data):
+        said = set(re.split(r"[,:]? ", conflict.message.removesuffix(".")))
+        named = [id_ for id_ in pairs if id_ in said or (" " in id_ and id_ in conflict.message)]
+        named = named or [
+            id_
+            for id_ in pairs
+            if f" {data.projects[data.pins[id_].project].lecturer} " in conflict.message
+        ]
+        if pair := next(filter(None, map(pairs.get, reversed(named))), None):
+            pair.row.error(pair.column, conflict.message, conflict.remedy)
+        else:
+            remedy = f"No run can start until this is settled. {conflict.remedy}"
+            interview.problems.warn(conflict.place, conflict.message, remedy)

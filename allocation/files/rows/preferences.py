@@ -6,18 +6,27 @@ from functools import cached_property, partial
 from operator import itemgetter
 from typing import NamedTuple
 
-from allocation.domain.text import counted, listed, quoted
-from allocation.files.detect.columns.preferences import split_heading
+from allocation.domain import limits
+from allocation.domain.text import clean_line, counted, listed, quoted
+from allocation.files.detect.columns.preferences import has_preferences
+from allocation.files.detect.columns.survey import split_heading
+from allocation.files.detect.contents import yes_or_no
+from allocation.files.detect.cues import Cue, cues_in
 from allocation.files.detect.lists import could_be_several, find_divider, split_list
+from allocation.files.detect.names import PART_MARK
 from allocation.files.detect.references import References, says_nothing
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
 from allocation.files.headings import speaks_of_refusing, words
+from allocation.files.questions import LEAVE_OUT
 from allocation.files.rows.scales import Scale
 
 _OF_ORDER = re.compile(r"\b(rank\w*|order\w*|prefer\w*|priorit\w+|sort\w*|best first)\b")
 _OF_TICKING = re.compile(r"\b(tick|check|all that apply|any order|no particular order)\b")
 _LONGEST_LIST = 100_000
+_CHOICE = "choice"
+
+LeftOut = tuple[tuple[int, str], ...]
 
 
 class Entry(NamedTuple):
@@ -52,6 +61,10 @@ class Preferences:
             self._warn_of_missing_columns()
         self._named_in_row = Role(names.noun)
         self._is_row_for_each = table.holds(self._named_in_row) and not has_preferences(table)
+        self._parts = table.columns_of(Role.PART)
+        self._unread: list[tuple[float, str]] = []
+        self.refused: list[Entry] = []
+        """What the rows that were last read rule out."""
         self._rank_column = table.column(Role.RANK)
         self._rows_are_in_order = (
             self._is_row_for_each and self._rank_column is None and self._ask_row_order()
@@ -63,22 +76,42 @@ class Preferences:
 
     def of(self, rows: Iterable[Row]) -> list[Entry]:
         """Best first, with any repeats."""
+        self._unread, self.refused = [], []
         return sorted((entry for row in rows for entry in self._entries(row)), key=itemgetter(0))
+
+    def left_out(self, entries: list[Entry]) -> LeftOut:
+        """What the rows that were last read gave besides `entries`, each with its number there."""
+        if not self._unread:
+            return ()
+        values = sorted({each.value for each in entries} | {value for value, _ in self._unread})
+        numbers: dict[float, int] = {value: at for at, value in enumerate(values, start=1)}
+        numbers |= {number: number for number in self._choices.values()}
+        return tuple(
+            (numbers[value], clean_line(text[: limits.MAX_NAME_LENGTH]))
+            for value, text in sorted(set(self._unread))
+        )
+
+    def _noted(self, ids: tuple[str, ...], value: float, text: str) -> tuple[str, ...]:
+        if not ids and not says_nothing(text) and text != "0":
+            self._unread.append((value, text))
+        return ids
 
     def _entries(self, row: Row) -> Iterator[Entry]:
         width = len(row.cells)
         for column, number in self._choices.items():
             if column < width and row.cells[column]:
-                for id_ in self._in_choice(row, column):
+                for id_ in self._noted(self._in_choice(row, column), number, row.cells[column]):
                     yield Entry(number, id_, row, column)
         for column, (divider, step) in self._lists.items():
-            for at, tie in enumerate(self._in_list(row, column, divider)):
-                for id_ in tie:  # after any choices, and after any earlier list
-                    yield Entry(_LONGEST_LIST * (column + 1) * 2 + step * at, id_, row, column)
+            for at, (item, tie) in enumerate(self._in_list(row, column, divider)):
+                # After any choices, and after any earlier list.
+                position = _LONGEST_LIST * (column + 1) * 2 + step * at
+                for id_ in self._noted(tie, position, item):
+                    yield Entry(position, id_, row, column)
         for column, ids in self._scored.items():
             is_filled = column < width and row.cells[column]
             if is_filled and (value := self.scale.value(row, column)) is not None:
-                for id_ in ids:
+                for id_ in self._noted(ids, value, self._table.keys[column]):
                     yield Entry(value, id_, row, column)
         if self._is_row_for_each:
             yield from self._entry_in_row(row)
@@ -86,10 +119,18 @@ class Preferences:
     def _in_choice(self, row: Row, column: int) -> tuple[str, ...]:
         if self._table.headings[column].endswith("]") and not self._names.knows(row.cell(column)):
             divider = ";" if ";" in row.cell(column) else ","
-            return tuple(id_ for tie in self._in_list(row, column, divider) for id_ in tie)
-        return self._names.in_cell(row, column)
+            return tuple(id_ for _, tie in self._in_list(row, column, divider) for id_ in tie)
+        return self._named(row, column, [column + 1] if column + 1 in self._parts else [])
 
-    def _in_list(self, row: Row, column: int, divider: str) -> Iterator[tuple[str, ...]]:
+    def _named(self, row: Row, column: int, parts: list[int]) -> tuple[str, ...]:
+        if not parts or not any(map(row.cell, parts)):
+            return self._names.in_cell(row, column)
+        name = PART_MARK.join(filter(None, map(row.line, (column, *parts))))
+        return self._names.tie(name, partial(row.place, column))
+
+    def _in_list(
+        self, row: Row, column: int, divider: str
+    ) -> Iterator[tuple[str, tuple[str, ...]]]:
         place = partial(row.place, column)
         items = split_list(row.text(column, _LONGEST_LIST), divider, self._names)
         while items and says_nothing(items[-1]) and not self._names.matches(items[-1]):
@@ -103,11 +144,15 @@ class Preferences:
                 )
             if (tie := self._names.in_list(item, place)) is None:
                 return
-            yield tie
+            yield item, tie
 
     def _entry_in_row(self, row: Row) -> Iterator[Entry]:
         column = self._table.column(self._named_in_row) or 0
         if says_nothing(row.cell(column)) and not row.cell(Role.RANK):
+            return
+        if (wanted := _wanted(row)) != _CHOICE:
+            refused = self._named(row, column, self._parts) if wanted == Role.VETO else ()
+            self.refused += [Entry(0, id_, row, column) for id_ in refused]
             return
         value: float | None = row.number if self._rows_are_in_order else 1
         if self._rank_column is not None:
@@ -115,8 +160,13 @@ class Preferences:
             if value is None and says_nothing(row.cell(Role.RANK)):
                 message = "This row has no rank or score."
                 row.warn(Role.RANK, message, "It was left out; fill it in if it should count.")
-        if value is not None and (id_ := self._names.one(row, self._named_in_row)):
-            yield Entry(value, id_, row, column)
+        if value is None:
+            self._table.row_notes[row.number] = "it has no rank or score that counts"
+        elif self._whose == "students" and row.require(self._named_in_row):
+            for id_ in self._noted(self._named(row, column, self._parts), value, row.cell(column)):
+                yield Entry(value, id_, row, column)
+        elif self._whose != "students" and (one := self._names.one(row, self._named_in_row)):
+            yield Entry(value, one, row, column)
 
     def _list_order(self, column: int, divider: str) -> int:
         """1 for best first, -1 for best last, 0 for all equal."""
@@ -135,6 +185,7 @@ class Preferences:
             f"{quoted(table.keys[column])} holds lists of {self._names.noun}s. In what order?",
             {"best first": "Best first", "best last": "Best last", "equal": "None: all are equal"},
             hint="If they are not preferences at all, leave the column out.",
+            likely="equal" if _OF_TICKING.search(said) or not is_ranking else "best first",
             default="best first" if is_plain or max(map(len, lists), default=0) < 2 else None,
         )
         return {"best last": -1, "equal": 0}.get(answer or "", 1)
@@ -145,6 +196,7 @@ class Preferences:
             self._table.heading_place(),
             f"These rows give {self._whose}' preferences, but no ranks. In what order are they?",
             {"best first": "Best first", "equal": "None: all are equal"},
+            likely="best first",
         )
         return answer == "best first"
 
@@ -176,9 +228,28 @@ class Preferences:
                     )
 
 
-def has_preferences(table: Table) -> bool:
-    """Whether one row holds somebody's whole list."""
-    return bool(table.choice_columns()) or table.holds(Role.LIST, Role.SCORE)
+def _wanted(row: Row) -> str | None:
+    """What a row for one student and one project says of them."""
+    table = row.table
+    if (column := table.column(Role.WANTED)) is None:
+        return _CHOICE
+    text, is_yes = row.line(column) or "blank", yes_or_no(row.cell(column))
+    marks_refusals = Cue.REFUSAL in cues_in(table.headings[column])
+    refuses = Cue.REFUSAL in cues_in(text) if is_yes is None else is_yes == marks_refusals
+    answer = table.interview.ask(
+        table.path("values", f"{table.keys[column]}: {text}"),
+        row.place(column),
+        f"What is a row that has {quoted(text)} under {quoted(table.keys[column])}?",
+        {
+            _CHOICE: "A choice",
+            Role.VETO.value: "A refusal: they must not get that project",
+            LEAVE_OUT: "Neither: leave it out",
+        },
+        likely=Role.VETO.value if refuses else _CHOICE,
+    )
+    if answer == LEAVE_OUT:
+        table.row_notes[row.number] = "it is not a choice"
+    return answer
 
 
 def without_repeats(entries: list[Entry], who: str, verb: str) -> list[Entry]:

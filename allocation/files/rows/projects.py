@@ -2,96 +2,77 @@
 
 import hashlib
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from allocation.domain import columns, limits
+from allocation.domain import limits
 from allocation.domain.round_data import ProjectData
-from allocation.domain.text import TIE_MARK, id_key, listed, quoted, split_list
-from allocation.files.detect.columns.details import guess_details
+from allocation.domain.rules import project_faults
+from allocation.domain.text import TIE_MARK, id_key, listed, quoted
+from allocation.files.detect.contents import counts_rows
 from allocation.files.detect.draft import RoundDraft
+from allocation.files.detect.names import PART_MARK, whole_of
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
 from allocation.files.headings import Meaning
-from allocation.files.rows import people
-from allocation.files.rows.lecturers import Definitions, ask_about_capacity
+from allocation.files.rows.capacities import places_in
+from allocation.files.rows.lecturers import Definitions
 from allocation.files.rows.project_lecturers import ProjectLecturers
+from allocation.files.rows.record_fields import fields_in, own_headings, report_faults
+from allocation.files.rows.supervision import supervision_in
 
+_NOT_OF_A_PROJECT = (
+    *(Meaning.TIMESTAMP, Meaning.ID, Meaning.LOGIN, Meaning.STUDENT_ID),
+    *(Meaning.FIRST_NAME, Meaning.LAST_NAME),
+)
 _DATE_AS_SHOWN = re.compile(r"\d\d-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)")
 
 
-def read_projects(tables: Sequence[Table], draft: RoundDraft, lecturers: ProjectLecturers) -> None:
-    defined = Definitions(draft.projects)
+def read_projects(
+    tables: Sequence[Table], draft: RoundDraft, lecturers: ProjectLecturers
+) -> dict[Table, list[tuple[str, Row]]]:
+    """Once their columns have roles. Returns each table's rows, with their projects."""
+    defined, rows = Definitions(draft.projects), {}
     for table in tables:
-        _guess_columns(table)
-        if not table.holds(Role.PROJECT, Role.TITLE):
-            table.lacks("the projects' ids or titles", "Project")
+        if table.holds(Role.PROJECT, Role.TITLE):
+            rows[table] = list(_read_rows(table, draft, lecturers, defined))
+            draft.projects.reindex()
+        else:
             draft.projects.all_known = False
-            continue
-        lecturers.check(table)
-        ask_about_capacity(table, "each project's places")
-        _read_rows(table, draft, lecturers, defined)
-        draft.projects.reindex()
     _warn_of_shared_titles(tables, draft)
-
-
-def _guess_columns(table: Table) -> None:
-    guess_details(table, columns.PROJECTS)
-    if not table.holds(Role.PROJECT, Role.TITLE):
-        people.take_only_column_for_ids(table, Role.PROJECT)
-    _tell_ids_from_titles(table)
-    load = table.column(Role.LOAD)
-    is_plain_load = load is not None and table.headings[load].casefold() == "load"
-    if load and is_plain_load and load not in table.corrected and not table.holds(Role.CAPACITY):
-        question = "Is “Load” the places on each project, or its lecturer's total?"
-        table.ask_role(load, question, Role.CAPACITY, Role.LOAD)
-    for column in table.free_columns():
-        if table.meanings.get(column) is Meaning.SECOND_LECTURER and table.values[column]:
-            table.ask_role(
-                column,
-                f"The column {quoted(table.keys[column])} gives projects a second lecturer, but a "
-                "project has one, who ranks its applicants and whose load it uses. What is it?",
-                Role.LECTURER,
-            )
-
-
-def _tell_ids_from_titles(table: Table) -> None:
-    """Where one column does for both."""
-    ids, titles = table.column(Role.PROJECT), table.column(Role.TITLE)
-    if ids is not None and titles is None:
-        unfit = (t for t in table.values[ids] if len(t) > limits.MAX_ID_LENGTH or TIE_MARK in t)
-        if any(" " in text for text in unfit):
-            table.assign(ids, Role.TITLE)
-    elif titles is not None and ids is None:
-        is_name = table.meanings.get(titles) is Meaning.NAME
-        if is_name and not any(" " in text for text in table.values[titles]):
-            table.assign(titles, Role.PROJECT)
+    return rows
 
 
 def _read_rows(
     table: Table, draft: RoundDraft, lecturers: ProjectLecturers, defined: Definitions
-) -> None:
+) -> Iterator[tuple[str, Row]]:
     projects = draft.projects
     shared = _places_are_shared(table)
+    parts = own_headings(table, table.columns_of(Role.PART), draft.project_columns)
     above, assumed = "", set()
     for row in table.rows():
-        details = _details(row)
-        if table.holds(Role.LECTURER):
-            details["lecturer"] = above = lecturers.in_row(row, above) or above
+        details = fields_in(row, but=("places",))
+        supervisors = lecturers.in_row(row, above)
+        above = supervisors[0] or above
         if not (id_ := _project_in(row, draft)):
             continue
-        if id_ not in projects.by_id:
-            if "lecturer" not in details:
-                details["lecturer"] = lecturers.own_lecturer(table, id_)
-                assumed.add(Role.LECTURER)
-            if "places" not in details:
-                details["places"] = 1
-                assumed.add(Role.CAPACITY)
+        old = projects.by_id.get(id_)
+        details |= _places(row, details, is_new=old is None)
+        if old is None and not table.holds(Role.LECTURER):
+            supervisors[0] = lecturers.own_lecturer(table, id_)
+            assumed.add(Role.LECTURER)
+        if old is None and "places" not in details:
+            details["places"] = max(1, details.get("minimum", 1))
+            assumed.add(Role.CAPACITY)
+        details |= supervision_in(row, supervisors, old or ProjectData(id_), lecturers.share_each)
         if shared and details.get("lecturer"):
             lecturers.set_load(row, Role.CAPACITY, details["lecturer"])
         if defined.accepts(id_, row, Role.PROJECT, details):
-            projects.by_id[id_] = replace(projects.by_id.get(id_) or ProjectData(id_), **details)
+            project = _with_extra(replace(old or ProjectData(id_), **details), row, parts)
+            projects.by_id[id_] = project
+            report_faults(row, project_faults(project))
+            yield id_, row
     for role, outcome, remedy in (
         (Role.LECTURER, "stands alone, as its own lecturer", "Lecturer"),
         (Role.CAPACITY, "has one place", "Capacity"),
@@ -100,8 +81,37 @@ def _read_rows(
             table.problems.warn(
                 table.heading_place(),
                 f"There is no {role} column, so each new project {outcome}.",
-                f"If that is wrong, add a column headed {remedy}.",
+                f"If that is wrong, say which column it is, or add one headed {remedy}.",
             )
+
+
+def keep_other_columns(table: Table, rows: Sequence[tuple[str, Row]], draft: RoundDraft) -> None:
+    """Students see these, so what is not about the project is left out."""
+    for column in table.free_columns():
+        is_of_the_form = table.meanings.get(column) in _NOT_OF_A_PROJECT
+        if not table.values[column]:
+            table.leave_out(column, "it is empty")
+        elif is_of_the_form or counts_rows(table, column):
+            table.leave_out(column, "it says nothing about the project")
+        elif table.headings[column] or not any(table.headings):
+            table.assign(column, Role.KEEP)
+    kept = own_headings(table, table.columns_of(Role.KEEP), draft.project_columns)
+    for id_, row in reversed(rows) if kept else ():  # the first row has the last word
+        draft.projects.by_id[id_] = _with_extra(draft.projects.by_id[id_], row, kept)
+
+
+def _with_extra(project: ProjectData, row: Row, headings: dict[int, str]) -> ProjectData:
+    cells = {heading: row.cell(at)[: limits.MAX_TEXT_LENGTH] for at, heading in headings.items()}
+    extra = {key: text for key, text in {**project.extra, **cells}.items() if text}
+    return replace(project, extra=extra) if headings else project
+
+
+def _places(row: Row, details: dict[str, Any], *, is_new: bool) -> dict[str, Any]:
+    if not row.table.holds(Role.CAPACITY) or not (is_new or row.cell(Role.CAPACITY)):
+        return {}
+    most, least = places_in(row)
+    is_range = least is not None and not details.get("minimum")
+    return {"places": most} | ({"minimum": least if least != 1 else 0} if is_range else {})
 
 
 def _places_are_shared(table: Table) -> bool:
@@ -116,21 +126,9 @@ def _places_are_shared(table: Table) -> bool:
             "each": "Each of those projects has that many places",
             "shared": "The projects share them: it is their lecturer's load",
         },
+        likely="shared",
     )
     return answer == "shared"
-
-
-def _details(row: Row) -> dict[str, Any]:
-    table, details = row.table, people.withdrawal(row)
-    if table.holds(Role.CAPACITY):
-        details["places"] = row.whole_number(Role.CAPACITY)
-    if table.holds(Role.TITLE):
-        details["title"] = row.line(Role.TITLE)
-    if table.holds(Role.DESCRIPTION):
-        details["description"] = row.text(Role.DESCRIPTION)
-    if table.holds(Role.PROGRAMMES):
-        details["programmes"] = split_list(row.line(Role.PROGRAMMES, limits.MAX_TEXT_LENGTH))
-    return details
 
 
 def _project_in(row: Row, draft: RoundDraft) -> str:
@@ -139,13 +137,15 @@ def _project_in(row: Row, draft: RoundDraft) -> str:
     longest = limits.MAX_ID_LENGTH if role is Role.PROJECT else limits.MAX_NAME_LENGTH
     if not row.require(role) or not (spelling := row.code(role, longest)):
         return ""
+    if parts := [part for at in row.table.columns_of(Role.PART) if (part := row.line(at))]:
+        return projects.define(id_from_title(PART_MARK.join([id_from_title(spelling), *parts])))
     if role is Role.TITLE or (" " in spelling and not row.table.holds(Role.TITLE)):
         found = projects.matches(spelling)
         if len(found) > 1:
             message = f"The projects {listed(found)} all have the title {quoted(spelling)}."
             row.error(role, message, "Add a column headed Project, with their ids.")
             return ""
-        return projects.define(found[0] if found else _id_from_title(spelling))
+        return projects.define(found[0] if found else id_from_title(spelling))
     if TIE_MARK in spelling:
         message = f"The project id {quoted(spelling)} holds “{TIE_MARK}”, which marks a tie."
         row.error(role, message, "Use another id.")
@@ -157,7 +157,7 @@ def _project_in(row: Row, draft: RoundDraft) -> str:
     return projects.define(spelling)
 
 
-def _id_from_title(title: str) -> str:
+def id_from_title(title: str) -> str:
     """The title itself where it can be an id."""
     if len(title) <= limits.MAX_ID_LENGTH and TIE_MARK not in title:
         return title
@@ -172,7 +172,7 @@ def _warn_of_shared_titles(tables: Sequence[Table], draft: RoundDraft) -> None:
         if project.title and id_ in draft.projects.in_files:
             with_title.setdefault(id_key(project.title), []).append(id_)
     for ids in with_title.values():
-        if len(ids) > 1:
+        if len({whole_of(draft.projects.by_id[id_]) for id_ in ids}) > 1:
             title = quoted(draft.projects.by_id[ids[0]].title)
             tables[0].problems.warn(
                 tables[0].grid.place(),

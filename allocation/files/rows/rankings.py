@@ -6,30 +6,29 @@ from dataclasses import replace
 
 from allocation.domain import columns, limits
 from allocation.domain.text import counted, listed
-from allocation.files.detect.columns.details import guess_column, guess_details
-from allocation.files.detect.columns.preferences import guess_preferences, survey
+from allocation.files.detect.columns.asking import ask_which_column
+from allocation.files.detect.columns.details import A_NUMBER, guess_column, guess_details
+from allocation.files.detect.columns.preferences import guess_preferences, has_preferences
+from allocation.files.detect.columns.students import take_timestamps
+from allocation.files.detect.columns.survey import survey
 from allocation.files.detect.draft import RoundDraft
-from allocation.files.detect.references import References
+from allocation.files.detect.references import Names
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
 from allocation.files.headings import Meaning
-from allocation.files.questions import LEAVE_OUT, Interview
+from allocation.files.questions import LEAVE_OUT
 from allocation.files.rows.lecturers import lecturer_in
-from allocation.files.rows.preferences import Entry, Preferences, has_preferences, without_repeats
+from allocation.files.rows.preferences import Entry, Preferences, without_repeats
 from allocation.files.rows.repeats import Repeats
-from allocation.files.rows.student_columns import A_NUMBER, take_timestamps
 
 _A_PERSON = [Meaning.LOGIN, Meaning.ID, Meaning.EMAIL, Meaning.NAME]
 _Lists = dict[str, list[Entry]]
 
 
 class RankingReader:
-    def __init__(self, draft: RoundDraft, interview: Interview) -> None:
+    def __init__(self, draft: RoundDraft, names: Names) -> None:
         self._draft = draft
-        self._names = {
-            Role(records.noun): References(records, interview)
-            for records in (draft.students, draft.lecturers, draft.projects)
-        }
+        self._names = {Role(each.noun): each for each in names}
         self._students = self._names[Role.STUDENT]
         self._repeats = Repeats()
         self._ranked_in: dict[str, Table] = {}
@@ -55,6 +54,7 @@ class RankingReader:
         guess_details(table, columns.RANKINGS)
         take_timestamps(table)
         self._guess_unnamed_key(table)
+        self._ask_who_ranks(table)
         if table.holds(Role.STUDENT) and not table.holds(Role.LECTURER, Role.PROJECT):
             owner = max(
                 (Role.LECTURER, Role.PROJECT),
@@ -65,9 +65,17 @@ class RankingReader:
             owner = Role.PROJECT if table.holds(Role.PROJECT) else Role.LECTURER
             lists = self._with_rows_for_each(table, owner)
         else:
-            table.lacks("the lecturers who rank", "Lecturer")
             return {}
         return self._by_lecturer(table, lists) if owner is Role.PROJECT else lists
+
+    def _ask_who_ranks(self, table: Table) -> None:
+        owners = (Role.LECTURER, Role.PROJECT)
+        heads_columns = table.holds(Role.STUDENT) and (
+            table.holds(Role.SCORE)
+            or any(survey(table, self._names[role]).scores for role in owners)
+        )
+        if table.body and not (table.holds(*owners) or heads_columns):
+            ask_which_column(table, Role.LECTURER, "the lecturers who rank")
 
     def _guess_unnamed_key(self, table: Table) -> None:
         """A form knows its lecturers by "Email", and a matrix may have a blank corner."""
@@ -94,8 +102,10 @@ class RankingReader:
             guess_preferences(table, self._students)
         if not has_preferences(table) and not table.holds(Role.STUDENT):
             if table.body and table.interview.is_settled:
-                table.lacks("the students who are ranked", "Student")
-            return {}
+                ask_which_column(table, Role.STUDENT, "the students who are ranked")
+            if not table.holds(Role.STUDENT):
+                return {}
+            guess_column(table, Role.RANK, A_NUMBER)
         rows_of: dict[str, list[Row]] = defaultdict(list)
         for row in table.rows():
             if id_ := self._names[owner].one(row, owner):
@@ -112,8 +122,6 @@ class RankingReader:
     def _with_a_row_for_each_student(self, table: Table, owner: Role) -> _Lists:
         guess_preferences(table, self._names[owner])
         if not table.holds(Role.SCORE):
-            if table.body and table.interview.is_settled:
-                table.lacks("the lecturers who rank", "Lecturer")
             return {}
         preferences = Preferences(table, self._names[owner], "lecturers")
         lists: _Lists = defaultdict(list)
@@ -150,6 +158,7 @@ class RankingReader:
                         "best": "Join them: each student takes their best rank or score",
                         LEAVE_OUT: "Leave such lecturers' rankings out",
                     },
+                    likely="best",
                 )
                 if answer != "best":
                     continue

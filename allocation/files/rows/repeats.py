@@ -56,7 +56,13 @@ class Clock:
         text = (
             "Which of somebody's answers is the latest depends on the dates. How are they written?"
         )
-        return self._table.ask("dates", row.place(Role.TIMESTAMP), text, self.readings)
+        return self._table.ask(
+            "dates",
+            row.place(Role.TIMESTAMP),
+            text,
+            self.readings,
+            likely=next(iter(self.readings)),
+        )
 
     def moment(self, row: Row, reading: str) -> datetime | None:
         """The latest of the row's times, such as a start, a completion and an edit."""
@@ -110,6 +116,12 @@ class Repeats:
         """Among one table's rows for the same person."""
         if len(rows) == 1:
             return rows[0]
+        chosen = self._choose(rows, who)
+        others = (row.number for row in rows if row is not chosen)
+        chosen.table.row_notes |= dict.fromkeys(others, f"row {chosen.number} counts instead")
+        return chosen
+
+    def _choose(self, rows: Sequence[Row], who: str) -> Row:
         table, numbers = rows[0].table, listed([str(row.number) for row in rows])
         unread = table.columns_of(Role.TIMESTAMP, Role.LEAVE_OUT)
         read = [column for column in table.columns if column not in unread]
@@ -129,7 +141,8 @@ class Repeats:
             rows[-1].place(0),
             f"{who} is in rows {numbers}, which {how}. Where this happens, which row counts?",
             {"last": "The last row", "first": "The first row"},
-            "If they are different people, give them different ids in the file.",
+            "If they are different people, give them different ids.",
+            likely="last",
         )
         chosen = rows[0] if answer == "first" else rows[-1]
         if answer:

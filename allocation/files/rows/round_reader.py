@@ -8,19 +8,34 @@ from allocation.domain.problems import Place
 from allocation.domain.round_data import CohortOrder
 from allocation.domain.text import listed, quoted
 from allocation.files.detect import kinds
+from allocation.files.detect.columns import unread
+from allocation.files.detect.columns.figures import ask_about_figures, load_unit_in
+from allocation.files.detect.columns.offers import guess_project_columns
+from allocation.files.detect.columns.students import (
+    ask_about_unheaded,
+    count_students,
+    gives_choices,
+)
 from allocation.files.detect.draft import RoundDraft
+from allocation.files.detect.references import Names
 from allocation.files.detect.roles import Role
-from allocation.files.detect.table import Table
+from allocation.files.detect.sorting.leftovers import sort_out_the_rest
+from allocation.files.detect.sorting.offers import find_offers
+from allocation.files.detect.sorting.students import sort_out_students
+from allocation.files.detect.table import Row, Table
 from allocation.files.headings import Meaning
-from allocation.files.questions import Interview
+from allocation.files.questions import Importance, Interview
+from allocation.files.rows.implied_projects import imply_projects
+from allocation.files.rows.joint_applications import read_joint_applications
 from allocation.files.rows.lecturers import read_lecturers
-from allocation.files.rows.pins import read_pins_and_vetoes
+from allocation.files.rows.pins import Pair, pairs_in_columns, read_pins_and_vetoes
 from allocation.files.rows.project_lecturers import ProjectLecturers
-from allocation.files.rows.projects import read_projects
+from allocation.files.rows.projects import keep_other_columns, read_projects
 from allocation.files.rows.rankings import RankingReader
 from allocation.files.rows.settings import read_settings
-from allocation.files.rows.student_columns import ask_about_unheaded, gives_choices
 from allocation.files.rows.students import Answer, StudentReader
+
+_ProjectRows = dict[Table, list[tuple[str, Row]]]
 
 
 def read_tables(
@@ -32,67 +47,120 @@ def read_tables(
     whole_round: bool,
 ) -> dict[str, Answer]:
     """Read in the order of reference. `cohort_order`, if given, overrides the files' own."""
-
-    def of_kind(kind: TableKind) -> list[Table]:
-        return [table for table in tables if table.kind is kind]
-
     every_file_opened = not interview.problems.errors
     kinds.sort_by_headings(tables)
-    own_columns = read_settings(of_kind(columns.SETTINGS), draft)
+    own_columns = read_settings(_of_kind(tables, columns.SETTINGS), draft)
     draft.cohort_order = cohort_order or draft.cohort_order
     if draft.cohort_order and not columns.is_reserved(draft.cohort_order.column):
         own_columns.add(heading_key(draft.cohort_order.column))
 
-    without_load = read_lecturers(of_kind(columns.LECTURERS), draft)
-    if listing := of_kind(columns.PROJECTS) + of_kind(columns.LECTURERS):
-        are_listed = bool(of_kind(columns.LECTURERS))
-        lecturers = ProjectLecturers(draft, interview, without_load, are_listed=are_listed)
-        read_projects(of_kind(columns.PROJECTS), draft, lecturers)
-        lecturers.settle_loads(listing)
-    draft.projects.all_known &= bool(draft.projects.by_id or of_kind(columns.PROJECTS))
-
-    kinds.sort_out_students(tables, draft)
-    students = StudentReader(draft, interview, own_columns)
-    students.read(of_kind(columns.STUDENTS), order_is_fixed=cohort_order is not None)
-    draft.students.all_known &= bool(draft.students.by_id or of_kind(columns.STUDENTS))
-
-    kinds.sort_out_the_rest(tables, draft)
+    find_offers(tables, draft)
+    listing = _of_kind(tables, columns.PROJECTS) + _of_kind(tables, columns.LECTURERS)
+    load_unit, project_rows = _read_offers(tables, draft, interview)
+    if every_file_opened and not (listing or draft.projects.by_id or _is_asking_which(interview)):
+        imply_projects(tables, draft)
+    draft.projects.all_known &= bool(draft.projects.by_id or _of_kind(tables, columns.PROJECTS))
     draft.lecturers.all_known &= bool(draft.lecturers.by_id or listing)
-    ranking = of_kind(columns.RANKINGS) + [
-        each for each in of_kind(columns.LECTURERS) if each.free_columns()
-    ]
-    if ranking:
-        RankingReader(draft, interview).read(ranking)
-    read_pins_and_vetoes(of_kind(columns.PINS), of_kind(columns.VETOES), draft, interview)
+
+    any_stored = any(each.choices for each in draft.base.students.values())
+    sort_out_students(tables, Names.of(draft, interview), any_stored_choices=any_stored)
+    students = StudentReader(draft, interview, own_columns)
+    students.read(_of_kind(tables, columns.STUDENTS), order_is_fixed=cohort_order is not None)
+    draft.students.all_known &= bool(draft.students.by_id or _of_kind(tables, columns.STUDENTS))
+
+    names = Names.of(draft, interview)
+    for table, rows in project_rows.items():
+        unread.account_for_projects(table, draft, names)
+        ask_about_figures(table, load_unit)
+        keep_other_columns(table, rows, draft)
+    for table, counting in students.rows.items():
+        unread.account_for_students(table, counting, draft, names)
+    read_joint_applications(students.rows, draft, names.students)
+    sort_out_the_rest(tables, draft, names)
+    ranking = [each for each in _of_kind(tables, columns.LECTURERS) if each.free_columns()]
+    RankingReader(draft, names).read(_of_kind(tables, columns.RANKINGS) + ranking)
+    _read_exceptions(tables, draft, names, students, project_rows)
 
     used = [table for table in tables if table.kind is not kinds.LEFT_OUT]
     for table in used:
-        if not table.body and table.kind in (columns.STUDENTS, columns.PROJECTS):
-            message = "This table has no rows under its headings."
-            table.problems.warn(table.heading_place(), message, "Check that it was saved whole.")
-        table.warn_of_odd_rows()
-        _leave_out_other_columns(table)
-    is_asking_which = any(each.path[-1] == "table" for each in interview.questions.values())
-    if every_file_opened and not is_asking_which:
+        _account_for_the_rest(table, names)
+    if every_file_opened and not _is_asking_which(interview):
         _check_tables_suffice(used, draft, interview, whole_round=whole_round)
     return students.answers
 
 
-def _leave_out_other_columns(table: Table) -> None:
-    for column in table.free_columns():
+def _of_kind(tables: Sequence[Table], kind: TableKind) -> list[Table]:
+    return [table for table in tables if table.kind is kind]
+
+
+def _is_asking_which(interview: Interview) -> bool:
+    questions = interview.questions.values()
+    return any(each.importance is Importance.TABLE and each.answer is None for each in questions)
+
+
+def _read_offers(
+    tables: Sequence[Table], draft: RoundDraft, interview: Interview
+) -> tuple[str, _ProjectRows]:
+    """Lecturers and projects. Returns what the loads count, if not students, and the rows."""
+    of_projects, of_lecturers = (
+        _of_kind(tables, columns.PROJECTS),
+        _of_kind(tables, columns.LECTURERS),
+    )
+    if not (of_projects or of_lecturers):
+        return "", {}
+    students = count_students(tables, draft)
+    without_load = read_lecturers(of_lecturers, draft, students)
+    load_unit = next(filter(None, map(load_unit_in, of_lecturers)), "")
+    for table in of_projects:
+        guess_project_columns(table, draft, students, load_unit)
+        load_unit = load_unit or load_unit_in(table)
+    lecturers = ProjectLecturers(draft, interview, without_load, are_listed=bool(of_lecturers))
+    lecturers.prepare(of_projects, load_unit)
+    rows = read_projects(of_projects, draft, lecturers)
+    lecturers.settle_loads(of_projects + of_lecturers)
+    return load_unit, rows
+
+
+def _read_exceptions(
+    tables: Sequence[Table],
+    draft: RoundDraft,
+    names: Names,
+    students: StudentReader,
+    project_rows: _ProjectRows,
+) -> None:
+    pins: list[Pair] = []
+    vetoes = list(students.refusals)
+    for table, rows in students.rows.items():
+        pins += pairs_in_columns(rows.items(), table.columns_of(Role.PIN), names.projects)
+        vetoes += pairs_in_columns(rows.items(), table.columns_of(Role.VETO), names.projects)
+    for table, of_projects in project_rows.items():
+        pins += pairs_in_columns(of_projects, table.columns_of(Role.PIN), names.students)
+    read_pins_and_vetoes(tables, draft, names, pins, vetoes)
+
+
+def _account_for_the_rest(table: Table, names: Names) -> None:
+    if not table.body and table.kind in (columns.STUDENTS, columns.PROJECTS):
+        message = "This table has no rows under its headings."
+        table.problems.warn(table.heading_place(), message, "Check that it was saved whole.")
+    table.warn_of_odd_rows()
+    if table.kind is columns.LECTURERS:
+        ask_about_figures(table)
+    unread.account_for_others(table, names)
+    for column in table.free_columns() if any(table.headings) else ():
         if not table.headings[column]:
             ask_about_unheaded(table, column)
     if unused := [at for at in table.free_columns() if table.values[at]]:
-        names = listed([quoted(table.keys[column]) for column in unused])
+        keys = listed([quoted(table.keys[column]) for column in unused])
         table.problems.warn(
             table.heading_place(unused[0]),
-            f"The column {names} was left out."
+            f"The column {keys} was left out."
             if len(unused) == 1
-            else f"The columns {names} were left out.",
+            else f"The columns {keys} were left out.",
             "If one is wanted, say what it holds in the preview or the mapping.",
         )
     for column in table.free_columns():
-        table.assign(column, Role.LEAVE_OUT)
+        why = "it holds nothing that could change who gets what"
+        table.leave_out(column, why if table.values[column] else "it is empty")
 
 
 def _check_tables_suffice(

@@ -4,6 +4,7 @@ import re
 
 from allocation.domain.problems import Place
 from allocation.domain.text import ordinal, parse_number, quoted
+from allocation.files.detect.cues import Cue, cues_in
 from allocation.files.detect.moodle import moodle_ratings
 from allocation.files.detect.references import says_nothing
 from allocation.files.detect.roles import Role
@@ -64,6 +65,7 @@ class Scale:
             self._place_of(text),
             f"In these {self._whose}' preferences, what does {what} mean?",
             {NOT_A_CHOICE: nothing, "counts": "It is a rank or score like the others"},
+            likely=NOT_A_CHOICE,
         )
         return answer == "counts"
 
@@ -82,8 +84,16 @@ class Scale:
                 "higher": f"Higher is better: {highest} is best",
             },
             default=settled,
+            likely="lower" if self._look_like_ranks(numbers, lowest, highest) else "higher",
         )
         return answer == "higher"
+
+    def _look_like_ranks(self, numbers: dict[str, float], lowest: str, highest: str) -> bool:
+        counts = [self._table.values[column] for column in self._columns]
+        first, last = (sum(each.get(text, 0) for each in counts) for text in (lowest, highest))
+        return numbers[lowest] == 1 and (
+            first >= last or numbers[highest] % 1 == 0.5
+        )  # as ties rank
 
     def _settled_by_heading(self, numbers: dict[str, float]) -> str | None:
         table, column = self._table, self._columns[0] if self._columns else 0
@@ -109,6 +119,7 @@ class Scale:
             self._place_of(text),
             f"In these {self._whose}' preferences, what does {quoted(text)} mean?",
             options | {NOT_A_CHOICE: "Not a choice, or not ranked"},
+            likely=NOT_A_CHOICE if Cue.REFUSAL in cues_in(text) else None,
         )
         return float(answer) if answer in options and answer else None
 

@@ -35,6 +35,8 @@ def read_settings(tables: Sequence[Table], draft: RoundDraft) -> set[str]:
                     )
             elif key == heading_key(columns.KEPT_SETTING):
                 own.add(heading_key(value))
+            elif key == heading_key(columns.KEPT_PROJECT_SETTING):
+                draft.own_project_columns.add(heading_key(value))
             elif key not in _ORDERS:
                 row.warn(
                     Role.SETTING, f"There is no setting {quoted(setting)}.", "It was left out."

@@ -2,9 +2,8 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
-from allocation.domain import columns, limits
+from allocation.domain import columns
 from allocation.domain.columns import heading_key
 from allocation.domain.instances import NUMBER_REMEDY
 from allocation.domain.round_data import (
@@ -16,6 +15,15 @@ from allocation.domain.round_data import (
 )
 from allocation.domain.text import id_key, listed, parse_number, quoted
 from allocation.files.detect import roles
+from allocation.files.detect.columns.details import naming
+from allocation.files.detect.columns.preferences import has_preferences
+from allocation.files.detect.columns.students import (
+    check_students_are_students,
+    count_students,
+    gives_choices,
+    guess_student_columns,
+    match_keys,
+)
 from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.kinds import has_proper_name
 from allocation.files.detect.references import References, says_nothing
@@ -23,15 +31,13 @@ from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
 from allocation.files.questions import Interview
 from allocation.files.rows import people
-from allocation.files.rows.identities import Identities
-from allocation.files.rows.preferences import Entry, Preferences, has_preferences, without_repeats
+from allocation.files.rows.identities import Identities, is_on_the_side
+from allocation.files.rows.pins import Pair
+from allocation.files.rows.preferences import Entry, LeftOut, Preferences, without_repeats
+from allocation.files.rows.record_fields import fields_in, own_heading, own_headings
 from allocation.files.rows.repeats import Repeats
-from allocation.files.rows.student_columns import (
-    check_students_are_students,
-    gives_choices,
-    guess_student_columns,
-)
 
+_LEFT_OUT = "choices left out"
 _ORDERS = {Role.MARKS: OrderKind.MARKS, Role.POSITIONS: OrderKind.POSITIONS}
 
 
@@ -40,6 +46,7 @@ class Answer:
     """A student's choices, and the first of the rows that they came from."""
 
     choices: Choices
+    left_out: LeftOut
     row: Row
     entries: list[Entry]
     """Only for the first few students, whom the preview shows."""
@@ -57,10 +64,16 @@ class StudentReader:
         self._given: dict[str, set[str]] = {}
         """The fields that an earlier table has filled in, for each student."""
         self.answers: dict[str, Answer] = {}
+        self.rows: dict[Table, dict[str, Row]] = {}
+        """In each table, the row that counts for each student."""
+        self.refusals: list[Pair] = []
 
     def read(self, tables: Sequence[Table], *, order_is_fixed: bool) -> None:
+        students = count_students(tables, self._draft)
         for table in tables:
-            guess_student_columns(table, self._projects, self._own_columns)
+            guess_student_columns(table, self._projects, self._own_columns, students)
+        for table in tables:
+            match_keys(table, [each for each in tables if each is not table])
             check_students_are_students(table, self._projects)
             if not order_is_fixed:
                 self._take_cohort_order(table)
@@ -68,14 +81,14 @@ class StudentReader:
         ordered = sorted(
             tables,
             key=lambda table: (
+                is_on_the_side(table, tables),
                 not table.holds(Role.STUDENT),
                 not has_proper_name(table, columns.STUDENTS),
                 gives_choices(table),
             ),
         )
         for at, table in enumerate(ordered):
-            if not table.holds(Role.STUDENT, Role.EMAIL, *people.NAME_ROLES):
-                table.lacks("the students' ids, addresses or names", "Student")
+            if not table.holds(*naming(Role.STUDENT)):
                 self._students.all_known = False
                 continue
             # Two sets of answers may be from two classes. Anything else is about the same people.
@@ -92,7 +105,7 @@ class StudentReader:
         order = self._draft.cohort_order
         for column in ordering:
             kind = _ORDERS[Role(table.roles[column])]
-            self._draft.cohort_order = CohortOrder(kind, _own_heading(table, column))
+            self._draft.cohort_order = CohortOrder(kind, own_heading(table, column))
         for column in table.corrected if order and not ordering else ():
             if order and heading_key(table.keys[column]) == heading_key(order.column):
                 self._draft.cohort_order = None
@@ -100,7 +113,8 @@ class StudentReader:
     def _read_table(self, table: Table, *, should_be_known: bool, is_last: bool) -> None:
         identities = Identities(table, self._draft, should_be_known=should_be_known)
         rows_by_student = identities.rows_by_student()
-        own = self._own_headings(table)
+        own = own_headings(table, table.columns_of(*roles.OWN), self._draft.extra_columns)
+        counting = self.rows.setdefault(table, {})
         preferences = (
             Preferences(table, self._projects, "students") if gives_choices(table) else None
         )
@@ -110,21 +124,16 @@ class StudentReader:
             else:
                 rows = [self._repeats.settle(rows, f"Student {id_}")]
             student = self._with_details(id_, rows, own, remember=not is_last)
+            counting[id_] = rows[0]
             if preferences:
                 entries = without_repeats(preferences.of(rows), f"Student {id_}", "chose")
-                student = replace(student, choices=self._choices(student, rows[0], entries))
+                left_out = preferences.left_out(entries)
+                if table.holds(_LEFT_OUT):
+                    left_out = tuple(sorted({*left_out, *student.left_out}))
+                answer = self._answer(student, rows[0], entries, left_out)
+                student = replace(student, choices=answer.choices, left_out=answer.left_out)
+                self.refusals += [Pair(id_, *each[1:]) for each in preferences.refused]
             self._students.by_id[id_] = student
-
-    def _own_headings(self, table: Table) -> dict[int, str]:
-        known = {heading_key(heading): heading for heading in self._draft.extra_columns}
-        own = {}
-        for column in table.columns_of(*roles.OWN):
-            heading = _own_heading(table, column)
-            if heading_key(heading) not in known:
-                known[heading_key(heading)] = heading
-                self._draft.extra_columns.append(heading)
-            own[column] = known[heading_key(heading)]
-        return own
 
     def _latest_rows(self, rows: list[Row], id_: str) -> list[Row]:
         """With a row for each choice, a second answer shows as a rank or a project given again."""
@@ -149,9 +158,7 @@ class StudentReader:
         """The first table to fill a field in has the last word."""
         student = self._students.by_id.get(id_) or StudentData(id_)
         given = self._given.get(id_, set())
-        details: dict[str, Any] = people.person_details(rows[0])
-        if rows[0].table.holds(Role.PROGRAMME):
-            details["programme"] = rows[0].line(Role.PROGRAMME)
+        details = fields_in(rows[0], but=("name", "email")) | people.person_details(rows[0])
         details = {name: value for name, value in details.items() if name not in given}
         extra = dict(student.extra)
         filled = {name for name, value in details.items() if value}
@@ -185,7 +192,9 @@ class StudentReader:
             return ""
         return text
 
-    def _choices(self, student: StudentData, row: Row, entries: list[Entry]) -> Choices:
+    def _answer(
+        self, student: StudentData, row: Row, entries: list[Entry], left_out: LeftOut
+    ) -> Answer:
         for entry in entries if student.programme else ():
             open_to = self._draft.projects.by_id[entry.id].programmes
             if open_to and id_key(student.programme) not in map(id_key, open_to):
@@ -195,7 +204,9 @@ class StudentReader:
                     f"The choice counts; delete it if student {student.id} may not take it.",
                 )
         choices = tiers_by_score((entry.id, entry.value) for entry in entries)
-        answer = Answer(choices, row, entries if len(self.answers) < 10 * self.SHOWN else [])
+        answer = Answer(
+            choices, left_out, row, entries if len(self.answers) < 10 * self.SHOWN else []
+        )
         earlier = self.answers.get(student.id)
         if (
             earlier
@@ -204,7 +215,7 @@ class StudentReader:
         ):
             answer = earlier
         self.answers[student.id] = answer
-        return answer.choices
+        return answer
 
     def _earlier_counts(self, id_: str, earlier: Answer, later: Answer) -> bool:
         if earlier.choices == later.choices:
@@ -219,10 +230,6 @@ class StudentReader:
             later.row.place(0),
             f"Student {id_} has other choices in {other.name}. Where this happens, which count?",
             {"this": f"Those in {table.name}", "other": f"Those in {other.name}"},
+            likely="this",
         )
         return answer == "other"
-
-
-def _own_heading(table: Table, column: int) -> str:
-    heading = table.keys[column][: limits.MAX_NAME_LENGTH].strip()
-    return f"{heading} (your column)" if columns.is_reserved(heading) else heading

@@ -1,0 +1,116 @@
+"""Tables with a row for each student and project."""
+
+from collections import defaultdict
+
+from allocation.domain.text import id_key, quoted
+from allocation.files.detect import contents
+from allocation.files.detect.columns import details
+from allocation.files.detect.columns.asking import ask_role
+from allocation.files.detect.references import References
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Table
+from allocation.files.headings import Meaning, plain_choice_number
+
+_MOST_KINDS_OF_ROW = 6
+_OF_THE_PROJECT = (*details.A_PROJECT, Meaning.LECTURER, Meaning.LECTURER_NAME)
+
+
+def guess_row_for_each_choice(table: Table, projects: References) -> None:
+    named = (at for role in (Role.STUDENT, Role.EMAIL, Role.NAME) for at in table.columns_of(role))
+    key = next(named, None)
+    repeats = key is not None and len(table.values[key]) < table.filled(key)
+    if not (repeats or table.has(Meaning.RANK, Meaning.SCORE) or table.holds(Role.PROJECT)):
+        return
+    details.guess_column(table, Role.PROJECT, details.A_PROJECT)
+    if not table.holds(Role.PROJECT):  # such as "Student, Choice, Rank"
+        for column in table.free_columns():
+            sample = table.sample(column)
+            if (projects.share_known(sample) or 0) > 0.5 and not all(map(str.isdecimal, sample)):
+                table.assign(column, Role.PROJECT)
+                break
+    if not table.holds(Role.PROJECT):
+        return
+    details.guess_column(table, Role.RANK, [Meaning.RANK, Meaning.SCORE])
+    for column in table.free_columns():
+        if table.meanings.get(column) in _OF_THE_PROJECT:
+            table.leave_out(column, "it is about the project, not the student")
+        elif projects.parts and contents.mostly(
+            table, column, lambda t: id_key(t) in projects.parts
+        ):
+            table.assign(column, Role.PART)
+        elif key is not None and table.meanings.get(column) is not Meaning.TIMESTAMP:
+            _account_for(table, column, key, projects)
+
+
+def _account_for(table: Table, column: int, key: int, projects: References) -> None:
+    """What differs between one student's rows says something about the choice."""
+    if _follows(table, column, key) or _is_given_once(table, column, key):
+        return
+    rank = table.column(Role.RANK)
+    is_figure = contents.holds_numbers(table, column) or contents.mostly(
+        table, column, plain_choice_number
+    )
+    if (
+        is_figure
+        and rank is None
+        and table.filled(column) == len(table.body)
+        and len(table.values[column]) > 1
+    ):
+        table.assign(column, Role.RANK)  # which way it runs is asked
+    elif (
+        is_figure
+        and rank is not None
+        and len(table.values[column]) > 2
+        and _follows(table, column, rank)
+    ):
+        table.leave_out(column, "it only repeats the rank")
+    elif _describes_projects(table, column, projects):
+        table.leave_out(column, "it is about the project, not the student")
+    elif is_figure or (
+        len(table.values[column]) <= _MOST_KINDS_OF_ROW
+        and contents.holds_labels(table, column)
+        and not _is_remark(table, column)
+    ):
+        ask_role(
+            table,
+            column,
+            f"The column {quoted(table.keys[column])} differs between one student's rows, so "
+            "some rows may not be choices. What is it?",
+            *(Role.WANTED, Role.PART, Role.KEEP),
+            likely=Role.KEEP if is_figure and len(table.values[column]) > 2 else Role.WANTED,
+        )
+
+
+def _is_remark(table: Table, column: int) -> bool:
+    cells = table.values[column]
+    return table.meanings.get(column) is Meaning.REASON and all(" " in text for text in cells)
+
+
+def _follows(table: Table, column: int, leader: int) -> bool:
+    """Whether rows that agree in `leader` agree in `column`."""
+    first: dict[str, str] = {}
+    return all(
+        first.setdefault(row.cell(leader), row.cell(column)) == row.cell(column)
+        for row in table.body
+    )
+
+
+def _is_given_once(table: Table, column: int, key: int) -> bool:
+    """As a mark may be, in each student's first row."""
+    cells = defaultdict(list)
+    for row in table.body:
+        cells[row.cell(key)].append(row.cell(column))
+    firsts = sum(bool(each[0]) for each in cells.values())
+    return firsts == table.filled(column) and firsts >= 0.8 * len(cells)
+
+
+def _describes_projects(table: Table, column: int, projects: References) -> bool:
+    def describes(name: str, text: str) -> bool:
+        found = [projects.records.by_id[id_] for id_ in projects.matches(name)]
+        return any(text in (each.title, each.lecturer, *each.extra.values()) for each in found)
+
+    return all(
+        describes(row.cell(Role.PROJECT), row.cell(column))
+        for row in table.body[:50]
+        if row.cell(column)
+    )

@@ -1,0 +1,150 @@
+"""Small numbers beside projects or lecturers: each column is given a meaning, or asked about."""
+
+from allocation.domain import columns
+from allocation.domain.text import quoted
+from allocation.files.detect import contents
+from allocation.files.detect.amounts import parse_amount
+from allocation.files.detect.columns.asking import ask_role, keep, need_asking
+from allocation.files.detect.cues import Cue, cues_in, unit_in
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Table
+from allocation.files.headings import meaning_of
+
+_OF_PROJECTS = (Role.CAPACITY, Role.MINIMUM, Role.SHARES, Role.LOAD)
+_OF_LECTURERS = (Role.CAPACITY, Role.MINIMUM, Role.MOST_PROJECTS)
+# Places for between half the students and five times as many are believable.
+_FEWEST_PLACES_EACH, _MOST_PLACES_EACH = 0.5, 5
+
+
+def guess_figures(table: Table, students: int, load_unit: str = "") -> None:
+    """`students` is roughly how many there are. `load_unit` is what loads count, if not them."""
+    for column in _figures(table):
+        role = _by_cues(table, column, load_unit)
+        if role and not table.holds(role):
+            table.assign(column, role)
+    if _is_foreign(table) and not table.holds(Role.CAPACITY):
+        _by_fit(table, [at for at in _figures(table) if not _is_harmless(table, at, "")], students)
+
+
+def ask_about_figures(table: Table, load_unit: str = "") -> None:
+    is_projects = table.kind is columns.PROJECTS
+    unread = [at for at in _figures(table) if not _is_harmless(table, at, load_unit)]
+    missing = [
+        role for role in (_OF_PROJECTS if is_projects else _OF_LECTURERS) if not table.holds(role)
+    ]
+    if table.holds(Role.CAPACITY):
+        hint = "Placewell has no targets or priorities for projects or lecturers."
+        unread = need_asking(table, unread, "hold small numbers", hint)
+    for column in unread:
+        text = f"The column {quoted(table.keys[column])} holds small numbers. What are they?"
+        ask_role(table, column, text, *missing, Role.KEEP, likely=_likely(table, column, unread))
+    for column in _figures(table):
+        keep(table, column, "its heading shows that it is no limit")
+
+
+def load_unit_in(table: Table) -> str:
+    """Such as "credit", where the lecturers' loads do not count students."""
+    loads = table.columns_of(Role.LOAD if table.kind is columns.PROJECTS else Role.CAPACITY)
+    texts = (text for at in loads for text in (table.headings[at], *table.sample(at)))
+    return next(filter(None, map(unit_in, texts)), "")
+
+
+def _figures(table: Table) -> list[int]:
+    return [at for at in table.free_columns() if contents.holds_small_numbers(table, at)]
+
+
+def _by_cues(table: Table, column: int, load_unit: str) -> Role | None:
+    heading = table.headings[column]
+    cues = cues_in(heading)
+    if (Cue.ABOUT_SOMETHING_ELSE in cues and Cue.PEOPLE not in cues) or {
+        Cue.LEAST,
+        Cue.MOST,
+    } <= cues:
+        return Role.MINIMUM if _is_least_capacity(heading) else None
+    if table.kind is columns.LECTURERS:
+        if Cue.PROJECTS in cues:
+            return Role.MOST_PROJECTS if Cue.MOST in cues and Cue.PEOPLE not in cues else None
+        if Cue.OTHER_DUTY in cues or Cue.SECOND in cues:
+            return None
+        return Role.MINIMUM if Cue.LEAST in cues else Role.CAPACITY if Cue.MOST in cues else None
+    if unit := unit_in(heading):
+        return Role.SHARES if unit == load_unit else None
+    if Cue.SHARE in cues and not cues & {Cue.MOST, Cue.LEAST}:
+        return Role.SHARES if "load" in heading.casefold() or Cue.STAFF in cues else None
+    if cues & {Cue.STAFF, Cue.PROJECTS}:
+        return None
+    return Role.MINIMUM if Cue.LEAST in cues else Role.CAPACITY if Cue.MOST in cues else None
+
+
+def _is_least_capacity(heading: str) -> bool:
+    """ "Lower capacity" and "min_cap" have a word of each kind, where "Min/max" is a range."""
+    cues = cues_in(heading)
+    is_plain = not cues & {Cue.ABOUT_SOMETHING_ELSE, Cue.PROJECTS}
+    return is_plain and Cue.LEAST in cues and "max" not in heading.casefold()
+
+
+def _is_foreign(table: Table) -> bool:
+    """Whoever heads the other columns in our words would have used ours for the capacity too."""
+    return (
+        not any(
+            meaning_of(table.headings[at]) and table.roles.get(at) is Role.LECTURER
+            for at in table.columns
+        )
+        and sum(bool(meaning_of(each)) for each in table.headings) < 3
+    )
+
+
+def _by_fit(table: Table, figures: list[int], students: int) -> None:
+    """One column of numbers is the capacity, and two are its ends, if they fit the students."""
+    figures = [
+        at for at in figures if not cues_in(table.headings[at]) - {Cue.PEOPLE, Cue.ID, Cue.GROUP}
+    ]
+    if len(figures) == 2 and not table.holds(Role.MINIMUM) and _is_below(table, *figures):
+        least, most = figures
+    elif len(figures) == 1:
+        least, most = None, figures[0]
+    else:
+        return
+    total = sum(_most(text) * count for text, count in table.values[most].items())
+    if students * _FEWEST_PLACES_EACH <= total <= max(students, 4) * _MOST_PLACES_EACH and students:
+        table.assume(most, Role.CAPACITY)
+        if least is not None:
+            table.assume(least, Role.MINIMUM)
+
+
+def _most(text: str) -> float:
+    amount = parse_amount(text)
+    return float(amount.most) if amount else 0
+
+
+def _is_below(table: Table, one: int, other: int) -> bool:
+    pairs = [(_most(row.cell(one)), _most(row.cell(other))) for row in table.body]
+    return all(low <= high for low, high in pairs) and any(low < high for low, high in pairs)
+
+
+def _is_harmless(table: Table, column: int, load_unit: str) -> bool:
+    """A year, a room, or credits where no load is counted in them."""
+    heading = table.headings[column]
+    cues = cues_in(heading)
+    if cues & {Cue.LEAST, Cue.MOST, Cue.PEOPLE, Cue.SHARE}:
+        return False
+    if unit_in(heading):
+        return table.kind is columns.PROJECTS and not load_unit
+    return Cue.ABOUT_SOMETHING_ELSE in cues
+
+
+def _likely(table: Table, column: int, unread: list[int]) -> Role:
+    cues, capacity = cues_in(table.headings[column]), table.column(Role.CAPACITY)
+    has_fractions = any(_most(text) % 1 for text in table.sample(column))
+    if table.kind is columns.PROJECTS and (
+        has_fractions or cues & {Cue.SHARE, Cue.WEIGHT, Cue.UNIT}
+    ):
+        return Role.SHARES
+    if Cue.PROJECTS in cues:
+        return Role.MOST_PROJECTS
+    upper = unread[-1] if capacity is None else capacity
+    if column == upper:
+        return Role.CAPACITY
+    return (
+        Role.MINIMUM if abs(column - upper) == 1 and _is_below(table, column, upper) else Role.KEEP
+    )

@@ -1,0 +1,160 @@
+"""The role of each column in a list of projects or of lecturers."""
+
+from allocation.domain import columns, limits
+from allocation.domain.text import TIE_MARK, id_key, quoted
+from allocation.files.detect import contents
+from allocation.files.detect.columns import details
+from allocation.files.detect.columns.asking import ask_role, ask_which_column
+from allocation.files.detect.columns.figures import guess_figures, load_unit_in
+from allocation.files.detect.cues import Cue, cues_in
+from allocation.files.detect.draft import RoundDraft
+from allocation.files.detect.references import References
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Row, Table
+from allocation.files.headings import Meaning, choice_number, meaning_of
+
+_MOST_WORDS_IN_A_NAME = 4
+
+
+def guess_lecturer_columns(table: Table, students: int) -> None:
+    details.guess_details(table, columns.LECTURERS)
+    details.take_codes_for_ids(table, Role.LECTURER)
+    details.take_first_key_for_ids(table, Role.LECTURER)
+    guess_figures(table, students)
+    if not table.holds(*details.naming(Role.LECTURER)):
+        ask_which_column(table, Role.LECTURER, "the lecturers' ids or names")
+
+
+def guess_project_columns(table: Table, draft: RoundDraft, students: int, load_unit: str) -> None:
+    details.guess_details(table, columns.PROJECTS, draft.own_project_columns)
+    _guess_from_wording(table)
+    if not table.holds(Role.PROJECT, Role.TITLE):
+        details.take_first_key_for_ids(table, Role.PROJECT)
+    if not table.holds(Role.PROJECT, Role.TITLE):
+        ask_which_column(table, Role.PROJECT, "the projects' ids or titles")
+    _tell_ids_from_titles(table)
+    key = table.columns_of(Role.PROJECT) or table.columns_of(Role.TITLE)
+    is_new = any(not draft.projects.matches(text) for at in key for text in table.values[at])
+    _guess_lecturer(table, References(draft.lecturers, table.interview), has_new_projects=is_new)
+    load = table.column(Role.LOAD)
+    is_plain_load = load is not None and table.headings[load].casefold() == "load"
+    if load and is_plain_load and load not in table.corrected and not table.holds(Role.CAPACITY):
+        question = "Is “Load” the places on each project, or its lecturer's total?"
+        ask_role(table, load, question, Role.CAPACITY, Role.LOAD, likely=Role.CAPACITY)
+    _ask_about_parts(table)
+    guess_figures(table, students, load_unit or load_unit_in(table))
+
+
+def _guess_from_wording(table: Table) -> None:
+    """A form's questions and a database's fields say what they are, among other words."""
+    for column in table.free_columns():
+        cues = cues_in(table.headings[column])
+        if table.meanings.get(column) is Meaning.SECOND_LECTURER:
+            table.assign(column, Role.CO_SUPERVISORS)
+        if column in table.meanings or contents.holds_numbers(table, column):
+            continue
+        role = None
+        if Cue.STAFF in cues and not cues & {Cue.OTHER_DUTY, Cue.TITLE, Cue.DESCRIPTION}:
+            if contents.mostly(table, column, contents.is_email):
+                role = None if Cue.SECOND in cues else Role.LECTURER_EMAIL
+            elif Cue.SECOND not in cues and _could_name_people(table, column):
+                role = Role.LECTURER
+        elif Cue.DESCRIPTION in cues:
+            role = Role.DESCRIPTION
+        elif Cue.TITLE in cues and Cue.STAFF not in cues:
+            role = Role.TITLE
+        if role and not table.holds(role):
+            table.assign(column, role)
+
+
+def _tell_ids_from_titles(table: Table) -> None:
+    """Where one column does for both."""
+    ids, titles = table.column(Role.PROJECT), table.column(Role.TITLE)
+    if ids is not None and titles is None:
+        unfit = (t for t in table.values[ids] if len(t) > limits.MAX_ID_LENGTH or TIE_MARK in t)
+        if any(" " in text for text in unfit):
+            table.assign(ids, Role.TITLE)
+    elif titles is not None and ids is None:
+        is_name = table.meanings.get(titles) is Meaning.NAME
+        if is_name and not any(" " in text for text in table.values[titles]):
+            table.assign(titles, Role.PROJECT)
+
+
+def _could_name_people(table: Table, column: int) -> bool:
+    is_full = table.filled(column) * 2 >= len(table.body)
+    is_answer = table.values[column].keys() <= {"Yes", "No", "yes", "no", "Y", "N"}
+    return is_full and not is_answer and contents.holds_labels(table, column)
+
+
+def _guess_lecturer(table: Table, lecturers: References, *, has_new_projects: bool) -> None:
+    """Before assuming that there is no lecturer column, make sure of it."""
+    if table.holds(Role.LECTURER):
+        return
+    worded = [
+        at
+        for at in table.free_columns()
+        if contents.holds_labels(table, at) and Cue.OTHER_DUTY not in cues_in(table.headings[at])
+    ]
+    naming = [at for at in worded if (lecturers.share_known(table.sample(at)) or 0) > 0.5]
+    if len(naming) > 1 and choice_number(table.headings[naming[0]]) == 1:
+        naming = naming[:1]
+    titled = [at for at in worded if contents.holds_titled_names(table, at)]
+    short = [at for at in worded if _are_names(table, at) and not cues_in(table.headings[at])]
+    if len(naming) == 1:
+        table.assign(naming[0], Role.LECTURER)
+    elif lecturers.records.in_files or naming:
+        if has_new_projects:
+            without = "each project stands alone, and no lecturer's load counts"
+            ask_which_column(
+                table, Role.LECTURER, "each project's lecturer", naming or worded, without
+            )
+    elif len(titled) == 1:
+        table.assume(titled[0], Role.LECTURER)
+    elif len(short) == 1 and not any(
+        meaning_of(table.headings[at]) for at in table.columns_of(Role.PROJECT, Role.TITLE)
+    ):
+        # With no loads to share, a wrong guess mislabels the projects but moves nobody.
+        table.assume(short[0], Role.LECTURER)
+    elif table.holds(Role.LOAD) or titled:
+        ask_which_column(
+            table, Role.LECTURER, "each project's lecturer", worded, "each project stands alone"
+        )
+
+
+def _are_names(table: Table, column: int) -> bool:
+    return _could_name_people(table, column) and contents.mostly(
+        table,
+        column,
+        lambda text: len(text.split()) <= _MOST_WORDS_IN_A_NAME and text.split()[-1][0].isupper(),
+    )
+
+
+def _ask_about_parts(table: Table) -> None:
+    """A project with a row for each team would otherwise lose all but one team's places."""
+    key = Role.PROJECT if table.holds(Role.PROJECT) else Role.TITLE
+    rows: dict[str, list[Row]] = {}
+    for row in table.body if table.holds(key) and not table.holds(Role.PART) else ():
+        rows.setdefault(id_key(row.cell(key)), []).append(row)
+    repeated = [each for name, each in rows.items() if name and len(each) > 1]
+
+    def told_apart(column: int) -> int:
+        return sum(len({row.cell(column) for row in each}) - 1 for each in repeated)
+
+    spare = [at for at in table.free_columns() if table.meanings.get(at) is not Meaning.TIMESTAMP]
+    column = max(
+        spare, key=lambda at: (told_apart(at), not contents.holds_numbers(table, at)), default=None
+    )
+    if column is not None and told_apart(column):
+        first = next(each for each in repeated if len({row.cell(column) for row in each}) > 1)
+        ask_role(
+            table,
+            column,
+            f"Project {quoted(first[0].cell(key))} has {len(first)} rows, which differ in the "
+            f"column {quoted(table.keys[column])}. What is that column?",
+            Role.PART,
+            Role.KEEP,
+            likely=Role.PART,
+            hint="As teams or units, their places add up, and a choice that names no part means "
+            "any of them, equally. Otherwise the project counts once.",
+        )
+        table.assign(column, Role.PART)  # for now, so that the rows raise no errors too

@@ -1,0 +1,92 @@
+"""Headings that belong together, in any language: "Erstwunsch, Zweitwunsch", "choix 1, choix 2"."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from difflib import SequenceMatcher
+
+from allocation.files import headings
+from allocation.files.detect.cues import Cue, cues_in, foreign_ordinal
+from allocation.files.detect.table import Table
+from allocation.files.headings import words
+
+_SHORTEST_STEM = 4
+_LONGEST_COMPARED = 120
+_NUMBERS = re.compile(r"\b(\d+( (st|nd|rd|th))?|first|second|third|\w+th)\b")
+# What is said of one choice among several, and does not stop it being one.
+_HARMLESS = re.compile(
+    r"\b(optional|required|compulsory|mandatory|if (any|applicable)|(most|least) (preferred|wanted)"
+    r"|favou?rite|preferred|highest|lowest|best|worst|top|last|final|reserve|back ?up|and|your|the"
+    r"|project|code|id|title|choice|preference|priority|one|two|three|four|five|s)\b"
+)
+
+
+def shape(heading: str) -> str:
+    """The same for headings that differ only in their numbers."""
+    question = headings.without_question_number(heading)
+    said = words(heading if headings.choice_number(question) is None else question)
+    return _NUMBERS.sub("#", said).removesuffix("s")  # "1 point" is like "2 points"
+
+
+def are_alike(one: str, other: str) -> bool:
+    """They share a stem, and each has something of its own: "Wish" and "No wish" do not."""
+    a, b = (
+        words(headings.without_question_number(each))[:_LONGEST_COMPARED] for each in (one, other)
+    )
+    if a == b or (_NUMBERS.search(a) and shape(one) == shape(other)):
+        return bool(a) and one != other
+    if a in b or b in a or set(a.split()) < set(b.split()) or set(b.split()) < set(a.split()):
+        return False
+    stem = SequenceMatcher(None, a, b, autojunk=False).find_longest_match().size
+    shortest = _SHORTEST_STEM if a.isascii() or min(len(a), len(b)) > 6 else 2  # as in 第一志望
+    return stem >= max(shortest, min(len(a), len(b)) / 4)
+
+
+def find_series(table: Table, candidates: Sequence[int]) -> dict[int, int]:
+    """Among columns that name projects, those that run first, second, third; with their numbers."""
+    headed = {at: table.headings[at] for at in candidates if not _refuses(table.headings[at])}
+    ordinals = {at: number for at, text in headed.items() if (number := foreign_ordinal(text))}
+    if 1 in ordinals.values() and len(set(ordinals.values())) == len(ordinals) < 5:
+        return ordinals
+    first = min(headed, default=0)
+    alike = [at for at in headed if at == first or are_alike(headed[first], headed[at])]
+    return {at: number for number, at in enumerate(alike, start=1)} if len(alike) > 1 else {}
+
+
+def odd_ones(table: Table, choices: Mapping[int, int]) -> list[int]:
+    """Numbered like the choices, but said to be something else: "Choice 3 (not wanted)"."""
+    if len(choices) < 2:
+        return []
+    first = min(choices, key=choices.__getitem__)
+    own = {at: _own_words(table.headings[at]) for at in choices}
+    usual, count = Counter(each for at, each in own.items() if at != max(own)).most_common(1)[0]
+
+    def is_odd(column: int) -> bool:
+        heading, leading = table.headings[column], table.headings[first]
+        if _refuses(heading) and not _refuses(leading):
+            return True
+        if is_numbered_by_question(heading):
+            is_worded = bool(own[column] and own[first]) and own[column] != own[first]
+            is_english = headings.speaks_of_wishing(heading) or " another" in heading
+            return is_worded and not (is_english or are_alike(leading, heading))
+        is_uniform = count == len(own) - 1 and not headings.is_ordinal(heading)
+        return is_uniform and own[column] > usual
+
+    return [column for column in choices if column != first and is_odd(column)]
+
+
+def is_numbered_by_question(heading: str) -> bool:
+    return headings.choice_number(headings.without_question_number(heading)) is None
+
+
+def _own_words(heading: str) -> frozenset[str]:
+    said = _NUMBERS.sub("", words(headings.without_question_number(heading)))
+    return frozenset(each.removesuffix("s") for each in _HARMLESS.sub("", said).split())
+
+
+def _refuses(heading: str) -> bool:
+    """Not where it only sets a condition: "if your first is not free", "select None if no more"."""
+    said = re.sub(
+        r"\b(if|unless|must|should|(can|do) ?not (repeat|be))\b[^,.?()]*", "", heading, flags=re.I
+    )
+    return Cue.REFUSAL in cues_in(said)

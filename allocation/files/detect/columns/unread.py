@@ -1,0 +1,224 @@
+"""Columns that were only kept, or not read, and that turn out to name people or projects."""
+
+from collections import Counter, defaultdict
+
+from allocation.domain import columns
+from allocation.domain.text import id_key, listed, quoted
+from allocation.files.detect import contents
+from allocation.files.detect.columns.asking import ask_about_like_columns, ask_role
+from allocation.files.detect.cues import Cue, cues_in
+from allocation.files.detect.draft import RoundDraft
+from allocation.files.detect.references import Names, says_nothing
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Row, Table
+from allocation.files.headings import choice_number, speaks_of_choosing, speaks_of_wishing
+
+_NEARLY_ALL = 0.9
+_MOST_APPLYING_JOINTLY = 12
+
+
+def account_for_students(
+    table: Table, rows: dict[str, Row], draft: RoundDraft, names: Names
+) -> None:
+    """`rows` has the one that counts for each student."""
+    of_others, of_areas = [], []
+    areas = _areas(draft)
+    for column in _guessed(table, Role.KEEP):
+        heading = table.headings[column]
+        cues = cues_in(heading)
+        if _names_other_students(table, column, rows, names):
+            if (
+                Cue.PARTNER in cues
+                and not cues & {Cue.REFUSAL, Cue.ABOUT_SOMETHING_ELSE}
+                and not speaks_of_wishing(heading)
+            ):
+                table.assign(column, Role.PARTNER)
+            else:
+                of_others.append(column)
+        elif not _is_numbered_wish(heading):
+            _ask_if_joint(table, column, rows, draft)
+        elif contents.refers_to(table, column, names.lecturers) or contents.mostly(
+            table, column, lambda text: id_key(text) in areas, 0.5
+        ):
+            of_areas.append(column)
+    ask_about_like_columns(
+        table,
+        of_others,
+        "names other students",
+        Role.PARTNER,
+        Role.KEEP,
+        likely=Role.PARTNER if of_others and _is_mutual(of_others[0], rows, names) else Role.KEEP,
+        hint="Partners apply with one list, and are placed together or not at all. "
+        "Placewell has no rule for wishes to be with, or apart from, somebody.",
+    )
+    if of_areas:
+        table.ask(
+            "other wishes",
+            table.heading_place(of_areas[0]),
+            f"In {listed([quoted(table.keys[at]) for at in of_areas])} students choose areas or "
+            "supervisors. Placewell has no rule for that: only their choices of projects count.",
+            {Role.KEEP.value: "Go on, and keep these as columns of your own"},
+            likely=Role.KEEP.value,
+        )
+
+
+def account_for_projects(table: Table, draft: RoundDraft, names: Names) -> None:
+    """Call before its other columns are kept."""
+    of_staff = []
+    for column in table.free_columns():
+        cues = cues_in(table.headings[column])
+        if contents.may_be_chance(table, column):
+            continue
+        if contents.refers_to(table, column, names.students):
+            _ask_if_fixed(table, column, draft, names)
+        elif Cue.OTHER_DUTY in cues or _repeats_the_lecturer(table, column, names):
+            continue
+        elif table.holds(Role.LECTURER) and (
+            contents.refers_to(table, column, names.lecturers)
+            or contents.holds_titled_names(table, column)
+            or ({Cue.STAFF, Cue.SECOND} <= cues and contents.holds_labels(table, column))
+        ):
+            of_staff.append(column)
+    is_second = (
+        bool(of_staff)
+        and Cue.SECOND in cues_in(table.headings[of_staff[0]])
+        and not speaks_of_choosing(table.headings[of_staff[0]])
+    )
+    ask_about_like_columns(
+        table,
+        of_staff,
+        "names further lecturers",
+        Role.CO_SUPERVISORS,
+        Role.KEEP,
+        likely=Role.CO_SUPERVISORS if is_second else Role.KEEP,
+        hint="A student uses the load of every co-supervisor. Placewell has no rule for lecturers "
+        "who could take a project instead: give it a row for each, with its own id.",
+    )
+
+
+def account_for_others(table: Table, names: Names) -> None:
+    """For the kinds of table that keep no columns."""
+    for column in table.free_columns():
+        if contents.may_be_chance(table, column) or table.kind is columns.SETTINGS:
+            continue
+        for records, role in ((names.students, Role.STUDENT), (names.projects, Role.PROJECT)):
+            if not table.holds(role) and contents.refers_to(table, column, records):
+                text = f"The column {quoted(table.keys[column])} names {records.noun}s. What is it?"
+                hint = "A project's lecturer belongs in the list of projects."
+                ask_role(table, column, text, role, Role.LIST, likely=Role.LEAVE_OUT, hint=hint)
+                break
+
+
+def _guessed(table: Table, role: Role) -> list[int]:
+    return [
+        at
+        for at in table.columns_of(role)
+        if at not in table.corrected | table.own and table.values[at]
+    ]
+
+
+def _areas(draft: RoundDraft) -> set[str]:
+    return {id_key(text) for each in draft.projects.by_id.values() for text in each.extra.values()}
+
+
+def _is_numbered_wish(heading: str) -> bool:
+    return choice_number(heading) is not None and speaks_of_wishing(heading)
+
+
+def _names_other_students(table: Table, column: int, rows: dict[str, Row], names: Names) -> bool:
+    if contents.may_be_chance(table, column):
+        is_said = Cue.PARTNER in cues_in(table.headings[column])
+        known = (names.students.share_known(table.sample(column)) or 0) >= 0.8
+        is_pairing = not contents.is_about_something_else(table, column) and table.filled(
+            column
+        ) < len(table.body)
+        if not known or not (is_said or (is_pairing and _is_mutual(column, rows, names))):
+            return False
+    elif not contents.refers_to(table, column, names.students):
+        return False
+    filled = [(id_, row.cell(column)) for id_, row in rows.items() if row.cell(column)][:50]
+    return sum(id_ in names.students.matches(text) for id_, text in filled) * 2 < len(filled)
+
+
+def _is_mutual(column: int, rows: dict[str, Row], names: Names) -> bool:
+    named = {
+        id_: names.students.matches(row.cell(column))
+        for id_, row in rows.items()
+        if row.cell(column)
+    }
+    mutual = [
+        id_ for id_, others in named.items() if any(id_ in named.get(each, ()) for each in others)
+    ]
+    return len(mutual) >= 0.8 * len(named)
+
+
+def _ask_if_joint(table: Table, column: int, rows: dict[str, Row], draft: RoundDraft) -> None:
+    """A tutorial group's members choose for themselves. Those who apply together choose alike."""
+    cues = cues_in(table.headings[column])
+    if table.holds(Role.JOINT_APPLICATION, Role.PARTNER) or column in table.meanings:
+        return
+    if Cue.STAFF in cues or (
+        contents.is_about_something_else(table, column) and Cue.TOGETHER not in cues
+    ):
+        return
+    lists = defaultdict(list)
+    for id_, row in rows.items():
+        if not says_nothing(label := row.cell(column)):
+            lists[id_key(label)].append(draft.students.by_id[id_].choices)
+    groups = [each for each in lists.values() if len(each) > 1 and any(each)]
+    if not groups or max(map(len, groups)) > _MOST_APPLYING_JOINTLY:
+        return
+    agreeing = sum(len(set(filter(None, each))) == 1 for each in groups) / len(groups)
+    # Where most of the class has one list, any column would seem to group them.
+    commonest = Counter(draft.students.by_id[id_].choices for id_ in rows).most_common(1)[0][1]
+    is_telling = bool(cues & {Cue.TOGETHER, Cue.GROUP}) or (
+        commonest < len(rows) and all(any(len(one) > 1 for one in each) for each in groups)
+    )
+    is_said = Cue.TOGETHER in cues and len(table.headings[column]) < 40 and len(lists) > 2
+    if (
+        (agreeing >= 0.75 and is_telling)
+        or (is_said and agreeing > 0)
+        or "joint" in table.headings[column].casefold()
+    ):
+        ask_role(
+            table,
+            column,
+            f"Students with the same label in the column {quoted(table.keys[column])} seem to "
+            "have applied together. What is it?",
+            Role.JOINT_APPLICATION,
+            Role.KEEP,
+            likely=Role.JOINT_APPLICATION,
+        )
+
+
+def _repeats_the_lecturer(table: Table, column: int, names: Names) -> bool:
+    """By name, say, where the lecturer's column has ids."""
+    leads = {row.cell(Role.LECTURER): row.cell(column) for row in table.body}
+    is_one_each = all(leads[row.cell(Role.LECTURER)] == row.cell(column) for row in table.body)
+    return (
+        all(
+            names.lecturers.matches(text) in ([], names.lecturers.matches(lead)) and text
+            for lead, text in leads.items()
+        )
+        and is_one_each
+    )
+
+
+def _ask_if_fixed(table: Table, column: int, draft: RoundDraft, names: Names) -> None:
+    if is_result(table, column, draft, names):
+        table.leave_out(column, "it looks like an earlier result")
+        return
+    text = (
+        f"The column {quoted(table.keys[column])} names students. Are they fixed on these projects?"
+    )
+    ask_role(table, column, text, Role.PIN, Role.KEEP, likely=Role.PIN)
+
+
+def is_result(table: Table, column: int, draft: RoundDraft, names: Names) -> bool:
+    """Whether this column of students places nearly all who chose, or is called a result."""
+    named = {id_ for text in table.values[column] for id_ in names.students.within(text)}
+    choosing = {id_ for id_, each in draft.students.by_id.items() if each.choices}
+    share = len(named & choosing) / max(len(choosing), 1)
+    is_said = Cue.RESULT in cues_in(table.own_name) | cues_in(table.headings[column])
+    is_fixing = Cue.PLACED in cues_in(table.own_name) and not is_said
+    return share >= (0.5 if is_said else _NEARLY_ALL) and not is_fixing

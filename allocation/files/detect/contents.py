@@ -1,0 +1,193 @@
+"""What a column's cells look like, whatever it is called. Most tests go by a sample."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from allocation.domain.text import parse_number
+from allocation.files.detect.amounts import parse_amount
+from allocation.files.detect.cues import Cue, cues_in
+from allocation.files.detect.lists import find_divider
+from allocation.files.detect.names import has_honorific
+from allocation.files.detect.references import References, says_nothing
+from allocation.files.detect.table import Table
+from allocation.files.formats.grids import DateText
+from allocation.files.headings import Meaning, plain_choice_number
+
+LARGEST_SMALL_NUMBER = 999
+_LONGEST_LABEL = 60
+_FEWEST_TO_SHOW_A_SPREAD = 10
+_YES_OR_NO = {
+    **dict.fromkeys(
+        (
+            "1",
+            "1.0",
+            "yes",
+            "y",
+            "true",
+            "t",
+            "x",
+            "✓",
+            "✔",
+            "ok",
+            "ja",
+            "j",
+            "oui",
+            "sí",
+            "si",
+            "sim",
+            "wahr",
+            "vrai",
+        ),
+        True,
+    ),
+    **dict.fromkeys(
+        (
+            "0",
+            "0.0",
+            "no",
+            "n",
+            "false",
+            "f",
+            "-",
+            "✗",
+            "✘",
+            "nein",
+            "non",
+            "nee",
+            "nej",
+            "não",
+            "falsch",
+            "faux",
+        ),
+        False,
+    ),
+}
+_EMAIL = re.compile(r"[^@\s]+@[^@\s]+")
+_CODE = re.compile(r"(?=.*\d)[\w./-]{1,64}")
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b.*")
+
+
+def said(table: Table, column: int) -> list[str]:
+    return [text for text in table.sample(column) if not says_nothing(text)]
+
+
+def mostly(table: Table, column: int, test: Callable[[str], object], share: float = 0.8) -> bool:
+    cells = said(table, column)
+    return bool(cells) and sum(bool(test(cell)) for cell in cells) >= share * len(cells)
+
+
+def is_number(text: str) -> bool:
+    return parse_number(text) is not None
+
+
+def is_email(text: str) -> bool:
+    return bool(_EMAIL.fullmatch(text))
+
+
+def is_date(text: str) -> bool:
+    return isinstance(text, DateText) or bool(_DATE.fullmatch(text))
+
+
+def holds_numbers(table: Table, column: int) -> bool:
+    return mostly(table, column, is_number)
+
+
+def holds_small_numbers(table: Table, column: int) -> bool:
+    """Such as could be places, loads or shares."""
+
+    def is_small(text: str) -> bool:
+        amount = parse_amount(text.partition(";")[0])
+        number = amount.most if amount else parse_number(text)
+        return number is not None and 0 <= number <= LARGEST_SMALL_NUMBER
+
+    return mostly(table, column, is_small, 0.51) and not counts_rows(table, column)
+
+
+def counts_rows(table: Table, column: int) -> bool:
+    """1, 2, 3 down the first column, or down any column of a table too long for it to be chance."""
+    numbers = list(table.values[column])
+    is_telling = column == table.columns[0] or len(numbers) >= _FEWEST_TO_SHOW_A_SPREAD
+    return (
+        is_telling
+        and len(numbers) == len(table.body)
+        and any(all(text == str(at) for at, text in enumerate(numbers, first)) for first in (0, 1))
+    )
+
+
+def holds_labels(table: Table, column: int) -> bool:
+    """Short words or codes, as opposed to numbers, dates, addresses and prose."""
+    return mostly(
+        table,
+        column,
+        lambda text: (
+            len(text) < _LONGEST_LABEL
+            and not (parse_amount(text) or is_number(text) or is_date(text) or is_email(text))
+        ),
+    )
+
+
+def holds_codes(table: Table, column: int) -> bool:
+    return mostly(table, column, lambda text: _CODE.fullmatch(text) and not is_date(text), 0.9)
+
+
+def holds_titled_names(table: Table, column: int) -> bool:
+    return mostly(table, column, has_honorific, 0.5)
+
+
+def yes_or_no(text: str) -> bool | None:
+    return _YES_OR_NO.get(text.casefold())
+
+
+def are_yes_or_no(table: Table, columns: Sequence[int]) -> bool:
+    """Or ticked and blank. Two words that we do not know will do, as they are then asked about."""
+    cells = {text.casefold() for column in columns for text in table.values[column]}
+    is_worded = (
+        len(cells) <= 2
+        and not any(map(is_number, cells))
+        and not any(map(plain_choice_number, cells))
+    )
+    return bool(cells) and (cells <= _YES_OR_NO.keys() or is_worded)
+
+
+def distinct_share(table: Table, column: int) -> float:
+    """1 for a column that could identify the rows."""
+    return len(table.values[column]) / max(len(table.body), 1)
+
+
+def refers_to(table: Table, column: int, names: References) -> bool:
+    """Whether the cells name these records, singly or in lists, and not just by chance."""
+    sample = table.sample(column)
+    share = names.share_known(sample) or 0
+    if not holds_numbers(table, column):
+        return share >= 0.5 or bool(sample and find_divider(sample, names))
+    return share >= 0.8 and (
+        not holds_small_numbers(table, column) or _spreads(table, column, names)
+    )
+
+
+def may_be_chance(table: Table, column: int) -> bool:
+    """Marks, years and ratings are also the ids of whatever is numbered from 1."""
+    return holds_numbers(table, column) and all(
+        (parse_number(text) or 0) <= LARGEST_SMALL_NUMBER for text in table.sample(column)
+    )
+
+
+def is_about_something_else(table: Table, column: int) -> bool:
+    """By its heading, which is all that tells a year or a room from a small number that counts."""
+    meaning = table.meanings.get(column)
+    return meaning in (Meaning.MARK, Meaning.RANK, Meaning.TIMESTAMP) or (
+        Cue.ABOUT_SOMETHING_ELSE in cues_in(table.headings[column])
+    )
+
+
+def _spreads(table: Table, column: int, names: References) -> bool:
+    """Ids are drawn from all over their range, where marks and ratings keep to a part of it."""
+    if is_about_something_else(table, column):
+        return False
+    numbers = [number for text in table.sample(column) if (number := parse_number(text))]
+    if table.filled(column) < _FEWEST_TO_SHOW_A_SPREAD:
+        return True
+    if table.filled(column) * 2 < len(table.body):
+        return True
+    lowest, highest = names.number_range
+    return max(numbers) - min(numbers) >= 0.6 * (highest - lowest)

@@ -1,0 +1,272 @@
+"""The tables of students and of their choices, found once the projects are known."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from allocation.domain import columns
+from allocation.domain.text import id_key
+from allocation.files.detect import contents, kinds
+from allocation.files.detect.columns.series import are_alike
+from allocation.files.detect.columns.survey import Found, survey
+from allocation.files.detect.cues import Cue, cues_in
+from allocation.files.detect.kinds import LECTURER, NUMBER, PERSON, PROJECT, STUDENT
+from allocation.files.detect.moodle import moodle_ratings
+from allocation.files.detect.references import Names, References
+from allocation.files.detect.table import Table
+from allocation.files.headings import Meaning, Topic, words
+
+OF_STAFF = (Topic.LECTURERS, Topic.RANKINGS)
+
+
+def sort_out_students(tables: Sequence[Table], names: Names, *, any_stored_choices: bool) -> None:
+    undecided = [table for table in tables if table.kind is None]
+    given = [table for table in tables if table.kind is columns.STUDENTS]
+    if not any(survey(table, names.projects) for table in (*given, *undecided)):
+        for table in (*given, *undecided):
+            _trust_numbers(table, names.projects)
+    of_pairs, choosing = [], list(given)
+    for table in undecided:
+        _name_references(table, names)
+        topic, has, found = kinds.topic(table), table.has, survey(table, names.projects)
+        is_download = has(Meaning.TIMESTAMP) or moodle_ratings(table.headings)
+        is_form = is_download and topic is not Topic.LECTURERS
+        if _has_rows_for_staff(table, found, names.lecturers) or _is_about_projects(table, names):
+            continue
+        if found.lists or found.choices.keys() - found.scores or (is_form and found):
+            table.kind = columns.STUDENTS
+            choosing.append(table)
+        elif found.scores:
+            of_pairs.append(table)
+        elif _ranks_students(table, names.lecturers):
+            table.kind = columns.RANKINGS
+        elif has(*PROJECT) and has(Meaning.RANK, Meaning.SCORE) and not is_form:
+            of_pairs.append(table)
+        elif _places_students(table, found) and (
+            topic is not Topic.STUDENTS or len(table.columns) == 2
+        ):
+            continue
+        elif (
+            has(*STUDENT, Meaning.EMAIL)
+            or topic is Topic.STUDENTS
+            or (has(*PERSON) and (is_form or has(Meaning.MARK)))
+        ):
+            table.kind = columns.STUDENTS
+    others_choose = bool(choosing) or any_stored_choices
+    _sort_tables_of_pairs(of_pairs, names, others_choose=others_choose)
+    if not (others_choose or of_pairs):
+        _take_doubtful_choosers(undecided, names.projects)
+    _take_tables_of_the_same_people(tables, names)
+
+
+def _trust_numbers(table: Table, projects: References) -> None:
+    """Somebody must choose, so like columns of the projects' numbers are no chance."""
+    naming = [
+        at
+        for at in table.columns[1:]
+        if at not in table.meanings and contents.refers_to(table, at, projects)
+    ]
+    for column, following in pairwise(naming):
+        pairs = [(row.cell(column), row.cell(following)) for row in table.body[:200]]
+        are_distinct = sum(one == other != "" for one, other in pairs) <= 0.2 * len(pairs)
+        if are_distinct and are_alike(table.headings[column], table.headings[following]):
+            table.trusted |= {column, following}
+
+
+def _name_references(table: Table, names: Names) -> None:
+    """In a table with several rows for each person, the cells show what the headings do not."""
+    free = [at for at in table.columns[:8] if at not in table.meanings and table.values[at]]
+    if not free or table.has(*PROJECT) or survey(table, names.projects):
+        return
+    naming = [at for at in table.columns if contents.refers_to(table, at, names.projects)]
+    keys = [
+        at for at in table.columns[:2] if at not in naming[:1] and (at not in naming or at == 0)
+    ]
+    if not keys or contents.distinct_share(table, keys[0]) > 0.75:
+        return
+    if contents.refers_to(table, keys[0], names.lecturers) and not contents.may_be_chance(
+        table, keys[0]
+    ):
+        return
+    rest = [at for at in naming if at != keys[0]]
+    project = max(
+        rest,
+        key=lambda at: (not contents.may_be_chance(table, at), len(table.values[at])),
+        default=None,
+    )
+    if (
+        project is None
+        or project not in free
+        or sum(not contents.may_be_chance(table, at) for at in rest) > 1
+    ):
+        return
+    table.meanings[project] = Meaning.PROJECT
+    if not table.has(*STUDENT, *PERSON):
+        table.meanings.setdefault(keys[0], Meaning.STUDENT_ID)
+
+
+def _is_about_projects(table: Table, names: Names) -> bool:
+    """As a result by project is, though it may have ids, names and addresses."""
+    key = table.columns[0]
+    if (
+        table.meanings.get(key) in STUDENT
+        or (names.projects.share_known(table.sample(key)) or 0) < 0.8
+    ):
+        return False
+    if not contents.holds_numbers(table, key):
+        return not kinds.may_rank(table) and not table.repeats(*STUDENT)
+    rows = table.body[:20]
+    agreeing = sum(
+        any(
+            names.projects.matches(cell) == names.projects.matches(row.cell(key))
+            for cell in row.cells[key + 1 :]
+            if cell and not contents.is_number(cell)
+        )
+        for row in rows
+    )
+    return agreeing >= 0.8 * len(rows)
+
+
+def _places_students(table: Table, found: Found) -> bool:
+    """One project for each student: a result, pins or vetoes, which are told apart later."""
+    is_bare = len(table.columns) <= 3 and len(found.placed + found.doubtful) == 1
+    is_listed = table.has(*PROJECT) and kinds.topic(table) is not Topic.STUDENTS
+    is_said = kinds.topic(table) is not Topic.STUDENTS or bool(found.placed)
+    return (is_listed or (is_bare and is_said)) and not table.repeats(*STUDENT)
+
+
+def _take_doubtful_choosers(tables: Sequence[Table], projects: References) -> None:
+    """Where nobody plainly chooses, whoever names projects at all does."""
+    if any(each.kind is columns.STUDENTS and each.has(*PROJECT) for each in tables):
+        return
+    for table in (each for each in tables if each.kind is None):
+        naming = [at for at in table.columns[1:] if contents.refers_to(table, at, projects)]
+        worded = [at for at in naming if not contents.may_be_chance(table, at)]
+        is_by_project = contents.refers_to(table, table.columns[0], projects)
+        if (worded and not is_by_project and not table.has(*PROJECT)) or (
+            len(naming) > 1 and not is_by_project
+        ):
+            table.kind = columns.STUDENTS
+
+
+def _take_tables_of_the_same_people(tables: Sequence[Table], names: Names) -> None:
+    """A class list or a gradebook, whatever it is called."""
+    undecided = [each for each in tables if each.kind is None and not each.has(*PROJECT, *LECTURER)]
+    known = {
+        id_key(text)
+        for table in (tables if undecided else ())
+        if table.kind is columns.STUDENTS
+        for column in table.columns[:4]
+        if _may_identify(table, column, names.projects)
+        for text in table.values[column]
+    }
+    for table in undecided:
+        naming = [
+            at
+            for at in table.columns
+            if _may_identify(table, at, names.projects)
+            and contents.mostly(
+                table, at, lambda text: id_key(text) in known or names.students.knows(text), 0.6
+            )
+        ]
+        found = survey(table, names.projects)
+        is_list = len(naming) == 1 or (len(naming) > 1 and table.has(*PERSON))
+        if is_list and contents.distinct_share(table, naming[0]) >= 0.8 and len(table.columns) > 1:
+            is_of_staff = kinds.topic(table) in OF_STAFF or survey(table, names.lecturers).scores
+            names_staff = any(
+                contents.refers_to(table, at, names.lecturers) for at in table.columns[:1]
+            )
+            if not (
+                found.placed
+                or found.doubtful
+                or is_of_staff
+                or names_staff
+                or _is_about_projects(table, names)
+            ):
+                table.kind = columns.STUDENTS
+                if not table.has(*PERSON):
+                    table.meanings.setdefault(naming[0], Meaning.STUDENT_ID)
+
+
+def _may_identify(table: Table, column: int, projects: References) -> bool:
+    is_telling = column == table.columns[0] or not contents.may_be_chance(table, column)
+    is_project = contents.refers_to(table, column, projects) and not contents.holds_numbers(
+        table, column
+    )
+    return is_telling and not is_project and bool(table.values[column])
+
+
+def _has_rows_for_staff(table: Table, found: Found, lecturers: References) -> bool:
+    if table.has(*STUDENT):
+        return False
+    if kinds.starts_with(table, *LECTURER, *PROJECT) and not table.has(*PERSON):
+        return True
+    return not found.names_seen and (
+        (kinds.topic(table) in OF_STAFF and not found.scores)
+        or any(
+            (lecturers.share_known(table.sample(column)) or 0) > 0.5
+            for column, meaning in table.meanings.items()
+            if meaning in (Meaning.EMAIL, Meaning.NAME)
+            or (column == table.columns[0] and meaning in LECTURER)
+        )
+    )
+
+
+def _ranks_students(table: Table, lecturers: References) -> bool:
+    """As opposed to a gradebook that names each student's tutor."""
+    topic = kinds.topic(table)
+    if not table.has(*LECTURER):
+        return topic is not Topic.STUDENTS and bool(survey(table, lecturers).scores)
+    if kinds.starts_with(table, *LECTURER):
+        return table.has(*NUMBER) or not table.has(*PROJECT)
+    is_ranked = table.has(Meaning.RANK, Meaning.SCORE) and topic is not Topic.STUDENTS
+    return not table.has(*PROJECT) and (topic in OF_STAFF or is_ranked or table.repeats(*STUDENT))
+
+
+def _sort_tables_of_pairs(tables: list[Table], names: Names, *, others_choose: bool) -> None:
+    """Students against projects: either side could have given the numbers."""
+    ticked = [
+        each for each in tables if contents.are_yes_or_no(each, survey(each, names.projects).scores)
+    ]
+    scored = [each for each in tables if each not in ticked]
+    for table in ticked if others_choose or scored else ():
+        if (
+            kinds.topic(table) not in OF_STAFF
+            and not kinds.may_rank(table)
+            and kinds.topic(table) is not Topic.STUDENTS
+        ) or Cue.ALLOWING in cues_in(table.own_name):
+            table.kind = columns.VETOES
+    tables = [each for each in tables if each.kind is None]
+    for table in tables:
+        is_one_each = table.has(*PROJECT) and not table.repeats(*STUDENT)
+        if others_choose and is_one_each and Cue.RESULT in cues_in(table.own_name):
+            continue
+        _sort_table_of_pairs(table, [each for each in tables if each is not table], others_choose)
+
+
+def _sort_table_of_pairs(table: Table, rivals: list[Table], others_choose: bool) -> None:
+    topic = kinds.topic(table)
+    claimants = [each for each in rivals if kinds.topic(each) is Topic.STUDENTS]
+    has_twin = any(each.headings == table.headings for each in claimants)
+    # "Student rankings" may be by students, or of them.
+    says_ranking = "rank" in words(table.own_name)
+    is_named_choices = topic is Topic.STUDENTS and not (others_choose and says_ranking)
+    is_only_source = not others_choose and all(
+        kinds.topic(each) is Topic.LECTURERS for each in rivals
+    )
+    is_named_rankings = kinds.has_proper_name(table, columns.RANKINGS)
+    if (
+        topic is Topic.LECTURERS
+        or (is_named_rankings and (others_choose or claimants))
+        or (topic is Topic.PROJECTS and has_twin)
+    ):
+        table.kind = columns.RANKINGS
+    elif is_named_choices or is_only_source:
+        table.kind = columns.STUDENTS
+    else:
+        sides = (columns.RANKINGS, columns.STUDENTS)
+        kinds.ask_kind(
+            table,
+            *(sides if others_choose or claimants else sides[::-1]),
+            columns.VETOES,
+            kinds.LEFT_OUT,
+        )

@@ -1,0 +1,83 @@
+"""A cell that gives places or a load -> a number, or a question."""
+
+import re
+from collections import Counter
+
+from allocation.domain import limits
+from allocation.domain.text import parse_number, parse_whole_number, quoted
+from allocation.files.detect.amounts import Amount, parse_amount, says_no_limit
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Row, Table
+from allocation.files.formats.grids import DateText
+
+_WHOLE = f"Give a whole number from 0 to {limits.MAX_NUMBER:,}, or a range such as 2-3."
+_DECIMAL = f"Give a number from 0 to {limits.MAX_NUMBER:,}, with two decimals at most."
+
+
+def places_in(row: Row) -> Amount:
+    text = row.text(Role.CAPACITY)
+    if not row.cell(Role.CAPACITY):
+        return Amount(_ask_for_missing_places(row))
+    amount = _amount(row, Role.CAPACITY, text, _WHOLE)
+    if any(each and each % 1 for each in amount):
+        row.error(Role.CAPACITY, f"The capacity is {quoted(text)}.", _WHOLE)
+        return Amount(0)
+    return amount
+
+
+def load_in(row: Row, role: Role) -> Amount | None:
+    """None is no limit."""
+    return None if says_no_limit(row.cell(role)) else _amount(row, role, row.text(role), _DECIMAL)
+
+
+def _amount(row: Row, role: Role, text: str, remedy: str) -> Amount:
+    """0 after reporting or asking."""
+    if amount := parse_amount(text):
+        return amount
+    if parse_number(text) is not None or re.fullmatch(r"[\d.,]+", text):
+        row.error(role, f"The {role} is {quoted(text)}.", remedy)
+    elif text:
+        return _ask_what_is_meant(row, role, text)
+    return Amount(0)
+
+
+def _ask_what_is_meant(row: Row, role: Role, text: str) -> Amount:
+    numbers, hint = [each.lstrip("0") or "0" for each in re.findall(r"[0-9]{1,6}", text)], ""
+    if isinstance(row.cell(role), DateText) and len(numbers) >= 3:
+        numbers = ["-".join(sorted(numbers[1:3], key=int))]
+        hint = "A spreadsheet seems to have turned a range into a date."
+    likely = numbers[-1] if numbers else _commonest(row.table, role)
+    answer = row.table.interview.ask(
+        row.table.path("values", " ".join(text.split())),
+        row.place(role),
+        f"The {role} is {quoted(text)}. What number is meant?",
+        {likely: likely},
+        hint=hint,
+        likely=likely,
+        takes_number=True,
+        accepts=lambda answer: parse_amount(answer) is not None,
+    )
+    return parse_amount(answer or "") or Amount(0)
+
+
+def _ask_for_missing_places(row: Row) -> int:
+    table, place = row.table, row.place(Role.CAPACITY)
+    likely = _commonest(table, Role.CAPACITY)
+    answer = table.interview.ask(
+        table.path("places"),
+        place,
+        "The capacity is blank. How many places does such a project have?",
+        {"0": "0: it is not on offer", likely: f"{likely}, like most of the others"},
+        likely=likely,
+        takes_number=True,
+    )
+    places = parse_whole_number(answer or "0")
+    if places is None:
+        row.error(Role.CAPACITY, f"The places are given as {quoted(answer or '')}.", _WHOLE)
+    return places or 0
+
+
+def _commonest(table: Table, role: Role) -> str:
+    cells = table.sample(table.column(role) or 0)
+    numbers = Counter({text: n for text, n in cells.items() if re.fullmatch("[0-9]{1,6}", text)})
+    return next((text for text, _ in numbers.most_common(1)), "1")

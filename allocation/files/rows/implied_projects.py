@@ -1,0 +1,188 @@
+"""With no list of projects, the projects are whatever the students name."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from allocation.domain import columns, limits
+from allocation.domain.round_data import LecturerData, ProjectData
+from allocation.domain.text import counted, id_key, listed, parse_whole_number, quoted, split_tie
+from allocation.files import headings
+from allocation.files.detect import contents, roles
+from allocation.files.detect.columns.details import A_PROJECT
+from allocation.files.detect.columns.series import are_alike
+from allocation.files.detect.draft import RoundDraft
+from allocation.files.detect.names import without_punctuation
+from allocation.files.detect.references import says_nothing
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Table
+from allocation.files.rows.projects import id_from_title
+
+_IN_A_GRID = re.compile(r".+\[(.+)\]")
+_OF_ORDER = re.compile(r"\b(rank\w*|order|prefer\w*|priorit\w+|choices)\b")
+_MOST_NAMED = 12
+
+
+def imply_projects(tables: Sequence[Table], draft: RoundDraft) -> None:
+    """Each stands alone, as its own lecturer. It is always asked how many places they have."""
+    named = {
+        table: found
+        for table in tables
+        if table.kind in (None, columns.STUDENTS) and (found := Counter(_named_in(table)))
+    }
+    if not named:
+        return
+    table = max(named, key=lambda each: len(each.body))
+    spellings: dict[str, str] = {}
+    for name, _ in sum(named.values(), Counter()).most_common():
+        if not says_nothing(name) and table.interview.given(("projects", name)) is None:
+            spellings.setdefault(without_punctuation(name) or name, name)
+    if not spellings:
+        return
+    enough = str(math.ceil(max(len(table.values[at]) for at in table.columns) / len(spellings)))
+    answer = table.interview.ask(
+        table.path("places"),
+        table.grid.place(),
+        f"There is no list of projects, but the choices name {counted(len(spellings), 'project')}: "
+        f"{listed([quoted(each) for each in spellings.values()], _MOST_NAMED)}. "
+        "How many places does each have?",
+        {enough: f"{enough}, which is just enough for everybody"},
+        hint="To give each its own places and lecturer, add a list of projects.",
+        likely=enough,
+        accepts=lambda answer: parse_whole_number(answer) is not None,
+        takes_number=True,
+    )
+    places = min(parse_whole_number(answer or enough) or 0, limits.MAX_NUMBER)
+    for name in spellings.values():
+        title = " ".join(name.split())[: limits.MAX_NAME_LENGTH].strip()
+        id_ = draft.projects.define(id_from_title(title))
+        lecturer = draft.lecturers.define(id_)
+        draft.lecturers.by_id[lecturer] = LecturerData(lecturer, places)
+        draft.projects.by_id[id_] = ProjectData(
+            id_, lecturer, places, "" if title == id_ else title
+        )
+    draft.projects.reindex()
+    draft.lecturers.reindex()
+
+
+def _named_in(table: Table) -> Iterator[str]:
+    given = {
+        at: table.interview.given(table.path("columns", table.keys[at])) for at in table.columns
+    }
+    free = [at for at in table.columns if given[at] is None]
+    cells = [at for at, role in given.items() if roles.choice_of(role) or role == Role.PROJECT]
+    lists = [at for at, role in given.items() if role == Role.LIST]
+    headed = [at for at, role in given.items() if role == Role.SCORE]
+    if not (lists or headed):
+        cells += _choice_columns(table, free)
+    if not (cells or lists or headed):
+        lists = [at for at in free if _holds_lists(table, at)][:1]
+        headed = [] if lists else _grid_columns(table, free)
+    for column in cells:
+        for text, count in table.values[column].items():
+            yield from split_tie(text) * count
+    for column in lists:
+        divider = _divider(table, column)
+        for text, count in table.values[column].items():
+            yield from [item.strip() for item in text.split(divider)] * count
+    for column in headed:
+        found = _IN_A_GRID.fullmatch(table.headings[column])
+        yield found[1] if found else table.keys[column]
+
+
+def _choice_columns(table: Table, free: list[int]) -> list[int]:
+    """Numbered as choices, or alike and drawing on one stock of names."""
+    if plain := [at for at in free if headings.plain_choice_number(table.headings[at]) is not None]:
+        return plain
+    if table.has(*A_PROJECT) and table.repeats(
+        headings.Meaning.STUDENT, headings.Meaning.STUDENT_ID
+    ):
+        return (
+            [next(at for at in free if table.meanings.get(at) in A_PROJECT)]
+            if any(table.meanings.get(at) in A_PROJECT for at in free)
+            else []
+        )
+    people = {
+        id_key(text)
+        for at in table.columns[:2]
+        for text in table.values[at]
+        if contents.distinct_share(table, at) > 0.9
+        and not headings.choice_number(table.headings[at])
+        and (at == table.columns[0] or at in table.meanings)
+    }
+    worded = [
+        at
+        for at in free[: _MOST_NAMED * 5]
+        if (
+            at != table.columns[0]
+            and at not in table.meanings
+            and not _IN_A_GRID.fullmatch(table.headings[at])
+        )
+        or headings.is_ordinal(table.headings[at])
+    ]
+    worded = [
+        at
+        for at in worded
+        if table.values[at]
+        and (
+            not contents.holds_numbers(table, at) or headings.speaks_of_choosing(table.headings[at])
+        )
+        and not contents.mostly(
+            table,
+            at,
+            lambda text: id_key(text) in people or headings.plain_choice_number(text),
+            0.5,
+        )
+    ]
+    for first in worded:
+        alike = [
+            at
+            for at in worded
+            if at > first
+            and (are_alike(table.headings[first], table.headings[at]) or not any(table.headings))
+            and table.values[first].keys() & table.values[at].keys()
+            and sum(row.cell(first) == row.cell(at) != "" for row in table.body)
+            <= 0.2 * len(table.body)
+        ]
+        if alike:
+            return [first, *alike]
+    return []
+
+
+def _divider(table: Table, column: int) -> str:
+    return next(
+        (each for each in ";>\n" if any(each in text for text in table.sample(column))), ","
+    )
+
+
+def _holds_lists(table: Table, column: int) -> bool:
+    is_said = bool(_OF_ORDER.search(headings.words(table.headings[column])))
+    divider = _divider(table, column)
+    return contents.mostly(
+        table,
+        column,
+        lambda text: divider in text if is_said else text.endswith(";") and text.count(";") > 1,
+        0.5,
+    )
+
+
+def _grid_columns(table: Table, free: list[int]) -> list[int]:
+    """Each is headed by a project, and each row ranks them from 1."""
+    ranked = [
+        at
+        for at in free
+        if at != table.columns[0]
+        and at not in table.meanings
+        and table.headings[at]
+        and all(
+            contents.is_number(text) or headings.plain_choice_number(text)
+            for text in table.sample(at)
+        )
+        and not contents.is_about_something_else(table, at)
+    ]
+    with_a_first = sum(
+        any(row.cell(at) == "1" or headings.plain_choice_number(row.cell(at)) == 1 for at in ranked)
+        for row in table.body[:50]
+    )
+    return ranked if len(ranked) > 1 and with_a_first >= 0.8 * len(table.body[:50]) > 0 else []
