@@ -8,7 +8,7 @@ from allocation.domain.instances import from_instance
 from allocation.files.input_workbook import write_input_workbook
 from allocation.files.rows.glasgow import write_glasgow
 from allocation.management._file_command import FileCommand, output_format, write_file
-from allocation.solver import FAMILIES, Family, OptionsError, generate
+from allocation.solver import FAMILIES, Family, OptionsError, Rule, generate
 
 _FAMILY_NAMES = "SIZE1-10, TIES1-11, PREF1-10, SCALS1-5 or SCALP1-6"
 _PARAMETERS = {
@@ -22,6 +22,11 @@ _PARAMETERS = {
     "student_ties": (float, "the chance that a choice ties with the next (default: 0.2)"),
     "lecturer_ties": (float, "the same for lecturers' rankings (default: 0.2)"),
     "skew": (float, "how many times as popular the last project is as the first (default: 5)"),
+    "team_minimums": (float, "the chance that a project of 2 or more places has a minimum"),
+    "joint_applications": (float, "the chance that a student applies with others"),
+    "shared_supervision": (float, "the chance that a project has a co-supervisor"),
+    "lecturer_minimums": (float, "the chance that a lecturer has a minimum load"),
+    "most_projects": (int, "how many projects each lecturer may run (default: no limit)"),
 }
 
 
@@ -45,6 +50,11 @@ class Command(FileCommand):
         output: Path | None = options["output"]
         format_ = output and output_format(output, ("txt", "xlsx"))
         instance = generate(_family(options), seed=options["seed"])
+        if format_ != "xlsx" and instance.rules - {Rule.TEAM_MINIMUMS, Rule.LECTURER_MINIMUMS}:
+            raise OptionsError(
+                "Of the departments' rules, the Glasgow format holds only minimums. "
+                "Give --output a name that ends in .xlsx."
+            )
         if output is None:
             self.stdout.write(write_glasgow(instance))
         elif format_ == "txt":
