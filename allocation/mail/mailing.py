@@ -15,6 +15,7 @@ from django.utils.crypto import salted_hmac
 
 from accounts.models import User
 from allocation.access import links
+from allocation.access.coordinators import in_charge_of
 from allocation.common.locking import locked
 from allocation.common.queueing import enqueue
 from allocation.domain.text import clean_line
@@ -94,7 +95,7 @@ def _message(mail: Mail) -> EmailMessage:
     # The same at every attempt, so mail programs drop the twin of one sent just before a crash.
     identity = salted_hmac("placewell.mail", f"{mail.pk}:{mail.created_at}", algorithm="sha256")
     domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2] or "localhost"
-    coordinators = mail.round.coordinators.order_by("pk").values_list("user__email", flat=True)
+    coordinators = in_charge_of(mail.round).values_list("user__email", flat=True)
     return EmailMessage(
         mail.subject,
         full_text(mail),

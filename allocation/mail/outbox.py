@@ -42,11 +42,12 @@ def welcome(coordinator: Coordinator) -> None:
     """With no mail server, whoever added them passes the word on."""
     if settings.SENDS_MAIL:
         round_ = coordinator.round
+        role = "a read-only colleague" if coordinator.is_read_only else "a coordinator"
         coordinator.mails.create(
             round=round_,
             occasion="welcome",
-            subject=clean_line(f"You are a coordinator: {round_.name}"),
-            body=f"You have been added as a coordinator of {round_.name}.",
+            subject=clean_line(f"You are {role}: {round_.name}"),
+            body=f"You have been added as {role} of {round_.name}.",
             is_urgent=True,
         )
         enqueue(SEND_MAIL)

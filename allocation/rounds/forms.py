@@ -93,7 +93,7 @@ class RulesForm(EditForm):
         help_text="Blank for no limit.",
     )
     ties_allowed = _switch("Students may tie projects", "Ties let more students be placed.")
-    demand_shown = _switch("Students see how many have listed each project")
+    demand_shown = _switch("Students see a rough sign of each project’s demand")
     own_projects_allowed = _switch("Students may propose their own project to a lecturer")
     approval_required = _switch("Lecturers’ new and edited projects need your approval")
     vetoes_allowed = _switch("Lecturers may veto an applicant, with a reason")
@@ -139,3 +139,8 @@ class RulesForm(EditForm):
 class CoordinatorForm(forms.Form):
     name = LineField()
     email = forms.EmailField(label="Email address", max_length=254)
+    is_read_only = _switch(
+        "Read only",
+        "For an office or an examiner. They see everything but personal links, and change "
+        "nothing. Otherwise they can do all that you can.",
+    )

@@ -1,10 +1,11 @@
-"""A round's coordinators."""
+"""A round's coordinators, and the colleagues who may only read it."""
 
 from django.conf import settings
 from django.contrib.auth.hashers import make_password
 from django.db import transaction
 
 from accounts.models import User
+from allocation.access.coordinators import in_charge_of
 from allocation.common import audit
 from allocation.common.errors import RefusedError
 from allocation.common.locking import locked
@@ -13,7 +14,7 @@ from allocation.models import Coordinator, Round
 
 
 @transaction.atomic
-def add_coordinator(round_: Round, email: str, name: str) -> User:
+def add_coordinator(round_: Round, email: str, name: str, *, is_read_only: bool = False) -> User:
     account = User.objects.filter(email=email.lower()).first()
     # A link for choosing a password would hand this coordinator the other person's account.
     if not settings.SENDS_MAIL and not (
@@ -26,17 +27,41 @@ def add_coordinator(round_: Round, email: str, name: str) -> User:
     if account is None:
         account = User.objects.create(email=email.lower(), name=name, password=make_password(None))
     with locked(round_):
-        coordinator, is_new = round_.coordinators.get_or_create(user=account)
+        coordinator, is_new = round_.coordinators.get_or_create(
+            user=account, defaults={"is_read_only": is_read_only}
+        )
         if is_new:
             outbox.welcome(coordinator)
-            audit.log(round_, "Added a coordinator", account.email)
+            audit.log(round_, f"Added {_role_of(coordinator)}", account.email)
+        elif coordinator.is_read_only != is_read_only:
+            raise RefusedError(
+                f"They are already {_role_of(coordinator)}. Change that in the list."
+            )
     return account
+
+
+def change_role(coordinator: Coordinator, *, is_read_only: bool) -> None:
+    with locked(coordinator.round):
+        _require_another(coordinator)
+        coordinator.is_read_only = is_read_only
+        coordinator.round.coordinators.filter(pk=coordinator.pk).update(is_read_only=is_read_only)
+        audit.log(
+            coordinator.round, f"Made someone {_role_of(coordinator)}", coordinator.user.email
+        )
 
 
 def remove_coordinator(coordinator: Coordinator) -> None:
     round_ = coordinator.round
     with locked(round_):
-        if not round_.coordinators.exclude(pk=coordinator.pk).exists():
-            raise RefusedError("A round needs a coordinator. Add another one first.")
-        audit.log(round_, "Removed a coordinator", coordinator.user.email)
+        _require_another(coordinator)
+        audit.log(round_, f"Removed {_role_of(coordinator)}", coordinator.user.email)
         coordinator.delete()
+
+
+def _require_another(coordinator: Coordinator) -> None:
+    if not in_charge_of(coordinator.round).exclude(pk=coordinator.pk).exists():
+        raise RefusedError("A round needs a coordinator. Add another one first.")
+
+
+def _role_of(coordinator: Coordinator) -> str:
+    return "a read-only colleague" if coordinator.is_read_only else "a coordinator"

@@ -10,6 +10,7 @@ urlpatterns = [
         path("settings/", rounds.settings, name="round_settings"),
         path("settings/coordinators/", team.coordinators, name="round_team"),
         path("settings/coordinators/<int:pk>/remove/", team.remove, name="round_team_remove"),
+        path("settings/coordinators/<int:pk>/role/", team.change_role, name="round_team_role"),
         path("settings/log/", team.audit_log, name="audit_log"),
         path("settings/copy/", rounds.copy, name="round_copy"),
         path("online/rules/", rounds.rules, name="rules"),

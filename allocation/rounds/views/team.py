@@ -26,10 +26,22 @@ def coordinators(request: HttpRequest, round_: Round) -> HttpResponse:
             if settings.SENDS_MAIL
             else "Tell them: the round is on their home page."
         )
-        messages.success(request, f"They are a coordinator now. {way_in}")
+        messages.success(request, f"They are added. {way_in}")
         return redirect("round_team", round_.pk)
     members = round_.coordinators.select_related("user").order_by("pk")
-    return render(request, "rounds/team.html", {"round": round_, "form": form, "members": members})
+    in_charge = sum(not member.is_read_only for member in members)
+    context = {"round": round_, "form": form, "members": members, "in_charge": in_charge}
+    return render(request, "rounds/team.html", context)
+
+
+@coordinator_view
+@require_POST
+def change_role(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
+    member = get_object_or_404(round_.coordinators, pk=pk)
+    is_read_only = request.POST.get("role") != "coordinator"
+    done = f"{member.user} can now {'only read' if is_read_only else 'change'} the round."
+    attempt(request, lambda: team.change_role(member, is_read_only=is_read_only), done)
+    return redirect("round_team", round_.pk)
 
 
 @coordinator_view
