@@ -23,6 +23,15 @@ def meter(used: Load, capacity: Load | None) -> dict[str, Any]:
     return {"used": used, "capacity": capacity, "percent": percent}
 
 
+@register.inclusion_tag("components/demand_bar.html")
+def demand_bar(wanted: Load, capacity: Load | None, scale: Load) -> dict[str, Any]:
+    """The bars of one table share a `scale`, so that more demand is always a longer bar."""
+    length = _percent(float(wanted), float(scale))
+    room = 100 if capacity is None else min(100, _percent(float(capacity), float(scale)))
+    figures = {"length": length, "room": room, "met": min(length, room)}
+    return {"wanted": wanted, "capacity": capacity, **figures}
+
+
 @dataclass(frozen=True)
 class _Bar:
     label: str
@@ -46,8 +55,16 @@ def choice_chart(report: Report) -> dict[str, Any]:
     bars += [bar for bar in others if bar.count]
     longest, cohort = max((bar.count for bar in bars), default=0), report.student_count
     return {
-        "bars": [(bar, _percent(bar.count, longest), _percent(bar.count, cohort)) for bar in bars]
+        "bars": [(bar, _percent(bar.count, longest), _share(bar.count, cohort)) for bar in bars]
     }
+
+
+def _share(part: int, whole: int) -> str:
+    """Rounded once, from the counts. Only nobody is 0%, and only everyone is 100%."""
+    if 0 < 100 * part < whole:
+        return "<1%"
+    percent = (200 * part + whole) // (2 * whole) if whole else 0
+    return ">99%" if percent == 100 and part < whole else f"{percent}%"
 
 
 @register.inclusion_tag("components/progress_plot.html")
@@ -79,4 +96,5 @@ def progress_plot(run: Run) -> dict[str, Any]:
 
 
 def _percent(part: float, whole: float) -> float:
+    """For drawing, never for reading."""
     return round(100 * part / whole, 1) if whole else 0

@@ -23,6 +23,8 @@ def demand(request: HttpRequest, round_: Round) -> HttpResponse:
         "round": round_,
         "contested": sorted(projects, key=lambda each: each.places - each.firsts)[:_SHOWN],
         "busiest": sorted(lecturers, key=lambda each: each.spare)[:_SHOWN],
+        "most_firsts": max((each.firsts for each in projects), default=0),
+        "most_wanted": max((each.wanted for each in lecturers), default=0),
         "too_few": [each for each in projects if each.places and each.applicants < each.minimum],
     }
     try:
