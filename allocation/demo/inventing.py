@@ -72,8 +72,8 @@ _FIELDS = (
 )
 
 
-def invent_round() -> RoundData:
-    random = Random(2026)
+def invent_round(year: int = 2026) -> RoundData:
+    random = Random(year)
     all_names = [" ".join(name) for name in product(_GIVEN_NAMES.split(), _FAMILY_NAMES.split())]
     names = iter(random.sample(all_names, len(all_names)))
     lecturers: dict[str, LecturerData] = {}
@@ -95,7 +95,7 @@ def invent_round() -> RoundData:
     students = {}
     late = random.sample(range(_STUDENTS), _LATE_STUDENTS)
     for number in range(_STUDENTS):
-        id_, interest = str(2_600_101 + 7 * number), random.randrange(len(_FIELDS))
+        id_, interest = str(year % 100 * 100_000 + 101 + 7 * number), random.randrange(len(_FIELDS))
         taste = {each: appeal[each] * (5 if field_of[each] == interest else 1) for each in projects}
         students[id_] = StudentData(
             id_,

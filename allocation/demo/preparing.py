@@ -1,4 +1,4 @@
-"""The demo's account and round."""
+"""The demo's account and rounds."""
 
 from django.db import transaction
 
@@ -8,9 +8,10 @@ from allocation.access import links
 from allocation.access.coordinators import rounds_coordinated_by
 from allocation.common.publications import current_publication
 from allocation.common.storing import store_round
+from allocation.demo.finishing import make_finished_round
 from allocation.demo.inventing import invent_round
 from allocation.domain.round_data import RoundData
-from allocation.models import Participant, Source, Stage
+from allocation.models import Participant, Round, Source, Stage
 from allocation.rounds.managing import create_round, update_rules
 from allocation.stages.scheduling import open_stage
 
@@ -33,20 +34,25 @@ def prepare_demo() -> None:
         user = create_administrator(
             email=DEMO_EMAIL, name="Demo coordinator", password=DEMO_PASSWORD
         )
-        round_ = create_round("Final-year projects (invented demo data)", user)
+        round_ = create_round("This year’s projects (invented demo data)", user)
         store_round(round_, RoundData(), invent_round())
         update_rules(round_, _RULES)
         for kind in (Stage.Kind.CHOOSING, Stage.Kind.RANKING):
             open_stage(round_, kind, None)
+        make_finished_round(user)
 
 
 def demo_coordinator() -> User:
     return User.objects.get(email=DEMO_EMAIL)
 
 
-def demo_person(role: str) -> Participant | None:
+def finished_round() -> Round | None:
+    return rounds_coordinated_by(demo_coordinator()).filter(publications__isnull=False).first()
+
+
+def demo_person(role: str, round_: Round | None = None) -> Participant | None:
     """Someone with something to see: a task before publication, an explanation after it."""
-    round_ = rounds_coordinated_by(demo_coordinator()).last()
+    round_ = round_ or rounds_coordinated_by(demo_coordinator()).last()
     if round_ is None or role not in ("student", "lecturer"):
         return None
     people = getattr(round_, f"{role}s").filter(withdrawn=False)

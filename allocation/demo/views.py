@@ -1,29 +1,62 @@
 """The demo's one-click way into each role."""
 
 import ipaddress
+from typing import NamedTuple
 
 from django.conf import settings
 from django.contrib.auth import login, logout
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect
-from django.views.decorators.http import require_POST
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
 
 from allocation.access import links
 from allocation.access.participants import enter_place
+from allocation.common.publications import current_publication
 from allocation.demo import preparing
+
+
+class _Way(NamedTuple):
+    role: str
+    text: str
+    looking_back: str
+
+
+_WAYS = (
+    _Way(
+        "coordinator",
+        "Watch the choices come in, run the allocation and publish it.",
+        "See last year’s allocation",
+    ),
+    _Way("student", "Browse the projects and put your list in order.", "Read a result, and why"),
+    _Way("lecturer", "Grade the people who applied to your projects.", "See who you were given"),
+)
+
+
+def _require_demo(request: HttpRequest) -> None:
+    if not settings.DEMO or not ipaddress.ip_address(request.META["REMOTE_ADDR"]).is_loopback:
+        raise Http404
+
+
+@login_not_required
+@require_safe
+def start(request: HttpRequest) -> HttpResponse:
+    _require_demo(request)
+    context = {"ways": _WAYS, "has_finished_round": preparing.finished_round() is not None}
+    return render(request, "demo/start.html", context)
 
 
 @login_not_required
 @require_POST
 def demo_role(request: HttpRequest, role: str) -> HttpResponse:
-    if not settings.DEMO or not ipaddress.ip_address(request.META["REMOTE_ADDR"]).is_loopback:
-        raise Http404
+    _require_demo(request)
     logout(request)
+    finished = preparing.finished_round() if request.POST.get("round") == "finished" else None
     if role == "coordinator":
         login(request, preparing.demo_coordinator(), settings.AUTHENTICATION_BACKENDS[0])
-        return redirect("home")
-    if (person := preparing.demo_person(role)) is None:
+        publication = current_publication(finished) if finished else None
+        return redirect(publication.run if publication else "home")
+    if (person := preparing.demo_person(role, finished)) is None:
         raise Http404
     enter_place(request, links.token_of(person))
     return redirect(person)

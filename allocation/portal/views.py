@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
 from django.db.models import Count, Q
@@ -26,8 +27,9 @@ from allocation.stages.windows import windows_of
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
     if not request.user.is_authenticated:
-        place = place_of(request)
-        return redirect(place) if place else redirect_to_login(request.path)
+        if place := place_of(request):
+            return redirect(place)
+        return redirect("demo_start") if settings.DEMO else redirect_to_login(request.path)
     account = account_of(request)
     roles = [(person, waiting_for(person)) for person in links.roles_of(account)]
     coordinated = coordinators.rounds_coordinated_by(account)

@@ -73,6 +73,7 @@ TEMPLATES = [
             "builtins": [
                 "django.contrib.humanize.templatetags.humanize",
                 "allocation.templatetags.charts",
+                "allocation.templatetags.help",
                 "allocation.templatetags.operations",
                 "allocation.templatetags.pages",
             ],

@@ -1,5 +1,7 @@
 """Every role against every page."""
 
+from unittest.mock import patch
+
 import pytest
 from django.apps import apps
 from django.db import transaction
@@ -15,7 +17,16 @@ from tests.online import find, open_online, path_of_link, visiting
 from tests.pages.busy_round import addresses, make_busy, routes
 
 # Routes outside any round. A new one must be thought about, and then listed here.
-OUTSIDE_ROUNDS = {"home", "template", "round_new", "personal_link", "leave", "demo_role", "health"}
+OUTSIDE_ROUNDS = {
+    "demo_start",
+    "home",
+    "template",
+    "round_new",
+    "personal_link",
+    "leave",
+    "demo_role",
+    "health",
+}
 
 
 def signed_in_as(email):
@@ -175,8 +186,10 @@ def test_one_account_lists_what_waits_in_each_of_its_roles(round_, outsider):
 def test_the_demos_buttons_work_only_in_the_demo_on_loopback(
     db, client, settings, demo, address, status
 ):
-    prepare_demo()
+    with patch("allocation.demo.preparing.make_finished_round"):  # slow, and not the point here
+        prepare_demo()
     settings.DEMO = demo
+    assert client.get("/demo/", REMOTE_ADDR=address).status_code == (404 if status == 404 else 200)
     for role in ("coordinator", "student", "lecturer"):
         assert client.post(f"/demo/{role}/", REMOTE_ADDR=address).status_code == status
-        assert is_turned_away(client.get("/")) == (status == 404)
+        assert bool(client.session.keys()) == (status == 302)

@@ -71,7 +71,7 @@ class Command(PlainCommand):
         if settings.REDIS_URL:
             lines.append("Runs go to Redis: start at least one `placewell worker`.")
         if settings.DEMO:
-            lines.append(f"\nSign in as {DEMO_EMAIL} with the password {DEMO_PASSWORD}")
+            lines.append(f"\nIts account is {DEMO_EMAIL} with the password {DEMO_PASSWORD}")
         elif needs_set_up():
             lines.append(
                 f"\nCreate the administrator with this one-time link:\n{address}{set_up_path()}"

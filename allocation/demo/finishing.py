@@ -1,0 +1,39 @@
+"""Last year's round, solved and published, so that the demo has a result to look at."""
+
+from django.utils import timezone
+
+from accounts.models import User
+from allocation.common.audit import acting_as
+from allocation.common.storing import store_round
+from allocation.demo.inventing import invent_round
+from allocation.domain.instances import to_instance
+from allocation.domain.round_data import RoundData
+from allocation.mail import outbox
+from allocation.models import Round, Run
+from allocation.publishing.freezing import publish
+from allocation.rounds.managing import create_round
+from allocation.runs.carrying import Carried
+from allocation.runs.results import frozen_data_of, options_of
+from allocation.runs.starting import start_run
+from allocation.runs.storing_results import checked_allocation
+from allocation.solver import Goal, Method, solve
+
+
+def make_finished_round(user: User) -> Round:
+    round_ = create_round("Last year’s projects (invented demo data)", user)
+    with acting_as(user):
+        store_round(round_, RoundData(), invent_round(2025))
+        publish(_solved(round_, user), user, replaces=0)
+        outbox.mark_merged(round_, max(round_.mails.values_list("pk", flat=True)))
+    return round_
+
+
+def _solved(round_: Round, user: User) -> Run:
+    """In this process: there is no worker yet, and a solver's own takes longer to start."""
+    run = start_run(round_, user, method=Method.IMPROVED, goal=Goal.CHOICES, time_limit=10, seed=0)
+    run.started_at, data = timezone.now(), frozen_data_of(run)
+    result = solve(to_instance(data), options_of(run))
+    checked_allocation(run, data, Carried({}, {}, {}), result).save()
+    run.status, run.ended_at = Run.Status.FINISHED, timezone.now()
+    run.save()
+    return run

@@ -1,0 +1,45 @@
+"""Short help where the question arises. Each term is explained in one place, in plain words."""
+
+from django import template
+from django.template.loader import render_to_string
+
+register = template.Library()
+
+_TERMS = {
+    "blocking pair": (
+        "What is a blocking pair?",
+        "A student with a fair complaint: they would rather have another project, and its "
+        "lecturer has room for them or ranks them above someone who was given a place. "
+        "An allocation with no such complaint is called stable.",
+    ),
+    "bound": (
+        "What is the bound?",
+        "A ceiling that the search has proved: no stable allocation places more students. "
+        "When the number placed reaches it, nothing better exists. Until then, the best "
+        "possible lies between the two.",
+    ),
+    "seed": (
+        "What is the seed?",
+        "The number that fixes the lottery which settles ties. With the same data and the same "
+        "seed the draw is the same, so anyone can check it. To be seen to be fair, choose it "
+        "before you look at any result.",
+    ),
+    "load": (
+        "How do places and load differ?",
+        "Places are the most students on one project. A load is the most that a lecturer takes "
+        "over all their projects, so extra places help only while the load has room. "
+        "A load that nobody has set follows the places.",
+    ),
+}
+
+
+@register.simple_tag
+def explain(term: str) -> str:
+    """Like a paragraph, it cannot stand inside one."""
+    return help_(_TERMS[term][1], _TERMS[term][0])
+
+
+@register.simple_block_tag(name="help")
+def help_(content: str, question: str) -> str:
+    """For an answer that only one page needs."""
+    return render_to_string("components/help.html", {"question": question, "answer": content})

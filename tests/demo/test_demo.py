@@ -1,0 +1,23 @@
+import pytest
+
+from allocation.demo.preparing import prepare_demo
+from allocation.models import Round
+from allocation.runs.results import report_of
+
+
+@pytest.mark.slow
+def test_it_opens_on_the_ways_in_with_a_finished_round_beside_the_open_one(db, client, settings):
+    settings.DEMO = True
+    for _ in range(2):
+        prepare_demo()
+    finished, open_ = Round.objects.all()
+    assert (open_.runs.count(), open_.stages.first().is_open) == (0, True)
+    report = report_of(finished.publications.get().run)
+    assert (report.stability.stable, report.result.placed > 130) == (True, True)
+
+    page = client.get("/", follow=True).text
+    assert (page.count("Enter as a"), 'type="password"' in page) == (3, False)
+    for role in ("student", "lecturer", "coordinator"):
+        reply = client.post(f"/demo/{role}/", {"round": "finished"}, follow=True)
+        assert reply.context["round"] == finished
+    assert client.post("/demo/student/", follow=True).context["round"] == open_
