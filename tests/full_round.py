@@ -30,7 +30,7 @@ from allocation.files.mapping import ImportMapping
 from allocation.imports import uploading
 from allocation.late_changes import by_hand, withdrawals
 from allocation.mail import mailing
-from allocation.models import Stage
+from allocation.models import DraftMarker, MarkerScheme, PublishedMarker, Stage
 from allocation.preferences import choosing, lists, partnering, ranking
 from allocation.proposals import own_projects, proposing
 from allocation.publishing import freezing
@@ -103,6 +103,7 @@ def full_round(coordinator, words=plain):
         _take_part(round_, words)
         make_cases(round_, words)
         _allocate(round_, coordinator, words)
+        _mark(round_, words)
         mailing.send_due_mail()
         _hold_upload(round_, coordinator, words)
     round_.refresh_from_db()
@@ -228,3 +229,12 @@ def _use_rules(round_, words):
         )
     with acting_as(ben):
         partnering.invite(ben, address("cy"))
+
+
+def _mark(round_, words):
+    lee, ben = round_.lecturers.first(), round_.students.get(email=address("ben"))
+    spare = round_.projects.all()[2]
+    lee.marking_preferences.create(project=spare, willingness="keen")
+    MarkerScheme.objects.create(round=round_, found={"task": "choose"})
+    for model in (DraftMarker, PublishedMarker):
+        model.objects.create(student=ben, project=spare, lecturer=lee, reason=words("ben marker"))

@@ -14,9 +14,19 @@ from allocation.domain.round_data import (
     ProjectData,
     RoundData,
     StudentData,
+    Willingness,
     tiers_by_score,
 )
-from allocation.models import Choice, CoSupervisor, Pin, Ranking, Round, SignOff, Veto
+from allocation.models import (
+    Choice,
+    CoSupervisor,
+    MarkingPreference,
+    Pin,
+    Ranking,
+    Round,
+    SignOff,
+    Veto,
+)
 
 _PAIR = ("student__code", "project__code")
 
@@ -53,6 +63,8 @@ def load_round(round_: Round, *, with_preferences: bool = True) -> RoundData:
         }
         placed = outcomes_in_force(round_).values_list("student", "project")
         published = [row for row in placed if row[1] in restricted] if restricted else []
+        wishes = MarkingPreference.objects.filter(lecturer__round=round_)
+        marking = list(wishes.values_list("lecturer", "project", "willingness"))
 
     for student, project, agreed in answer_rows:
         students[student].setdefault("sign_offs", {})[projects[project]["id"]] = agreed
@@ -84,6 +96,10 @@ def load_round(round_: Round, *, with_preferences: bool = True) -> RoundData:
         silence_declines=round_.silence_declines,
         pins={student: PinData(project, reason) for student, project, reason in pins},
         vetoes={(student, project): reason for student, project, reason in vetoes},
+        marking={
+            (lecturers[lecturer]["id"], projects[project]["id"]): Willingness(word)
+            for lecturer, project, word in marking
+        },
     )
 
 

@@ -18,6 +18,7 @@ from allocation.models import (
     Choice,
     CoSupervisor,
     Lecturer,
+    MarkingPreference,
     Pin,
     Project,
     Ranking,
@@ -123,6 +124,7 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
         update_fields=["reason"],
     )
 
+    _store_marking(round_, before, after, lecturer_pks, project_pks)
     for batch in in_batches(student_pks[id_] for id_ in before.pins if id_ not in after.pins):
         Pin.objects.filter(student__in=batch).delete()
     for student, project in before.vetoes.keys() - after.vetoes.keys():
@@ -138,6 +140,7 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
     round_.extra_columns = list(after.extra_columns)
     round_.project_columns = list(after.project_columns)
     round_.offers_rules = round_.offers_rules or uses_rules(after)
+    round_.uses_markers = round_.uses_markers or after.speaks_of_markers
     set_cohort_order(round_, after.cohort_order)
     record_change(round_)
 
@@ -153,6 +156,34 @@ def replace_co_supervisors(
             for pk in batch
             for id_, share in list(projects[pk].supervision.items())[1:]
         )
+
+
+def _store_marking(
+    round_: Round,
+    before: RoundData,
+    after: RoundData,
+    lecturer_pks: Mapping[str, int],
+    project_pks: Mapping[str, int],
+) -> None:
+    changed = {
+        (lecturer_pks[pair[0]], project_pks[pair[1]]): after.marking.get(pair)
+        for pair in {**before.marking, **after.marking}
+        if before.marking.get(pair) != after.marking.get(pair)
+    }
+    if not changed:
+        return
+    rows = MarkingPreference.objects.filter(lecturer__round=round_)
+    keys = rows.values_list("pk", "lecturer", "project")
+    for batch in in_batches([pk for pk, *pair in keys if tuple(pair) in changed]):
+        rows.filter(pk__in=batch).delete()
+    MarkingPreference.objects.bulk_create(
+        (
+            MarkingPreference(lecturer_id=lecturer, project_id=project, willingness=willingness)
+            for (lecturer, project), willingness in changed.items()
+            if willingness
+        ),
+        batch_size=_BATCH,
+    )
 
 
 def in_batches(items: Iterable[Item]) -> Iterator[list[Item]]:

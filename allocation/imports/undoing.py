@@ -15,6 +15,7 @@ from allocation.models import (
     AuditEntry,
     Choice,
     CoSupervisor,
+    MarkingPreference,
     Pin,
     Project,
     Ranking,
@@ -30,7 +31,7 @@ _PROVENANCE = {
     "lecturers": ("preferences_source", "preferences_saved_at"),
     "projects": ("source",),
 }
-_NO_HINDRANCE = (AuditEntry, Choice, CoSupervisor, Pin, Project, Ranking, Veto)
+_NO_HINDRANCE = (AuditEntry, Choice, CoSupervisor, MarkingPreference, Pin, Project, Ranking, Veto)
 
 
 def typed_in(round_: Round) -> Typed:

@@ -5,6 +5,7 @@ from allocation.models.audit import AuditEntry
 from allocation.models.decisions import Pin, Veto
 from allocation.models.drafts import Draft
 from allocation.models.former_names import FormerName
+from allocation.models.markers import DraftMarker, MarkerScheme, MarkingPreference, PublishedMarker
 from allocation.models.outbox import Mail
 from allocation.models.participants import (
     Choice,
@@ -33,10 +34,13 @@ __all__ = [
     "Coordinator",
     "Document",
     "Draft",
+    "DraftMarker",
     "Extension",
     "FormerName",
     "Lecturer",
     "Mail",
+    "MarkerScheme",
+    "MarkingPreference",
     "Outcome",
     "Participant",
     "PartnerInvitation",
@@ -46,6 +50,7 @@ __all__ = [
     "Proposal",
     "Publication",
     "PublishedCoSupervisor",
+    "PublishedMarker",
     "Ranking",
     "RememberedMapping",
     "Round",

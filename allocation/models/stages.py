@@ -15,6 +15,7 @@ class Stage(models.Model):
         CHOOSING = "choosing", "Students choose"
         RANKING = "ranking", "Lecturers rank"
         SECOND = "second", "Second round"
+        MARKING = "marking", "Lecturers offer to mark"
 
     round = models.ForeignKey(Round, models.CASCADE, related_name="stages")
     kind = models.CharField(max_length=16, choices=Kind)

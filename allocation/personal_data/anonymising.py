@@ -9,9 +9,11 @@ from allocation.domain.snapshot import load_snapshot
 from allocation.domain.text import id_key, quoted
 from allocation.models import (
     Choice,
+    DraftMarker,
     Outcome,
     Pin,
     ProjectProposal,
+    PublishedMarker,
     Ranking,
     Round,
     Student,
@@ -29,7 +31,7 @@ from allocation.personal_data.mentions import ERASED, Mentions, hide_everywhere
 from allocation.personal_data.subjects import ROLES, names_and_addresses
 from allocation.stages import scheduling
 
-_KEPT_OF_A_STUDENT = (Choice, Ranking, Pin, Veto, Outcome)
+_KEPT_OF_A_STUDENT = (Choice, Ranking, Pin, Veto, Outcome, DraftMarker, PublishedMarker)
 """Anything else that belongs to one, now or in a later version, goes with their row."""
 _BATCH = 500
 _BEYOND_ANY_KEY = 10**15
@@ -49,8 +51,8 @@ def anonymise(round_: Round) -> None:
         round_.projects.update(description="", extra={})
         round_.publications.update(message="", lecturer_message="")
         round_.runs.update(name="")
-        Pin.objects.filter(student__round=round_).update(reason="")
-        Veto.objects.filter(student__round=round_).update(reason="")
+        for decided in (Pin, Veto, DraftMarker, PublishedMarker):
+            decided.objects.filter(student__round=round_).update(reason="")
 
         students, lecturers = (_draw_ids(round_, role) for role in ROLES)
         rewrite_runs(round_, StandIns(students, lecturers, own_keys, mentions.hide, everyone=True))

@@ -18,10 +18,13 @@ from allocation.models import (
     AuditEntry,
     CoSupervisor,
     Draft,
+    DraftMarker,
     Lecturer,
+    MarkingPreference,
     Outcome,
     Project,
     PublishedCoSupervisor,
+    PublishedMarker,
     Ranking,
     Round,
     Run,
@@ -42,9 +45,12 @@ from allocation.personal_data.subjects import Subject, subject_for
 _OUTLIVING_A_LECTURER = (
     AuditEntry,
     CoSupervisor,
+    DraftMarker,
+    MarkingPreference,
     Outcome,
     Project,
     PublishedCoSupervisor,
+    PublishedMarker,
     Ranking,
     StudentProposal,
 )
@@ -55,6 +61,7 @@ _KEPT_OF_A_LECTURER = {
     "load_is_implied",
     "minimum",
     "most_projects",
+    "marking_load",
     "withdrawn",
 }
 

@@ -11,12 +11,14 @@ from allocation.domain.round_data import labelled
 from allocation.models import (
     Allocation,
     AuditEntry,
+    DraftMarker,
     Mail,
     Outcome,
     Pin,
     Project,
     ProjectProposal,
     Publication,
+    PublishedMarker,
     Round,
     Run,
     StudentProposal,
@@ -32,6 +34,7 @@ _DISTINCTIVE_ID_LENGTH = 5  # a shorter one, by itself, could be any number or a
 _FREE_TEXT: list[tuple[type[Model], str, tuple[str, ...]]] = [
     (Allocation, "round", ("notes", "edits")),
     (AuditEntry, "round", ("action", "detail")),
+    (DraftMarker, "student__round", ("reason",)),
     (Mail, "round", ("body", "error")),
     (
         Outcome,
@@ -42,6 +45,7 @@ _FREE_TEXT: list[tuple[type[Model], str, tuple[str, ...]]] = [
     (Project, "round", ("title", "description", "extra")),
     (ProjectProposal, "lecturer__round", ("title", "description", "reply")),
     (Publication, "round", ("message", "lecturer_message")),
+    (PublishedMarker, "student__round", ("reason",)),
     (Run, "round", ("name",)),
     (Round, "pk", ("guidance",)),
     (StudentProposal, "lecturer__round", ("title", "description", "reply")),

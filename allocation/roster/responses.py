@@ -66,6 +66,8 @@ def responses_to(round_: Round, kind: str) -> list[Response]:
         states = _proposing(round_)
     elif kind == Stage.Kind.RANKING:
         states = _ranking(round_)
+    elif kind == Stage.Kind.MARKING:
+        states = _marking(round_)
     else:
         states = _choosing(round_, second=kind == Stage.Kind.SECOND)
     extensions = Extension.objects.filter(stage__round=round_, stage__kind=kind)
@@ -123,6 +125,15 @@ def _proposing(round_: Round) -> list[tuple[Participant, State]]:
     offering = lecturers_who_proposed(round_)
     return [
         (lecturer, _state(done=lecturer.pk in offering, drafted=False))
+        for lecturer in round_.lecturers.filter(withdrawn=False)
+    ]
+
+
+def _marking(round_: Round) -> list[tuple[Participant, State]]:
+    return [
+        (lecturer, _state(done=bool(lecturer.marking_answered_at), drafted=False))
+        if lecturer.marking_load != 0
+        else (lecturer, State.EXCUSED)
         for lecturer in round_.lecturers.filter(withdrawn=False)
     ]
 

@@ -33,11 +33,17 @@ def copy_round(source: Round, name: str, coordinator: User) -> Round:
             if id_ in kept
         },
         project_columns=data.project_columns,
+        marking={
+            (lecturer, project): willingness
+            for (lecturer, project), willingness in data.marking.items()
+            if project in kept and not data.lecturers[lecturer].withdrawn
+        },
     )
     round_ = create_round(name, coordinator)
     with locked(round_):
         for setting in (*RULES, "time_zone", "offers_rules"):
             setattr(round_, setting, getattr(source, setting))
+        round_.copied_from = source
         store_round(round_, RoundData(), copy)
         carry_answers(source, round_)
         record_change(round_)

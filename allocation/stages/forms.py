@@ -15,8 +15,16 @@ from allocation.models import Participant, Round, Stage
 
 STAGES_OF = {
     "student": (Stage.Kind.CHOOSING, Stage.Kind.SECOND),
-    "lecturer": (Stage.Kind.RANKING, Stage.Kind.PROPOSING),
+    "lecturer": (Stage.Kind.RANKING, Stage.Kind.PROPOSING, Stage.Kind.MARKING),
 }
+
+
+def is_in_use(kind: Stage.Kind, round_: Round) -> bool:
+    return kind is not Stage.Kind.MARKING or round_.uses_markers
+
+
+def stages_for(person: Participant) -> list[Stage.Kind]:
+    return [kind for kind in STAGES_OF[person.role] if is_in_use(kind, person.round)]
 
 
 def tell_field(whom: str, *, initial: bool = True) -> forms.BooleanField:
@@ -56,5 +64,5 @@ class ExtensionForm(forms.Form):
     def __init__(self, data: QueryDict | None, person: Participant) -> None:
         super().__init__(data)
         kind: Any = self.fields["kind"]
-        kind.choices = [(each.value, each.label) for each in STAGES_OF[person.role]]
+        kind.choices = [(each.value, each.label) for each in stages_for(person)]
         self.fields["tell"] = tell_field("them")

@@ -11,6 +11,7 @@ _TASKS = {
     Stage.Kind.CHOOSING: "choose your projects",
     Stage.Kind.RANKING: "rank your applicants",
     Stage.Kind.SECOND: "choose from the projects that are still free",
+    Stage.Kind.MARKING: "say which projects you would like to second-mark",
 }
 
 _DETAILS = {
@@ -18,6 +19,7 @@ _DETAILS = {
     Stage.Kind.CHOOSING: "You can change your list until then. It counts once you submit it.",
     Stage.Kind.RANKING: "You can put them in order, give grades, or say that you do not mind.",
     Stage.Kind.SECOND: "Your new list counts once you submit it.",
+    Stage.Kind.MARKING: "Say where you are keen, would rather not, or have a conflict.",
 }
 
 

@@ -26,6 +26,9 @@ def obstacle_to(round_: Round, kind: str) -> str:
     """Why the stage cannot be opened yet; blank if it can."""
     if kind in (Stage.Kind.PROPOSING, Stage.Kind.RANKING):
         return "" if round_.lecturers.exists() else "Add or import the lecturers first."
+    if kind == Stage.Kind.MARKING:
+        is_due = round_.publications.exists()
+        return "" if is_due else "Publish an allocation first: only projects that run need markers."
     if not round_.students.exists():
         return "Add or import the students first."
     if kind == Stage.Kind.CHOOSING:
@@ -55,6 +58,9 @@ def open_stage(
             published_at__gt=stage.opened_at
         ):
             stage.opened_at = timezone.now()  # a further round, which needs new lists
+        if kind == Stage.Kind.MARKING and not round_.uses_markers:
+            round_.uses_markers = True
+            round_.save(update_fields=["uses_markers"])
         if not was_open or stage.deadline != deadline:
             stage.deadline = deadline
             stage.save()

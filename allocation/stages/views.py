@@ -21,13 +21,14 @@ from allocation.models import Round, Stage
 from allocation.roster import responses
 from allocation.roster.responses import State
 from allocation.stages import invitations, scheduling
-from allocation.stages.forms import STAGES_OF, StageForm
+from allocation.stages.forms import STAGES_OF, StageForm, is_in_use
 
 _PURPOSES = {
     Stage.Kind.PROPOSING: "Lecturers add and edit their own projects.",
     Stage.Kind.CHOOSING: "Students browse the projects and submit a ranked list.",
     Stage.Kind.RANKING: "Lecturers grade or order their applicants, or say that they do not mind.",
     Stage.Kind.SECOND: "After publishing, the unplaced choose again from what is still free.",
+    Stage.Kind.MARKING: "Lecturers say which running projects they would like to second-mark.",
 }
 
 
@@ -54,6 +55,7 @@ def stage_list(request: HttpRequest, round_: Round) -> HttpResponse:
         }
         for kind in Stage.Kind
         if kind is not Stage.Kind.SECOND or round_.publications.exists()
+        if is_in_use(kind, round_)
     ]
     return render(request, "stages/stages.html", {"round": round_, "rows": rows})
 

@@ -53,6 +53,7 @@ def test_the_full_round_uses_every_model_and_every_text_field(full):
         if field.primary_key or isinstance(field, holding_text)
     } - filled
     passing = {f"Upload.{name}" for name in ("task", "claim", "failure")}
+    passing |= {"MarkerScheme.task", "MarkerScheme.failure"}
     assert unused == {"Mail.error", "Run.failure", *passing}
 
 

@@ -114,6 +114,7 @@ class RoundDraft:
         self.cohort_order = base.cohort_order
         self.pins = dict(base.pins)
         self.vetoes = dict(base.vetoes)
+        self.marking = dict(base.marking)
         self.pins_in_files: set[str] | None = None
         self.vetoes_in_files: set[tuple[str, str]] | None = None
         """None where the files have no such table."""
@@ -128,4 +129,5 @@ class RoundDraft:
             self.pins,
             self.vetoes,
             tuple(self.project_columns),
+            marking=self.marking,
         )

@@ -12,7 +12,7 @@ from allocation.models import Participant, Round, Student
 from allocation.preferences import choosing, lists
 from allocation.roster.views.records import Kind
 from allocation.stages import invitations, scheduling
-from allocation.stages.forms import STAGES_OF, ExtensionForm
+from allocation.stages.forms import ExtensionForm, stages_for
 from allocation.stages.windows import windows_of
 
 
@@ -43,7 +43,7 @@ def online(request: HttpRequest, round_: Round, kind: Kind, pk: int) -> HttpResp
         "form": form,
         "link": invitations.reveal_link(person) if action else "",
         "has_link": links.has_link(person),
-        "windows": [(each.label, windows[each]) for each in STAGES_OF[person.role]],
+        "windows": [(each.label, windows[each]) for each in stages_for(person)],
         "extensions": person.extensions.select_related("stage"),
         "draft_saved_at": state.draft_saved_at,
         "draft": [[{"name": listed[pk]} for pk in tier] for tier in state.working],
