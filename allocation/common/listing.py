@@ -16,6 +16,7 @@ from django.http import HttpRequest
 Row = TypeVar("Row")
 
 ROWS_PER_PAGE = 100
+_STROKED = str.maketrans("øłđħı’", "oldhi'")  # these have no accent to take off
 _DIGITS = re.compile(r"\d{1,18}", re.ASCII)
 
 
@@ -43,8 +44,8 @@ def list_rows(
     filters, sorts = filters or {}, sorts or {}
     query, filter_, sort = (request.GET.get(name, "")[:200] for name in ("q", "show", "sort"))
     found = list(filter(filters[filter_][1], rows) if filter_ in filters else rows)
-    if words := _folded(query).split():
-        texts = (_folded(" ".join(text(row))) for row in found)
+    if words := folded(query).split():
+        texts = (folded(" ".join(text(row))) for row in found)
         found = [
             row
             for row, each in zip(found, texts, strict=True)
@@ -62,15 +63,15 @@ def list_rows(
     )
 
 
-def _folded(text: str) -> str:
+def folded(text: str) -> str:
     if text.isascii():
         return text.lower()
-    letters = unicodedata.normalize("NFKD", text.casefold())
+    letters = unicodedata.normalize("NFKD", text.casefold()).translate(_STROKED)
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def _natural(value: Any) -> Any:
     """P2 comes before P10."""
     if isinstance(value, str):
-        return _DIGITS.sub(lambda digits: digits[0].zfill(18), _folded(value))
+        return _DIGITS.sub(lambda digits: digits[0].zfill(18), folded(value))
     return value

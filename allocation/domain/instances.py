@@ -3,10 +3,13 @@
 import math
 from statistics import fmean
 
+from allocation.domain.live_choices import barred_choices
 from allocation.domain.loads import tidy
 from allocation.domain.pin_conflicts import pin_conflicts
 from allocation.domain.problems import InputError, Place, Problem
+from allocation.domain.ranks import is_below
 from allocation.domain.round_data import (
+    Choices,
     LecturerData,
     OrderKind,
     ProjectData,
@@ -22,7 +25,7 @@ NUMBER_REMEDY = "Give a number such as 62 or 62.5, or leave it blank to put the 
 
 
 def to_instance(data: RoundData) -> Instance:
-    """Whoever is withdrawn stays, with no choices or no room, so choice numbers do not shift."""
+    """What is withdrawn stays with no room, and a barred choice as a veto, so no number shifts."""
     if conflicts := rule_conflicts(data) or pin_conflicts(data):
         raise InputError(conflicts)
     scores, joint_applications = cohort_scores(data), data.joint_applications()
@@ -30,15 +33,15 @@ def to_instance(data: RoundData) -> Instance:
         if marked := [scores[id_] for id_ in members if id_ in scores]:
             # Rounded, so that a mean of 62.1 and 62.3 ties with 62.2.
             scores |= dict.fromkeys(members, round(fmean(marked), 9))
-    applicants = data.applicants_by_lecturer() if scores else {}
+    has_below = any(
+        is_below(max(each.ranks.values(), default=1)) for each in data.lecturers.values()
+    )
+    applicants = data.applicants_by_lecturer() if scores or has_below else {}
     lecturers = {}
     for id_, lecturer in data.lecturers.items():
-        ranking = tiers_by_score(lecturer.ranks.items())
-        if scores and (unranked := sorted(applicants[id_] - lecturer.ranks.keys())):
-            ranking += tiers_by_score((each, scores.get(each, math.inf)) for each in unranked)
         lecturers[id_] = Lecturer(
             load := 0 if lecturer.withdrawn else lecturer.load,
-            ranking,
+            _ranking(lecturer, applicants.get(id_, set()), scores),
             minimum=0 if load == 0 else lecturer.minimum,
             most_projects=None if load == 0 else lecturer.most_projects,
         )
@@ -48,10 +51,19 @@ def to_instance(data: RoundData) -> Instance:
         },
         projects={id_: _project(data, each) for id_, each in data.projects.items()},
         lecturers=lecturers,
-        vetoes=data.vetoes.keys(),
+        vetoes=data.vetoes.keys() | barred_choices(data).keys(),
         pins=data.active_pins(),
         joint_applications=joint_applications,
     )
+
+
+def _ranking(lecturer: LecturerData, applicants: set[str], scores: dict[str, float]) -> Choices:
+    """The solver takes whoever is left out to come last, all equal."""
+    ranks = lecturer.ranks.items()
+    above = tiers_by_score(each for each in ranks if not is_below(each[1]))
+    below = tiers_by_score(each for each in ranks if is_below(each[1]))
+    unranked = sorted(applicants - lecturer.ranks.keys()) if scores or below else []
+    return above + tiers_by_score((each, scores.get(each, math.inf)) for each in unranked) + below
 
 
 def _project(data: RoundData, project: ProjectData) -> Project:

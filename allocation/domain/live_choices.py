@@ -34,6 +34,13 @@ class Loss(StrEnum):
 BARS = frozenset({Loss.OTHER_PROGRAMME, Loss.DECLINED, Loss.UNANSWERED})
 """Those that the solver has no other way to know of. It gets them as vetoes."""
 
+BAR_REASONS = {
+    Loss.OTHER_PROGRAMME: "Not open to their programme",
+    Loss.DECLINED: "Not signed off: its supervisor declined",
+    Loss.UNANSWERED: "Not signed off: its supervisor did not answer",
+}
+"""For the coordinator. Workbooks hold the last two, so their words must stay as they are."""
+
 
 class Agreement(StrEnum):
     WAITING = "waiting"
@@ -136,6 +143,19 @@ def barred_choices(data: RoundData) -> dict[tuple[str, str], Loss]:
                 if is_at_risk and (bar := _bar(data, members, data.projects[project], in_run=True)):
                     barred[id_, project] = bar
     return barred
+
+
+def sign_off_vetoes(data: RoundData) -> dict[tuple[str, str], str]:
+    """A workbook has no table of answers, so it holds the pairs that they rule out as vetoes."""
+    barred = barred_choices(data).items()
+    return {pair: BAR_REASONS[bar] for pair, bar in barred if bar is not Loss.OTHER_PROGRAMME}
+
+
+def is_sign_off_veto(base: RoundData, project_id: str, reason: str) -> bool:
+    """Whether `base` has the answers themselves, which may still change as a veto would not."""
+    project = base.projects.get(project_id)
+    is_answer = reason in (BAR_REASONS[Loss.DECLINED], BAR_REASONS[Loss.UNANSWERED])
+    return is_answer and project is not None and project.needs_sign_off
 
 
 def programme_warnings(data: RoundData) -> list[Problem]:

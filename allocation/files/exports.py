@@ -7,6 +7,7 @@ from typing import Any
 
 from allocation.domain import columns
 from allocation.domain.fields import fields_in_use
+from allocation.domain.live_choices import BAR_REASONS, barred_choices
 from allocation.domain.loads import Load, tidy
 from allocation.domain.round_data import LecturerData, ProjectData, StudentData, describe_choices
 from allocation.domain.text import ordinal
@@ -143,6 +144,15 @@ def _exceptions(report: Report) -> Sheet:
     rows += [
         ("Vetoed", str(data.students[student]), str(data.projects[project]), reason)
         for (student, project), reason in data.vetoes.items()
+    ]
+    rows += [
+        (
+            "Choice not counted",
+            str(data.students[id_]),
+            str(data.projects[project]),
+            BAR_REASONS[bar],
+        )
+        for (id_, project), bar in barred_choices(data).items()
     ]
     rows += [("Withdrawn", str(each), "", "") for each in data.students.values() if each.withdrawn]
     rows += [

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from allocation.domain.live_choices import BAR_REASONS, barred_choices
 from allocation.domain.loads import describe_load, exceeds
 from allocation.domain.round_data import RoundData
 from allocation.domain.text import counted
@@ -38,6 +39,10 @@ def breaches_of(data: RoundData, placements: Allocation) -> Iterator[Breach]:
     for student, id_ in data.vetoes:
         if placements.get(student) == id_:
             sentence = f"{data.students[student]} is on {data.projects[id_]}, against a veto."
+            yield Breach(sentence, [student])
+    for (student, id_), bar in barred_choices(data).items():
+        if placements.get(student) == id_ and (student, id_) not in data.vetoes:
+            sentence = f"{data.students[student]} is on {data.projects[id_]}. {BAR_REASONS[bar]}."
             yield Breach(sentence, [student])
 
 

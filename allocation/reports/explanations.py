@@ -9,9 +9,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from allocation.domain.live_choices import Loss, barred_choices
 from allocation.domain.loads import exceeds
 from allocation.domain.manners import Manner
-from allocation.domain.round_data import OrderKind, ProjectData, StudentData
+from allocation.domain.ranks import is_below
+from allocation.domain.round_data import OrderKind, ProjectData, StudentData, is_open_to
 from allocation.domain.text import ordinal, quoted
 from allocation.reports.obstacle_words import refusal_in_words
 from allocation.reports.report import Report, StudentResult
@@ -33,10 +35,20 @@ class Cause(StrEnum):
     VETOED_PARTNER = "vetoed-partner"
     RULE = "rule"
     """Another of the departments' rules stands in the way."""
+    OWN_IDEA = "own-idea"
+    OTHER_PROGRAMME = Loss.OTHER_PROGRAMME.value
+    DECLINED = Loss.DECLINED.value
+    UNANSWERED = Loss.UNANSWERED.value
+    PARTNERS_PROGRAMME = "partners-programme"
 
 
 _SENTENCES = {
     Cause.DECISION: "The coordinator decided your result directly.",
+    Cause.OWN_IDEA: "Your own project was accepted, and comes before your list.",
+    Cause.OTHER_PROGRAMME: "This project was not open to your programme.",
+    Cause.PARTNERS_PROGRAMME: "This project was not open to a partner’s programme.",
+    Cause.DECLINED: "This project needed its supervisor’s agreement, and they declined.",
+    Cause.UNANSWERED: "This project needed its supervisor’s agreement, and they had not answered.",
     Cause.WITHDRAWN: "This project was withdrawn.",
     Cause.VETOED: "This project was ruled out for you by its lecturer or the coordinator.",
     Cause.VETOED_PARTNER: "This project was ruled out for your joint application.",
@@ -46,6 +58,7 @@ _SENTENCES = {
     Cause.NOT_REOPENED: "You would have had a claim to this project, but after a late change "
     "the coordinator decided to let other placements stand.",
 }
+_OWN_IDEA = "went to a student’s own project"
 _FULL = {
     Cause.PROJECT_FULL: "This project was full.",
     Cause.LOAD_FULL: "Its lecturer already had as many students as they can take.",
@@ -69,6 +82,8 @@ class Reason:
     """The sentence that says so, where marks or positions decided."""
     words: str = ""
     """For `Cause.RULE`."""
+    by_own_ideas: bool = False
+    """Those who were `decided` all had their own projects."""
 
     @property
     def sentence(self) -> str:
@@ -79,7 +94,8 @@ class Reason:
         parts = [_FULL[self.cause]]
         if self.decided:
             some = "At least one place" if self.ranked else "Every place"
-            parts.append(f"{some} was fixed by a decision of the coordinator.")
+            how = _OWN_IDEA if self.by_own_ideas else "was fixed by a decision of the coordinator"
+            parts.append(f"{some} {how}.")
         if self.ranked:
             who = "The rest" if self.decided else "Every place"
             parts.append(f"{who} went to students ranked at least as high as you.")
@@ -107,6 +123,8 @@ class Rival:
 class _Occupants:
     students: list[str] = field(default_factory=list)
     worst_rank: dict[Manner | None, float] = field(default_factory=dict)
+    by_own_ideas: bool = True
+    """Everyone whom the solver did not place there is on their own project."""
 
 
 class Explainer:
@@ -118,9 +136,11 @@ class Explainer:
             for id_, each in report.instance.lecturers.items()
         }
         self._tiers_given = {
-            id_: len(set(each.ranks.values())) for id_, each in report.data.lecturers.items()
+            id_: len({rank for rank in each.ranks.values() if not is_below(rank)})
+            for id_, each in report.data.lecturers.items()
         }
         self._partners = report.data.partners()
+        self._barred = barred_choices(report.data)
         self._is_honest = report.options.method is Method.HONEST
         self._unsettled = Cause.NOT_REOPENED if report.derivation else Cause.UNSETTLED
         self._refusals = None
@@ -133,6 +153,7 @@ class Explainer:
                 rank = self.rank(row.student.id, project)
                 for group in (self._on_project[project.id], self._with_lecturer[project.lecturer]):
                     group.students.append(row.student.id)
+                    group.by_own_ideas &= row.manner is None or _is_on_own_idea(row)
                     group.worst_rank[row.manner] = max(rank, group.worst_rank.get(row.manner, 0))
 
     def rank(self, student: str, project: ProjectData) -> float:
@@ -157,6 +178,8 @@ class Explainer:
             return "No list of choices had been submitted for you, so you could not be placed."
         if row.manner is Manner.LOTTERY:
             return "You did not choose this project. It was drawn by lottery from those still free."
+        if _is_on_own_idea(row):
+            return "This is your own project, which its lecturer accepted."
         chosen = f"This was your {ordinal(row.choice)} choice." if row.choice else ""
         if row.manner in (Manner.PINNED, Manner.BY_HAND):
             return f"The coordinator placed you on this project. {chosen}".strip()
@@ -190,6 +213,12 @@ class Explainer:
         members = self._partners.get(row.student.id, ())
         if any((each, project.id) in self._data.vetoes for each in members):
             return Reason(choice, project, Cause.VETOED_PARTNER)
+        if bar := self._barred.get((row.student.id, project.id)):
+            is_theirs = is_open_to(project.programmes, row.student.programme)
+            by_partner = bar is Loss.OTHER_PROGRAMME and is_theirs
+            return Reason(choice, project, Cause.PARTNERS_PROGRAMME if by_partner else Cause(bar))
+        if _is_on_own_idea(row):
+            return Reason(choice, project, Cause.OWN_IDEA)
         if row.manner in (Manner.PINNED, Manner.BY_HAND):
             return Reason(choice, project, Cause.DECISION)
         if not project.places or lecturer.load == 0:
@@ -221,9 +250,12 @@ class Explainer:
             and refusal.outranks_nobody_with_lead
             and rivals.students
         ):
-            pinned = (
-                ", or was fixed by the coordinator" if Manner.PINNED in rivals.worst_rank else ""
+            how = (
+                "had a project of their own"
+                if rivals.by_own_ideas
+                else "was fixed by the coordinator"
             )
+            pinned = f", or {how}" if Manner.PINNED in rivals.worst_rank else ""
             words += f" Everyone on their own projects was ranked at least as high as you{pinned}."
         return Reason(choice, project, Cause.RULE, words=words)
 
@@ -242,7 +274,8 @@ class Explainer:
             else:
                 decided = True
         by_order = self._by_cohort_order(row.student, project, group) if ranked else ""
-        return Reason(choice, project, cause, ranked, tie, decided, self._is_honest, by_order)
+        how = (ranked, tie, decided, self._is_honest, by_order)
+        return Reason(choice, project, cause, *how, by_own_ideas=group.by_own_ideas)
 
     def _by_cohort_order(
         self, student: StudentData, project: ProjectData, group: _Occupants
@@ -260,9 +293,16 @@ class Explainer:
         members = [
             self._data.students[each] for each in self._partners.get(student.id, [student.id])
         ]
+        ranks = self._data.lecturers[project.lecturer].ranks
+        if all(each.id in ranks for each in members):  # below the unranked
+            return ""
         if not any(order.column in each.extra for each in members):
             return f"{noun.title()}s decided it, and there was no {noun} on record for you."
         return f"{noun.title()}s decided it, because the lecturer had not ranked you."
+
+
+def _is_on_own_idea(row: StudentResult) -> bool:
+    return row.manner is Manner.PINNED and row.project is not None and row.project.is_own_idea
 
 
 def _left_out_above(row: StudentResult) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from allocation.domain.live_choices import barred_choices
 from allocation.domain.manners import Manner
 from allocation.domain.round_data import RoundData
 from allocation.models import Run, Snapshot
@@ -19,13 +20,13 @@ class Carried:
 
 
 def carry(basis: Run, snapshot: Snapshot, data: RoundData) -> Carried:
-    """What a withdrawal, a removal, a pin or a veto has overtaken is left behind.
+    """What a withdrawal, a removal, a pin, a veto or a bar has overtaken is left behind.
 
     Whoever has been pinned since is on their pin.
     """
     names, allocation = renamings(basis.snapshot, snapshot), basis.allocation
     is_new_data = snapshot.pk != basis.snapshot_id
-    pins = data.active_pins()
+    pins, barred = data.active_pins(), barred_choices(data)
     carried = Carried({}, {}, {})
     for old_student, old_project in allocation.placements.items():
         student = names["students"].get(old_student)
@@ -36,7 +37,8 @@ def carry(basis: Run, snapshot: Snapshot, data: RoundData) -> Carried:
             if project is None or not data.is_offered(project):
                 continue
             overruled = (student, project) in data.vetoes or pins.get(student, project) != project
-            if overruled and is_new_data:
+            is_by_hand = allocation.manners.get(old_student) == Manner.BY_HAND
+            if is_new_data and (overruled or ((student, project) in barred and not is_by_hand)):
                 continue
             carried.placements[student] = project
         if (manner := allocation.manners.get(old_student)) in (Manner.BY_HAND, Manner.LOTTERY):

@@ -77,7 +77,9 @@ def _with_lottery(job: Job, data: RoundData, instance: Instance, filled: Result)
     ]
     # Whatever kept them from it, it would be galling to see it go to someone who never asked.
     listed = {id_ for student in waiting for tier in student.choices for id_ in tier}
-    projects = [data.projects[id_] for id_ in data.projects.keys() - {*job.reserved, *listed}]
+    guarded = {id_ for id_, project in data.projects.items() if project.needs_sign_off}
+    drawable = data.projects.keys() - {*job.reserved, *listed, *guarded}
+    projects = [data.projects[id_] for id_ in drawable]
     open_to = {
         programme: {project.id for project in projects if is_open_to(project.programmes, programme)}
         for programme in {student.programme for student in waiting}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from allocation.domain.fields import fields_of
+from allocation.domain.ranks import rank_text
 from allocation.domain.round_data import (
     RecordData,
     RoundData,
@@ -110,4 +111,4 @@ def _described(record: RecordData) -> dict[str, str]:
 
 
 def _ranking(ranks: Mapping[str, int]) -> dict[str, str]:
-    return {f"Rank of {student}": str(rank) for student, rank in ranks.items()}
+    return {f"Rank of {student}": rank_text(rank) for student, rank in ranks.items()}

@@ -1,6 +1,5 @@
 """Editing a lecturer's ranking on their behalf."""
 
-import math
 from operator import attrgetter
 
 from django.contrib import messages
@@ -13,6 +12,7 @@ from allocation.common.edits import saves_edits
 from allocation.common.listing import list_rows
 from allocation.common.locking import cohort_order_of
 from allocation.common.replies import posted, succeeds
+from allocation.domain.ranks import BELOW
 from allocation.models import Choice, Round
 from allocation.roster import editing
 from allocation.roster.forms.ranks import RanksForm
@@ -30,7 +30,7 @@ def ranking(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
     )
     listing = list_rows(
         request,
-        sorted(students, key=lambda student: ranks.get(student.pk, math.inf)),
+        sorted(students, key=lambda student: ranks.get(student.pk, BELOW - 0.5)),
         text=attrgetter("code", "name", "programme"),
         filters={"unranked": ("Not ranked", lambda student: student.pk not in ranks)},
     )
