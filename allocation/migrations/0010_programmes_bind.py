@@ -22,6 +22,6 @@ def freeze_afresh(apps: Any, schema_editor: Any) -> None:
 
 
 class Migration(migrations.Migration):
-    dependencies = [("allocation", "0008_former_names")]
+    dependencies = [("allocation", "0009_second_markers")]
 
     operations = [migrations.RunPython(freeze_afresh, migrations.RunPython.noop)]
