@@ -10,8 +10,9 @@ from django.utils import timezone
 
 from allocation.common import former_names
 from allocation.common.locking import record_change, set_cohort_order
+from allocation.common.removals import note_removal
 from allocation.domain.fields import own_fields_of
-from allocation.domain.round_data import ProjectData, RecordData, RoundData
+from allocation.domain.round_data import Choices, ProjectData, RecordData, RoundData
 from allocation.domain.rules import uses_rules
 from allocation.domain.text import id_key
 from allocation.models import (
@@ -88,9 +89,9 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
             for project in tier
         ]
         for id_, student in after.students.items()
-        if student.choices != (before.students[id_].choices if id_ in before.students else ())
+        if student.choices != _kept_choices(before, after, id_)
     }
-    _replace_preferences(Student, Choice, choices, receipt="")
+    _replace_preferences(Student, Choice, choices, receipt="", removed_choices=[])
     rankings = {
         lecturer_pks[id_]: [
             Ranking(lecturer_id=lecturer_pks[id_], student_id=student_pks[student], rank=rank)
@@ -129,6 +130,10 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
         Pin.objects.filter(student__in=batch).delete()
     for student, project in before.vetoes.keys() - after.vetoes.keys():
         Veto.objects.filter(student=student_pks[student], project=project_pks[project]).delete()
+    for batch in in_batches(
+        project_pks[id_] for id_ in before.projects if id_ not in after.projects
+    ):
+        note_removal(Project.objects.filter(pk__in=batch))
     for model, pks, old, kept in (
         (Student, student_pks, before.students, after.students),
         (Project, project_pks, before.projects, after.projects),
@@ -192,6 +197,13 @@ def in_batches(items: Iterable[Item]) -> Iterator[list[Item]]:
         yield batch
 
 
+def _kept_choices(before: RoundData, after: RoundData, id_: str) -> Choices:
+    """A list that only loses removed projects is still the one that its student submitted."""
+    tiers = before.students[id_].choices if id_ in before.students else ()
+    kept = (tuple(filter(after.projects.__contains__, tier)) for tier in tiers)
+    return tuple(filter(None, kept))
+
+
 def _columns(record: RecordData) -> dict[str, Any]:
     own = own_fields_of(type(record))
     return {field.name: field.kind.dump(getattr(record, field.name)) for field in own}
@@ -215,7 +227,7 @@ def _upsert(model: Any, round_: Round, rows: Mapping[str, dict[str, Any]]) -> di
 
 
 def _replace_preferences(
-    owner_model: Any, entry_model: Any, entries: Mapping[int, Iterable[Model]], **also: str
+    owner_model: Any, entry_model: Any, entries: Mapping[int, Iterable[Model]], **also: object
 ) -> None:
     for batch in in_batches(entries):
         entry_model.objects.filter(**{f"{owner_model._meta.model_name}__in": batch}).delete()

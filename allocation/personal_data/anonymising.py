@@ -16,6 +16,7 @@ from allocation.models import (
     PublishedMarker,
     Ranking,
     Round,
+    SignOff,
     Student,
     StudentProposal,
     Veto,
@@ -31,7 +32,11 @@ from allocation.personal_data.mentions import ERASED, Mentions, hide_everywhere
 from allocation.personal_data.subjects import ROLES, names_and_addresses
 from allocation.stages import scheduling
 
+<<<<<<< ours
 _KEPT_OF_A_STUDENT = (Choice, Ranking, Pin, Veto, Outcome, DraftMarker, PublishedMarker)
+=======
+_KEPT_OF_A_STUDENT = (Choice, Ranking, Pin, Veto, SignOff, Outcome)
+>>>>>>> theirs
 """Anything else that belongs to one, now or in a later version, goes with their row."""
 _BATCH = 500
 _BEYOND_ANY_KEY = 10**15
@@ -61,6 +66,7 @@ def anonymise(round_: Round) -> None:
         _replace_students(round_, students)
         hide_everywhere(round_, mentions)
         round_.guidance, round_.project_columns = "", []
+        round_.contact, round_.shown_columns, round_.hidden_project_columns = "", [], []
         round_.extra_columns = [round_.order_column] if round_.order_column else []
         audit.log(round_, "Anonymised the round")
 

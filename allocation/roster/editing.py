@@ -9,6 +9,7 @@ from django.utils import timezone
 from allocation.common import audit, former_names
 from allocation.common.errors import RefusedError
 from allocation.common.locking import locked, record_change
+from allocation.common.removals import note_removal
 from allocation.domain.fields import own_fields_of
 from allocation.domain.loads import Load
 from allocation.domain.round_data import RECORD_TYPES, Choices, tiers_by_score
@@ -101,10 +102,9 @@ def set_choices(
         for pk in tier
     )
     student.preferences_source, student.preferences_saved_at = source, timezone.now()
-    student.receipt, student.left_out = receipt, []
-    student.save(
-        update_fields=["preferences_source", "preferences_saved_at", "receipt", "left_out"]
-    )
+    student.receipt, student.left_out, student.removed_choices = receipt, [], []
+    notes = ["receipt", "left_out", "removed_choices"]
+    student.save(update_fields=["preferences_source", "preferences_saved_at", *notes])
 
 
 def save_ranks(lecturer: Lecturer, ranks: Mapping[Student, int | None]) -> None:
@@ -150,6 +150,9 @@ def remove_record(record: Record) -> None:
         audit.log(record.round, f"Removed {noun_of(record)} {record.code}")
         if isinstance(record, Student):  # or it would be on offer to everyone
             record.round.projects.filter(own_idea__student=record).delete()
+        else:
+            way = "pk" if isinstance(record, Project) else "lecturer"
+            note_removal(record.round.projects.filter(**{way: record.pk}))
         former_names.remember([record])
         record.delete()
 

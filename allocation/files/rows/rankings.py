@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from allocation.domain import columns, limits
+from allocation.domain.ranks import BELOW
 from allocation.domain.text import counted, listed
 from allocation.files.detect.columns.asking import ask_which_column
 from allocation.files.detect.columns.details import A_NUMBER, guess_column, guess_details
@@ -20,6 +21,7 @@ from allocation.files.questions import LEAVE_OUT
 from allocation.files.rows.lecturers import lecturer_in
 from allocation.files.rows.preferences import Entry, Preferences, without_repeats
 from allocation.files.rows.repeats import Repeats
+from allocation.files.rows.scales import PAST_THE_UNRANKED
 
 _A_PERSON = [Meaning.LOGIN, Meaning.ID, Meaning.EMAIL, Meaning.NAME]
 _Lists = dict[str, list[Entry]]
@@ -198,10 +200,16 @@ class RankingReader:
 
 def _ranks(entries: list[Entry], *, as_given: bool) -> dict[str, int]:
     """Ranks such as 1, 2, 2, 4 are kept; anything else is numbered from 1."""
+    below = {
+        entry.id: int(rank)
+        for entry in entries
+        if BELOW <= (rank := entry.value - PAST_THE_UNRANKED) <= 2 * BELOW
+    }
+    entries = [entry for entry in entries if entry.id not in below]
     values = dict.fromkeys(entry.value for entry in entries)
     if as_given and all(
         1 <= value <= limits.MAX_NUMBER and value == int(value) for value in values
     ):
-        return {entry.id: int(entry.value) for entry in entries}
+        return {entry.id: int(entry.value) for entry in entries} | below
     rank_of = {value: rank for rank, value in enumerate(values, start=1)}
-    return {entry.id: rank_of[entry.value] for entry in entries}
+    return {entry.id: rank_of[entry.value] for entry in entries} | below

@@ -3,6 +3,7 @@
 import re
 
 from allocation.domain.problems import Place
+from allocation.domain.ranks import parse_below
 from allocation.domain.text import ordinal, parse_number, quoted
 from allocation.files.detect.cues import Cue, cues_in
 from allocation.files.detect.moodle import moodle_ratings
@@ -13,6 +14,8 @@ from allocation.files.formats.grids import Unreadable
 from allocation.files.headings import Meaning, plain_choice_number, words
 
 NOT_A_CHOICE = "not a choice"
+PAST_THE_UNRANKED = 2.0**50
+"""Added to the rank "below", so that no number in a file is taken for it."""
 
 _LABELLED_NUMBER = re.compile(r"(\d+)\s*(?:\(.*\)|[-–:=.]\s*[^\d\s].*)|=(\d+)|(\d+)=")
 _ASIDE = re.compile(r"\s*\(.*\)$")
@@ -26,13 +29,15 @@ class Scale:
         self._table, self._whose = table, whose
         self._columns = table.columns_of(Role.SCORE) or table.columns_of(Role.RANK)
         self._is_moodle = bool(moodle_ratings(table.headings))
-        ordinals, numbers, others = {}, {}, {}
+        ordinals, numbers, others, below = {}, {}, {}, {}
         for column in self._columns:
             for text in table.values[column]:
                 if (number := _number(text)) is not None:
                     numbers[text] = number
                 elif rank := plain_choice_number(_ASIDE.sub("", text)):
                     ordinals[text] = float(rank)
+                elif whose == "lecturers" and (rank := parse_below(text)):
+                    below[text] = PAST_THE_UNRANKED + rank
                 elif not says_nothing(text) and not isinstance(text, Unreadable):
                     others[text] = column
         self._values: dict[str, float | None] = dict.fromkeys(numbers)
@@ -45,6 +50,7 @@ class Scale:
             ranks = 0 if self.higher_is_better else len(others) + len(set(self._values.values()))
             for text in others:
                 self._values[text] = self._ask_word(text, min(ranks, _MOST_WORDS))
+        self._values |= below
 
     def value(self, row: Row, column: int) -> float | None:
         """None for what is no preference."""

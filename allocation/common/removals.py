@@ -1,0 +1,22 @@
+"""A removed project takes its choices with it, so each student's row keeps its name."""
+
+from collections import defaultdict
+
+from django.db.models import QuerySet
+
+from allocation.models import Choice, Project, Student
+
+
+def note_removal(projects: QuerySet[Project]) -> None:
+    """Call before deleting them. Nothing is noted for a list that has already been replaced."""
+    names = {each.pk: str(each) for each in projects.only("code", "title")}
+    lost = defaultdict(list)
+    choices = Choice.objects.filter(project__in=projects.values("pk"))
+    for student, project in choices.values_list("student", "project"):
+        lost[student].append(names[project])
+    students = list(
+        Student.objects.filter(pk__in=choices.values("student")).only("removed_choices")
+    )
+    for student in students:
+        student.removed_choices += lost[student.pk]
+    Student.objects.bulk_update(students, ["removed_choices"], batch_size=200)
