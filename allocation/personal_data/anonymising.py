@@ -32,11 +32,7 @@ from allocation.personal_data.mentions import ERASED, Mentions, hide_everywhere
 from allocation.personal_data.subjects import ROLES, names_and_addresses
 from allocation.stages import scheduling
 
-<<<<<<< ours
-_KEPT_OF_A_STUDENT = (Choice, Ranking, Pin, Veto, Outcome, DraftMarker, PublishedMarker)
-=======
-_KEPT_OF_A_STUDENT = (Choice, Ranking, Pin, Veto, SignOff, Outcome)
->>>>>>> theirs
+_KEPT_OF_A_STUDENT = (Choice, Ranking, Pin, Veto, SignOff, Outcome, DraftMarker, PublishedMarker)
 """Anything else that belongs to one, now or in a later version, goes with their row."""
 _BATCH = 500
 _BEYOND_ANY_KEY = 10**15
