@@ -183,6 +183,8 @@ def _records(
 
 
 def _cell(field: Field, record: RecordData) -> Value:
+    if field.name == "load" and isinstance(record, LecturerData) and record.load_is_implied:
+        return columns.IMPLIED_LOAD
     text = field.text_in(record)
     return number_or_text(text) if field.kind in (fields.WHOLE_NUMBER, fields.LOAD) else text
 

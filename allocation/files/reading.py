@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from allocation.domain import limits
+from allocation.domain import columns, limits
 from allocation.domain.columns import heading_key
 from allocation.domain.instances import cohort_scores
 from allocation.domain.problems import InputError, Place, Problems
 from allocation.domain.round_data import CohortOrder, RoundData
 from allocation.domain.text import counted, listed, quoted
+from allocation.files.detect.columns.marks import ask_about_marks
 from allocation.files.detect.draft import RoundDraft
 from allocation.files.formats.decoding import decode
 from allocation.files.formats.grids import Grid, GridFiller, OnProgress, SourceFile
@@ -36,6 +37,7 @@ class InFiles:
     lecturers: set[str] | None = None
     pins: set[str] | None = None
     vetoes: set[tuple[str, str]] | None = None
+    marking: set[tuple[str, str]] | None = None
 
 
 @dataclass(frozen=True)
@@ -70,8 +72,12 @@ def read_round(
     cohort_order: CohortOrder | None = None,
     mapping: ImportMapping | None = None,
     on_progress: OnProgress | None = None,
+    offers_marks: bool = False,
 ) -> Reading:
-    """Read `files` over `base`. With no base, they must hold a whole round, choices and all."""
+    """Read `files` over `base`. With no base, they must hold a whole round, choices and all.
+
+    With `offers_marks`, it is asked whether a new column of marks should order applicants.
+    """
     problems = Problems()
     interview = Interview(ImportMapping().updated(mapping or ImportMapping()), problems)
     draft = RoundDraft(base or RoundData())
@@ -104,6 +110,8 @@ def read_round(
     answers = read_tables(
         tables, draft, interview, cohort_order=cohort_order, whole_round=base is None
     )
+    if offers_marks:
+        ask_about_marks([table for table in tables if table.kind is columns.STUDENTS], draft)
     reading = _finish(draft, interview)
     return replace(
         reading,
@@ -123,6 +131,7 @@ def _finish(draft: RoundDraft, interview: Interview) -> Reading:
         draft.lecturers.in_files or None,
         draft.pins_in_files,
         draft.vetoes_in_files,
+        draft.marking_in_files,
     )
     questions = interview.by_importance()
     return Reading(draft.data(), interview.problems, in_files, questions, interview.mapping)

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable, Sequence
 
+from allocation.domain.columns import heading_key
+from allocation.domain.round_data import Willingness
 from allocation.domain.text import parse_number
 from allocation.files.detect.amounts import parse_amount
 from allocation.files.detect.cues import Cue, cues_in
@@ -147,6 +149,14 @@ def are_yes_or_no(table: Table, columns: Sequence[int]) -> bool:
         and not any(map(plain_choice_number, cells))
     )
     return bool(cells) and (cells <= _YES_OR_NO.keys() or is_worded)
+
+
+def willingness_in(text: str) -> Willingness | None:
+    return next((each for each in Willingness if heading_key(each) == heading_key(text)), None)
+
+
+def holds_willingness(table: Table, column: int) -> bool:
+    return mostly(table, column, willingness_in, 0.6)
 
 
 def distinct_share(table: Table, column: int) -> float:

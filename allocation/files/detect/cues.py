@@ -35,7 +35,7 @@ class Cue(Enum):
         r"|tuteur\w*|begeleid\w+|relator[ei]|orientador\w*|\w*vejleder\w*|veileder\w*|handledare"
     )
     SECOND = r"co|co(superv|advis|tutor|mentor)\w+|second\w*|2|additional|joint|zweit\w+"
-    OTHER_DUTY = r"(co)?(markers?|examiners?|assessors?|moderators?|readers?|reviewers?)"
+    OTHER_DUTY = r"(co)?(markers?|marking|examiners?|assessors?|moderators?|readers?|reviewers?)"
     TITLE = r"tit(le|el|re|ulo|olo)s?"
     DESCRIPTION = r"descri\w+|abstract|summary|beschreibung|omschrijving"
     ID = r"id|no|nr|num|number|numero|code|login|\w*nummer|matri\w+"

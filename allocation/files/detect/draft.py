@@ -115,6 +115,7 @@ class RoundDraft:
         self.pins = dict(base.pins)
         self.vetoes = dict(base.vetoes)
         self.marking = dict(base.marking)
+        self.marking_in_files: set[tuple[str, str]] | None = None
         self.pins_in_files: set[str] | None = None
         self.vetoes_in_files: set[tuple[str, str]] | None = None
         """None where the files have no such table."""

@@ -7,6 +7,7 @@ from allocation.domain import columns
 from allocation.domain.columns import TableKind, heading_key
 from allocation.domain.text import id_key
 from allocation.files import headings
+from allocation.files.detect import contents
 from allocation.files.detect.table import Table
 from allocation.files.headings import Meaning, Topic, topic_of, words
 from allocation.files.questions import LEAVE_OUT
@@ -20,6 +21,7 @@ LABELS = {
     columns.RANKINGS: "Lecturers' rankings of students",
     columns.PINS: "Pins",
     columns.VETOES: "Vetoes",
+    columns.MARKING: "Lecturers' views on being second marker",
     columns.SETTINGS: "Round settings",
     LEFT_OUT: "Leave it out",
 }
@@ -65,6 +67,8 @@ def sort_by_headings(tables: Sequence[Table]) -> None:
             ask_kind(table, LEFT_OUT, *columns.ROUND_TABLES[:4], question=question)
         elif table.has(Meaning.SETTING) and table.has(Meaning.VALUE):
             table.kind = columns.SETTINGS
+        elif _is_of_marking(table):
+            table.kind = columns.MARKING
         elif (named := topic(table)) in (Topic.PINS, Topic.VETOES):
             table.kind = columns.PINS if named is Topic.PINS else columns.VETOES
         elif not is_about_students(table):
@@ -99,6 +103,22 @@ def _has_numbered_columns(table: Table) -> bool:
 def may_rank(table: Table) -> bool:
     is_named_so = bool(_OF_RANKING.search(words(table.own_name)))
     return _has_numbered_columns(table) or table.has(*NUMBER) or is_named_so
+
+
+def _is_of_marking(table: Table) -> bool:
+    """Students may be keen too, and a sheet named Marking may hold their marks."""
+    if table.has(*STUDENT) or len(table.columns) > 5:
+        return False
+    is_named = (
+        has_proper_name(table, columns.MARKING) and table.has(*LECTURER) and table.has(*PROJECT)
+    )
+    said = [at for at in table.columns if contents.holds_willingness(table, at)]
+    is_of_staff = table.has(*LECTURER) or bool(
+        re.search(r"\bmark(er|ing)", " ".join(map(words, (table.own_name, *table.headings))))
+    )
+    return (is_named and (table.has(Meaning.SCORE) or bool(said))) or (
+        len(said) == 1 and is_of_staff
+    )
 
 
 def _is_superseded(table: Table, tables: Sequence[Table]) -> bool:

@@ -44,6 +44,7 @@ class Role(StrEnum):
     TIMESTAMP = "timestamp"
     MARKS = "marks"
     POSITIONS = "positions"
+    PREFERENCE = "preference"
     REASON = "reason"
     SETTING = "setting"
     VALUE = "value"
@@ -127,6 +128,11 @@ _LABELS: dict[TableKind, dict[Role, str]] = {
     },
     columns.PINS: _PAIR,
     columns.VETOES: _PAIR | {Role.SCORE: "Yes or no, for whatever it names"},
+    columns.MARKING: {
+        Role.LECTURER: "Lecturer",
+        Role.PROJECT: "Project",
+        Role.PREFERENCE: "Keen, rather not or conflict",
+    },
     columns.SETTINGS: {Role.SETTING: "Setting", Role.VALUE: "Value"},
 }
 _RECORD_TYPES = {

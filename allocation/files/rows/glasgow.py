@@ -69,6 +69,7 @@ class _Reader:
             draft.lecturers.by_id[id_] = replace(
                 draft.lecturers.by_id.get(id_) or LecturerData(id_),
                 load=self._number(load, "load"),
+                load_is_implied=False,
                 ranks={student: rank for rank, tier in tiers for student in tier},
                 minimum=self._number(lower_quota, "lower quota"),
             )

@@ -58,7 +58,7 @@ def imply_projects(tables: Sequence[Table], draft: RoundDraft) -> None:
         title = " ".join(name.split())[: limits.MAX_NAME_LENGTH].strip()
         id_ = draft.projects.define(id_from_title(title))
         lecturer = draft.lecturers.define(id_)
-        draft.lecturers.by_id[lecturer] = LecturerData(lecturer, places)
+        draft.lecturers.by_id[lecturer] = LecturerData(lecturer, places, load_is_implied=True)
         draft.projects.by_id[id_] = ProjectData(
             id_, lecturer, places, "" if title == id_ else title
         )

@@ -112,13 +112,12 @@ def _in_common(lists: list[Choices]) -> Choices:
 def _check_size(members: tuple[str, ...], row: Row, draft: RoundDraft) -> None:
     chosen = [id_ for tier in draft.students.by_id[members[0]].choices for id_ in tier]
     most = max((draft.projects.by_id[id_].places for id_ in chosen), default=len(members))
-    is_pinned = members[0] in draft.pins
-    if most < len(members) and not is_pinned and not row.table.interview.has_open_questions:
-        row.error(
+    if most < len(members) and members[0] not in draft.pins:
+        row.warn(
             _column(row),
             f"Students {listed(members)} apply as {len(members)}, but none of their choices has "
             f"more than {counted(most, 'place')}.",
-            "Split them up, add a larger project to their list, or add places.",
+            "They will be unplaced. Split them up, add a larger project, or add places.",
         )
 
 

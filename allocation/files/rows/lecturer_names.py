@@ -25,7 +25,6 @@ class LecturerNames:
         self._lecturers, self._interview, self._may_add = draft.lecturers, interview, may_add
         self._names = References(draft.lecturers, interview)
         self._ids: dict[str, str] = {}
-        self.added: set[str] = set()
         self._probable: dict[str, list[str]] = {}
         self._pairs: dict[str, str] = {}
         """Each spelling that is probably one other, and that the mapping does not answer for."""
@@ -67,8 +66,7 @@ class LecturerNames:
     def add(self, spelling: str) -> str:
         id_ = self._lecturers.define(" ".join(spelling.split())[: limits.MAX_ID_LENGTH].strip())
         if id_ not in self._lecturers.by_id:
-            self._lecturers.by_id[id_] = LecturerData(id_)
-            self.added.add(id_)
+            self._lecturers.by_id[id_] = LecturerData(id_, load_is_implied=True)
         self._ids[person_key(spelling)] = id_
         return id_
 

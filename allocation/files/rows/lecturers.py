@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from allocation.domain import limits
+from allocation.domain.columns import IMPLIED_LOAD
 from allocation.domain.round_data import LecturerData
 from allocation.domain.rules import lecturer_faults
-from allocation.domain.text import quoted
+from allocation.domain.text import id_key, quoted
 from allocation.files.detect.columns.details import naming
 from allocation.files.detect.columns.offers import guess_lecturer_columns
 from allocation.files.detect.draft import Records, RoundDraft
@@ -18,9 +19,9 @@ from allocation.files.rows.capacities import load_in
 from allocation.files.rows.record_fields import fields_in, report_faults
 
 
-def read_lecturers(tables: Sequence[Table], draft: RoundDraft, students: int) -> set[str]:
-    """Returns the new lecturers who were given no load. `students` is roughly their number."""
-    lecturers, without_load = draft.lecturers, set()
+def read_lecturers(tables: Sequence[Table], draft: RoundDraft, students: int) -> None:
+    """`students` is roughly their number."""
+    lecturers = draft.lecturers
     defined = Definitions(lecturers)
     for table in tables:
         guess_lecturer_columns(table, students)
@@ -31,20 +32,19 @@ def read_lecturers(tables: Sequence[Table], draft: RoundDraft, students: int) ->
             details = _details(row)
             id_ = lecturer_in(row, draft)
             if id_ and defined.accepts(id_, row, Role.LECTURER, details):
-                if id_ not in lecturers.by_id:
-                    without_load.add(id_)
-                if "load" in details:
-                    without_load.discard(id_)
-                lecturer = replace(lecturers.by_id.get(id_) or LecturerData(id_), **details)
+                old = lecturers.by_id.get(id_) or LecturerData(id_, load_is_implied=True)
+                lecturer = replace(old, **details)
                 lecturers.by_id[id_] = lecturer
                 report_faults(row, lecturer_faults(lecturer))
         lecturers.reindex()
-    return without_load
 
 
 def _details(row: Row) -> dict[str, Any]:
     details = fields_in(row, but=("load", "name", "email")) | people.person_details(row)
-    if row.table.holds(Role.CAPACITY):
+    if id_key(row.cell(Role.CAPACITY)) == IMPLIED_LOAD:
+        details["load_is_implied"] = True
+    elif row.table.holds(Role.CAPACITY):
+        details["load_is_implied"] = False
         amount = load_in(row, Role.CAPACITY)
         details["load"] = amount.most if amount else None
         if amount and amount.least is not None and not details.get("minimum"):
@@ -85,7 +85,12 @@ class Definitions:
         ]
         what = f"{self._noun.title()} {quoted(id_)} is already in {where}"
         if differing:
-            field = differing[0].replace("places", "capacity").replace("_", " ")
+            field = (
+                differing[0]
+                .replace("places", "capacity")
+                .removesuffix("_is_implied")
+                .replace("_", " ")
+            )
             row.error(
                 role,
                 f"{what}, with another {field}.",

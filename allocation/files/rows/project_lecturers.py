@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from allocation.domain import limits
-from allocation.domain.loads import Load, describe_load, tidy
-from allocation.domain.round_data import RoundData
+from allocation.domain.columns import IMPLIED_LOAD
+from allocation.domain.loads import Load, describe_load
 from allocation.domain.text import counted, id_key, listed
 from allocation.files.detect.amounts import parse_decimal
 from allocation.files.detect.columns.asking import NO_COLUMN
@@ -25,29 +25,21 @@ _DITTO = ("", '"', "''", "”", "〃", "ditto", "as above", "same")
 _MOST_SPELLINGS_OF_A_NAME = 4
 
 
-def full_loads(data: RoundData) -> dict[str, Load]:
-    """What each lecturer would carry if all their projects were full."""
-    loads: dict[str, Load] = dict.fromkeys(data.lecturers, 0)
-    for project in data.projects.values():
-        for lecturer, share in project.supervision.items():
-            loads[lecturer] = tidy(loads.get(lecturer, 0) + project.places * share)
-    return loads
-
-
 class ProjectLecturers:
-    def __init__(
-        self, draft: RoundDraft, interview: Interview, without_load: set[str], *, are_listed: bool
-    ) -> None:
+    def __init__(self, draft: RoundDraft, interview: Interview, *, are_listed: bool) -> None:
         self._draft, self._interview, self._lecturers = draft, interview, draft.lecturers
         self._loads: dict[str, Load | None] = {}
-        self._without_load = set(without_load)
         self._general_addresses: set[str] = set()
         self.share_each: Load = 1
         """What one student costs, where loads are in credits and no column says."""
-        base, full = draft.base, full_loads(draft.base)
-        # A round whose loads are all sums of places goes on that way.
-        self._are_implied = not are_listed and all(
-            lecturer.load == full[id_] for id_, lecturer in base.lecturers.items()
+        stored, full = draft.base.lecturers.values(), draft.base.implied_loads()
+        are_sums = all(each.load == full[each.id] for each in stored)
+        # A round from before loads were marked as implied goes on summing them, if they all were.
+        self._are_all_sums = (
+            are_sums and not are_listed and not any(each.load_is_implied for each in stored)
+        )
+        self._are_implied = not are_listed and (
+            are_sums or any(each.load_is_implied for each in stored)
         )
         self._may_be_own = not are_listed
         self._names = LecturerNames(draft, interview, may_add=self._are_implied)
@@ -135,18 +127,24 @@ class ProjectLecturers:
             self._lecturers.by_id[id_] = replace(self._lecturers.by_id[id_], minimum=amount.least)
 
     def settle_loads(self, tables: Sequence[Table]) -> None:
-        full, by_id = full_loads(self._draft.data()), self._lecturers.by_id
-        summed = set(by_id) if self._are_implied else self._without_load | self._names.added
+        full, by_id = self._draft.data().implied_loads(), self._lecturers.by_id
         changed = []
         for id_, lecturer in by_id.items():
-            total = min(max(full[id_], lecturer.minimum), limits.MAX_NUMBER)
-            load = self._loads.get(id_, total if id_ in summed else lecturer.load)
-            if load != lecturer.load:
-                by_id[id_] = replace(lecturer, load=load)
-                if id_ not in self._loads:
-                    changed.append(id_)
+            if id_ in self._loads:
+                by_id[id_] = replace(lecturer, load=self._loads[id_], load_is_implied=False)
+            elif (lecturer.load_is_implied or self._are_all_sums) and lecturer.load != full[id_]:
+                # A minimum above all their places is a shortfall to report, and no contradiction.
+                is_short = 0 < full[id_] < lecturer.minimum
+                load = lecturer.minimum if is_short else full[id_]
+                by_id[id_] = replace(lecturer, load=load, load_is_implied=not is_short)
+                changed.append(id_)
         self._lecturers.reindex()
-        if changed and any(table.holds(Role.LECTURER) for table in tables):
+        is_said = any(
+            IMPLIED_LOAD in table.values[at]
+            for table in tables
+            for at in table.columns_of(Role.CAPACITY)
+        )
+        if changed and not is_said and any(table.holds(Role.LECTURER) for table in tables):
             self._interview.problems.warn(
                 tables[0].grid.place(),
                 f"No load is given for {counted(len(changed), 'lecturer')} ({listed(changed)}), "

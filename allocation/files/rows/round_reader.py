@@ -28,6 +28,7 @@ from allocation.files.questions import Importance, Interview
 from allocation.files.rows.implied_projects import imply_projects
 from allocation.files.rows.joint_applications import read_joint_applications
 from allocation.files.rows.lecturers import read_lecturers
+from allocation.files.rows.marking import read_marking
 from allocation.files.rows.pins import Pair, pairs_in_columns, read_pins_and_vetoes
 from allocation.files.rows.project_lecturers import ProjectLecturers
 from allocation.files.rows.projects import keep_other_columns, read_projects
@@ -81,6 +82,8 @@ def read_tables(
     RankingReader(draft, names).read(_of_kind(tables, columns.RANKINGS) + ranking)
     _read_exceptions(tables, draft, names, students, project_rows)
 
+    read_marking(_of_kind(tables, columns.MARKING), draft, names)
+
     used = [table for table in tables if table.kind is not kinds.LEFT_OUT]
     for table in used:
         _account_for_the_rest(table, names)
@@ -109,12 +112,12 @@ def _read_offers(
     if not (of_projects or of_lecturers):
         return "", {}
     students = count_students(tables, draft)
-    without_load = read_lecturers(of_lecturers, draft, students)
+    read_lecturers(of_lecturers, draft, students)
     load_unit = next(filter(None, map(load_unit_in, of_lecturers)), "")
     for table in of_projects:
         guess_project_columns(table, draft, students, load_unit)
         load_unit = load_unit or load_unit_in(table)
-    lecturers = ProjectLecturers(draft, interview, without_load, are_listed=bool(of_lecturers))
+    lecturers = ProjectLecturers(draft, interview, are_listed=bool(of_lecturers))
     lecturers.prepare(of_projects, load_unit)
     rows = read_projects(of_projects, draft, lecturers)
     lecturers.settle_loads(of_projects + of_lecturers)

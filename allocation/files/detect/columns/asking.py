@@ -133,7 +133,7 @@ def _ask(
         hint=" ".join(filter(None, (examples and f"It holds {examples}.", hint))),
         likely=str(likely if likely in allowed else Role.LEAVE_OUT) if likely else None,
     )
-    for column in columns:
+    for column in (at for at in columns if table.roles.get(at) != Role.KEEP):
         table.leave_out(column, "it is asked about")
 
 

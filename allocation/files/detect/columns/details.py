@@ -61,6 +61,11 @@ _WANTED: dict[TableKind, dict[Role, list[Meaning]]] = {
     },
     columns.PINS: {**_PAIR, Role.REASON: [Meaning.REASON]},
     columns.VETOES: {**_PAIR, Role.REASON: [Meaning.REASON]},
+    columns.MARKING: {
+        Role.LECTURER: [*_A_LECTURER, Meaning.NAME, Meaning.EMAIL],
+        Role.PROJECT: A_PROJECT,
+        Role.PREFERENCE: [Meaning.SCORE],
+    },
     columns.SETTINGS: {Role.SETTING: [Meaning.SETTING], Role.VALUE: [Meaning.VALUE]},
 }
 _IDS = (Role.STUDENT, Role.PROJECT, Role.LECTURER)

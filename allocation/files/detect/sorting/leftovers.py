@@ -16,16 +16,17 @@ from allocation.files.detect.table import Table
 from allocation.files.headings import Meaning
 
 _MOST_COLUMNS_TRIED = 60
+_OF_PAIRS = (columns.RANKINGS, columns.PINS, columns.VETOES, columns.MARKING)
 
 
 def sort_out_the_rest(tables: Sequence[Table], draft: RoundDraft, names: Names) -> None:
     nothing_is_known = all(each.kind in (None, LEFT_OUT) for each in tables)
     for table in tables:
-        if table.kind in (None, columns.RANKINGS, columns.PINS, columns.VETOES):
+        if table.kind in (None, *_OF_PAIRS):
             naming = _naming(table, names)
         if table.kind is None:
             _sort(table, naming, draft, names, must_ask=nothing_is_known)
-        if table.kind in (columns.RANKINGS, columns.PINS, columns.VETOES):
+        if table.kind in _OF_PAIRS:
             _give_meanings(table, naming, names)
 
 

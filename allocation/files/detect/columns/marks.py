@@ -1,0 +1,55 @@
+"""A column of marks does nothing until it is said to order applicants, so the page asks."""
+
+import re
+from collections.abc import Sequence
+
+from allocation.domain.columns import heading_key
+from allocation.domain.text import quoted
+from allocation.files.detect import contents, roles
+from allocation.files.detect.columns.asking import ask_role
+from allocation.files.detect.draft import RoundDraft
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Table
+from allocation.files.headings import Meaning, words
+
+_OF_MARKS = re.compile(
+    r"\b(marks?|grades?|gpa|average|avg|mean|wam|cgpa|moyenne|\w*schnitt|note)\b"
+)
+_OF_ALL_MARKS = re.compile(
+    r"\b(average|avg|mean|overall|final|total|c?gpa|wam|moyenne|\w*schnitt)\b"
+)
+
+
+def ask_about_marks(tables: Sequence[Table], draft: RoundDraft) -> None:
+    """Once, about the likeliest column, and not if the round had it already."""
+    found = [(table, at) for table in tables for at in table.columns if _holds_marks(table, at)]
+    stored = set(map(heading_key, draft.base.extra_columns))
+    if draft.cohort_order or not found:
+        return
+    table, column = max(
+        reversed(found),
+        key=lambda each: bool(_OF_ALL_MARKS.search(words(each[0].headings[each[1]]))),
+    )
+    if column in table.corrected | table.own or heading_key(table.keys[column]) in stored:
+        return
+    ask_role(
+        table,
+        column,
+        f"Should {quoted(table.keys[column])} decide between students who want the same place?",
+        *(Role.MARKS, Role.POSITIONS, Role.KEEP),
+        likely=Role.POSITIONS if table.meanings.get(column) is Meaning.RANK else Role.MARKS,
+        hint="It counts only where a lecturer has not ranked them. Without it, a lottery decides.",
+    )
+
+
+def _holds_marks(table: Table, column: int) -> bool:
+    is_said = table.meanings.get(column) is Meaning.RANK or _OF_MARKS.search(
+        words(table.headings[column])
+    )
+    is_spare = table.roles.get(column) in (*roles.OWN, Role.LEAVE_OUT)
+    return (
+        bool(is_said)
+        and is_spare
+        and contents.holds_numbers(table, column)
+        and len(table.values[column]) > 1
+    )
