@@ -65,6 +65,9 @@ BENCHMARKS = {
     "imports": Benchmark(
         "importing.growth", "the time and memory taken to preview, import and undo, in four layouts"
     ),
+    "workbooks": Benchmark(
+        "importing.workbooks", "opening a workbook, against other readers, and refusing a long one"
+    ),
     "public-files": Benchmark(
         "importing.public_files",
         "whether three public data sets, read as published, give their known values",

@@ -1,7 +1,8 @@
 import pytest
 
+from allocation.domain import limits
 from allocation.files.reading import read_round
-from benchmarks.importing import growth
+from benchmarks.importing import growth, workbooks
 from benchmarks.importing.layouts import LAYOUTS, invented_round
 
 
@@ -28,6 +29,16 @@ def test_each_figure_is_held_to_its_growth(run_benchmark, monkeypatch, figure):
     printed = run_benchmark("imports --students 10 --layouts rows")
     missed = [row["Figure"] for row in printed.rows if "missed" in row.get("Must", "")]
     assert (printed.status, [each.partition(":")[0] for each in missed]) == (1, [figure])
+
+
+@pytest.mark.parametrize(("most_seconds", "status"), [(1_000, 0), (-1, 1)])
+def test_readers_are_compared_and_a_refusal_is_judged(
+    run_benchmark, monkeypatch, most_seconds, status
+):
+    monkeypatch.setattr(limits, "MAX_ROWS", 1_000)
+    monkeypatch.setattr(workbooks, "_SECONDS_TO_REFUSE", most_seconds)
+    printed = run_benchmark("workbooks --students 10 --repeats 1")
+    assert (printed.status, printed.column("Reader")[:2]) == (status, ["Placewell", "openpyxl"])
 
 
 def test_missing_public_data_is_named(run_benchmark, tmp_path):
