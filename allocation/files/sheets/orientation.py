@@ -33,6 +33,7 @@ from allocation.files.sheets.resemblance import (
 )
 from allocation.files.sheets.surroundings import Surroundings, topic_of_grid
 
+_MORE_THAN_A_PROJECTS_FIGURES = 5  # columns of numbers, none of whose headings we know
 _OF_STAFF = (Topic.LECTURERS, Topic.RANKINGS)
 
 
@@ -122,8 +123,11 @@ def _has_a_row_for_each_project(
     if are_projects and topic is Topic.STUDENTS and "rank" not in f"{grid.place()}".casefold():
         return not surroundings.has_choices(grid, labels) or not surroundings.lists(grid, names)
     if are_projects:
-        is_clear = surroundings.lists(grid, names) or (
-            are_ranks and (surroundings.lists(grid, labels) or not all(map(is_number, cells)))
+        is_wide = len(names) >= _MORE_THAN_A_PROJECTS_FIGURES and surroundings.lists(grid, labels)
+        is_clear = (
+            is_wide
+            or surroundings.lists(grid, names)
+            or (are_ranks and (surroundings.lists(grid, labels) or not all(map(is_number, cells))))
         )
     else:
         is_clear = (
@@ -144,13 +148,20 @@ def _has_no_repeats(cells: list[str]) -> bool:
 
 
 def _share_ranked(lines: Rows) -> float:
-    """Of those that are filled in, the share that hold each of 1, 2, 3 and so on once."""
+    """Of those that are filled in, the share that hold 1, 2, 3 and so on. Ties count less."""
     ranks = [
         sorted(parse_whole_number(cell) or plain_choice_number(cell) or 0 for cell in line if cell)
         for line in lines
         if any(line)
     ]
-    return sum(each == list(range(1, len(each) + 1)) for each in ranks) / max(len(ranks), 1)
+    return sum(map(_likeness_to_ranks, ranks)) / max(len(ranks), 1)
+
+
+def _likeness_to_ranks(numbers: list[int]) -> float:
+    if numbers == list(range(1, len(numbers) + 1)):
+        return 1
+    has_few_ties = len(set(numbers)) > max(2, len(numbers) / 2)
+    return 0.75 * (has_few_ties and numbers[0] == 1 and numbers[-1] <= len(numbers))
 
 
 def turn(grid: Grid, filler: GridFiller) -> Grid:

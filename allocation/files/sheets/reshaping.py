@@ -10,11 +10,10 @@ from allocation.domain.text import clean_line, parse_whole_number
 from allocation.files.detect.layout import find_heading_row
 from allocation.files.detect.moodle import moodle_ratings, names_groups
 from allocation.files.formats.grids import Grid, GridFiller, cell_at
-from allocation.files.headings import plain_choice_number, speaks_of_choosing, words
+from allocation.files.headings import choice_number, plain_choice_number, speaks_of_choosing, words
 
-_PER_QUESTION = re.compile(
-    r"(question id|question|answer|possible points|auto score|manual score)(?: (\d+))?"
-)
+_PARTS = ("question id", "question", "answer", "possible points", "auto score", "manual score")
+_PER_QUESTION = re.compile(rf"({'|'.join(_PARTS)})(?: (\d+))?")
 _TAG = re.compile(r"</?[a-zA-Z][^<>]{0,500}>")
 _UNANSWERED = "<unanswered>"
 
@@ -32,8 +31,8 @@ def reshape(grid: Grid, filler: GridFiller) -> Grid:
     if ratings and (below := grid.rows.get(heading_row + 1)) and names_groups(below, ratings):
         grid.put_aside(heading_row + 1, "It names each choice's groups.")
     found = {
-        column: _PER_QUESTION.fullmatch(words(heading))
-        for column, heading in enumerate(grid.rows.get(heading_row, []))
+        column: _PER_QUESTION.fullmatch(heading)
+        for column, heading in enumerate(_in_english(grid, heading_row))
     }
     at = {(each[1], each[2]): column for column, each in found.items() if each}
     pairs = [
@@ -45,6 +44,24 @@ def reshape(grid: Grid, filler: GridFiller) -> Grid:
     if not pairs or not person_columns:
         return grid
     return _by_question(grid, heading_row, person_columns, pairs, filler)
+
+
+def _in_english(grid: Grid, heading_row: int) -> list[str]:
+    """In any language, a download ends with six columns for each question, numbered from 1."""
+    headings = [words(heading) for heading in grid.rows.get(heading_row, [])]
+    size, last = len(_PARTS), headings[-1].rpartition(" ")[2] if headings else ""
+    count = parse_whole_number(last) or 0
+    if count < 2 or (start := len(headings) - size * count) < 1:
+        return headings
+    stems = [heading.removesuffix(" 1") for heading in headings[start : start + size]]
+    numbers = range(1, count + 1)
+    first_row = next((cells for at, cells in grid.rows.items() if at > heading_row), [])
+    is_download = (
+        headings[start:] == [f"{stem} {number}" for number in numbers for stem in stems]
+        and words(cell_at(first_row, start)).rpartition(" ")[0] == stems[0]  # "Question ID 1"
+    )
+    in_english = [f"{part} {number}" for number in numbers for part in _PARTS]
+    return headings[:start] + in_english if is_download else headings
 
 
 def _join_subheadings(grid: Grid, heading_row: int) -> None:
@@ -106,22 +123,22 @@ def _answers(
     id_column = headings.index("question id") if "question id" in headings else pairs[0][0]
     attempts: dict[tuple[str, ...], tuple[int, set[str]]] = {}
     found: dict[int, dict[tuple[str, int], tuple[int, int]]] = {}
-    usual = {at: _only_question(grid, heading_row, at) for at, _ in pairs}
+    usual = _usual_questions(grid, heading_row, pairs)
     for number, cells in grid.rows.items():
         if number <= heading_row:
             continue
         first_row = number
         if has_a_row_for_each_question:
             person = tuple(cell_at(cells, column) for column in person_columns)
-            if person not in attempts or cell_at(cells, id_column) in attempts[person][1]:
+            if person not in attempts or cell_at(cells, id_column) in attempts[person][1] - {""}:
                 attempts[person] = (number, set())
             first_row, answered = attempts[person]
             answered.add(cell_at(cells, id_column))
         answers = found.setdefault(first_row, {})
-        for question_column, answer_column in pairs:
+        for at, (question_column, answer_column) in enumerate(pairs):
             text = _plain(cell_at(cells, question_column))
             if text or cell_at(cells, answer_column):
-                text = text or usual[question_column]
+                text = text or cell_at(usual, len(answers) if has_a_row_for_each_question else at)
                 occurrence = 0
                 while (text, occurrence) in answers and occurrence < limits.MAX_COLUMNS:
                     occurrence += 1
@@ -129,11 +146,18 @@ def _answers(
     yield from found.items()
 
 
-def _only_question(grid: Grid, heading_row: int, column: int) -> str:
-    """For a row that was typed in without its questions. Blank if they are shuffled."""
-    asked = {cell_at(cells, column) for at, cells in grid.rows.items() if at > heading_row}
-    texts = set(map(_plain, asked)) - {""}
-    return texts.pop() if len(texts) == 1 else ""
+def _usual_questions(grid: Grid, heading_row: int, pairs: list[tuple[int, int]]) -> list[str]:
+    """In order, for a student who was typed in without them. None, if the order is in doubt."""
+    rows = [cells for at, cells in grid.rows.items() if at > heading_row]
+    asked = [
+        list(filter(None, dict.fromkeys(map(_plain, {cell_at(row, at): 0 for row in rows}))))
+        for at, _ in pairs
+    ]
+    if all(len(texts) <= 1 for texts in asked):
+        return [cell_at(texts, 0) for texts in asked]
+    numbers = {text: choice_number(text) or 0 for texts in asked for text in texts}
+    is_clear = sorted(numbers.values()) == list(range(1, len(numbers) + 1))
+    return sorted(numbers, key=numbers.__getitem__) if is_clear else []
 
 
 def _plain(cell: str) -> str:

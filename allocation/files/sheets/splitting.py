@@ -7,9 +7,17 @@ from itertools import groupby, pairwise
 from allocation.domain.text import id_key
 from allocation.files.detect.layout import filled, find_asides, find_heading_row
 from allocation.files.formats.grids import Grid, cell_at
-from allocation.files.headings import Meaning, is_ordinal, meaning_of, speaks_of_choosing
+from allocation.files.headings import (
+    Meaning,
+    Topic,
+    is_ordinal,
+    meaning_of,
+    speaks_of_choosing,
+    topic_of,
+)
 from allocation.files.sheets.areas import MOST_AREAS, Area, cut
 from allocation.files.sheets.resemblance import (
+    LECTURER,
     SAMPLE_ROWS,
     STUDENT,
     Fit,
@@ -34,6 +42,8 @@ _LONGEST_PREAMBLE = 4
 def find_areas(grid: Grid, area: Area) -> list[Area]:
     """`grid` holds just the cells of `area`."""
     areas = _side_by_side(grid, area) or _stacked(grid, area)
+    if len(areas) < 2:
+        areas = _touching(grid, area)
     if not 1 < len(areas) <= MOST_AREAS:
         return [area]
     inner = [each for part in areas for each in find_areas(cut(grid, part), part)]
@@ -61,12 +71,10 @@ class _Block:
     @property
     def is_a_list(self) -> bool:
         """It has headings, and its first column tells its rows apart."""
-        heading = self.key_heading
-        is_choice = re.search(r"\d", heading) or is_ordinal(heading) or speaks_of_choosing(heading)
         return (
             filled(self.headings) > 1
             and 0 < len(self.keys) == len(self.rows)
-            and (heads_a_list(heading) or not is_choice)
+            and not _is_of_a_choice(self.key_heading)
             and (
                 known_headings(self.headings) > 0
                 or Fit.LIKE not in fits(self.headings, self.rows[:SAMPLE_ROWS])
@@ -105,7 +113,8 @@ def _side_by_side(grid: Grid, area: Area) -> list[Area]:
     areas = [replace(area, left=blocks[0][0], right=blocks[0][-1])]
     for columns in blocks[1:]:
         following = replace(area, left=columns[0], right=columns[-1])
-        if len(columns) > 1 and _are_apart(_Block(grid, areas[-1]), _Block(grid, following)):
+        right = _Block(grid, following)
+        if right.is_a_list and _are_apart(_Block(grid, areas[-1]), right):
             areas.append(following)
         else:
             areas[-1] = replace(areas[-1], right=following.right)
@@ -114,7 +123,7 @@ def _side_by_side(grid: Grid, area: Area) -> list[Area]:
 
 def _are_apart(left: _Block, right: _Block) -> bool:
     """As against one table with a blank column in it."""
-    if filled(left.headings) < 2 or not left.rows or not right.is_a_list:
+    if filled(left.headings) < 2 or not left.rows:
         return False
     is_headed_alike = id_key(left.key_heading) == id_key(right.key_heading)
     has_limits = right.has(Meaning.LOAD) or (right.has(Meaning.CAPACITY) and left.has(*STUDENT))
@@ -125,6 +134,35 @@ def _are_apart(left: _Block, right: _Block) -> bool:
         or right.refers_to(left)
         or (heads_a_list(right.key_heading) and has_limits and len(right.rows) < len(left.rows) - 1)
     )
+
+
+def _touching(grid: Grid, area: Area) -> list[Area]:
+    """A shorter list of lecturers, say, that starts in the very next column."""
+    headings = grid.rows.get(find_heading_row(grid), [])
+    names = ["lecturer" if meaning_of(each) in LECTURER else id_key(each) for each in headings]
+    again = (
+        at
+        for at in range(area.left + 2, len(names) - 1)
+        if names[at] and names[at] in names[:at] and not _is_of_a_choice(headings[at])
+    )
+    if (column := next(again, None)) is None:
+        return []
+    areas = [replace(area, right=column - 1), replace(area, left=column)]
+    left, right = (_Block(grid, each) for each in areas)
+    beside = [cell_at(cells, names.index(names[column])) for cells in left.rows]
+    is_apart = (
+        right.is_a_list
+        and list(right.body) == list(left.body)[: len(right.body)]
+        and len(right.rows) < len(left.rows)
+        and mostly_among(filter(None, beside), right.keys)
+        and column_of(right.rows, right.key) != beside[: len(right.rows)]
+    )
+    return areas if is_apart else []
+
+
+def _is_of_a_choice(heading: str) -> bool:
+    is_numbered = bool(re.search(r"\d", heading)) or is_ordinal(heading)
+    return not heads_a_list(heading) and (is_numbered or speaks_of_choosing(heading))
 
 
 def _stacked(grid: Grid, area: Area) -> list[Area]:
@@ -144,11 +182,19 @@ def _stacked(grid: Grid, area: Area) -> list[Area]:
         if not _starts_a_table(rows[at], rows[heading], above, below, after_gap=after_gap):
             continue
         if len(tops) > 1 or _is_a_table(rows[heading], above, below):
-            has_title = previous < at - 1 and numbers[at - 1] > numbers[at - 2] + 1
-            tops.append(numbers[at - 1 if has_title else at])
+            tops.append(numbers[_top_of_title(numbers, rows, previous, at)])
         heading = at
     bottoms = [*(top - 1 for top in tops[1:]), area.bottom]
     return [replace(area, top=top, bottom=end) for top, end in zip(tops, bottoms, strict=True)]
+
+
+def _top_of_title(numbers: list[int], rows: Rows, previous: int, heading: int) -> int:
+    """Cells that stand alone between two tables are the lower's title, or the upper's rows."""
+    between = range(previous + 1, heading)
+    if after_gaps := [at for at in between if numbers[at] > numbers[at - 1] + 1]:
+        return after_gaps[-1]
+    is_title = between and topic_of(" ".join(rows[heading - 1])) is not Topic.NONE
+    return heading - 1 if is_title and not re.search(r"\d$", rows[heading - 1][-1]) else heading
 
 
 def _until_gap(numbers: list[int], rows: Rows, heading: int) -> Rows:

@@ -62,7 +62,7 @@ def test_tables_side_by_side(tables):
     assert tables_of(side_by_side(*tables)) == list(tables)
 
 
-@pytest.mark.parametrize("between", ["\n\n", "\n\n\nThe next list\n"])
+@pytest.mark.parametrize("between", ["\n\n", "\n\n\nNext\nAs of May\n", "\nStaff list\n"])
 @pytest.mark.parametrize("tables", PAIRS)
 def test_tables_one_below_another(tables, between):
     assert tables_of(between.join(map("\n".join, tables))) == list(tables)
@@ -70,6 +70,13 @@ def test_tables_one_below_another(tables, between):
 
 def test_known_headings_start_a_table_even_with_no_gap():
     assert tables_of("\n".join(PROJECTS + LOADS)) == [PROJECTS, LOADS]
+
+
+def test_a_shorter_list_in_the_very_next_column():
+    rows = ["Project,Lecturer,Supervisor,Load", "K1,Okoro,Okoro,1", "K2,Okoro,Cho,2", "K3,Cho,,"]
+    assert tables_of("\n".join(rows))[1] == ["Supervisor,Load", "Okoro,1", "Cho,2"]
+    rows[2] = "K2,Cho,Cho,2"
+    assert tables_of("\n".join(rows)) == [rows]
 
 
 def test_a_table_below_two_that_are_side_by_side():
@@ -182,9 +189,32 @@ def test_what_is_the_right_way_round_stays_so(name, text, others):
     assert tables_of(text, name, projects=TABLES["projects"], **others) == [text.split("\n")]
 
 
-def test_a_row_typed_into_a_blackboard_download_has_the_others_questions():
-    quiz = (
+@pytest.mark.parametrize(
+    "quiz",
+    [
         "Username,Question 1,Answer 1,Question 2,Answer 2\n"
-        "S1,Your first choice?,P2,Your second choice?,P1\nS2,,P3,,P1"
+        "S1,Your first choice?,P2,Your second choice?,P1\nS2,,P3,,P1\n"
+        "S3,Your first choice?,P1,Your second choice?,P3",
+        "Username,Question 1,Answer 1,Question 2,Answer 2\n"
+        "S1,Your second choice?,P1,Your first choice?,P2\nS2,,P3,,P1\n"
+        "S3,Your first choice?,P1,Your second choice?,P3",
+        "Username,Question ID,Question,Answer\n"
+        "S1,Q2,Your second choice?,P1\nS1,Q1,Your first choice?,P2\nS2,,,P3\nS2,,,P1\n"
+        "S3,Q1,Your first choice?,P1\nS3,Q2,Your second choice?,P3",
+    ],
+    ids=["in order", "shuffled", "a row for each question"],
+)
+def test_a_student_typed_into_a_blackboard_download_has_the_others_questions(quiz):
+    assert choices(read(students=quiz)) == {"S1": "P2 P1", "S2": "P3 P1", "S3": "P1 P3"}
+
+
+def test_a_shuffled_blackboard_download_in_another_language():
+    parts = ("Fragen-ID", "Frage", "Antwort", "Mögliche Punkte", "Automatisch", "Manuell")
+    headings = ",".join(f"{part} {number}" for number in (1, 2) for part in parts)
+    rows = (
+        "ab1,Fragen-ID 1,1. Wahl?,P2,1,0,,Fragen-ID 2,2. Wahl?,P1,1,0,\n"
+        "cd2,Fragen-ID 2,2. Wahl?,P2,1,0,,Fragen-ID 1,1. Wahl?,P3,1,0,"
     )
-    assert choices(read(students=quiz)) == {"S1": "P2 P1", "S2": "P3 P1"}
+    assert tables_of(f"Benutzername,{headings}\n{rows}") == [
+        ["Benutzername,1. Wahl?,2. Wahl?", "ab1,P2,P1", "cd2,P3,P2"]
+    ]
