@@ -45,7 +45,7 @@ def what_decides(has_rankings: bool, order: CohortOrder | None, is_honest: bool)
     if order:
         first = f"{ranking}, then {order}" if ranking else f"{order} decides"
         return f"{start} {first}. A tie goes {lots}."
-    return f"{start} {ranking}, and no marks do. A tie goes {lots}."
+    return f"{start} {ranking}; marks are not used. A tie goes {lots}."
 
 
 @dataclass(frozen=True, slots=True)
@@ -239,21 +239,23 @@ class Report:
             return self.derivation
         if self.options.goal is Goal.MIN_SIZE:
             if result.optimal:
-                return f"Smallest possible: no {self._rival} places fewer."
-            return f"No {self._rival} places fewer than {result.lower_bound:,}."
-        rival = self._rival
+                return f"Smallest possible: no stable allocation places fewer{self._proviso}."
+            return f"No stable allocation places fewer than {result.lower_bound:,}{self._proviso}."
         if result.size_proved:
-            return f"Largest possible: no {rival} places more."
-        return f"No {rival} places more than {result.upper_bound:,}."
+            return f"Largest possible: no stable allocation places more{self._proviso}."
+        return f"No stable allocation places more than {result.upper_bound:,}{self._proviso}."
 
     @property
-    def _rival(self) -> str:
-        """What the solver's bounds range over: fairness and minimums come before the size."""
-        if not self.instance.rules:
-            return "stable allocation"
+    def _proviso(self) -> str:
+        """Fairness and minimums come before the size, so the bounds take them as given."""
+        if (
+            not self.instance.rules
+            or self.result.upper_bound == self.student_count == self.result.placed
+        ):
+            return ""
         has_minimums = any(each.minimum for each in self.instance.lecturers.values())
-        also = " and meets lecturers’ minimums as well" if has_minimums else ""
-        return f"stable allocation that passes over as few{also}"
+        also = " or falling further short of lecturers’ minimums" if has_minimums else ""
+        return f" without passing over more students{also}"
 
     @property
     def honesty_cost(self) -> str:

@@ -3,7 +3,7 @@
 
 // Picking a student, or cancelling, redraws the board in place.
 document.addEventListener("click", (event) => {
-  const link = event.target.closest("#board a.seat, #board a.cancel");
+  const link = event.target.closest("#board a.seat[id], #board a.cancel");
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
   history.replaceState(null, "", link.href);
@@ -36,7 +36,7 @@ function mark(target) {
 }
 
 document.addEventListener("dragstart", (event) => {
-  dragged = event.target.closest?.("#board [data-student]");
+  dragged = document.getElementById("moves") && event.target.closest?.("#board [data-student]");
 });
 document.addEventListener("dragover", (event) => {
   const target = dropTarget(event);

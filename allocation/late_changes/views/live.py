@@ -48,7 +48,9 @@ def _shown(request: HttpRequest, live: drafting.LiveAllocation, bench: Workbench
             live.run.round, bench.data, bench.carried.placements, bench.snapshot.rows
         )
     board = board_of(bench, differences)
-    picked = board.seats.get(whole_number(request.GET, "pick"))
+    picked = (
+        None if live.run.round.is_read_only else board.seats.get(whole_number(request.GET, "pick"))
+    )
     unplaced = list_rows(
         request, board.unplaced, text=attrgetter("student.id", "student.name"), per_page=10**6
     )

@@ -35,7 +35,8 @@ from allocation.solver import Goal, Method
 
 @coordinator_view
 def run_list(request: HttpRequest, round_: Round) -> HttpResponse:
-    latest, publication = starting.allocations_of(round_).first(), current_publication(round_)
+    latest = starting.allocations_of(round_).filter(set_aside=False).first()
+    publication = current_publication(round_)
     form = RunForm(
         posted(request), latest, len(keeping.unpinned_placements(latest)) if latest else 0
     )
