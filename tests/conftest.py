@@ -16,6 +16,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 _SLOW_FIXTURES = {"browser", "site"}
+_SLOW_FILES = ("tests/files/formats/test_limits.py", "tests/solver/test_proofs.py")
 
 
 def pytest_addoption(parser):
@@ -30,7 +31,11 @@ def pytest_collection_modifyitems(config, items):
         )
         if uses_database and not item.get_closest_marker("own_database"):
             item.add_marker("database")
-        if _SLOW_FIXTURES & set(item.fixturenames) or is_hypothesis_test(item.obj):
+        if (
+            _SLOW_FIXTURES & set(item.fixturenames)
+            or item.nodeid.startswith(_SLOW_FILES)
+            or is_hypothesis_test(item.obj)
+        ):
             item.add_marker("slow")
     if config.getoption("quick"):
         config.hook.pytest_deselected(items=[each for each in items if _is_slow(each)])
