@@ -4,7 +4,6 @@ import os
 import sys
 from argparse import ArgumentParser
 from collections.abc import Collection, Sequence
-from io import TextIOWrapper
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +15,7 @@ from allocation.files.formats.grids import SourceFile
 from allocation.files.mapping import read_mapping
 from allocation.files.reading import check_sizes, read_round
 from allocation.management._plain_command import PlainCommand
+from allocation.site import system
 from allocation.solver import OptionsError
 
 _TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
@@ -24,8 +24,7 @@ _MOST_PROBLEMS_PRINTED = 200
 
 class FileCommand(PlainCommand):
     def run_from_argv(self, argv: list[str]) -> None:
-        if isinstance(sys.stdout, TextIOWrapper):  # its encoding may lack a letter of some id
-            sys.stdout.reconfigure(errors="backslashreplace")
+        system.print_any_letter()
         try:
             super().run_from_argv(argv)
             sys.stdout.flush()

@@ -8,6 +8,7 @@ from waitress.channel import HTTPChannel
 from waitress.server import create_server
 
 from allocation.domain import limits
+from allocation.site import system
 
 # Room above the upload limit, so that most files past it get our message and not the server's.
 _LARGEST_REQUEST = 4 * limits.MAX_BYTES
@@ -25,8 +26,7 @@ def web_server(listener: socket.socket) -> Any:
         get_wsgi_application(),
         sockets=[listener],
         threads=8,
-        # Browsers hold idle connections, and the usual limit on open files is 1,024.
-        connection_limit=900,
+        connection_limit=system.make_room_for_connections(),
         channel_timeout=10,
         cleanup_interval=1,
         asyncore_use_poll=True,

@@ -8,7 +8,7 @@ import shutil
 import sqlite3
 import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from django.apps import apps
@@ -21,7 +21,7 @@ from django.utils.crypto import salted_hmac
 
 from allocation.common.errors import RefusedError
 from allocation.operations.database_copying import migrate_like, replace_rows, sqlite_file
-from allocation.site import checks, folders
+from allocation.site import checks, folders, system
 
 BACKUP_FORMAT = 1
 _PASSING_TABLES = ("django_session", "accounts_cacheentry")
@@ -57,14 +57,15 @@ def back_up(path: Path) -> None:
         _seal(draft)
         with draft.open("r+b") as written:
             os.fsync(written.fileno())
-        draft.replace(path)
+        system.replace_file(draft, path)
 
 
 def back_up_before(occasion: str) -> Path:
     """Only the last few are kept, since they hold people who may since have been erased."""
     back_up(path := backup_folder() / dated_name(f"before-{occasion}"))
     for old in sorted(path.parent.glob(f"before-{occasion}-*"))[:-_AUTOMATIC_BACKUPS_KEPT]:
-        old.unlink()
+        with suppress(PermissionError):  # open in another program; it goes next time
+            old.unlink()
     return path
 
 
@@ -147,7 +148,9 @@ def _key_fingerprint() -> str:
 
 @contextmanager
 def _scratch_file(folder: Path) -> Iterator[Path]:
-    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as scratch:
+    with tempfile.TemporaryDirectory(
+        "", ".unfinished-", folder, ignore_cleanup_errors=True
+    ) as scratch:
         path = Path(scratch) / "copy.sqlite3"
         path.touch(mode=0o600)
         yield path

@@ -31,9 +31,9 @@ _HEADINGS = {"audit_entrys": "audit_log", "vetos": "vetoes"}
 _LEFT_OUT = {"id", "key", "round", "link_nonce", "seen_applicants", "about", "password"}
 
 
-def as_json(held: dict[str, Any]) -> str:
+def as_json(held: dict[str, Any], *, in_ascii: bool = False) -> str:
     versioned = {"format": EXPORT_FORMAT, **held}
-    return json.dumps(versioned, cls=DjangoJSONEncoder, ensure_ascii=False, indent=2)
+    return json.dumps(versioned, cls=DjangoJSONEncoder, ensure_ascii=in_ascii, indent=2)
 
 
 def export_subject(subject: Subject) -> dict[str, Any]:

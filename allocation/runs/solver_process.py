@@ -15,6 +15,7 @@ from decimal import Decimal
 from typing import IO, Self
 
 from allocation.runs.jobs import Findings, Job, perform
+from allocation.site import system
 from allocation.site.folders import CODE_ROOT
 from allocation.solver import Allocation, Phase, Progress, Result
 
@@ -35,7 +36,8 @@ class SolverProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(search_path)},
-            process_group=0,  # so Ctrl-C at the server does not look like a solver's crash
+            # People's pages come first, and Ctrl-C must not look like a solver's crash.
+            **system.in_the_background(),
         )
         self._talker = threading.Thread(
             target=self._talk, args=(line, self._process.stdin, self._process.stdout), daemon=True
@@ -105,18 +107,18 @@ class _Reporter:
         print(json.dumps({"findings": findings, "final": final}), file=self._pipe, flush=True)
 
 
-def _exit_with_parent() -> None:
+def _exit_with_parent(from_parent: int) -> None:
     """The parent holds our standard input open, so it ends when the parent does, even by force."""
-    while os.read(sys.stdin.fileno(), 1):
+    while os.read(from_parent, 1):
         pass
     os._exit(1)
 
 
 def _main() -> None:
     job = Job(**json.loads(sys.stdin.buffer.readline()))
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
-    if hasattr(os, "nice"):
-        os.nice(10)  # when the cores are busy, people's pages come first
+    from_parent = system.take_standard_input()
+    threading.Thread(target=_exit_with_parent, args=[from_parent], daemon=True).start()
+    system.settle_in_the_background()
     reporter = _Reporter()
     result = perform(
         job, lambda progress: reporter.send(progress.stage, progress.best), reporter.send_findings

@@ -1,6 +1,5 @@
 """Unsafe or missing settings, each with its fix: named at start and by `check --deploy`."""
 
-import os
 import sys
 from collections.abc import Iterator
 from email.utils import parseaddr
@@ -12,7 +11,7 @@ from django.core import checks
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
-from allocation.site import environment
+from allocation.site import environment, system
 from allocation.site.reach import is_loopback
 
 _Findings = Iterator[checks.CheckMessage]
@@ -25,11 +24,17 @@ def of_any_process() -> _Findings:
             "Set PLACEWELL_SECRET_KEY to 50 or more random characters: `openssl rand -hex 32`.",
             id="placewell.E001",
         )
-    if os.name == "posix" and settings.DATA_FOLDER.stat().st_mode & 0o077:
+    if system.others_can_read(settings.DATA_FOLDER):
         yield checks.Warning(
             "Other users of this machine can look into the data folder.",
             f"Run `chmod 700 {settings.DATA_FOLDER}`.",
             id="placewell.W002",
+        )
+    if (service := system.shared_through(settings.DATA_FOLDER)) and connection.vendor == "sqlite":
+        yield checks.Warning(
+            f"The data folder is in {service}, which can damage a database that is in use.",
+            "Stop Placewell, move the folder to a local one, and set PLACEWELL_DATA_DIR to that.",
+            id="placewell.W013",
         )
     if _is_exposed(settings.PUBLIC_URL):
         yield checks.Warning(

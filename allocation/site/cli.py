@@ -10,7 +10,7 @@ from typing import NoReturn
 from django.conf import settings
 from django.core.management import execute_from_command_line, load_command_class
 
-from allocation.site import folders
+from allocation.site import folders, system
 from allocation.site.environment import SettingError
 
 _SETTINGS = "allocation.site.settings"
@@ -34,6 +34,7 @@ usage: placewell COMMAND [--help]
 
 
 def main() -> None:
+    system.print_any_letter()
     argv = ["placewell", *sys.argv[1:]]
     command = argv[1] if len(argv) > 1 else "help"
     if command in {"help", "--help", "-h"} and len(argv) <= 2:

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass
+from importlib.util import find_spec
 from typing import Any
 from urllib.parse import SplitResult, unquote, urlsplit
 
@@ -40,7 +41,8 @@ def site_url() -> str:
 
 
 def redis_url() -> str:
-    _url("REDIS_URL", {"redis", "rediss"}, "like redis://127.0.0.1:6379/0")
+    if _url("REDIS_URL", {"redis", "rediss"}, "like redis://127.0.0.1:6379/0"):
+        _require_package("redis", "REDIS_URL")
     return text("REDIS_URL")
 
 
@@ -93,6 +95,7 @@ def database() -> dict[str, Any]:
                 "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON",
             },
         }
+    _require_package("psycopg", "DATABASE_URL")
     found = dict(
         dj_database_url.parse(text("DATABASE_URL"), conn_max_age=600, conn_health_checks=True)
     )
@@ -100,6 +103,14 @@ def database() -> dict[str, Any]:
         raise SettingError(f"DATABASE_URL names no database. It must be {advice}")
     options: Any = found.get("OPTIONS", {})
     return found | {"OPTIONS": {"connect_timeout": 5, **options}}
+
+
+def _require_package(package: str, name: str) -> None:
+    if not find_spec(package):
+        raise SettingError(
+            f"{name} needs {package}, which is installed by itself only on Linux. "
+            'In the checkout, run: pip install ".[server]"'
+        )
 
 
 def _url(name: str, schemes: set[str], advice: str) -> SplitResult | None:

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import platformdirs
 
+from allocation.site import system
+
 _PACKAGE = Path(__file__).resolve().parent.parent
 _BUNDLED_ASSETS = _PACKAGE / "_assets"  # exists only in a wheel; see pyproject.toml
 _SECRET_KEY_FILE = "secret-key"
@@ -24,11 +26,16 @@ def is_demo() -> bool:
 def data_folder() -> Path:
     if chosen := os.environ.get("PLACEWELL_DATA_DIR"):
         folder = Path(chosen).expanduser().resolve()
-    elif _BUNDLED_ASSETS.is_dir():
+    elif _BUNDLED_ASSETS.is_dir() or _checkout_is_unsafe():
         folder = platformdirs.user_data_path("placewell", appauthor=False)
     else:
         folder = CODE_ROOT / "data"
     return folder / "demo" if is_demo() else folder
+
+
+def _checkout_is_unsafe() -> bool:
+    """A synchronised database gets damaged. But data that is there already must not vanish."""
+    return bool(system.shared_through(CODE_ROOT)) and not (CODE_ROOT / "data").exists()
 
 
 def read_secret_key() -> str:
@@ -42,7 +49,7 @@ def prepare_data_folder() -> None:
     if is_demo():
         folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    if not any(folder.iterdir()) and folder.stat().st_mode & 0o077:
+    if not any(folder.iterdir()) and system.others_can_read(folder):
         folder.chmod(0o700)  # made for us beforehand; one with other things in it is not ours
     key_is_given = not is_demo() and os.environ.get("PLACEWELL_SECRET_KEY", "").strip()
     if not key_is_given and not read_secret_key():
@@ -61,5 +68,6 @@ def write_secret_key(key: str, *, replace: bool) -> None:
         with suppress(OSError):  # another process was first, or the file system has no links
             os.link(draft, path)
     if replace or not read_secret_key():
-        draft.replace(path)
-    draft.unlink(missing_ok=True)
+        system.replace_file(draft, path)
+    with suppress(OSError):  # it has been moved, or Windows still has it open
+        draft.unlink()

@@ -28,7 +28,9 @@ class Command(PlainCommand):
         if not found:
             raise CommandError(f"Nothing is held on {email}.", returncode=1)
         if options["action"] == "export":
-            self.stdout.write(as_json(everywhere.export_address(email)))
+            # In escapes, it stays valid whichever encoding a shell gives the file.
+            is_utf_8 = (getattr(self.stdout, "encoding", None) or "utf-8").lower() == "utf-8"
+            self.stdout.write(as_json(everywhere.export_address(email), in_ascii=not is_utf_8))
             return
         if options["yes"]:
             try:

@@ -1,6 +1,4 @@
-import signal
 import socket
-import sys
 from argparse import ArgumentParser
 from datetime import timedelta
 from typing import Any
@@ -16,7 +14,7 @@ from allocation.management._workers import start_workers
 from allocation.operations import backups
 from allocation.operations.housekeeping import start_housekeeping
 from allocation.runs.starting import recover_runs
-from allocation.site import checks, cli
+from allocation.site import checks, cli, system
 from allocation.site.reach import is_loopback
 
 
@@ -62,7 +60,7 @@ class Command(PlainCommand):
 
         server = web_server(listener)
         cli.settle_in()
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        system.exit_when_told_to_stop()
         self._greet(settings.SITE_URL)
         server.run()
 

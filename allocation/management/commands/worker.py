@@ -1,5 +1,3 @@
-import signal
-import sys
 import time
 from contextlib import suppress
 from typing import Any
@@ -10,7 +8,7 @@ from allocation.management._plain_command import PlainCommand
 from allocation.management._workers import start_workers
 from allocation.operations.health import own_workers_are_alive
 from allocation.operations.housekeeping import start_housekeeping
-from allocation.site import checks
+from allocation.site import checks, system
 
 
 class Command(PlainCommand):
@@ -20,7 +18,7 @@ class Command(PlainCommand):
         checks.report(
             *checks.of_any_process(), *checks.of_separate_processes(), *checks.of_the_database()
         )
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        system.exit_when_told_to_stop()
         start_workers()
         start_housekeeping()
         self.stdout.write("The worker has started. Press Ctrl-C to stop.")

@@ -1,0 +1,12 @@
+"""Usage: python scripts/start.py [--demo] [--port N]
+
+Installs into .venv the first time, then serves. The same on Windows, macOS and Linux.
+"""
+
+import sys
+
+from _environment import ROOT, prepare, system
+
+if __name__ == "__main__":
+    python = prepare("requirements.txt")
+    system.hand_over_to([str(python), str(ROOT / "manage.py"), "serve", *sys.argv[1:]])
