@@ -67,7 +67,7 @@ def test_late_changes(open_page, tmp_path):
         coordinator.fill(Project_id="P6", Reason="The laboratory is on the ground floor")
         coordinator.press("Save")
 
-        coordinator.follow("Overview", "Bring it up to date")
+        coordinator.follow("Overview", "Review the allocation", "A stable repair")
         coordinator.start_run()
         coordinator.see(
             "4 of 5 placed", "Stable apart from pins", "S4 would rather have Knots (P4)"
