@@ -1,26 +1,32 @@
 """OpenID Connect. It opens an account that exists already, and never creates one."""
 
-import hashlib
 import logging
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NoReturn
 
 from allauth.core.exceptions import ImmediateHttpResponse
 from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
 from allauth.socialaccount.models import SocialAccount, SocialLogin
-from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from requests import RequestException
+from requests import HTTPError, JSONDecodeError, RequestException
+from requests.exceptions import SSLError
 
+from accounts.claims import Claims
 from accounts.models import User
+from accounts.oauth_errors import explain_refusal
 
 logger = logging.getLogger(__name__)
 
 _FAILED = "Single sign-on did not finish. Try again, or sign in another way."
+_TOKEN_FAULTS = {
+    "ExpiredSignatureError": "the ID token has expired; check this server's clock",
+    "InvalidAudienceError": "the ID token is for another client than OIDC_CLIENT_ID",
+    "InvalidIssuerError": "the ID token is from another issuer than OIDC_ISSUER",
+}
 
 
 class SingleSignOnAdapter(DefaultSocialAccountAdapter):  # type: ignore[misc]
@@ -28,64 +34,97 @@ class SingleSignOnAdapter(DefaultSocialAccountAdapter):  # type: ignore[misc]
         return False
 
     def populate_user(self, request: HttpRequest, sociallogin: SocialLogin, data: Any) -> Any:
-        # A subject means nothing without its issuer, which the site may one day change.
-        identity = f"{settings.OIDC_ISSUER} {sociallogin.account.uid}"
-        sociallogin.account.uid = hashlib.sha256(identity.encode()).hexdigest()
+        sent = sociallogin.account.extra_data
+        sociallogin.claims = Claims(sent.get("id_token", {}), sent.get("userinfo", {}))
+        sociallogin.account.uid = sociallogin.claims.key
         sociallogin.account.extra_data = {}  # the provider's claims are not ours to keep
         return sociallogin.user
 
     def pre_social_login(self, request: HttpRequest, sociallogin: SocialLogin) -> None:
         sociallogin.state["process"] = "login"  # never "connect" to whoever is signed in
+        claims: Claims = sociallogin.claims
+        if claims.fault:
+            _stop(request, claims.fault)
         if not sociallogin.is_existing:
-            _link_on_first_use(request, sociallogin)
+            if SocialAccount.objects.filter(uid=claims.subject_key).update(uid=claims.key):
+                sociallogin.lookup()  # linked by subject, as Placewell 0.1 did
+            else:
+                _link_on_first_use(request, sociallogin)
+        if not sociallogin.user.is_active:
+            _log(f"account {sociallogin.user.pk} is switched off")
 
     def on_authentication_error(self, request: HttpRequest, *_: Any, **details: Any) -> None:
         if error := details.get("exception"):
-            logger.warning("Single sign-on failed", exc_info=error)
-        raise ImmediateHttpResponse(_refuse(request, _FAILED))
+            _stop(request, _cause_of(error))
+        if "state" not in details["extra_context"]:
+            _stop(request, "the browser came back too late, or under another host name or session")
+        said = (request.GET.get(name, "") for name in ("error", "error_description"))
+        _stop(request, explain_refusal(" ".join(said)))
 
 
 @transaction.atomic
 def _link_on_first_use(request: HttpRequest, sociallogin: SocialLogin) -> None:
     """The address counts only this once: addresses get changed, and given to other people."""
-    emails = [
-        address.email.lower()
-        for address in sociallogin.email_addresses
-        if address.verified or settings.OIDC_TRUST_EMAIL
-    ]
-    user = User.objects.select_for_update().filter(email__in=emails).first()
-    if not emails:
-        reason = "Your provider did not confirm your email address. Tell the site’s administrator."
-    elif user is None:
-        reason = (
-            f"There is no account for {emails[0]}. Ask your coordinator to invite that address, "
-            "or open the personal link in your invitation."
+    if not (emails := sociallogin.claims.addresses()):
+        told = "Your provider did not confirm your email address. Tell the site’s administrator."
+        _stop(request, sociallogin.claims.why_no_address(), told)
+    accounts = User.objects.select_for_update().filter(email__in=emails)
+    if (user := min(accounts, key=lambda each: emails.index(each.email), default=None)) is None:
+        _stop(
+            request,
+            "no account has the address that the provider gave",
+            f"There is no account for {' or '.join(dict.fromkeys(emails))}. Ask your coordinator "
+            "to invite that address, or open the personal link in your invitation.",
         )
-    elif SocialAccount.objects.filter(user=user).exists():
-        reason = (
-            f"The account for {emails[0]} is linked to another identity. "
-            "Ask the site’s administrator to unlink it."
+    if SocialAccount.objects.filter(user=user).exists():
+        _stop(
+            request,
+            f"account {user.pk} is linked to another identity",
+            f"The account for {user.email} is linked to another identity. "
+            "Ask the site’s administrator to unlink it.",
         )
-    else:
-        sociallogin.connect(request, user)
-        return
-    raise ImmediateHttpResponse(_refuse(request, reason))
+    sociallogin.connect(request, user)
 
 
 def surviving_the_provider(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
-    """allauth lets a provider that is down raise from its views."""
+    """allauth lets a provider that is down, or that leaves something out, raise from its views."""
 
     @login_not_required
     def guarded(request: HttpRequest, provider_id: str) -> HttpResponse:
         try:
             return view(request, provider_id)
-        except RequestException as error:
-            logger.warning("Could not reach OIDC_ISSUER: %s", type(error).__name__)
-            return _refuse(request, _FAILED)
+        except (RequestException, KeyError) as error:
+            return _refuse(request, _cause_of(error))
 
     return guarded
 
 
-def _refuse(request: HttpRequest, reason: str) -> HttpResponse:
-    messages.error(request, reason)
+def _cause_of(error: Exception) -> str:
+    if isinstance(error, SSLError):
+        return "the provider's certificate is not trusted; see REQUESTS_CA_BUNDLE"
+    if isinstance(error, HTTPError) and (reply := error.response) is not None:
+        return f"{reply.url} answered {reply.status_code}: {explain_refusal(reply.text)}"
+    if isinstance(error, JSONDecodeError):
+        return "the answer is not an OpenID Connect provider's; check OIDC_ISSUER"
+    if isinstance(error, RequestException):
+        return f"could not reach the provider of OIDC_ISSUER ({type(error).__name__})"
+    if isinstance(error, KeyError):
+        return f"the provider's answer has no {error}; check OIDC_ISSUER"
+    if error.__cause__:
+        name = type(error.__cause__).__name__
+        return _TOKEN_FAULTS.get(name, f"the ID token cannot be used ({name})")
+    return explain_refusal(str(error))
+
+
+def _log(cause: str) -> None:
+    logger.warning("Single sign-on failed: %s", cause)
+
+
+def _refuse(request: HttpRequest, cause: str, told: str = _FAILED) -> HttpResponse:
+    _log(cause)
+    messages.error(request, told)
     return redirect("account_login")
+
+
+def _stop(request: HttpRequest, cause: str, told: str = _FAILED) -> NoReturn:
+    raise ImmediateHttpResponse(_refuse(request, cause, told))

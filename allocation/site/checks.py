@@ -154,10 +154,12 @@ def _of_single_sign_on() -> _Findings:
             "Start it with https://.",
             id="placewell.E007",
         )
-    if {"common", "organizations"} & set(urlsplit(settings.OIDC_ISSUER).path.split("/")):
+    if {"common", "consumers", "organizations"} & set(
+        urlsplit(settings.OIDC_ISSUER).path.split("/")
+    ):
         yield checks.Error(
             "OIDC_ISSUER lets in every organisation that uses this provider.",
-            "Put your own tenant's id in place of `common` or `organizations`.",
+            "Put your own tenant's id in place of `common`, `consumers` or `organizations`.",
             id="placewell.E008",
         )
 

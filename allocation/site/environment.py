@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Any
 from urllib.parse import SplitResult, unquote, urlsplit
+from uuid import UUID
 
 import dj_database_url
 
@@ -69,8 +70,21 @@ def oidc_provider() -> dict[str, Any] | None:
         "name": text("OIDC_NAME") or "your university account",
         "client_id": needed["OIDC_CLIENT_ID"],
         "secret": needed["OIDC_CLIENT_SECRET"],
-        "settings": {"server_url": needed["OIDC_ISSUER"].rstrip("/"), "oauth_pkce_enabled": True},
+        "settings": {
+            "server_url": needed["OIDC_ISSUER"].rstrip("/"),
+            "oauth_pkce_enabled": True,
+            "fetch_userinfo": not oidc_tenant(),  # Entra ID's adds nothing to its ID token
+        },
     }
+
+
+def oidc_tenant() -> str:
+    try:
+        return str(UUID(tenant)) if (tenant := text("OIDC_TRUST_TENANT")) else ""
+    except ValueError:
+        raise SettingError(
+            "OIDC_TRUST_TENANT must be the Directory (tenant) ID that Entra ID shows, not a name"
+        ) from None
 
 
 def switch(name: str) -> bool:

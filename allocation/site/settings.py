@@ -144,6 +144,7 @@ _provider = environment.oidc_provider()
 OIDC_ISSUER = _provider["settings"]["server_url"] if _provider else ""
 OIDC_NAME = _provider["name"] if _provider else ""
 OIDC_TRUST_EMAIL = environment.switch("OIDC_TRUST_EMAIL")
+OIDC_TRUST_TENANT = environment.oidc_tenant()
 SOCIALACCOUNT_ADAPTER = "accounts.single_sign_on.SingleSignOnAdapter"
 SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_provider] if _provider else []}}
 

@@ -67,6 +67,7 @@ def test_a_database_that_is_down_stops_the_server_with_a_reason(tmp_path):
         (environment.mail_server, "EMAIL_URL", "smtp://localhost?tls=hunter2"),
         (environment.database, "DATABASE_URL", "mysql://user:hunter2@localhost/db"),
         (environment.database, "DATABASE_URL", "postgres://user:hunter2@localhost"),
+        (environment.oidc_tenant, "OIDC_TRUST_TENANT", "common"),
         (lambda: environment.switch("OIDC_TRUST_EMAIL"), "OIDC_TRUST_EMAIL", "perhaps"),
     ],
 )
