@@ -57,3 +57,10 @@ def implied_loads(
 
 def describe_load(load: Load | None) -> str:
     return "no limit" if load is None else f"{tidy(load):,}"
+
+
+def plain_number(load: Load | None) -> int | float | None:
+    """For a cell or JSON, which have no decimals of their own."""
+    if load is None:
+        return None
+    return whole if isinstance(whole := tidy(load), int) else float(load)

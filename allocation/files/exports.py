@@ -8,7 +8,7 @@ from typing import Any
 from allocation.domain import columns
 from allocation.domain.fields import fields_in_use
 from allocation.domain.live_choices import BAR_REASONS, barred_choices
-from allocation.domain.loads import Load, tidy
+from allocation.domain.loads import plain_number
 from allocation.domain.round_data import LecturerData, ProjectData, StudentData, describe_choices
 from allocation.domain.text import ordinal
 from allocation.files.formats.writing import Sheet, Value, number_or_text, write_csv, write_xlsx
@@ -51,8 +51,8 @@ def export_json(report: Report) -> bytes:
         "blocking_groups": [each.sentence for each in stability.blocking_groups],
         "passed_over": stability.students_passed_over,
         "passed_over_pairs": [[each.student, each.project] for each in stability.passed_over],
-        "shortfall": _number(sum(stability.shortfalls.values())),
-        "shortfalls": {id_: _number(amount) for id_, amount in stability.shortfalls.items()},
+        "shortfall": plain_number(sum(stability.shortfalls.values())),
+        "shortfalls": {id_: plain_number(amount) for id_, amount in stability.shortfalls.items()},
         "not_running": [row.project.id for row in report.not_running],
         "placed_otherwise": report.placed_otherwise,
         "breaches": [each.sentence for each in stability.breaches],
@@ -240,7 +240,7 @@ def _by_lecturer(report: Report) -> Sheet:
     rows = [
         (
             *(row.lecturer.id, row.lecturer.name, row.lecturer.email, row.places),
-            *map(_number, (row.lecturer.load, row.used, row.free)),
+            *map(plain_number, (row.lecturer.load, row.used, row.free)),
             _listed(row.students),
         )
         for row in report.by_lecturer
@@ -270,13 +270,6 @@ def _with_further_columns(
         for row, record in zip(sheet.rows, records, strict=True)
     ]
     return Sheet(sheet.name, headings, rows)
-
-
-def _number(load: Load | None) -> int | float | None:
-    """For a cell or JSON, which have no decimals of their own."""
-    if load is None:
-        return None
-    return whole if isinstance(whole := tidy(load), int) else float(load)
 
 
 def _listed(students: Iterable[StudentData]) -> str:

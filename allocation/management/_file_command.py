@@ -1,4 +1,4 @@
-"""What `solve`, `verify` and `generate` share: they need no database, and bad input exits 2."""
+"""What the commands that work on files share: they need no database, and bad input exits 2."""
 
 import os
 import sys
@@ -40,6 +40,12 @@ class FileCommand(PlainCommand):
         except KeyboardInterrupt:
             sys.exit(130)
 
+    def print_table(self, rows: Sequence[tuple[str, str, str]]) -> None:
+        widths = [max(len(row[column]) for row in rows) for column in (0, 1)]
+        for first, second, last in rows:
+            self.stdout.write(f"{first:{widths[0]}}  {second:{widths[1]}}  {last}")
+        self.stdout.write("")
+
 
 def add_input_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
@@ -62,6 +68,24 @@ def add_input_arguments(parser: ArgumentParser) -> None:
             metavar="COLUMN",
             help=f"the students' column that orders unranked applicants; {better} is better",
         )
+
+
+def add_allocation_argument(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--allocation",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="a table with Student and Project columns, or any output of solve",
+    )
+
+
+def add_output_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--seed", type=int, default=0, metavar="N", help="the lottery's seed (default: 0)"
+    )
+    parser.add_argument("--output", type=Path, metavar="FILE", help=".xlsx, .csv or .json")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def input_paths(options: dict[str, Any]) -> list[Path]:
@@ -119,6 +143,12 @@ def output_format(path: Path, formats: Collection[str]) -> str:
     if not path.parent.is_dir():
         raise InputError.at(Place(str(path)), "Its folder does not exist.", "Create it first.")
     return format_
+
+
+def refuse_overwriting(output: Path | None, inputs: Sequence[Path]) -> None:
+    if output and output.exists() and any(map(output.samefile, inputs)):
+        message = "This is one of the input files."
+        raise InputError.at(Place(str(output)), message, "Give the output another name.")
 
 
 def write_file(path: Path, content: bytes) -> None:

@@ -14,7 +14,7 @@ from allocation.site import folders, system
 from allocation.site.environment import SettingError
 
 _SETTINGS = "allocation.site.settings"
-_NEED_NO_SET_UP = {"solve", "verify", "generate"}
+_NEED_NO_SET_UP = {"solve", "verify", "markers", "generate"}
 _USAGE = """\
 usage: placewell COMMAND [--help]
 
@@ -22,6 +22,7 @@ usage: placewell COMMAND [--help]
   worker          run a separate worker (needs REDIS_URL)
   solve           allocate from files, with no server
   verify          list the blocking pairs of an allocation
+  markers         give each placed student a second marker
   generate        write a random instance
   backup          write everything to one file
   restore         put a backup in place of everything

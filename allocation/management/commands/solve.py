@@ -6,15 +6,16 @@ from typing import Any
 
 from allocation.domain.honesty import placed_otherwise
 from allocation.domain.instances import to_instance
-from allocation.domain.problems import InputError, Place
 from allocation.domain.text import listed, ordinal
 from allocation.files.exports import EXPORTERS, export_json
 from allocation.management._file_command import (
     FileCommand,
     add_input_arguments,
+    add_output_arguments,
     input_paths,
     output_format,
     read_input,
+    refuse_overwriting,
     write_file,
 )
 from allocation.reports.report import Report
@@ -51,11 +52,7 @@ class Command(FileCommand):
             metavar="SECONDS",
             help="stop with the best so far (default: no limit)",
         )
-        parser.add_argument(
-            "--seed", type=int, default=0, metavar="N", help="the lottery's seed (default: 0)"
-        )
-        parser.add_argument("--output", type=Path, metavar="FILE", help=".xlsx, .csv or .json")
-        parser.add_argument("--json", action="store_true", help="print one JSON object")
+        add_output_arguments(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
         settings = Options(
@@ -64,9 +61,7 @@ class Command(FileCommand):
         output: Path | None = options["output"]
         export = output and EXPORTERS[output_format(output, EXPORTERS)]
         data, warnings = read_input(options)
-        if output and output.exists() and any(map(output.samefile, input_paths(options))):
-            message = "This is one of the input files."
-            raise InputError.at(Place(str(output)), message, "Give the output another name.")
+        refuse_overwriting(output, input_paths(options))
 
         instance = to_instance(data)
         result = solve(instance, settings, on_progress=_ProgressPrinter())
@@ -96,10 +91,7 @@ class Command(FileCommand):
             else (row.student.id, row.project.id if row.project else "-", row.outcome)
             for row in report.by_student
         ]
-        widths = [max(len(row[column]) for row in rows) for column in (0, 1)]
-        for student, project, choice in rows:
-            self.stdout.write(f"{student:{widths[0]}}  {project:{widths[1]}}  {choice}")
-        self.stdout.write("")
+        self.print_table(rows)
 
     def _print_summary(self, report: Report) -> None:
         counts = (f"{ordinal(number)}: {count:,}" for number, count in report.choice_counts.items())

@@ -1,6 +1,5 @@
 import sys
 from argparse import ArgumentParser
-from pathlib import Path
 from typing import Any
 
 from allocation.domain.instances import to_instance
@@ -10,6 +9,7 @@ from allocation.domain.text import counted
 from allocation.files.allocation_reader import read_allocation
 from allocation.management._file_command import (
     FileCommand,
+    add_allocation_argument,
     add_input_arguments,
     print_warnings,
     read_files,
@@ -32,13 +32,7 @@ class Command(FileCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_input_arguments(parser)
-        parser.add_argument(
-            "--allocation",
-            type=Path,
-            required=True,
-            metavar="FILE",
-            help="a table with Student and Project columns, or any output of solve",
-        )
+        add_allocation_argument(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
         data, _ = read_input(options)

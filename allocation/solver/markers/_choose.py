@@ -1,0 +1,57 @@
+"""Choosing markers, and having them checked."""
+
+from dataclasses import dataclass
+
+from allocation.solver._core.clock import deadline_after
+from allocation.solver._result import SolverError
+from allocation.solver.markers._batches import Numbered
+from allocation.solver.markers._certificate import can_be_improved
+from allocation.solver.markers._checker import faults
+from allocation.solver.markers._flow import best_flow
+from allocation.solver.markers._network import Network
+from allocation.solver.markers._problem import Markers, MarkingProblem
+from allocation.solver.markers._teams import TeamSearch, costs_of
+
+DEFAULT_TIME_LIMIT = 60
+
+
+@dataclass(frozen=True)
+class Chosen:
+    markers: Markers
+    optimal: bool
+    """Proved. False only where the time limit cut short the search for one marker per project."""
+
+
+def choose_markers(
+    problem: MarkingProblem, *, seed: int = 0, time_limit: float | None = DEFAULT_TIME_LIMIT
+) -> Chosen:
+    """The same problem and seed give the same markers, unless the time limit cuts in."""
+    numbered = Numbered(problem, seed)
+    numbers, optimal = _solve(numbered, problem.one_per_project, deadline_after(time_limit))
+    found = {student: numbered.lecturers[number] for student, number in numbers.items()}
+    markers = {id_: problem.fixed.get(id_, found.get(id_)) for id_ in problem.placements}
+    if wrong := faults(problem, markers):
+        raise SolverError(f"The markers failed their check: {wrong[0]}")
+    if not problem.one_per_project and can_be_improved(problem, markers):
+        raise SolverError("The markers failed their check: they are not the best.")
+    return Chosen(markers, optimal)
+
+
+def _solve(
+    numbered: Numbered, one_per_project: bool, deadline: float
+) -> tuple[dict[str, int], bool]:
+    staff, count = numbered.staff, len(numbered.lecturers)
+    if not count or not (singly := numbered.singly()):
+        return {}, True
+    split = Network(singly, count)
+    if not one_per_project:
+        return split.markers(best_flow(split, staff)), True
+    networks = [Network(batches, count) for batches in numbered.by_project().values()]
+    search = TeamSearch(networks, staff, deadline)
+    optimal = len(networks) == 1 or search.prove(
+        costs_of([split], [best_flow(split, staff)], staff)
+    )
+    markers: dict[str, int] = {}
+    for network, flow in zip(networks, search.flows, strict=True):
+        markers |= network.markers(flow)
+    return markers, optimal

@@ -1,0 +1,176 @@
+"""The integer program for teams of several sizes.
+
+What must be whole is how many teams of each size a lecturer takes; the rest is a flow. A
+lecturer's count is a path that climbs from 0 a team at a time, which makes the relaxation far
+tighter than a sum would. Beyond `_heights` it goes on at a price that can only be too low.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pulp
+
+from allocation.solver._core.clock import seconds_left
+from allocation.solver._core.pairs import Column
+from allocation.solver._mip import highs
+from allocation.solver._mip.program import Program, Vector
+from allocation.solver.markers._batches import Staff, unevenness
+from allocation.solver.markers._network import Network
+
+EVENNESS = 3  # its place among the aims
+
+
+class Packing:
+    def __init__(self, networks: Sequence[Network], staff: Staff, deadline: float) -> None:
+        self._networks, self._staff, self._deadline = networks, staff, deadline
+        self._sizes = [network.size for network in networks]
+        self._heights = np.zeros_like(staff.room)
+        self._near: Column | None = None
+
+    def stay_near(self, flows: Sequence[Column]) -> None:
+        """`flows` are as even as split teams can be: in any as even, no count differs by 2."""
+        self._near = self._counts(self._teams_in(flows))
+
+    def minimise(
+        self, aim: int, flows: list[Column], take: Callable[[list[Column]], list[Column]]
+    ) -> bool:
+        """With the earlier aims as good as in `flows`. False if it must be asked again.
+
+        `take` is told the numbers of teams in each better answer, and returns the best flows.
+        """
+        if aim >= EVENNESS:
+            self._heights = np.maximum(self._heights, self._counts(self._teams_in(flows)))
+        program, aims = self._build(with_paths=aim >= EVENNESS)
+        start = self._values(flows)
+        for costs in aims[:aim]:
+            program = program.with_row(costs, -np.inf, float(costs @ start))
+        if not aims[aim].any():
+            return True
+        found = [start]
+        try:
+            program = replace(program, costs=aims[aim])
+            highs.minimise(program, start, found.append, lambda _: None, self._deadline)
+        finally:
+            teams = [found[-1][columns].round().astype(np.int64) for columns in self._taken]
+            take(teams)
+        counts = self._counts(teams)
+        if aim < EVENNESS or (counts <= self._heights + self._sizes[0]).all():
+            return True
+        self._heights = np.maximum(self._heights + 1, np.minimum(counts, 2 * self._heights))
+        return False
+
+    def _teams_in(self, flows: Sequence[Column]) -> list[Column]:
+        return [a.teams_of_each(b) for a, b in zip(self._networks, flows, strict=True)]
+
+    def _counts(self, teams: Sequence[Column]) -> Column:
+        counts: Column = np.array(self._sizes) @ np.array(teams)
+        return counts
+
+    def _build(self, *, with_paths: bool) -> tuple[Program, list[Column]]:
+        self._problem = pulp.LpProblem("markers")
+        self._variables: list[pulp.LpVariable] = []
+        self._uneven: dict[int, int] = {}
+        self._paths: dict[tuple[int, int, int], int] = {}
+        """By lecturer, count so far and size of the next team, which is 0 at the end."""
+        arcs = [self._add_arcs(network) for network in self._networks]
+        self._taken = [
+            self._add_nodes(network, columns)
+            for network, columns in zip(self._networks, arcs, strict=True)
+        ]
+        for lecturer, room in enumerate(self._staff.room.tolist()):
+            seconds_left(self._deadline)
+            taken = {size: at[lecturer] for size, at in zip(self._sizes, self._taken, strict=True)}
+            self._problem += self._sum({at: size for size, at in taken.items()}) <= room
+            if self._near is not None:
+                self._add_window(lecturer, taken, int(self._near[lecturer]))
+            elif with_paths:
+                self._add_path(lecturer, taken, room)
+
+        def on_arcs(name: str) -> Column:
+            costs = np.concatenate([getattr(network, name) for network in self._networks])
+            return np.pad(costs, (0, len(self._variables) - len(costs)))
+
+        uneven = np.zeros(len(self._variables), dtype=np.int64)
+        uneven[list(self._uneven)] = list(self._uneven.values())
+        aims = [-on_arcs("covered"), -on_arcs("kept"), on_arcs("rather_not"), uneven]
+        aims = [each // max(1, np.gcd.reduce(each)) for each in (*aims, -on_arcs("keen"))]
+        return Program.of(self._problem, self._variables, self._deadline), aims
+
+    def _add(self, most: int, *, is_whole: bool) -> int:
+        kind = pulp.LpInteger if is_whole else pulp.LpContinuous
+        column = len(self._variables)
+        self._variables.append(self._problem.add_variable(f"x{column}", 0, most, kind))
+        return column
+
+    def _sum(self, terms: dict[int, int]) -> pulp.LpAffineExpression:
+        return pulp.LpAffineExpression([(self._variables[at], by) for at, by in terms.items()])
+
+    def _add_arcs(self, network: Network) -> list[int]:
+        # Those with a cost are declared whole too, so that HiGHS can round its bounds.
+        has_cost = network.covered + network.kept + network.rather_not + network.keen > 0
+        return [
+            self._add(most, is_whole=is_whole)
+            for most, is_whole in zip(network.most.tolist(), has_cost.tolist(), strict=True)
+        ]
+
+    def _add_nodes(self, network: Network, arcs: list[int]) -> list[int]:
+        """Returns the column of each lecturer's number of teams."""
+        taken = [
+            self._add(room // network.size, is_whole=True) for room in self._staff.room.tolist()
+        ]
+        balance = defaultdict(dict, {node: {column: -1} for node, column in enumerate(taken)})
+        for column, tail, head in zip(
+            arcs, network.tail.tolist(), network.head.tolist(), strict=True
+        ):
+            balance[tail][column], balance[head][column] = -1, 1
+        del balance[network.source]
+        for terms in balance.values():
+            self._problem += self._sum(terms) == 0
+        return taken
+
+    def _add_window(self, lecturer: int, taken: dict[int, int], count: int) -> None:
+        costs = unevenness(self._staff.level[lecturer], count + np.arange(-1, 2))
+        down, up = (self._add(1, is_whole=True) for _ in range(2))
+        self._uneven |= {down: int(costs[0] - costs[1]), up: int(costs[2] - costs[1])}
+        total = {at: size for size, at in taken.items()}
+        self._problem += self._sum(total | {down: 1, up: -1}) == count
+
+    def _add_path(self, lecturer: int, taken: dict[int, int], room: int) -> None:
+        exact_to = int(self._heights[lecturer]) + self._sizes[0]
+        costs = unevenness(self._staff.level[lecturer], np.arange(exact_to + 2)).tolist()
+        balance: dict[int, dict[int, int]] = defaultdict(dict, {0: {}})
+        used = {size: {column: -1} for size, column in taken.items()}
+        for count in range(min(room, exact_to) + 1):
+            if count not in balance:
+                continue
+            end = self._paths[lecturer, count, 0] = self._add(1, is_whole=True)
+            balance[count][end], self._uneven[end] = 1, costs[count]
+            for size in self._sizes:
+                if count + size <= min(room, exact_to):
+                    step = self._paths[lecturer, count, size] = self._add(1, is_whole=False)
+                    balance[count][step], balance[count + size][step], used[size][step] = 1, -1, 1
+            self._problem += self._sum(balance[count]) == (count == 0)
+        for size in self._sizes:
+            if room > exact_to:
+                beyond = self._add(room // size, is_whole=True)
+                # Any path that goes further has come within one team of the top.
+                least = exact_to - self._sizes[0] + 1
+                used[size][beyond] = 1
+                self._uneven[beyond] = size * (costs[least + 1] - costs[least])
+            self._problem += self._sum(used[size]) == 0
+
+    def _values(self, flows: Sequence[Column]) -> Vector:
+        values = np.zeros(len(self._variables))
+        arcs = np.concatenate(flows)
+        values[: len(arcs)] = arcs
+        teams = self._teams_in(flows)
+        for columns, taken in zip(self._taken, teams, strict=True):
+            values[columns] = taken
+        for lecturer in range(len(self._heights)) if self._paths else ():
+            count = 0
+            for size in (*np.repeat(self._sizes, [each[lecturer] for each in teams]).tolist(), 0):
+                values[self._paths[lecturer, count, size]] = 1
+                count += size
+        return values

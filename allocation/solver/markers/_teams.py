@@ -1,0 +1,84 @@
+"""One marker for each project. Teams of different sizes make this a packing problem.
+
+Teams of one size are still a flow. So each size is solved in turn, around the others, until none
+can do better. Splitting the teams gives a bound; an aim that has not reached it goes to HiGHS.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from allocation.solver._core.clock import OutOfTimeError
+from allocation.solver._core.pairs import Column
+from allocation.solver.markers._batches import Staff, unevenness
+from allocation.solver.markers._flow import best_flow
+from allocation.solver.markers._network import Network
+from allocation.solver.markers._packing import EVENNESS, Packing
+
+Costs = tuple[int, ...]
+"""One for each aim, in order. Lower is better."""
+
+
+def costs_of(networks: Sequence[Network], flows: Sequence[Column], staff: Staff) -> Costs:
+    def total(name: str) -> int:
+        return sum(int(getattr(a, name) @ b) for a, b in zip(networks, flows, strict=True))
+
+    uneven = int(unevenness(staff.level, _counts(networks, flows)).sum())
+    return -total("covered"), -total("kept"), total("rather_not"), uneven, -total("keen")
+
+
+def _counts(networks: Sequence[Network], flows: Sequence[Column]) -> Column:
+    each = [a.size * a.teams_of_each(b) for a, b in zip(networks, flows, strict=True)]
+    counts: Column = np.sum(each, axis=0)
+    return counts
+
+
+class TeamSearch:
+    def __init__(self, networks: Sequence[Network], staff: Staff, deadline: float) -> None:
+        """`networks` have the largest teams first. The first answer is found whatever the time."""
+        self._networks, self._staff, self._deadline = networks, staff, deadline
+        self.flows: list[Column] = []
+        for network in networks:
+            self.flows.append(best_flow(network, staff))
+            staff = staff.taking(network.size * network.teams_of_each(self.flows[-1]))
+        self._costs = costs_of(networks, self.flows, self._staff)
+
+    def prove(self, bound: Costs) -> bool:
+        """Improve `flows`, and say whether they are the best. `bound` is that of split teams."""
+        with suppress(OutOfTimeError):
+            self._settle(bound)
+            packing = Packing(self._networks, self._staff, self._deadline)
+            for aim in range(len(bound)):
+                if aim > EVENNESS and self._costs[:aim] == bound[:aim]:
+                    packing.stay_near(self.flows)
+                # The bound on an aim holds only while every earlier one is at its own.
+                while self._costs[: aim + 1] != bound[: aim + 1]:
+                    if packing.minimise(aim, self.flows, self._take):
+                        break
+            return True
+        return False
+
+    def _settle(self, bound: Costs) -> None:
+        before = None
+        while self._costs not in (before, bound):
+            before = self._costs
+            for at, network in enumerate(self._networks):
+                own = network.size * network.teams_of_each(self.flows[at])
+                staff = self._staff.taking(_counts(self._networks, self.flows) - own)
+                flow = best_flow(network, staff, self._deadline)
+                self._offer([*self.flows[:at], flow, *self.flows[at + 1 :]])
+
+    def _take(self, teams: Sequence[Column]) -> list[Column]:
+        """The best flows that give each lecturer so many teams of each size."""
+        self._offer(
+            [
+                best_flow(network, Staff(network.size * taken, self._staff.level))
+                for network, taken in zip(self._networks, teams, strict=True)
+            ]
+        )
+        return self.flows
+
+    def _offer(self, flows: list[Column]) -> None:
+        if (costs := costs_of(self._networks, flows, self._staff)) < self._costs:
+            self.flows, self._costs = flows, costs
