@@ -20,6 +20,7 @@ from allocation.solver import OptionsError
 
 _TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
 _MOST_PROBLEMS_PRINTED = 200
+INTERRUPTED = 130
 
 
 class FileCommand(PlainCommand):
@@ -38,7 +39,7 @@ class FileCommand(PlainCommand):
             print(f"Error: {error}", file=sys.stderr)
             sys.exit(2)
         except KeyboardInterrupt:
-            sys.exit(130)
+            sys.exit(INTERRUPTED)
 
     def print_table(self, rows: Sequence[tuple[str, str, str]]) -> None:
         widths = [max(len(row[column]) for row in rows) for column in (0, 1)]

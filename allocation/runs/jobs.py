@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, assert_never
 
-from allocation.domain.honesty import placed_otherwise
 from allocation.domain.instances import to_instance
 from allocation.domain.round_data import RoundData, is_open_to
 from allocation.domain.run_kinds import RunKind
 from allocation.domain.snapshot import load_snapshot
+from allocation.reports.honesty import placed_otherwise
 from allocation.solver import (
     Gains,
     Instance,

@@ -1,6 +1,6 @@
 import pytest
 
-from allocation.domain.markdown import render_markdown
+from allocation.common.markdown import render_markdown
 
 
 def test_emphasis_lists_links_and_modest_headings():

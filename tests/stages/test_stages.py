@@ -46,7 +46,7 @@ def test_a_reminder_goes_only_to_those_who_have_not_answered_and_still_can(round
 def test_an_applicant_whom_the_lecturer_has_not_seen_is_flagged(round_):
     open_online(round_, "choosing", "ranking")
     assert states(round_, "ranking") == {"L1": "DONE", "L2": "NOTHING"}
-    seen = lists.applicants_of(find(round_, "L2"))
+    seen = lists.state_of(find(round_, "L2")).allowed
     submit(round_, "S5", "P3")  # while the lecturer's page is open
     ranking.submit_order(find(round_, "L2"), (), [()], seen)
     assert states(round_, "ranking")["L2"] == "LATE"

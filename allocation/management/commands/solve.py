@@ -1,14 +1,13 @@
-import sys
-import time
+import os
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from allocation.domain.honesty import placed_otherwise
 from allocation.domain.instances import to_instance
 from allocation.domain.text import listed, ordinal
 from allocation.files.exports import EXPORTERS, export_json
 from allocation.management._file_command import (
+    INTERRUPTED,
     FileCommand,
     add_input_arguments,
     add_output_arguments,
@@ -18,8 +17,10 @@ from allocation.management._file_command import (
     refuse_overwriting,
     write_file,
 )
+from allocation.management._solving import TerminalSolve
+from allocation.reports.honesty import placed_otherwise
 from allocation.reports.report import Report
-from allocation.solver import Goal, Method, Options, Phase, Progress, largest_unstable_size, solve
+from allocation.solver import Goal, Method, Options, largest_unstable_size
 
 
 class Command(FileCommand):
@@ -50,7 +51,7 @@ class Command(FileCommand):
             "--time-limit",
             type=float,
             metavar="SECONDS",
-            help="stop with the best so far (default: no limit)",
+            help="stop with the best so far, as Ctrl-C does (default: no limit)",
         )
         add_output_arguments(parser)
 
@@ -64,7 +65,8 @@ class Command(FileCommand):
         refuse_overwriting(output, input_paths(options))
 
         instance = to_instance(data)
-        result = solve(instance, settings, on_progress=_ProgressPrinter())
+        solving = TerminalSolve()
+        result = solving.run(instance, settings)
         title = ", ".join(path.name for path in options["input"])
         report = Report(
             title,
@@ -79,10 +81,13 @@ class Command(FileCommand):
             write_file(output, export(report))
         if options["json"]:
             self.stdout.write(export_json(report).decode())
-            return
-        if not output:
-            self._print_table(report)
-        self._print_summary(report)
+        else:
+            if not output:
+                self._print_table(report)
+            self._print_summary(report, "Ctrl-C" if solving.was_interrupted else "The time limit")
+        if solving.was_interrupted:
+            self.stdout.flush()
+            os._exit(INTERRUPTED)
 
     def _print_table(self, report: Report) -> None:
         rows = [("Student", "Project", "Choice")] + [
@@ -93,7 +98,7 @@ class Command(FileCommand):
         ]
         self.print_table(rows)
 
-    def _print_summary(self, report: Report) -> None:
+    def _print_summary(self, report: Report, stopper: str) -> None:
         counts = (f"{ordinal(number)}: {count:,}" for number, count in report.choice_counts.items())
         stability, idle = report.stability, [row.project.id for row in report.not_running]
         lines = [
@@ -101,7 +106,7 @@ class Command(FileCommand):
             report.stability_cost,
             report.honesty_cost,
             f"Choices: {', '.join(counts)}. {report.choices_claim}" if report.result.placed else "",
-            "The time limit stopped the search." if report.result.timed_out else "",
+            f"{stopper} stopped the search." if report.result.timed_out else "",
             f"{report.stability.headline}.",
             *(f"Only because of a pin: {each.sentence}" for each in report.stability.pin_pairs),
             *(each.sentence for each in (*stability.blocking_pairs, *stability.blocking_groups)),
@@ -111,23 +116,3 @@ class Command(FileCommand):
             f"Did not run: {listed(idle, most=20)}." if idle else "",
         ]
         self.stdout.write("\n".join(filter(None, lines)))
-
-
-class _ProgressPrinter:
-    """Prints at most one line a second, and none for a quick solve."""
-
-    def __init__(self) -> None:
-        self._last_printed = time.monotonic()
-
-    def __call__(self, progress: Progress) -> None:
-        best = progress.best
-        if best and time.monotonic() - self._last_printed >= 1:
-            self._last_printed = time.monotonic()
-            doing = (
-                "improving choices" if progress.stage is Phase.SEARCHING_CHOICES else "searching"
-            )
-            print(
-                f"Placed {best.placed:,} (at most {best.upper_bound:,}), "
-                f"choice sum {best.choice_sum:,}; {doing}",
-                file=sys.stderr,
-            )
