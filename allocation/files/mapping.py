@@ -47,6 +47,8 @@ TABLE_SETTINGS = (
     "student column",
     "project column",
     "lecturer column",
+    "capacity column",
+    "preference column",
     "other columns",
     "other wishes",
     "places",

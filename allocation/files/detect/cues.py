@@ -28,15 +28,21 @@ class Cue(Enum):
     WEIGHT = r"weight\w*|factor|fte|effort|gewicht\w*"
     UNIT = r"credits?|ects|hours?|hrs|points?|units?|cp|sws|stunden|heures"
     PROJECTS = r"projects|topics|groups|teams|themen|projekte|projets|sujets|proyectos|temas"
-    PEOPLE = r"students?|tutees?|people|members?|studierenden?|studenten|etudiants?|alumnos?"
+    PEOPLE = (
+        r"students?|tutees?|participants?|people|members?|teilnehmer\w*|studierenden?|studenten"
+        r"|etudiants?|alumnos?"
+    )
     STAFF = (
         r"(co)?(supervis\w+|lecturers?|advis[eo]rs?|tutors?|mentors?|teachers?|prof\w*)|staff"
         r"|instructors?|academics?|\w*betreu\w+|do[cz]ent\w*|lehr\w+|encadr\w+|enseignant\w*"
         r"|tuteur\w*|begeleid\w+|relator[ei]|orientador\w*|\w*vejleder\w*|veileder\w*|handledare"
     )
-    SECOND = r"co|co(superv|advis|tutor|mentor)\w+|second\w*|2|additional|joint|zweit\w+"
+    SECOND = (
+        r"co|co(superv|advis|tutor|mentor)\w+|second\w*|2 nd|[a-z]+[eo]r 2|additional|joint"
+        r"|zweit\w+"
+    )
     OTHER_DUTY = r"(co)?(markers?|marking|examiners?|assessors?|moderators?|readers?|reviewers?)"
-    TITLE = r"tit(le|el|re|ulo|olo)s?"
+    TITLE = r"tit(le|el|re|ulo|olo)s?|name of (the |your )?(proposed )?(project|topic)$"
     DESCRIPTION = r"descri\w+|abstract|summary|beschreibung|omschrijving"
     ID = r"id|no|nr|num|number|numero|code|login|\w*nummer|matri\w+"
     TOGETHER = (

@@ -26,6 +26,7 @@ _NOTHING = re.compile(
 _CODE_AND_WORDS = re.compile(r"(\S+?)(?:\s+[-–—]|[:.)])\s+(.+)")
 # Not "(2nd)", which may contradict where the cell stands.
 _FINAL_ASIDE = re.compile(r"\s*[(\[](?!\d+(?:st|nd|rd|th)[)\]])[^()\[\]]*[)\]]$")
+_NUMBERED_OPTION = re.compile(r"\d+ : (.+)")  # as Moodle's questionnaires write a drop-down
 _WORD_ENDS = re.compile(r"[\s;,:=>|/()]+")
 _DIVIDERS = re.compile(r"[;,/&+]|\s(?:and|or)\s")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -89,7 +90,7 @@ class References:
         return [
             id_
             for part in named
-            if part != "0" or self.knows(part)
+            if part.casefold() not in ("0", "no") or self.knows(part)
             for id_ in self.tie(part, place)
         ]
 
@@ -255,6 +256,8 @@ class References:
 
     def _by_code(self, spelling: str) -> list[str]:
         """ "P12 - Anything" where P12 has no title to contradict it; "P12 - Title (an aside)"."""
+        if option := _NUMBERED_OPTION.fullmatch(spelling):
+            return self._wholes.get(id_key(option[1])) or self.records.matches(option[1])
         if self.noun != "project":
             local_part, at, _ = spelling.partition("@")
             id_ = self.records.find(local_part) if at else None

@@ -22,6 +22,7 @@ from allocation.files.rows.projects import id_from_title
 _IN_A_GRID = re.compile(r".+\[(.+)\]")
 _OF_ORDER = re.compile(r"\b(rank\w*|order|prefer\w*|priorit\w+|choices)\b")
 _MOST_NAMED = 12
+_MOST_COLUMNS_TRIED = 60
 
 
 def imply_projects(tables: Sequence[Table], draft: RoundDraft) -> None:
@@ -95,59 +96,43 @@ def _choice_columns(table: Table, free: list[int]) -> list[int]:
     """Numbered as choices, or alike and drawing on one stock of names."""
     if plain := [at for at in free if headings.plain_choice_number(table.headings[at]) is not None]:
         return plain
-    if table.has(*A_PROJECT) and table.repeats(
-        headings.Meaning.STUDENT, headings.Meaning.STUDENT_ID
-    ):
-        return (
-            [next(at for at in free if table.meanings.get(at) in A_PROJECT)]
-            if any(table.meanings.get(at) in A_PROJECT for at in free)
-            else []
-        )
-    people = {
-        id_key(text)
-        for at in table.columns[:2]
-        for text in table.values[at]
-        if contents.distinct_share(table, at) > 0.9
-        and not headings.choice_number(table.headings[at])
-        and (at == table.columns[0] or at in table.meanings)
-    }
+    first, *rest = table.columns
+    own = {id_key(text) for text in table.values[first]}
     worded = [
         at
-        for at in free[: _MOST_NAMED * 5]
-        if (
-            at != table.columns[0]
-            and at not in table.meanings
-            and not _IN_A_GRID.fullmatch(table.headings[at])
-        )
-        or headings.is_ordinal(table.headings[at])
-    ]
-    worded = [
-        at
-        for at in worded
-        if table.values[at]
+        for at in rest[:_MOST_COLUMNS_TRIED]
+        if at in free
+        and table.values[at]
+        and table.meanings.get(at) in (None, *A_PROJECT)
         and (
             not contents.holds_numbers(table, at) or headings.speaks_of_choosing(table.headings[at])
         )
         and not contents.mostly(
-            table,
-            at,
-            lambda text: id_key(text) in people or headings.plain_choice_number(text),
-            0.5,
+            table, at, lambda text: id_key(text) in own or headings.plain_choice_number(text), 0.5
         )
     ]
-    for first in worded:
-        alike = [
+    if contents.distinct_share(table, first) < 0.75 and len(rest) < 5:
+        once_each = (
             at
             for at in worded
-            if at > first
-            and (are_alike(table.headings[first], table.headings[at]) or not any(table.headings))
-            and table.values[first].keys() & table.values[at].keys()
-            and sum(row.cell(first) == row.cell(at) != "" for row in table.body)
-            <= 0.2 * len(table.body)
-        ]
-        if alike:
-            return [first, *alike]
+            if len({(row.cell(first), row.cell(at)) for row in table.body}) == len(table.body)
+        )
+        if column := next((at for at in once_each if contents.distinct_share(table, at) < 1), None):
+            return [column]
+    for column in worded:
+        if alike := [at for at in worded if at > column and _draw_on_one_stock(table, column, at)]:
+            return [column, *alike]
     return []
+
+
+def _draw_on_one_stock(table: Table, one: int, other: int) -> bool:
+    """As two choices do, and two answers on one scale do not: nobody chooses a project twice."""
+    rows = table.body[:200]
+    return (
+        not table.values[one].keys().isdisjoint(table.values[other])
+        and sum(row.cell(one) == row.cell(other) != "" for row in rows) <= 0.2 * len(rows)
+        and (are_alike(table.headings[one], table.headings[other]) or not any(table.headings))
+    )
 
 
 def _divider(table: Table, column: int) -> str:
@@ -157,14 +142,17 @@ def _divider(table: Table, column: int) -> str:
 
 
 def _holds_lists(table: Table, column: int) -> bool:
-    is_said = bool(_OF_ORDER.search(headings.words(table.headings[column])))
+    """Commas divide too much else to be trusted, unless the heading speaks of an order."""
     divider = _divider(table, column)
-    return contents.mostly(
-        table,
-        column,
-        lambda text: divider in text if is_said else text.endswith(";") and text.count(";") > 1,
-        0.5,
+    if not contents.mostly(table, column, lambda text: divider in text, 0.5):
+        return False
+    if _OF_ORDER.search(headings.words(table.headings[column])):
+        return True
+    items = [item.strip() for text in table.sample(column) for item in text.split(divider)]
+    are_shared = len(set(items)) <= 0.75 * len(items) or all(
+        text.endswith(";") for text in table.sample(column)
     )
+    return divider != "," and column not in table.meanings and are_shared
 
 
 def _grid_columns(table: Table, free: list[int]) -> list[int]:

@@ -195,7 +195,8 @@ def _check_tables_suffice(
                 Place(),
                 f"There is no {kind.name} table.",
                 f"Add a sheet or a file named {kind.name}, with columns such as "
-                f"{', '.join(kind.columns[:3])}.",
+                f"{', '.join(kind.columns[:3])}. Or say, in the preview or the mapping, "
+                "which table that is, or which columns hold the choices.",
             )
     if of_students and not has_choices and interview.is_settled:
         (problems.error if whole_round else problems.warn)(

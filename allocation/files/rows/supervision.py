@@ -17,12 +17,13 @@ from allocation.files.detect.table import Row, Table
 _AND = re.compile(r"[;/&+\n]|\s(?:and|with|or|und|et)\s")
 _LARGEST_SHARE = 1_000
 _OR = re.compile(r"/|\sor\s")
+_DEGREE = re.compile(r", ?(?:[BM]\.? ?Sc|Ph\.? ?D|MD|MBA|Jr|Sr)\b\.?")
 _OWN_SHARE = re.compile(r"\((\d{1,3} ?%|[01][.,]\d\d?)\)")
 
 
 def split_names(table: Table, column: int, text: str) -> list[str]:
     """The people in a cell; just the one, if that is all there is."""
-    text = _OWN_SHARE.sub("", text)
+    whole, text = _OWN_SHARE.sub("", text), _DEGREE.sub("", _OWN_SHARE.sub("", text))
     parts = [" ".join(part.split()) for part in _AND.split(text) if part.strip()]
     if len(parts) == 1 and "," in text:
         parts = [" ".join(part.split()) for part in text.split(",") if part.strip()]
@@ -32,7 +33,7 @@ def split_names(table: Table, column: int, text: str) -> list[str]:
             and _may_put_surnames_first(table, column)
         ):
             parts = []
-    return parts if len(parts) > 1 else [" ".join(text.split())]
+    return parts if len(parts) > 1 else [" ".join(whole.split())]
 
 
 def _may_put_surnames_first(table: Table, column: int) -> bool:

@@ -88,11 +88,14 @@ def keep(table: Table, column: int, why: str) -> None:
 def ask_which_column(
     table: Table, role: Role, what: str, among: Sequence[int] | None = None, without: str = ""
 ) -> str | None:
-    """For a role that no column seems to have. `without` says what follows if none has it."""
-    among = [*table.free_columns(), *table.columns_of(Role.KEEP)] if among is None else among
-    offered = {
-        table.keys[at]: at for at in sorted(among)[:_MOST_OFFERED] if at not in table.corrected
-    }
+    """For a role that no column seems to have. `without` says what follows if none has it.
+
+    The likeliest comes first in `among`.
+    """
+    among = (
+        sorted([*table.free_columns(), *table.columns_of(Role.KEEP)]) if among is None else among
+    )
+    offered = {table.keys[at]: at for at in among[:_MOST_OFFERED] if at not in table.corrected}
     options = {key: f"{quoted(key)}: {_examples(table, at)}" for key, at in offered.items()}
     if without:
         options[NO_COLUMN] = f"None: {without}"

@@ -6,6 +6,7 @@ from allocation.domain.text import id_key, quoted
 from allocation.files.detect import contents
 from allocation.files.detect.columns import details
 from allocation.files.detect.columns.asking import ask_role
+from allocation.files.detect.columns.series import are_alike
 from allocation.files.detect.references import References
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Table
@@ -23,11 +24,16 @@ def guess_row_for_each_choice(table: Table, projects: References) -> None:
         return
     details.guess_column(table, Role.PROJECT, details.A_PROJECT)
     if not table.holds(Role.PROJECT):  # such as "Student, Choice, Rank"
-        for column in table.free_columns():
-            sample = table.sample(column)
-            if (projects.share_known(sample) or 0) > 0.5 and not all(map(str.isdecimal, sample)):
-                table.assign(column, Role.PROJECT)
-                break
+        naming = [
+            at
+            for at in table.free_columns()
+            if (projects.share_known(table.sample(at)) or 0) > 0.5
+            and not all(map(str.isdecimal, table.sample(at)))
+        ]
+        if naming and not any(
+            are_alike(table.headings[naming[0]], table.headings[at]) for at in naming[1:]
+        ):
+            table.assign(naming[0], Role.PROJECT)
     if not table.holds(Role.PROJECT):
         return
     details.guess_column(table, Role.RANK, [Meaning.RANK, Meaning.SCORE])

@@ -4,7 +4,7 @@ from allocation.domain import columns
 from allocation.domain.text import quoted
 from allocation.files.detect import contents
 from allocation.files.detect.amounts import parse_amount
-from allocation.files.detect.columns.asking import ask_role, keep, need_asking
+from allocation.files.detect.columns.asking import ask_role, ask_which_column, keep, need_asking
 from allocation.files.detect.cues import Cue, cues_in, unit_in
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Table
@@ -24,6 +24,18 @@ def guess_figures(table: Table, students: int, load_unit: str = "") -> None:
             table.assign(column, role)
     if _is_foreign(table) and not table.holds(Role.CAPACITY):
         _by_fit(table, [at for at in _figures(table) if not _is_harmless(table, at, "")], students)
+    unread = [at for at in _figures(table) if not _is_harmless(table, at, load_unit)]
+    if len(unread) > 2 and not table.holds(Role.CAPACITY):
+        unread.sort(key=lambda at: (not cues_in(table.headings[at]) & {Cue.PEOPLE, Cue.MOST}, -at))
+        is_projects = table.kind is columns.PROJECTS
+        what = "each project's places" if is_projects else "each lecturer's load"
+        ask_which_column(
+            table,
+            Role.CAPACITY,
+            what,
+            unread,
+            "each has one place" if is_projects else "it is the sum of their places",
+        )
 
 
 def ask_about_figures(table: Table, load_unit: str = "") -> None:
@@ -32,9 +44,12 @@ def ask_about_figures(table: Table, load_unit: str = "") -> None:
     missing = [
         role for role in (_OF_PROJECTS if is_projects else _OF_LECTURERS) if not table.holds(role)
     ]
-    if table.holds(Role.CAPACITY):
-        hint = "Placewell has no targets or priorities for projects or lecturers."
-        unread = need_asking(table, unread, "hold small numbers", hint)
+    hint = "Placewell has no targets or priorities for projects or lecturers."
+    unread = (
+        need_asking(table, unread, "hold small numbers", hint)
+        if table.holds(Role.CAPACITY) or len(unread) > 2
+        else unread
+    )
     for column in unread:
         text = f"The column {quoted(table.keys[column])} holds small numbers. What are they?"
         ask_role(table, column, text, *missing, Role.KEEP, likely=_likely(table, column, unread))

@@ -14,6 +14,7 @@ from allocation.files.detect.table import Row, Table
 from allocation.files.headings import Meaning, choice_number, meaning_of
 
 _MOST_WORDS_IN_A_NAME = 4
+_LONGEST_PART = 60
 
 
 def guess_lecturer_columns(table: Table, students: int) -> None:
@@ -33,6 +34,7 @@ def guess_project_columns(table: Table, draft: RoundDraft, students: int, load_u
     if not table.holds(Role.PROJECT, Role.TITLE):
         ask_which_column(table, Role.PROJECT, "the projects' ids or titles")
     _tell_ids_from_titles(table)
+    _ask_about_parts(table)
     key = table.columns_of(Role.PROJECT) or table.columns_of(Role.TITLE)
     is_new = any(not draft.projects.matches(text) for at in key for text in table.values[at])
     _guess_lecturer(table, References(draft.lecturers, table.interview), has_new_projects=is_new)
@@ -41,7 +43,6 @@ def guess_project_columns(table: Table, draft: RoundDraft, students: int, load_u
     if load and is_plain_load and load not in table.corrected and not table.holds(Role.CAPACITY):
         question = "Is “Load” the places on each project, or its lecturer's total?"
         ask_role(table, load, question, Role.CAPACITY, Role.LOAD, likely=Role.CAPACITY)
-    _ask_about_parts(table)
     guess_figures(table, students, load_unit or load_unit_in(table))
 
 
@@ -57,7 +58,9 @@ def _guess_from_wording(table: Table) -> None:
         if Cue.STAFF in cues and not cues & {Cue.OTHER_DUTY, Cue.TITLE, Cue.DESCRIPTION}:
             if contents.mostly(table, column, contents.is_email):
                 role = None if Cue.SECOND in cues else Role.LECTURER_EMAIL
-            elif Cue.SECOND not in cues and _could_name_people(table, column):
+            elif Cue.SECOND not in cues and (
+                _could_name_people(table, column) or contents.holds_titled_names(table, column)
+            ):
                 role = Role.LECTURER
         elif Cue.DESCRIPTION in cues:
             role = Role.DESCRIPTION
@@ -129,6 +132,11 @@ def _are_names(table: Table, column: int) -> bool:
     )
 
 
+def _are_resubmissions(table: Table, column: int) -> bool:
+    """A form numbers its responses, so every row differs there."""
+    return contents.holds_numbers(table, column) and contents.distinct_share(table, column) == 1
+
+
 def _ask_about_parts(table: Table) -> None:
     """A project with a row for each team would otherwise lose all but one team's places."""
     key = Role.PROJECT if table.holds(Role.PROJECT) else Role.TITLE
@@ -140,11 +148,18 @@ def _ask_about_parts(table: Table) -> None:
     def told_apart(column: int) -> int:
         return sum(len({row.cell(column) for row in each}) - 1 for each in repeated)
 
-    spare = [at for at in table.free_columns() if table.meanings.get(at) is not Meaning.TIMESTAMP]
+    spare = [
+        at
+        for at in table.columns
+        if table.roles.get(at) in (None, Role.KEEP, Role.LEAVE_OUT)
+        and contents.mostly(
+            table, at, lambda text: len(text) < _LONGEST_PART and not contents.is_date(text)
+        )
+    ]
     column = max(
         spare, key=lambda at: (told_apart(at), not contents.holds_numbers(table, at)), default=None
     )
-    if column is not None and told_apart(column):
+    if column in table.free_columns() and column is not None and told_apart(column):
         first = next(each for each in repeated if len({row.cell(column) for row in each}) > 1)
         ask_role(
             table,
@@ -153,7 +168,7 @@ def _ask_about_parts(table: Table) -> None:
             f"column {quoted(table.keys[column])}. What is that column?",
             Role.PART,
             Role.KEEP,
-            likely=Role.PART,
+            likely=Role.KEEP if _are_resubmissions(table, column) else Role.PART,
             hint="As teams or units, their places add up, and a choice that names no part means "
             "any of them, equally. Otherwise the project counts once.",
         )

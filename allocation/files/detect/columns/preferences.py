@@ -2,7 +2,7 @@
 
 import re
 
-from allocation.domain.text import ordinal, parse_number, quoted
+from allocation.domain.text import listed, ordinal, parse_number, quoted
 from allocation.files import headings
 from allocation.files.detect.columns.asking import ask_role, need_asking
 from allocation.files.detect.columns.series import shape
@@ -44,6 +44,13 @@ def guess_preferences(table: Table, names: References, students: int = 0) -> Non
         }
     if names.noun == "project":
         _ask_about_placements(table, found.placed, students)
+    if found.is_from_the_left:
+        keys = listed([quoted(table.keys[column]) for column in found.choices])
+        table.problems.warn(
+            table.heading_place(min(found.choices)),
+            f"Going by their cells, the columns {keys} were read as choices, best first.",
+            "If that is wrong, say what they hold in the preview or the mapping.",
+        )
     # Columns may count from 0, and Blackboard's first answers may be to other questions.
     shift = 1 - min(found.choices.values(), default=1)
     by_answer = all(shape(table.headings[at]).startswith("answer") for at in found.choices)

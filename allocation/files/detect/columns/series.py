@@ -1,18 +1,22 @@
 """Headings that belong together, in any language: "Erstwunsch, Zweitwunsch", "choix 1, choix 2"."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
+from statistics import StatisticsError, correlation
 
 from allocation.files import headings
 from allocation.files.detect.cues import Cue, cues_in, foreign_ordinal
 from allocation.files.detect.table import Table
 from allocation.files.headings import words
 
-_SHORTEST_STEM = 4
+_SHORTEST_WORD, _SHORTEST_STEM = 3, 5
+_FEWEST_TO_SHOW_TASTE = 20
 _LONGEST_COMPARED = 120
 _NUMBERS = re.compile(r"\b(\d+( (st|nd|rd|th))?|first|second|third|\w+th)\b")
+_OF_A_NEXT = re.compile(r"\b(another|next|then|runner up|alternative|reserve|back ?up|otherwise)\b")
 # What is said of one choice among several, and does not stop it being one.
 _HARMLESS = re.compile(
     r"\b(optional|required|compulsory|mandatory|if (any|applicable)|(most|least) (preferred|wanted)"
@@ -37,9 +41,11 @@ def are_alike(one: str, other: str) -> bool:
         return bool(a) and one != other
     if a in b or b in a or set(a.split()) < set(b.split()) or set(b.split()) < set(a.split()):
         return False
+    if any(len(word) >= _SHORTEST_WORD for word in set(a.split()) & set(b.split())):
+        return True
     stem = SequenceMatcher(None, a, b, autojunk=False).find_longest_match().size
-    shortest = _SHORTEST_STEM if a.isascii() or min(len(a), len(b)) > 6 else 2  # as in 第一志望
-    return stem >= max(shortest, min(len(a), len(b)) / 4)
+    is_ideographic = all(unicodedata.east_asian_width(letter) == "W" for letter in a[:2])
+    return stem >= max(2 if is_ideographic else _SHORTEST_STEM, min(len(a), len(b)) * 0.4)
 
 
 def find_series(table: Table, candidates: Sequence[int]) -> dict[int, int]:
@@ -49,8 +55,25 @@ def find_series(table: Table, candidates: Sequence[int]) -> dict[int, int]:
     if 1 in ordinals.values() and len(set(ordinals.values())) == len(ordinals) < 5:
         return ordinals
     first = min(headed, default=0)
-    alike = [at for at in headed if at == first or are_alike(headed[first], headed[at])]
+    alike = [
+        at
+        for at in headed
+        if at == first
+        or (are_alike(headed[first], headed[at]) and not _is_contrary(table, first, at))
+    ]
     return {at: number for number, at in enumerate(alike, start=1)} if len(alike) > 1 else {}
+
+
+def _is_contrary(table: Table, first: int, other: int) -> bool:
+    """What few put first, many refuse."""
+    counts = table.values[first], table.values[other]
+    names = list({**table.sample(first), **table.sample(other)})
+    if len(table.body) < _FEWEST_TO_SHOW_TASTE:
+        return False
+    try:
+        return correlation(*([each.get(name, 0) for name in names] for each in counts)) < -0.5
+    except StatisticsError:  # all are named equally often
+        return False
 
 
 def odd_ones(table: Table, choices: Mapping[int, int]) -> list[int]:
@@ -67,8 +90,8 @@ def odd_ones(table: Table, choices: Mapping[int, int]) -> list[int]:
             return True
         if is_numbered_by_question(heading):
             is_worded = bool(own[column] and own[first]) and own[column] != own[first]
-            is_english = headings.speaks_of_wishing(heading) or " another" in heading
-            return is_worded and not (is_english or are_alike(leading, heading))
+            is_next = headings.speaks_of_wishing(heading) or _OF_A_NEXT.search(words(heading))
+            return is_worded and not (is_next or foreign_ordinal(heading))
         is_uniform = count == len(own) - 1 and not headings.is_ordinal(heading)
         return is_uniform and own[column] > usual
 

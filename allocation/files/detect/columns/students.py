@@ -78,7 +78,7 @@ def _guess_time(table: Table) -> None:
 
 def _guess_ids(table: Table, projects: References) -> None:
     first_row = (table.headings[column] for column in table.choice_columns())
-    if any(projects.matches(text) for text in first_row):  # it may be a student's, not headings
+    if any(map(projects.records.matches, first_row)):  # it may be a student's, not headings
         details.take_codes_for_ids(table, Role.STUDENT)
     else:
         details.take_unknown_codes_for_ids(table)

@@ -19,7 +19,7 @@ from allocation.files.detect.columns.series import (
     shape,
 )
 from allocation.files.detect.contents import is_number, refers_to
-from allocation.files.detect.cues import Cue, cues_in
+from allocation.files.detect.cues import Cue, cues_in, foreign_ordinal
 from allocation.files.detect.lists import find_divider
 from allocation.files.detect.references import References
 from allocation.files.detect.table import Table
@@ -50,6 +50,8 @@ class Found:
     doubtful: list[int] = field(default_factory=list)
     names_seen: bool = False
     """Whether any of the choices or lists holds a known name."""
+    is_from_the_left: bool = False
+    """Whether nothing but the order of their columns numbers the choices."""
     placed: list[int] = field(default_factory=list)
     """The columns that seem to say where people already are."""
 
@@ -74,7 +76,7 @@ def survey(table: Table, names: References) -> Found:
         by_chance = all(parse_number(text) is not None for text in sample) and not (
             headings.speaks_of_choosing(heading)
             or _is_bare_number(heading)
-            or (column in table.trusted and column not in found.scores)
+            or column in table.trusted
         )
         by_chance |= bool(_OF_A_MARK.search(words(heading))) and any(map(is_number, sample))
         if (plain := plain_choice_number(heading)) is not None:
@@ -99,6 +101,8 @@ def survey(table: Table, names: References) -> Found:
             found.doubtful.append(column)
         found.names_seen |= bool(share) and column in found.choices
 
+    if _are_one_question_numbered(table, found.scores):
+        found.scores.clear()
     _weigh_the_unsure(table, found, unsure)
     _doubt_stray_numbers(table, found)
     if not found.choices and not table.choice_columns():
@@ -108,13 +112,22 @@ def survey(table: Table, names: References) -> Found:
     return found
 
 
+def _are_one_question_numbered(table: Table, columns: list[int]) -> bool:
+    """ "1. tercih" and "2. tercih" are no titles of the projects 1 and 2."""
+    texts = {headings.without_question_number(table.headings[column]) for column in columns}
+    return len(columns) > 1 and len(texts) == 1
+
+
 def _weigh_the_unsure(table: Table, found: Found, unsure: dict[int, tuple[int, bool]]) -> None:
     """They are numbered, and each comes with whether it names anything."""
     shapes = {shape(table.headings[column]) for column in found.choices}
     taken = set(found.choices.values())
     for column, (number, names_some) in unsure.items():
         heading = table.headings[column]
-        if shape(heading) in shapes and not shape(heading).startswith("answer"):
+        is_any_question = bool(re.fullmatch(r"(question|q)[ #]*", shape(heading)))
+        if shape(heading) in shapes and not (
+            is_any_question or shape(heading).startswith("answer")
+        ):
             found.choices[column] = number
         elif names_some or (
             number not in taken
@@ -181,6 +194,9 @@ def _number_from_the_left(table: Table, found: Found) -> None:
     elif not found.lists and not found.scores:
         found.choices = find_series(
             table, [at for at in found.doubtful if not _speaks_of_others(table.headings[at])]
+        )
+        found.is_from_the_left = not all(
+            foreign_ordinal(table.headings[at]) for at in found.choices
         )
     found.doubtful = [column for column in found.doubtful if column not in found.choices]
     found.names_seen |= bool(found.choices)

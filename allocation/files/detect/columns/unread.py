@@ -47,7 +47,9 @@ def account_for_students(
         "names other students",
         Role.PARTNER,
         Role.KEEP,
-        likely=Role.PARTNER if of_others and _is_mutual(of_others[0], rows, names) else Role.KEEP,
+        likely=Role.PARTNER
+        if of_others and _look_like_partners(table, of_others[0], rows, names)
+        else Role.KEEP,
         hint="Partners apply with one list, and are placed together or not at all. "
         "Placewell has no rule for wishes to be with, or apart from, somebody.",
     )
@@ -138,6 +140,12 @@ def _names_other_students(table: Table, column: int, rows: dict[str, Row], names
         return False
     filled = [(id_, row.cell(column)) for id_, row in rows.items() if row.cell(column)][:50]
     return sum(id_ in names.students.matches(text) for id_, text in filled) * 2 < len(filled)
+
+
+def _look_like_partners(table: Table, column: int, rows: dict[str, Row], names: Names) -> bool:
+    heading = table.headings[column]
+    is_said = Cue.PARTNER in cues_in(heading) and not speaks_of_wishing(heading)
+    return is_said or _is_mutual(column, rows, names)
 
 
 def _is_mutual(column: int, rows: dict[str, Row], names: Names) -> bool:

@@ -16,6 +16,7 @@ from allocation.files.detect.table import Table
 from allocation.files.headings import Meaning
 
 _MOST_COLUMNS_TRIED = 60
+_MOST_FIGURES_OF_A_PROJECT = 3
 _OF_PAIRS = (columns.RANKINGS, columns.PINS, columns.VETOES, columns.MARKING)
 
 
@@ -84,6 +85,7 @@ def _sort(
         _sort_pairs(table, students[0], draft, names, has_figures=bool(figures))
     elif (
         (found and not is_called_a_result)
+        or (students and lecturers == table.columns[:1] and len(figures) == 1 and not projects)
         or (
             is_named_so
             and table.has(*LECTURER, *STUDENT)
@@ -100,12 +102,17 @@ def _sort(
         )
     elif students:
         hint = "Placewell has no rule for students who are to be kept apart."
-        ask_kind(table, columns.STUDENTS, LEFT_OUT, question=_names(table, naming), hint=hint)
+        likely = (
+            (columns.STUDENTS, LEFT_OUT) if len(students) == 1 else (LEFT_OUT, columns.STUDENTS)
+        )
+        ask_kind(table, *likely, question=_names(table, naming), hint=hint)
     elif (projects and figures) or len(set(map(table.pattern, projects))) < len(projects):
         hint = (
             "Placewell has no rule that limits several projects together, except by their lecturer."
         )
-        ask_kind(table, columns.PROJECTS, LEFT_OUT, question=_names(table, naming), hint=hint)
+        is_a_tally = len(figures) > _MOST_FIGURES_OF_A_PROJECT or len(projects) > 1
+        likely = (LEFT_OUT, columns.PROJECTS) if is_a_tally else (columns.PROJECTS, LEFT_OUT)
+        ask_kind(table, *likely, question=_names(table, naming), hint=hint)
     elif lecturers and figures:
         ask_kind(table, columns.LECTURERS, LEFT_OUT, question=_names(table, naming))
     elif _joins_kept_columns(table, draft):

@@ -14,7 +14,7 @@ HEADINGS = -1
 
 _MOST_KEYS = 6
 _MOST_COLUMNS = 60
-_ITEMS = re.compile(r"[;,\n>|=]")
+_ITEMS = re.compile(r"[;,\n>|=]| : ")
 _LEADING_CODE = re.compile(r"(\S+?)(?:\s+[-–—]|[:.)])\s")
 _IN_A_HEADING = re.compile(r".*(?:\[| - |: )(.+?)\]?")
 

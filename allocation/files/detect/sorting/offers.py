@@ -54,7 +54,11 @@ def find_offers(tables: Sequence[Table], draft: RoundDraft) -> None:
 def _chosen_keys(links: _Links) -> list[Key]:
     """Best first. Lecturers' rankings look like choices, but their targets choose in turn."""
     weights = {pair: _weight(pair[0], found) for pair, found in links.items()}
-    choosers = {table for (table, _), weight in weights.items() if weight >= 2}
+    choosers = {
+        table
+        for (table, key), weight in weights.items()
+        if weight >= 2 and not all(each.may_be_chance for each in links[table, key])
+    }
 
     def merit(pair: tuple[Table, Key]) -> float:
         table, (listing, column) = pair
@@ -63,6 +67,7 @@ def _chosen_keys(links: _Links) -> list[Key]:
         return (
             weights[pair]
             + 2 * table.has(*kinds.STUDENT)
+            + any(speaks_of_choosing(table.headings[each.column]) for each in links[pair])
             + any(
                 contents.holds_small_numbers(listing, at)
                 for at in listing.columns[:20]

@@ -81,7 +81,9 @@ def _name_references(table: Table, names: Names) -> None:
     keys = [
         at for at in table.columns[:2] if at not in naming[:1] and (at not in naming or at == 0)
     ]
-    if not keys or contents.distinct_share(table, keys[0]) > 0.75:
+    if not keys or contents.distinct_share(table, table.columns[0]) > 0.75:
+        return
+    if contents.distinct_share(table, keys[0]) > 0.75:
         return
     if contents.refers_to(table, keys[0], names.lecturers) and not contents.may_be_chance(
         table, keys[0]
@@ -113,7 +115,9 @@ def _is_about_projects(table: Table, names: Names) -> bool:
     ):
         return False
     if not contents.holds_numbers(table, key):
-        return not kinds.may_rank(table) and not table.repeats(*STUDENT)
+        return contents.distinct_share(table, key) == 1 and not table.has(
+            Meaning.RANK, Meaning.SCORE
+        )
     rows = table.body[:20]
     agreeing = sum(
         any(
@@ -229,11 +233,10 @@ def _sort_tables_of_pairs(tables: list[Table], names: Names, *, others_choose: b
     ]
     scored = [each for each in tables if each not in ticked]
     for table in ticked if others_choose or scored else ():
-        if (
-            kinds.topic(table) not in OF_STAFF
-            and not kinds.may_rank(table)
-            and kinds.topic(table) is not Topic.STUDENTS
-        ) or Cue.ALLOWING in cues_in(table.own_name):
+        says_whose = kinds.topic(table) in (*OF_STAFF, Topic.STUDENTS) or "pref" in words(
+            table.own_name
+        )
+        if not says_whose or cues_in(table.own_name) & {Cue.ALLOWING, Cue.REFUSAL}:
             table.kind = columns.VETOES
     tables = [each for each in tables if each.kind is None]
     for table in tables:
