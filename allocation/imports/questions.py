@@ -33,7 +33,7 @@ class Control:
     @property
     def ticked(self) -> str | None:
         """A likely answer is offered, and counts only once the form is sent."""
-        return self.about.get("likely") if self.value is None else self.value
+        return self.value or self.about.get("refused") or self.about.get("likely")
 
     @property
     def takes_other(self) -> bool:

@@ -222,13 +222,14 @@ class CellsForm(SheetForm):
         if is_one:
             self._offer_like_cells(columns[0])
         if row.cells and not self._is_headings:
+            is_out = row.why_left_out and row.number not in table.about["passed_over"]
             uses = {USE_ROW: "Read it", LEAVE_OUT: "Leave it out"}
             if not is_one and not row.addresses and not table.about["in_lines"]:
                 uses[_HEADINGS] = "It holds the headings"
             self.fields["use"] = forms.ChoiceField(
                 label=f"This {line.lower()}",
                 choices=list(uses.items()),
-                initial=LEAVE_OUT if row.why_left_out else USE_ROW,
+                initial=LEAVE_OUT if is_out else USE_ROW,
                 help_text=row.why_left_out,
                 widget=HintedRadios(dict.fromkeys(uses, "")),
             )

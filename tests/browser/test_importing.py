@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from tests.browser import steps
 from tests.browser.person import Person
 from tests.commands.running import tables_in
+from tests.support import ROOT
 
 FORM = """Timestamp,Student ID,First choice,Second choice,Project you like least
 2026-10-01 09:00,S1,Mapz,P3,P2
@@ -71,6 +72,26 @@ def test_correcting_a_mistyped_code_and_a_mapping(page, server, tmp_path):
     person.follow("Import", "Undo this import")
     person.press("Undo the import")
     person.see("The import is undone.")
+
+
+def test_a_departments_own_files_need_few_answers_and_no_editing(page, server):
+    steps.create_first_round(page, server)
+    person = Person(page)
+    upload(person, *sorted((ROOT / "tests/data/week").glob("*.xlsx")))
+    expect(page.locator("select")).to_have_count(0)
+    questions, answers = page.locator("#questions").get_by_role("group"), 0
+    while asked := questions.count():
+        answers += asked
+        assert answers <= 12
+        expect(questions.get_by_role("radio", checked=True)).to_have_count(asked)
+        person.press("Save the answers")
+
+    editor = open_editor(person, page.get_by_role("link", name="“Year 2 Average” as marks"))
+    editor.get_by_label("It holds").select_option("marks")
+    person.press("Save")
+    person.see("will go by")
+    person.press("Import")
+    person.see("Students: 124 added. Projects: 54 added. Lecturers: 18 added.")
 
 
 def test_the_sheet_on_a_phone_and_without_javascript(open_page, server, tmp_path):

@@ -14,7 +14,7 @@ from allocation.personal_data.erasing import erase
 from allocation.personal_data.exporting import export_subject
 from allocation.personal_data.subjects import subject_for
 from allocation.rounds.copying import copy_round
-from tests.files.files import TABLES, text_file
+from tests.files.files import GLASGOW, TABLES, text_file
 from tests.importing import afresh, answer, confirm, coordinator_of, upload
 
 
@@ -152,6 +152,39 @@ def test_the_shape_of_a_table_can_be_said(preview):
         page.client.get(page.url() + page.window().table.query()).text.split()
     )
     assert page.choices() == {"Ana": "P1", "Cy": "P2"}
+
+
+def test_projects_need_no_list_and_no_lecturers(preview):
+    page = preview()
+    page.change("lecturers", kind="leave out")
+    page.change("projects", {"column": 2}, role="leave out")
+    assert afresh(page.held).preview["summary"].endswith("Projects: 3 added. Lecturers: 3 added.")
+    page.change("projects", kind="leave out")
+    (question,) = page.client.get(page.url()).context["questions"].open
+    reply = page.client.post(page.url(), {f"{question.name}-other": "lots"}, follow=True)
+    assert "“lots” does not fit here." in reply.text
+    page.client.post(page.url(), {f"{question.name}-other": "7"})
+    found = page.imported().projects.values()
+    assert {(each.id, each.places, each.title) for each in found} == {
+        (id_, 7, "") for id_ in ("P1", "P2", "P3")
+    }
+
+
+def test_a_stray_quotation_mark_spoils_only_its_cell(preview):
+    page = preview(
+        projects=TABLES["projects"].replace("Maps", '"Old" maps').replace("Café", '"Café')
+    )
+    assert marks(page.window("projects")) == {"B2": "error", "B4": "error"}
+    for row in (2, 4):
+        page.change("projects", {"row": row, "column": 1}, cell_1=f"Title {row}")
+    titles = [each.title for each in page.imported().projects.values()]
+    assert titles == ["Title 2", "Tides, waves", "Title 4"]
+
+
+def test_a_file_with_no_sheets_is_previewed_too(signed_in, empty_round):
+    page = Preview(signed_in, empty_round, **{"round.txt": GLASGOW})
+    assert "Students: 3 added." in signed_in.get(page.url()).text
+    assert signed_in.get(page.url("import_edit")).url == page.url()
 
 
 def test_a_range_that_is_none_is_refused_and_what_was_typed_is_kept(preview):

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
@@ -11,11 +12,12 @@ from allocation.domain import limits
 from allocation.domain.problems import InputError, Place
 from allocation.domain.text import clean_text
 from allocation.files.formats.cells import cell_text
-from allocation.files.formats.grids import Grid, GridFiller, over_limit
+from allocation.files.formats.grids import Grid, GridFiller, Unreadable, over_limit
 from allocation.files.headings import recognised_count
 
 SEPARATORS = {"commas": ",", "semicolons": ";", "tabs": "\t", "bars": "|", "spaces": " "}
 
+_MOST_STRAY_MARKS = 100  # each may be followed to the end of the file
 _FOUND_UNAIDED = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n" ])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports stop Excel from turning 00071 into 71
@@ -37,25 +39,50 @@ def read_csv(name: str, text: str, filler: GridFiller, given: str | None = None)
     grid.separator = next((word for word, mark in SEPARATORS.items() if mark == separator), "")
     # Spaces after a closing quote are harmless, but the strict reader would refuse them.
     text = re.sub(rf'" +(?={re.escape(separator)}|\r|\n|$)', '"', text)
-    rows = csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True
-    )
     tidy = _unwrapped if '="' in text or "_x000" in text else clean_text
-    number = 0
-    try:
-        for number, cells in enumerate(rows, start=1):
-            if len(cells) > limits.MAX_COLUMNS and any(islice(cells, limits.MAX_COLUMNS, None)):
-                raise over_limit(Place(name), limits.MAX_COLUMNS, "columns")
-            filler.add_row(
-                grid, number, [cell and tidy(cell) for cell in cells[: limits.MAX_COLUMNS]]
-            )
-    except csv.Error:
-        raise InputError.at(
-            Place(name, cell=f"row {number + 1}"),
-            "A quotation mark here is not closed properly, or a cell is far too long.",
-            "Open the file in a spreadsheet, check that row and save it again.",
-        ) from None
+    for number, cells in enumerate(_records(name, text, separator), start=1):
+        if len(cells) > limits.MAX_COLUMNS and any(islice(cells, limits.MAX_COLUMNS, None)):
+            raise over_limit(Place(name), limits.MAX_COLUMNS, "columns")
+        kept = cells[: limits.MAX_COLUMNS]
+        filler.add_row(grid, number, [tidy(c) if c and type(c) is str else c for c in kept])
     return grid
+
+
+def _records(name: str, text: str, separator: str) -> Iterator[list[str]]:
+    """A stray quotation mark spoils only its own cell, which can then be corrected."""
+    lines = io.StringIO(text, newline="")
+    number = start = 0
+    for _ in range(_MOST_STRAY_MARKS):
+        try:
+            for cells in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):
+                yield cells
+                number, start = number + 1, lines.tell()
+            return
+        except csv.Error:
+            lines.seek(start)
+            line = lines.readline().rstrip("\r\n")
+            if len(line) > csv.field_size_limit() or '"' not in line:
+                break
+            yield _with_a_stray_mark(line, separator)
+            number, start = number + 1, lines.tell()
+    raise InputError.at(
+        Place(name, cell=f"row {number + 1}"),
+        "A quotation mark here is not closed properly, or a cell is far too long.",
+        "Open the file in a spreadsheet, check that row and save it again.",
+    )
+
+
+def _with_a_stray_mark(line: str, separator: str) -> list[str]:
+    mark = re.escape(separator)
+    cells = re.finditer(
+        rf'{mark} *(?:"((?:[^"]|"")*+)"(?={mark}|$)|([^{mark}]*))', separator + line
+    )
+    return [
+        Unreadable(f"a stray quotation mark: {clean_text(cell[2])}")
+        if (cell[2] or "").startswith('"')
+        else cell[2] or (cell[1] or "").replace('""', '"')
+        for cell in cells
+    ]
 
 
 def _unwrapped(cell: str) -> str:

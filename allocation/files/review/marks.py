@@ -30,6 +30,10 @@ class Marks:
             note = self._notes.setdefault((level, text, question), len(self._notes))
             self._marks[spot.table].append((spot.row, spot.column, note))
 
+    def rows_to_settle(self, table: str) -> set[int]:
+        levels = [level for level, _, _ in self._notes]
+        return {row for row, _, note in self._marks.get(table, ()) if levels[note] != WARNING}
+
     def as_json(self) -> dict[str, Any]:
         """Many cells share a note, so each is kept once."""
         return {"notes": list(self._notes), "marks": self._marks}

@@ -5,9 +5,12 @@ from collections.abc import Iterable
 from dataclasses import asdict, replace
 from typing import Any
 
+from allocation.domain import columns
 from allocation.domain.problems import Place, Problem
 from allocation.domain.round_data import RoundData
-from allocation.files.mapping import Path
+from allocation.files.detect.roles import Role
+from allocation.files.headings import Meaning, meaning_of, words
+from allocation.files.mapping import ImportMapping, Path
 from allocation.files.questions import OpenQuestion, Question
 from allocation.files.reading import Reading
 from allocation.files.review.changes import TableChanges, table_changes
@@ -15,6 +18,8 @@ from allocation.files.review.marks import ERROR, WARNING, Marks
 from allocation.files.review.merging import Merge
 from allocation.files.review.problem_lists import group_problems, write_problems
 from allocation.files.review.sheet_views import Locator, table_views, token_of
+from allocation.files.sheets.finding import tables_on
+from allocation.files.sheets.resemblance import is_number
 
 _FORMAT = 2
 _MOST_CELLS_LINKED = 8
@@ -50,12 +55,12 @@ def build_preview(before: RoundData, reading: Reading, merge: Merge | None) -> d
         "warning_count": len(problems.warnings),
         "warnings": _groups(problems.warnings, locator),
         "problems_csv": write_problems(problems).decode(),
-        "questions": [_question(each, locator) for each in reading.questions],
+        "questions": [_question(each, reading.mapping, locator) for each in reading.questions],
         "ids": {
             noun: _labels(getattr(data, f"{noun}s").values())
             for noun in {each.takes_any for each in reading.questions} - {""}
         },
-        "tables": table_views(reading),
+        "tables": table_views(reading, marks.rows_to_settle),
         "sheets_left_out": [
             (sheet.name, sheet.why_left_out) for sheet in reading.sheets if sheet.why_left_out
         ],
@@ -63,7 +68,7 @@ def build_preview(before: RoundData, reading: Reading, merge: Merge | None) -> d
         "decisions": [asdict(decision) for decision in merge.decisions] if merge else [],
         "changes": [_changes(table) for table in changes],
         "new_order": str(order or "nothing: all equal") if order != before.cohort_order else "",
-        "has_order": order is not None,
+        "may_order": None if order else _column_of_marks(reading),
         "is_ready": merge is not None,
         "changes_anything": merge is not None and merge.data != before,
         "alters_records": any(table.changed or table.removed for table in changes),
@@ -88,6 +93,20 @@ def _digest(changes: list[TableChanges], data: RoundData) -> str:
         for record in (*table.added, *table.changed, *table.removed):
             digest.update(repr((table.name, record.id, sorted(record.fields))).encode())
     return digest.hexdigest()
+
+
+def _column_of_marks(reading: Reading) -> dict[str, Any] | None:
+    """Of the students' own columns that seem to hold marks, the last: it may sum up the others."""
+    found = [
+        {"table": token_of(table.name), "column": column, "key": table.keys[column]}
+        for table in tables_on(reading.sheets)
+        if table.kind is columns.STUDENTS
+        for column in table.columns_of(Role.KEEP)
+        if Meaning.MARK in map(meaning_of, words(table.headings[column]).split())
+        and table.values[column]
+        and all(map(is_number, table.sample(column)))
+    ]
+    return found[-1] if found else None
 
 
 def question_name(path: Path) -> str:
@@ -115,7 +134,7 @@ def _whereabouts(place: Place, cells: list[str], count: int, locator: Locator) -
     }
 
 
-def _question(question: Question, locator: Locator) -> dict[str, Any]:
+def _question(question: Question, mapping: ImportMapping, locator: Locator) -> dict[str, Any]:
     cells = list(filter(None, question.cells))
     return {
         "path": question.path,
@@ -124,6 +143,7 @@ def _question(question: Question, locator: Locator) -> dict[str, Any]:
         "count": question.count,
         "options": list(question.options.items()),
         "answer": question.answer,
+        "refused": mapping.answers.get(question.path, "") if question.answer is None else "",
         "likely": question.likely,
         "assumed": question.assumed,
         "takes_any": question.takes_any,

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
 from itertools import islice
 from typing import Any, NamedTuple
@@ -61,19 +61,29 @@ class Locator:
         return next((Spot(token, cell[0], area.left) for token, _, area in beside), None)
 
 
-def table_views(reading: Reading) -> list[dict[str, Any]]:
+def table_views(reading: Reading, asked_about: Callable[[str], set[int]]) -> list[dict[str, Any]]:
+    """`asked_about` gives the rows of a table that wait for an answer, and so are not left out."""
     readings = {table.name: table for table in reading.tables}
     return [
-        _view(sheet, table, area, readings[table.name])
+        _view(sheet, table, area, readings[table.name], asked_about(token_of(table.name)))
         for sheet in reading.sheets
         for table, area in zip(sheet.tables, sheet.areas, strict=True)
     ]
 
 
-def _view(sheet: FoundSheet, table: Table, area: Area, reading: TableReading) -> dict[str, Any]:
-    grid, left_out = table.grid, _rows_left_out(table)
+def _view(
+    sheet: FoundSheet, table: Table, area: Area, reading: TableReading, asked_about: set[int]
+) -> dict[str, Any]:
+    grid = table.grid
+    passed_over = {
+        at: _sentence(why) for at, why in table.row_notes.items() if at not in asked_about
+    }
+    left_out = _rows_left_out(table) | passed_over
     return asdict(reading) | {
         "token": token_of(table.name),
+        "why_left_out": _sentence(reading.why_left_out),
+        "rows": reading.rows - len(passed_over),
+        "passed_over": sorted(passed_over),
         "sheet": sheet.name,
         "ranges": [str(each) for each in sheet.areas],
         "can_grow": not (area.has_last_row or grid.origins or grid.swapped),
@@ -95,7 +105,7 @@ def _rows_left_out(table: Table) -> dict[int, str]:
         for number in grid.rows
         if number not in body and number != table.heading_row
     }
-    return unread | table.row_notes | {at: why for at, (_, why) in grid.set_aside.items()}
+    return unread | {at: why for at, (_, why) in grid.set_aside.items()}
 
 
 def _rows(grid: Grid, left_out: dict[int, str]) -> Iterator[ShownRow]:
@@ -109,6 +119,10 @@ def _rows(grid: Grid, left_out: dict[int, str]) -> Iterator[ShownRow]:
         )
         addresses = [grid.place(number, at).cell for at in range(width)]
         yield ShownRow(number, cells, left_out.get(number, ""), filled_in, addresses)
+
+
+def _sentence(reason: str) -> str:
+    return reason and f"{reason[0].upper()}{reason[1:].removesuffix('.')}."
 
 
 def _described(rows: dict[int, list[str]]) -> str:

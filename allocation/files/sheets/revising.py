@@ -8,9 +8,10 @@ from allocation.files.sheets.remembering import is_bound_to_contents
 
 _LONGEST_COUNT = 4  # in digits: a shorter number could as well be a row or a rank
 _MOST_WORDS_IN_A_NAME = 8
-_OF_COLUMNS = ("columns", "blanks")
+_OF_ROLES = ("columns", "like columns")
+_OF_COLUMNS = (*_OF_ROLES, "blanks")
 _OUTDATED_BY = {
-    "table": ("columns",),
+    "table": _OF_ROLES,
     "heading row": _OF_COLUMNS,
     "swapped": (*_OF_COLUMNS, "rows", "heading row"),
     "separator": (*_OF_COLUMNS, "rows", "cells", "heading row", "swapped", "ranges"),
