@@ -1,24 +1,14 @@
-import logging
-import threading
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
 from django.conf import settings
-from django.core.mail import EmailMessage
+from django.core.mail import get_connection
 from django.http import HttpRequest
 
 from accounts.models import User
 
-logger = logging.getLogger(__name__)
-
 _QUIET_MESSAGES = {"account/messages/logged_in.txt", "account/messages/login_code_sent.txt"}
 _PASSWORD_NOTICES = {f"account/email/password_{how}" for how in ("changed", "reset", "set")}
-
-# A code must not be stored in the outbox, and is useless if late, so it gets one attempt. That
-# is made aside, or the time that the page took would tell whether an address has an account.
-_senders = ThreadPoolExecutor(4, thread_name_prefix="account mail")
-_room_to_wait = threading.BoundedSemaphore(1000)
 
 
 class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
@@ -44,11 +34,11 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
             super().add_message(request, level, message_template, *args, **kwargs)
 
     def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
-        if settings.SENDS_MAIL and _room_to_wait.acquire(blocking=False):
+        if settings.SENDS_MAIL:
             message = self.render_mail(
                 template_prefix, email, context | {"site": settings.SITE_URL}
             )
-            _senders.submit(_send, message)
+            get_connection(settings.CODE_EMAIL_BACKEND).send_messages([message])
 
     def send_notification_mail(self, template_prefix: str, user: User, *_: Any, **__: Any) -> None:
         if template_prefix in _PASSWORD_NOTICES:
@@ -57,12 +47,3 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
     def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: str) -> str:
         """Without allauth's host name, which would give each of the site's names a fresh count."""
         return credentials.get("email", "").lower()
-
-
-def _send(message: EmailMessage) -> None:
-    try:
-        message.send()
-    except (OSError, ValueError) as error:
-        logger.warning("Could not send a sign-in message: %s", type(error).__name__)
-    finally:
-        _room_to_wait.release()

@@ -31,9 +31,11 @@ def hurry():
     settings.PASSWORD_HASHERS = CHEAP_HASHERS
     if os.environ.get("TEST_SHORT_WAITS"):
         django.setup()
+        from allocation.mail import codes
         from allocation.operations import health, housekeeping
 
         housekeeping.INTERVAL_SECONDS = 0.3
+        codes.RETRY_SECONDS = 0.3
         health.WORKER_SILENCE_SECONDS = 2
     if os.environ.get("TEST_KILL_AT_SQL"):
         connection_created.connect(watch_statements)

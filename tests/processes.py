@@ -122,10 +122,14 @@ def serving(folder, *arguments, command=HURRIED, **variables):
 
 
 @contextmanager
-def redis_server(folder, port=None):
-    """Gives the process and its URL."""
+def redis_server(folder, port=None, certificate=None):
+    """Gives the process and its URL. With a certificate, it speaks only TLS."""
     port = port or free_port()
     command = [program("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+    if certificate:
+        certificate.private_key_and_cert_chain_pem.write_to_path(pem := folder / "redis.pem")
+        command += ["--port", "0", "--tls-port", str(port), "--tls-auth-clients", "no"]
+        command += ["--tls-cert-file", pem, "--tls-key-file", pem]
     with running(command, folder / "redis.log", cwd=folder) as process:
         wait_for(lambda: is_listening(port), "Redis")
-        yield process, f"redis://127.0.0.1:{port}/0"
+        yield process, f"{'rediss' if certificate else 'redis'}://127.0.0.1:{port}/0"

@@ -11,7 +11,7 @@ _folder = tempfile.mkdtemp(prefix="placewell-tests-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 # DATABASE_URL alone is obeyed: Django makes a test database beside the one that it names.
 for _variable in list(os.environ):
-    if _variable.startswith(("PLACEWELL_", "OIDC_", "REDIS_URL", "EMAIL_URL", "DEFAULT_FROM_")):
+    if _variable.startswith(("PLACEWELL_", "OIDC_", "REDIS_URL", "EMAIL_", "DEFAULT_FROM_")):
         del os.environ[_variable]
 os.environ.update(PLACEWELL_DATA_DIR=_folder, PLACEWELL_LOCAL_LINKS="true")
 # The tests start over a hundred processes, and none should compile the source again or start a

@@ -13,7 +13,7 @@ from queue import SimpleQueue
 
 from django.db import transaction
 
-from allocation.site.celery import SEND_MAIL, Queue, app
+from allocation.site.celery import SEND_MAIL, Queue, app, why_unreachable
 
 logger = logging.getLogger(__name__)
 
@@ -43,6 +43,7 @@ def _keep_sending(unsent: "SimpleQueue[_Message]") -> None:
                 for task, ids, queue in dict.fromkeys(batch):
                     app.send_task(task, ids, queue=queue.value, connection=connection, retry=False)
         except Exception as error:  # the sender must outlive whatever the broker does
-            logger.warning("Could not reach the broker; the work will be queued again: %s", error)
+            cause = why_unreachable(error)
+            logger.warning("Could not reach the broker; the work will be queued again: %s", cause)
         if any(task == SEND_MAIL for task, _, _ in batch):
             time.sleep(_MAIL_GATHERING_SECONDS)

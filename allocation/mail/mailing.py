@@ -1,13 +1,11 @@
 """Sending the outbox. It is safe in several workers at once: each claims one row at a time."""
 
-import smtplib
-from collections.abc import Iterator
-from contextlib import suppress
+import logging
 from datetime import timedelta
 from email.utils import parseaddr
 
 from django.conf import settings
-from django.core.mail import EmailMessage, get_connection
+from django.core.mail import EmailMessage
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db.models import F, QuerySet
 from django.utils import timezone
@@ -18,58 +16,57 @@ from allocation.access import links
 from allocation.access.coordinators import in_charge_of
 from allocation.common.locking import locked
 from allocation.common.queueing import enqueue
-from allocation.domain.text import clean_line
+from allocation.mail import pacing, smtp
+from allocation.mail.faults import SENDING_ERRORS, Fault, Kind, fault_of
 from allocation.mail.outbox import full_text
 from allocation.models import Mail
-from allocation.site.celery import SEND_MAIL
+from allocation.site.celery import SEND_MAIL, Queue
+
+logger = logging.getLogger(__name__)
 
 PAUSES = [timedelta(seconds=each) for each in (10, 30, 60, 300, 900, 1800, *[3600] * 23)]
 """After each failed attempt: about a day in all."""
 _CLAIM = timedelta(minutes=2)  # after this, a sender that died has its message taken over
-_READ_AHEAD = 10  # few, so that an address corrected a moment ago is still seen
+_LET_OTHERS_TRY = timedelta(seconds=20)  # in case it is this one message that breaks connections
 
 
 def _due() -> QuerySet[Mail]:
     return Mail.objects.filter(status=Mail.Status.WAITING, due_at__lte=timezone.now())
 
 
+def _next_to_send() -> Mail | None:
+    """Asked anew for each, so that a receipt overtakes a mailing that is under way."""
+    related = _due().select_related("round", "student", "lecturer")
+    mail = related.order_by("-is_urgent", "pk").first()
+    pause = mail and pacing.current_pause()
+    return None if mail and pause and (pause.holds_urgent_mail or not mail.is_urgent) else mail
+
+
 def queue_due_mail() -> None:
-    if settings.SENDS_MAIL and _due().exists():
-        enqueue(SEND_MAIL)
+    if settings.SENDS_MAIL and _next_to_send():
+        enqueue(SEND_MAIL, queue=Queue.MAIL)
 
 
 def send_due_mail() -> None:
-    if not settings.SENDS_MAIL or not _due().exists():
-        return
-    connection = get_connection()
-    try:
-        connection.open()
-    except OSError as error:  # smtplib's errors are of this kind too
-        for attempts in set(_due().values_list("attempts", flat=True)):
-            _defer(_due().filter(attempts=attempts), attempts + 1, _described(error))
+    """It ends at the first sign of a limit, and housekeeping queues the rest again."""
+    if not settings.SENDS_MAIL or not _next_to_send():
         return
     try:
-        for mail in _claimed_one_by_one():
-            if not _send(mail, connection):
-                break  # the connection is spent; housekeeping queues the rest again
-    finally:
-        with suppress(OSError):
-            connection.close()
+        with smtp.connected() as server:
+            while mail := _next_to_send():
+                if _claim(mail) and not _send(mail, server):
+                    break
+    except SENDING_ERRORS as error:
+        _hold_everything(fault_of(error))
 
 
-def _claimed_one_by_one() -> Iterator[Mail]:
-    related = ("round", "student", "lecturer")
-    order = ("-is_urgent", "pk")
-    while mails := list(_due().select_related(*related).order_by(*order)[:_READ_AHEAD]):
-        for mail in mails:
-            row = _due().filter(pk=mail.pk, attempts=mail.attempts)
-            if row.update(attempts=F("attempts") + 1, due_at=timezone.now() + _CLAIM, error=""):
-                mail.attempts += 1
-                yield mail
+def _claim(mail: Mail) -> bool:
+    row = _due().filter(pk=mail.pk, attempts=mail.attempts)
+    return bool(row.update(attempts=F("attempts") + 1, due_at=timezone.now() + _CLAIM, error=""))
 
 
-def _send(mail: Mail, connection: BaseEmailBackend) -> bool:
-    """Whether the connection can still be used."""
+def _send(mail: Mail, server: BaseEmailBackend) -> bool:
+    """Whether others may follow it."""
     row, person = Mail.objects.filter(pk=mail.pk), mail.recipient
     if not links.is_address(person.email):
         problem = "There is no usable email address. Correct it, then try again."
@@ -80,15 +77,33 @@ def _send(mail: Mail, connection: BaseEmailBackend) -> bool:
             person.refresh_from_db()
             links.invite([person])
     try:
-        connection.send_messages([_message(mail)])
-    except (OSError, ValueError) as error:
-        if isinstance(error, ValueError) or _is_final_refusal(error):
-            row.update(status=Mail.Status.FAILED, error=_described(error))
-            return True
-        _defer(row, mail.attempts, _described(error))
-        return isinstance(error, smtplib.SMTPRecipientsRefused)
-    row.update(status=Mail.Status.SENT, sent_at=timezone.now())
-    return True
+        server.send_messages([_message(mail)])
+    except SENDING_ERRORS as error:
+        fault = fault_of(error)
+    else:
+        row.update(status=Mail.Status.SENT, sent_at=timezone.now())
+        return True
+    if fault.kind is Kind.FINAL:
+        row.update(status=Mail.Status.FAILED, error=str(fault))
+    elif fault.kind is Kind.LATER:
+        _defer(row, mail.attempts + 1, fault)
+    elif fault.kind is Kind.SERVER:
+        _hold_everything(fault)
+        _defer(row, mail.attempts + 1, fault, longer_by=_LET_OTHERS_TRY)
+    else:  # a limit is not the message's fault, so it is no attempt
+        _hold_everything(fault)
+        row.update(attempts=mail.attempts, due_at=mail.due_at)
+    return fault.kind in (Kind.FINAL, Kind.LATER)
+
+
+def _hold_everything(fault: Fault) -> None:
+    if fault.kind in (Kind.SERVER, Kind.QUOTA):
+        logger.warning("Mail is held up: %s", fault.cause)
+    if fault.kind in (Kind.BUSY, Kind.THROTTLED, Kind.QUOTA):
+        pacing.heed(fault)
+        return
+    for attempts in set(_due().values_list("attempts", flat=True)):
+        _defer(_due().filter(attempts=attempts), attempts + 1, fault)
 
 
 def _message(mail: Mail) -> EmailMessage:
@@ -108,27 +123,11 @@ def _message(mail: Mail) -> EmailMessage:
     )
 
 
-def _defer(mails: QuerySet[Mail], attempts: int, error: str) -> None:
+def _defer(
+    mails: QuerySet[Mail], attempts: int, fault: Fault, longer_by: timedelta = timedelta()
+) -> None:
     if attempts > len(PAUSES):
-        mails.update(status=Mail.Status.FAILED, attempts=attempts, error=error)
+        mails.update(status=Mail.Status.FAILED, attempts=attempts, error=str(fault))
     else:
-        mails.update(due_at=timezone.now() + PAUSES[attempts - 1], attempts=attempts, error=error)
-
-
-def _is_final_refusal(error: Exception) -> bool:
-    if isinstance(error, smtplib.SMTPRecipientsRefused):
-        return all(code >= 500 for code, _ in error.recipients.values())
-    return isinstance(error, smtplib.SMTPDataError) and error.smtp_code >= 500
-
-
-def _described(error: Exception) -> str:
-    if isinstance(error, smtplib.SMTPRecipientsRefused):
-        code, said = next(iter(error.recipients.values()))
-    elif isinstance(error, smtplib.SMTPResponseException):
-        code, said = error.smtp_code, error.smtp_error  # type: ignore[assignment]
-    elif isinstance(error, ValueError):
-        return "The address cannot be used in a mail. Correct it, then try again."
-    else:
-        return clean_line(f"The mail server could not be reached: {error}")
-    words = said.decode(errors="replace") if isinstance(said, bytes) else said
-    return clean_line(f"The mail server refused it: {code} {words}")[:500]
+        due_at = timezone.now() + PAUSES[attempts - 1] + longer_by
+        mails.update(due_at=due_at, attempts=attempts, error=str(fault))

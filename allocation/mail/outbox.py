@@ -11,9 +11,10 @@ from allocation.common import audit
 from allocation.common.locking import locked
 from allocation.common.queueing import enqueue
 from allocation.domain.text import clean_line, counted
+from allocation.mail import pacing
 from allocation.mail.letters import Letter
 from allocation.models import Coordinator, Mail, Round
-from allocation.site.celery import SEND_MAIL
+from allocation.site.celery import SEND_MAIL, Queue
 from allocation.site.reach import others_can_reach
 
 
@@ -35,7 +36,7 @@ def queue_letters(round_: Round, occasion: str, letters: Sequence[Letter]) -> No
     )
     Mail.objects.bulk_create(mails, batch_size=500, ignore_conflicts=True)
     if letters and settings.SENDS_MAIL:
-        enqueue(SEND_MAIL)
+        enqueue(SEND_MAIL, queue=Queue.MAIL)
 
 
 def welcome(coordinator: Coordinator) -> None:
@@ -50,7 +51,7 @@ def welcome(coordinator: Coordinator) -> None:
             body=f"You have been added as {role} of {round_.name}.",
             is_urgent=True,
         )
-        enqueue(SEND_MAIL)
+        enqueue(SEND_MAIL, queue=Queue.MAIL)
 
 
 def was_queued(round_: Round, occasion: str) -> bool:
@@ -84,8 +85,9 @@ def retry_failed(round_: Round) -> int:
             status__in=[Mail.Status.FAILED, Mail.Status.WAITING], error__gt=""
         ).update(status=Mail.Status.WAITING, attempts=0, due_at=timezone.now(), error="")
         if count:
+            pacing.end_pause()
             audit.log(round_, f"Tried {counted(count, 'message')} again")
-            enqueue(SEND_MAIL)
+            enqueue(SEND_MAIL, queue=Queue.MAIL)
     return count
 
 

@@ -14,7 +14,7 @@ from allocation.access.coordinators import coordinator_view
 from allocation.common.listing import list_rows
 from allocation.common.replies import download, whole_number
 from allocation.files.formats.writing import Sheet, write_csv
-from allocation.mail import outbox
+from allocation.mail import outbox, pacing
 from allocation.mail.outbox import queued
 from allocation.models import Mail, Round
 
@@ -35,6 +35,7 @@ def mail_list(request: HttpRequest, round_: Round) -> HttpResponse:
     columns = ("pk", "subject", "status", "error", "attempts", "created_at", "due_at", *person)
     rows: list[Any] = list(round_.mails.annotate(**person).values_list(*columns, named=True))
     by_hand = [row for row in rows if row.status in (Mail.Status.FOR_MERGE, Mail.Status.FAILED)]
+    waiting = sum(row.status == Mail.Status.WAITING for row in rows)
     listing = list_rows(
         request,
         rows,
@@ -50,6 +51,8 @@ def mail_list(request: HttpRequest, round_: Round) -> HttpResponse:
         "labels": dict(Mail.Status.choices),
         "troubled": sum(bool(row.error) for row in rows),
         "by_hand": by_hand,
+        "waiting": waiting,
+        "pause": pacing.current_pause() if waiting else None,
     }
     return render(request, "mail/outbox.html", context)
 

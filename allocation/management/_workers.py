@@ -13,8 +13,9 @@ from allocation import tasks  # noqa: F401  (registers them)
 from allocation.operations.health import adopt_workers
 from allocation.site.celery import Queue
 
-# Two for chores, so that a long import does not hold up the mail.
-_QUEUES = (Queue.RUNS, Queue.CHORES, Queue.CHORES)
+# Two for chores, so that one round's long import does not hold up another's. One for mail,
+# because Microsoft 365 allows a mailbox three connections, and sign-in codes need theirs.
+_QUEUES = (Queue.RUNS, Queue.CHORES, Queue.CHORES, Queue.MAIL)
 
 
 @task_postrun.connect

@@ -1,4 +1,5 @@
 import os
+import re
 from enum import StrEnum
 
 from celery import Celery
@@ -8,14 +9,27 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "allocation.site.settings")
 EXECUTE_RUN = "placewell.execute_run"
 SEND_MAIL = "placewell.send_mail"
 WORK_ON_UPLOAD = "placewell.work_on_upload"
+CERTIFICATE_ADVICE = "Check the host in REDIS_URL. For a private authority, set PLACEWELL_CA_FILE."
 
 
 class Queue(StrEnum):
     RUNS = "runs"
     CHORES = "chores"
-    """Mail and long imports, which must not wait behind a solve."""
+    """Long imports, which must not wait behind a solve."""
+    MAIL = "mail"
+    """By itself, because a mail server may be slow on purpose."""
 
 
 app = Celery("placewell", fixups=[])  # its Django fix-up would import from the current folder
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks(["allocation"])
+
+
+def distrust_in(error: Exception) -> str:
+    """Blank unless it is about Redis's certificate, which the client tells only in words."""
+    found = re.search(r"certificate verify failed: (.+?)\.? \(_ssl", str(error))
+    return f"Redis's certificate is not trusted: {found[1]}." if found else ""
+
+
+def why_unreachable(error: Exception) -> str:
+    return f"{distrust} {CERTIFICATE_ADVICE}" if (distrust := distrust_in(error)) else str(error)

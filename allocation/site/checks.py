@@ -4,14 +4,16 @@ import sys
 from collections.abc import Iterator
 from email.utils import parseaddr
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlsplit
 
 from django.conf import settings
 from django.core import checks
+from django.core.mail.message import sanitize_address
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
 from allocation.site import environment, system
+from allocation.site.celery import CERTIFICATE_ADVICE, app, distrust_in
 from allocation.site.reach import is_loopback
 
 _Findings = Iterator[checks.CheckMessage]
@@ -48,7 +50,8 @@ def of_any_process() -> _Findings:
             "List the site's other names in place of *, or unset it.",
             id="placewell.W004",
         )
-    yield from _of_mail()
+    yield from of_mail()
+    yield from _of_redis()
     yield from _of_single_sign_on()
 
 
@@ -128,11 +131,11 @@ def for_deployment(**_: Any) -> list[checks.CheckMessage]:
     return [*of_any_process(), *of_separate_processes()]
 
 
-def _of_mail() -> _Findings:
+def of_mail() -> _Findings:
     if not settings.SENDS_MAIL:
         return
     sender = settings.DEFAULT_FROM_EMAIL
-    if "@" not in parseaddr(sender)[1] or not sender.isprintable():
+    if not _is_sender(sender):
         yield checks.Error(
             "DEFAULT_FROM_EMAIL is not an email address.",
             "Set it to something like `Project allocation <projects@example.edu>`.",
@@ -140,11 +143,37 @@ def _of_mail() -> _Findings:
         )
     encrypted = settings.EMAIL_USE_TLS or settings.EMAIL_USE_SSL
     if not encrypted and not is_loopback(settings.EMAIL_HOST):
-        yield (checks.Error if settings.EMAIL_HOST_PASSWORD else checks.Warning)(
+        has_secret = settings.EMAIL_HOST_PASSWORD or settings.EMAIL_OAUTH
+        yield (checks.Error if has_secret else checks.Warning)(
             "EMAIL_URL would send mail, and any password in it, unencrypted to another machine.",
             "Start it with smtp+tls:// (STARTTLS) or smtps://.",
             id="placewell.E006",
         )
+    if settings.EMAIL_OAUTH and _is_exposed(settings.EMAIL_OAUTH.token_url):
+        yield checks.Error(
+            "EMAIL_OAUTH_TOKEN_URL is plain HTTP, so the client secret would go unencrypted.",
+            "Start it with https://.",
+            id="placewell.E014",
+        )
+
+
+def _of_redis() -> _Findings:
+    url = urlsplit(settings.REDIS_URL)
+    if url.scheme != "rediss":
+        return
+    if dict(parse_qsl(url.query)).get("ssl_cert_reqs") in environment.UNCHECKED_CERTIFICATE:
+        yield checks.Warning(
+            "REDIS_URL turns off the check of Redis's certificate.",
+            "Take ssl_cert_reqs out of it. For a private authority, set PLACEWELL_CA_FILE.",
+            id="placewell.W015",
+        )
+        return
+    try:
+        with app.connection_for_read(settings.REDIS_URL) as broker:
+            broker.ensure_connection(max_retries=0)
+    except Exception as error:  # kombu and redis each have their own; any other is for later
+        if distrust := distrust_in(error):
+            yield checks.Warning(distrust, CERTIFICATE_ADVICE, id="placewell.W016")
 
 
 def _of_single_sign_on() -> _Findings:
@@ -162,6 +191,13 @@ def _of_single_sign_on() -> _Findings:
             "Put your own tenant's id in place of `common`, `consumers` or `organizations`.",
             id="placewell.E008",
         )
+
+
+def _is_sender(text: str) -> bool:
+    try:
+        return "@" in parseaddr(sanitize_address(text, "utf-8"))[1] and text.isprintable()
+    except ValueError:
+        return False
 
 
 def _is_exposed(url: str) -> bool:

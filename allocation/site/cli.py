@@ -27,6 +27,7 @@ usage: placewell COMMAND [--help]
   backup          write everything to one file
   restore         put a backup in place of everything
   person          export or erase everything held on one email address
+  testmail        send one message, and name the cause if it does not go
   link            print a link that creates the administrator or sets a password
   migrate         prepare the database for gunicorn and workers
   check --deploy  name unsafe or missing settings

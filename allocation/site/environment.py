@@ -1,10 +1,12 @@
 """Reading the environment variables. A message never repeats a value: it may hold a password."""
 
 import os
+import re
+import ssl
 from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Any
-from urllib.parse import SplitResult, unquote, urlsplit
+from urllib.parse import SplitResult, parse_qsl, unquote, urlencode, urlsplit
 from uuid import UUID
 
 import dj_database_url
@@ -12,6 +14,10 @@ import dj_database_url
 from allocation.site import folders
 
 _SMTP_PORTS = {"smtp": 25, "smtp+tls": 587, "smtps": 465}
+_MICROSOFT_HOST = "smtp.office365.com"
+_MICROSOFT_LIMITS = (30, 10_000)
+_MICROSOFT_SCOPE = "https://outlook.office365.com/.default"  # a name, and never an address to call
+UNCHECKED_CERTIFICATE = ("none", "CERT_NONE", "optional", "CERT_OPTIONAL")
 
 
 class SettingError(Exception):
@@ -25,6 +31,16 @@ class MailServer:
     user: str = ""
     password: str = ""
     scheme: str = "smtp"
+
+
+@dataclass(frozen=True)
+class MailClient:
+    """The application that signs in to the mail server by OAuth 2."""
+
+    token_url: str
+    id: str
+    secret: str
+    scope: str
 
 
 def text(name: str) -> str:
@@ -44,7 +60,25 @@ def site_url() -> str:
 def redis_url() -> str:
     if _url("REDIS_URL", {"redis", "rediss"}, "like redis://127.0.0.1:6379/0"):
         _require_package("redis", "REDIS_URL")
-    return text("REDIS_URL")
+    address, _, query = text("REDIS_URL").partition("?")
+    if not address.lower().startswith("rediss:"):
+        return text("REDIS_URL")
+    # Celery checks no certificate unless told to. Options in the URL replace all its TLS settings.
+    options = {"ssl_cert_reqs": "required", "ssl_ca_certs": ca_file()} | dict(parse_qsl(query))
+    if options["ssl_cert_reqs"] not in {"required", "CERT_REQUIRED", *UNCHECKED_CERTIFICATE}:
+        raise SettingError("In REDIS_URL, leave out ssl_cert_reqs, or set it to `required`")
+    return f"{address}?{urlencode({name: value for name, value in options.items() if value})}"
+
+
+def ca_file() -> str:
+    if path := text("PLACEWELL_CA_FILE"):
+        try:
+            ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(path)
+        except OSError:
+            raise SettingError(
+                "PLACEWELL_CA_FILE must be a readable file of certificates in PEM format"
+            ) from None
+    return path
 
 
 def mail_server() -> MailServer:
@@ -57,21 +91,38 @@ def mail_server() -> MailServer:
     return MailServer(url.hostname, url.port or _SMTP_PORTS[url.scheme], user, password, url.scheme)
 
 
+def mail_client(server: MailServer) -> MailClient | None:
+    _url("EMAIL_OAUTH_TOKEN_URL", {"http", "https"}, "the provider's token endpoint")
+    names = [f"EMAIL_OAUTH_{each}" for each in ("TOKEN_URL", "CLIENT_ID", "CLIENT_SECRET")]
+    if not _all_or_none("Mail by OAuth", names):
+        return None
+    if not server.user or server.password:
+        raise SettingError(
+            "With OAuth, EMAIL_URL must name the mailbox and no password, "
+            "like smtp+tls://projects%40example.edu@HOST"
+        )
+    token_url, id_, secret = map(text, names)
+    return MailClient(token_url, id_, secret, text("EMAIL_OAUTH_SCOPE") or _MICROSOFT_SCOPE)
+
+
+def mail_limits(server: MailServer) -> tuple[int, int]:
+    """How many messages the server takes in a minute and in a day; 0 is no known limit."""
+    a_minute, a_day = _MICROSOFT_LIMITS if server.host == _MICROSOFT_HOST else (0, 0)
+    return _number("EMAIL_PER_MINUTE", a_minute), _number("EMAIL_PER_DAY", a_day)
+
+
 def oidc_provider() -> dict[str, Any] | None:
     """As allauth describes one."""
     _url("OIDC_ISSUER", {"http", "https"}, "the provider's issuer, like https://login.example.edu")
-    needed = {name: text(name) for name in ("OIDC_ISSUER", "OIDC_CLIENT_ID", "OIDC_CLIENT_SECRET")}
-    if not any(needed.values()):
+    if not _all_or_none("Single sign-on", ["OIDC_ISSUER", "OIDC_CLIENT_ID", "OIDC_CLIENT_SECRET"]):
         return None
-    if missing := [name for name, value in needed.items() if not value]:
-        raise SettingError(f"Single sign-on also needs {' and '.join(missing)}, from the provider")
     return {
         "provider_id": "sso",
         "name": text("OIDC_NAME") or "your university account",
-        "client_id": needed["OIDC_CLIENT_ID"],
-        "secret": needed["OIDC_CLIENT_SECRET"],
+        "client_id": text("OIDC_CLIENT_ID"),
+        "secret": text("OIDC_CLIENT_SECRET"),
         "settings": {
-            "server_url": needed["OIDC_ISSUER"].rstrip("/"),
+            "server_url": text("OIDC_ISSUER").rstrip("/"),
             "oauth_pkce_enabled": True,
             "fetch_userinfo": not oidc_tenant(),  # Entra ID's adds nothing to its ID token
         },
@@ -117,6 +168,19 @@ def database() -> dict[str, Any]:
         raise SettingError(f"DATABASE_URL names no database. It must be {advice}")
     options: Any = found.get("OPTIONS", {})
     return found | {"OPTIONS": {"connect_timeout": 5, **options}}
+
+
+def _all_or_none(purpose: str, names: list[str]) -> bool:
+    missing = [name for name in names if not text(name)]
+    if 0 < len(missing) < len(names):
+        raise SettingError(f"{purpose} also needs {' and '.join(missing)}, from the provider")
+    return not missing
+
+
+def _number(name: str, default: int) -> int:
+    if not re.fullmatch("[0-9]{0,9}", value := text(name)):
+        raise SettingError(f"{name} must be a whole number, or 0 for no limit")
+    return int(value or default)
 
 
 def _require_package(package: str, name: str) -> None:

@@ -8,6 +8,7 @@ from allocation.site import environment, folders
 
 DATA_FOLDER = folders.data_folder()
 DEMO = folders.is_demo()
+CA_FILE = environment.ca_file()
 REDIS_URL = environment.redis_url()
 PUBLIC_URL = environment.site_url()
 # The base of links in mail. With no PLACEWELL_URL, `serve` puts its own address here.
@@ -168,8 +169,13 @@ EMAIL_HOST, EMAIL_PORT = _mail.host, _mail.port
 EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail.user, _mail.password
 EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.scheme == "smtp+tls", _mail.scheme == "smtps"
 EMAIL_TIMEOUT = 20
+EMAIL_BACKEND = "allocation.mail.smtp.EmailBackend"
+CODE_EMAIL_BACKEND = "allocation.mail.codes.EmailBackend"
+EMAIL_OAUTH = environment.mail_client(_mail)
+EMAIL_PER_MINUTE, EMAIL_PER_DAY = environment.mail_limits(_mail)
+_sender = f"placewell@{_site_host if _site_host[-1].isalpha() else 'localhost'}"
 DEFAULT_FROM_EMAIL = environment.text("DEFAULT_FROM_EMAIL") or (
-    f"Placewell <placewell@{_site_host if _site_host[-1].isalpha() else 'localhost'}>"
+    f"Placewell <{_mail.user if EMAIL_OAUTH else _sender}>"
 )
 
 LANGUAGE_CODE = "en-gb"

@@ -96,9 +96,9 @@ class Site(ExitStack):
     def logs(self):
         return "".join(path.read_text() for path in sorted(self.folder.glob("process-*.log")))
 
-    def start_redis(self):
+    def start_redis(self, certificate=None):
         """Empty, and always at the same address."""
-        process, url = self.enter_context(redis_server(self.folder, self._redis_port))
+        process, url = self.enter_context(redis_server(self.folder, self._redis_port, certificate))
         self.variables["REDIS_URL"] = url
         return process
 

@@ -2,6 +2,8 @@
 
 import signal
 
+import trustme
+
 from allocation.models import Allocation, Mail, Stage
 from allocation.site.celery import EXECUTE_RUN, SEND_MAIL, app
 from allocation.stages.scheduling import open_stage
@@ -81,3 +83,21 @@ def test_with_redis_a_worker_solves_and_mail_does_not_wait_for_it(site, mail_ser
     assert chooser.submit().status_code == 302
     wait_for(lambda: len(mail_server.messages) == 2, "both receipts")
     wait_for_run(run, status="running")
+
+
+def test_redis_over_tls_is_used_only_if_its_certificate_is_trusted(site, round_, tmp_path):
+    (authority := trustme.CA()).cert_pem.write_to_path(trusted := tmp_path / "authority.pem")
+    site.start_redis(authority.issue_cert("127.0.0.1"))
+    run = queued_run(round_)
+    worker = site.start_worker()
+    wait_for(lambda: "Could not reach the broker: Redis's certificate" in site.logs, "a refusal")
+    assert site.logs.count("set PLACEWELL_CA_FILE") >= 2  # at the start too
+    wait_for_run(run, status="queued", attempts=0)
+    kill(worker)
+
+    site.variables["PLACEWELL_CA_FILE"] = str(trusted)
+    misnamed = site.variables["REDIS_URL"].replace("127.0.0.1", "localhost")
+    assert "Hostname mismatch" in site.command("check", "--deploy", REDIS_URL=misnamed).stderr
+    let_time_pass()
+    site.start_worker()
+    wait_for_run(run, status="finished")

@@ -26,7 +26,7 @@ class ChoosyServer(MailServer):
 def server(settings, round_):
     with ChoosyServer() as server:
         settings.SENDS_MAIL = True
-        settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+        settings.EMAIL_BACKEND = "allocation.mail.smtp.EmailBackend"
         settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", int(server.url.rpartition(":")[2])
         scheduling.open_stage(round_, "ranking", None, occasion="click")
         yield server

@@ -1,0 +1,57 @@
+"""An access token for the mail server, by OAuth 2's client credentials."""
+
+import time
+
+import requests
+from django.conf import settings
+from oauthlib.oauth2 import BackendApplicationClient, OAuth2Error
+
+from accounts.oauth_errors import explain_refusal
+from allocation.site.environment import MailClient
+
+_MARGIN_SECONDS = 300  # so that it does not expire in the middle of a connection
+_held: dict[MailClient, tuple[str, float]] = {}
+
+
+class TokenError(OSError):
+    """Its message names the cause, and holds no secret."""
+
+
+def access_token(client: MailClient) -> str:
+    token, good_until = _held.get(client, ("", 0.0))
+    if time.time() >= good_until:
+        token, seconds = _fetch(client)
+        _held[client] = token, time.time() + seconds - _MARGIN_SECONDS
+    return token
+
+
+def forget_token() -> None:
+    """One that was issued before a permission was granted stays without it."""
+    _held.clear()
+
+
+def _fetch(client: MailClient) -> tuple[str, int]:
+    oauth = BackendApplicationClient(client.id)
+    body = oauth.prepare_request_body(
+        scope=client.scope, include_client_id=True, client_secret=client.secret
+    )
+    try:
+        reply = requests.post(
+            client.token_url,
+            body,
+            headers={"Content-Type": "application/x-www-form-urlencoded"},
+            timeout=settings.EMAIL_TIMEOUT,
+            allow_redirects=False,  # the secret goes only where the operator said
+        )
+    except requests.exceptions.SSLError:
+        raise TokenError(
+            "its issuer’s certificate is not trusted; see REQUESTS_CA_BUNDLE"
+        ) from None
+    except requests.RequestException as error:
+        raise TokenError(f"EMAIL_OAUTH_TOKEN_URL did not answer ({type(error).__name__})") from None
+    try:
+        token = BackendApplicationClient(client.id).parse_request_body_response(reply.text)
+    except (OAuth2Error, TypeError, ValueError):
+        answer = f"EMAIL_OAUTH_TOKEN_URL answered {reply.status_code}"
+        raise TokenError(f"{answer}: {explain_refusal(reply.text)}") from None
+    return token["access_token"], token.get("expires_in", 0)
