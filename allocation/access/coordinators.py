@@ -34,7 +34,7 @@ def coordinator_view(view: View) -> View:
     @wraps(view)
     def checked(request: HttpRequest, round_id: int, **kwargs: Any) -> HttpResponse:
         account = account_of(request)
-        round_: Any = get_object_or_404(rounds_coordinated_by(account), pk=round_id)
+        round_ = get_object_or_404(rounds_coordinated_by(account), pk=round_id)
         respond = partial(view, request, round_, **kwargs)
         with timezone.override(round_.time_zone), acting_as(account):
             return _for_a_reader(request, round_, respond) if round_.is_read_only else respond()
@@ -58,7 +58,7 @@ def _for_a_reader(request: HttpRequest, round_: Round, respond: View) -> HttpRes
 def rounds_coordinated_by(user: User) -> QuerySet[Round]:
     """With those that they may only read, which have `is_read_only`."""
     rounds = Round.objects.filter(coordinators__user=user)
-    return rounds.annotate(is_read_only=F("coordinators__is_read_only"))
+    return rounds.annotate(is_read_only=F("coordinators__is_read_only"))  # type: ignore[no-redef]
 
 
 def in_charge_of(round_: Round) -> QuerySet[Coordinator]:

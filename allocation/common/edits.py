@@ -48,6 +48,16 @@ class _ShownField(forms.Field):
         return False
 
 
+class UnchangedField(_ShownField):
+    """Hidden. It cleans to whether `value` is still what it was when the page was shown."""
+
+    def __init__(self, value: object) -> None:
+        super().__init__(required=False, initial=_digest([repr(value)]))
+
+    def clean(self, value: Any) -> bool:
+        return bool(value == self.initial)
+
+
 class EditForm(forms.Form):
     """Its initial values are what is stored. A page that lays it out needs `{{ form.shown }}`."""
 
@@ -57,6 +67,8 @@ class EditForm(forms.Form):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields[_SHOWN] = _ShownField(required=False, initial=self._digests)
+        self.changed_meanwhile: set[str] = set()
+        """The fields whose stored value is no longer the one that the page showed."""
 
     def lists(self) -> Sequence[Sequence[str]]:
         """The names of boxes that make up one list, which is kept or replaced whole."""
@@ -76,8 +88,10 @@ class EditForm(forms.Form):
 
     def _values(self) -> Iterator[Sequence[str]]:
         lists = [names for names in self.lists() if names]
-        apart = {_SHOWN, *self.unstored, *(name for names in lists for name in names)}
-        yield from ([name] for name in self.fields if name not in apart)
+        apart = {*self.unstored, *(name for names in lists for name in names)}
+        for name, field in self.fields.items():
+            if name not in apart and not isinstance(field, _ShownField):
+                yield [name]
         yield from lists
 
     def _digests(self) -> str:
@@ -94,12 +108,14 @@ class EditForm(forms.Form):
             yield None, f"{self.premise()} That is new since you opened this page. Check it again."
         for names in self._values():
             stored, typed = self._stored(names), self._typed(names)
+            if shown.get(names[0]) != _digest(stored):
+                self.changed_meanwhile.update(names)
             if names[0] not in shown or shown[names[0]] == _digest(typed):
                 for name in names:
                     data.setlist(self.add_prefix(name), self._stored([name]))
                     if not data.getlist(self.add_prefix(name)):
                         del data[self.add_prefix(name)]
-            elif shown[names[0]] != _digest(stored) and typed != stored:
+            elif names[0] in self.changed_meanwhile and typed != stored:
                 theirs, yours = (self._worded(names[0], texts) for texts in (stored, typed))
                 message = (
                     f"This was changed to {theirs} while your page was open. "

@@ -12,7 +12,6 @@ from django.views.decorators.http import require_POST, require_safe
 
 from allocation.access import links
 from allocation.access.participants import enter_place
-from allocation.common.publications import current_publication
 from allocation.demo import preparing
 
 
@@ -54,8 +53,7 @@ def demo_role(request: HttpRequest, role: str) -> HttpResponse:
     finished = preparing.finished_round() if request.POST.get("round") == "finished" else None
     if role == "coordinator":
         login(request, preparing.demo_coordinator(), settings.AUTHENTICATION_BACKENDS[0])
-        publication = current_publication(finished) if finished else None
-        return redirect(publication.run if publication else "home")
+        return redirect("allocation", finished.pk) if finished else redirect("home")
     if (person := preparing.demo_person(role, finished)) is None:
         raise Http404
     enter_place(request, links.token_of(person))

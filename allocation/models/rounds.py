@@ -78,6 +78,9 @@ class Round(models.Model):
     contact = models.CharField(max_length=300, blank=True)
     """Whom people should ask, in place of the coordinators."""
 
+    is_read_only = False
+    """Not stored: `coordinator_view` sets it for whoever is asking."""
+
     class Meta:
         ordering = ["-pk"]
         constraints = [

@@ -82,8 +82,9 @@ def _draw_ids(round_: Round, role: str) -> dict[int, str]:
     present = dict(getattr(round_, table).values_list("code", "pk"))
     same_as = {pk: pk for pk in present.values()}
     for rows in round_.snapshots.values_list("rows", flat=True):
+        together = set(rows[table].values())  # two that were merged later are still two here
         for code, pk in rows[table].items():  # one who was removed and added again is one person
-            same_as.setdefault(pk, present.get(code, pk))
+            same_as.setdefault(pk, pk if present.get(code) in together else present.get(code, pk))
     people = list(set(same_as.values()))
     random.SystemRandom().shuffle(people)
     width = len(str(len(people)))

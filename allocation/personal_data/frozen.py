@@ -70,7 +70,8 @@ def _renaming(keys: Mapping[str, int], new_ids: Mapping[int, str]) -> dict[str, 
     taken = set()
     for id_, pk in keys.items():
         if (new := new_ids.get(pk)) is not None:
-            renaming[id_] = f"{new}-{pk}" if new in taken else new  # once in the round twice over
+            # Someone may have been in the round several times over.
+            renaming[id_] = f"{new}-{len(renaming)}" if new in taken else new
             taken.add(new)
     return renaming
 

@@ -45,6 +45,7 @@ class LecturerDemand:
     withdrawn: bool
     minimum: Load
     most_projects: int | None
+    load_is_implied: bool
     projects: int
     places: int
     applicants: int
@@ -98,7 +99,15 @@ def lecturer_demand(
     for (_, lecturer), share in first_shares.items():
         wanted[lecturer] += share
     rows = round_.lecturers.values_list(
-        "pk", "code", "name", "email", "load", "withdrawn", "minimum", "most_projects"
+        "pk",
+        "code",
+        "name",
+        "email",
+        "load",
+        "withdrawn",
+        "minimum",
+        "most_projects",
+        "load_is_implied",
     )
     return [
         LecturerDemand(

@@ -4,7 +4,7 @@ from allocation.access.routes import (
     Route,
     round_routes,
 )
-from allocation.roster.views import decisions, demand, ranks, records, tables
+from allocation.roster.views import decisions, demand, merging, ranks, records, search, tables
 
 
 def _record_routes(kind: records.Kind) -> list[Route]:
@@ -21,6 +21,15 @@ urlpatterns = [
     round_routes(
         *(route for kind in records.KINDS for route in _record_routes(kind)),
         path("lecturers/<int:pk>/ranking/", ranks.ranking, name="lecturer_ranking"),
+        path("lecturers/<int:pk>/handover/", merging.hand_over, name="lecturer_handover"),
+        *(
+            path(f"{kind.table_route}/<int:pk>/merge/", merging.merge, {"kind": kind}, name=name)
+            for kind, name in (
+                (records.STUDENT, "student_merge"),
+                (records.LECTURER, "lecturer_merge"),
+            )
+        ),
+        path("search/", search.search, name="round_search"),
         path("students/exceptions/", decisions.decisions, name="decisions"),
         path("students/exceptions/pins/<int:pk>/remove/", decisions.remove_pin, name="pin_remove"),
         path(

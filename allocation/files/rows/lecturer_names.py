@@ -89,9 +89,11 @@ class LecturerNames:
             if answer in (None, _YES):
                 return self._take(probable[0], spelling)
             probable = probable if answer == _EACH else []
-        if self._may_add and not (found or probable):
-            return self.add(spelling)
         path = ("lecturers", spelling)
+        if self._may_add and not (found or probable):
+            # Two who were merged by hand stay one.
+            merged = self._known(self._interview.given(path) or "")
+            return merged[0] if len(merged) == 1 else self.add(spelling)
         if self._interview.note_again(path, row.place(column)):
             return self._take(self._interview.answer(path), spelling)
         return self._take(self._ask_who(row, column, spelling, found, probable, above), spelling)

@@ -14,6 +14,7 @@ from allocation.models import Round
 from allocation.roster import editing
 from allocation.roster.forms.records import LecturerForm, ProjectForm
 from allocation.roster.forms.students import StudentForm
+from allocation.roster.placements import Placements
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,8 @@ class Kind:
 
 
 LECTURER = Kind("lecturer", LecturerForm)
-KINDS = (Kind("student", StudentForm), Kind("project", ProjectForm), LECTURER)
+STUDENT = Kind("student", StudentForm)
+KINDS = (STUDENT, Kind("project", ProjectForm), LECTURER)
 
 
 @coordinator_view
@@ -44,6 +46,8 @@ def edit(request: HttpRequest, round_: Round, kind: Kind, pk: int | None = None)
         messages.success(request, f"{kind.noun.title()} {record} is saved.")
         return redirect(kind.table_route, round_.pk)
     context = {"round": round_, "kind": kind, "record": record, "heading": heading, "form": form}
+    if pk is not None and (placements := Placements(round_)):
+        context |= {"placements": placements, "placed": placements.of(record)}
     return render(request, f"roster/{kind.noun}.html", context)
 
 

@@ -1,65 +1,83 @@
-"""Browsing the students, projects and lecturers."""
+"""Browsing the students, projects and lecturers, and changing their numbers in place."""
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
-from django.views.decorators.http import require_safe
+from django.shortcuts import redirect, render
 
 from allocation.access.coordinators import coordinator_view
-from allocation.common.listing import list_rows
+from allocation.common.edits import saves_edits
+from allocation.common.listing import Listing, list_rows
+from allocation.common.replies import posted
+from allocation.domain.loads import exceeds
 from allocation.domain.round_data import tiers_by_score
+from allocation.domain.text import counted, listed, parse_number
 from allocation.models import Choice, Round
+from allocation.roster import cells
 from allocation.roster.demand import lecturer_demand, project_demand
+from allocation.roster.forms.table import TableForm
+from allocation.roster.placements import Placements
 
 _WITHDRAWN = {"withdrawn": ("Withdrawn", attrgetter("withdrawn"))}
+_OF_A_STUDENT = ("code", "name", "email", "programme", "joint_application")
 
 
 @coordinator_view
-@require_safe
+@saves_edits
 def students(request: HttpRequest, round_: Round) -> HttpResponse:
-    counted = round_.students.annotate(chosen=Count("choices")).order_by("pk")
-    rows: Any = counted.values_list(
-        "pk",
-        "code",
-        "name",
-        "email",
-        "programme",
-        "chosen",
-        "withdrawn",
-        "joint_application",
-        named=True,
+    counted_ = round_.students.annotate(chosen=Count("choices")).order_by("pk")
+    rows: list[Any] = list(
+        counted_.values_list("pk", "chosen", "withdrawn", "extra", *_OF_A_STUDENT, named=True)
     )
+    placements = Placements(round_)
+    marks = cells.mark_columns(round_, [row.extra for row in rows])
+
+    def project_of(row: Any) -> str:
+        return placed.project_name if (placed := placements.of_student.get(row.pk)) else ""
+
+    unplaced = ("Not placed", lambda row: not row.withdrawn and not project_of(row))
     listing = list_rows(
         request,
-        rows := list(rows),
-        text=attrgetter("code", "name", "email", "programme", "joint_application"),
+        rows,
+        text=lambda row: (*attrgetter(*_OF_A_STUDENT)(row), project_of(row)),
         filters={
+            **({"unplaced": unplaced} if placements else {}),
             "no-choices": ("With no choices", lambda row: not row.chosen and not row.withdrawn),
             **_WITHDRAWN,
         },
-        sorts={name: attrgetter(name) for name in ("code", "name", "programme", "chosen")},
+        sorts={name: attrgetter(name) for name in ("code", "name", "programme", "chosen")}
+        | {column.name: _by_number_in(column) for column in marks}
+        | {"placed": project_of},
     )
+    form = _form_for(request, round_, "student", marks, rows, listing)
     chosen = defaultdict(list)
-    on_page = Choice.objects.filter(student__in=[row.pk for row in listing.page])
+    on_page = Choice.objects.filter(student__in=form.keys_shown)
     for student, project, tier in on_page.values_list("student", "project__code", "tier"):
         chosen[student].append((project, tier))
     context = {
-        "round": round_,
         "listing": listing,
+        "placements": placements,
         "shown": _in_use(rows, "joint_application"),
-        "rows": [(row, tiers_by_score(chosen[row.pk])) for row in listing.page],
+        "lists": {pk: tiers_by_score(scored) for pk, scored in chosen.items()},
     }
-    return render(request, "roster/students.html", context)
+    return _saved_or_shown(request, round_, form, context)
 
 
 @coordinator_view
-@require_safe
+@saves_edits
 def projects(request: HttpRequest, round_: Round) -> HttpResponse:
+    placements = Placements(round_)
+
+    def placed(row: Any) -> int:
+        return len(placements.on_project.get(row.pk, ()))
+
+    free = ("With free places", lambda row: not row.withdrawn and placed(row) < row.places)
     listing = list_rows(
         request,
         rows := project_demand(round_),
@@ -72,6 +90,7 @@ def projects(request: HttpRequest, round_: Round) -> HttpResponse:
             *row.extra.values(),
         ),
         filters={
+            **({"free": free} if placements else {}),
             "not-chosen": ("Chosen by nobody", lambda row: not row.applicants),
             "contested": ("More 1st choices than places", lambda row: row.firsts > row.places),
             **_WITHDRAWN,
@@ -79,15 +98,17 @@ def projects(request: HttpRequest, round_: Round) -> HttpResponse:
         sorts={
             name: attrgetter(name) for name in ("code", "title", "places", "applicants", "firsts")
         }
-        | {"lecturer": lambda row: row.lecturer_name or row.lecturer_code},
+        | {"lecturer": lambda row: row.lecturer_name or row.lecturer_code, "placed": placed},
     )
-    context = {"round": round_, "listing": listing, "shown": _in_use(rows, "minimum")}
-    return render(request, "roster/projects.html", context)
+    form = _form_for(request, round_, "project", [cells.PLACES], rows, listing)
+    context = {"listing": listing, "placements": placements, "shown": _in_use(rows, "minimum")}
+    return _saved_or_shown(request, round_, form, context)
 
 
 @coordinator_view
-@require_safe
+@saves_edits
 def lecturers(request: HttpRequest, round_: Round) -> HttpResponse:
+    placements = Placements(round_)
     columns = ("code", "name", "projects", "places", "applicants", "firsts", "ranked")
     listing = list_rows(
         request,
@@ -95,11 +116,59 @@ def lecturers(request: HttpRequest, round_: Round) -> HttpResponse:
         text=attrgetter("code", "name", "email"),
         filters={"not-ranking": ("With no ranking", lambda row: not row.ranked), **_WITHDRAWN},
         sorts={name: attrgetter(name) for name in columns}
-        | {"load": lambda row: math.inf if row.load is None else row.load},
+        | {"load": lambda row: math.inf if row.load is None else row.load}
+        | {"placed": lambda row: len(placements.with_lecturer.get(row.pk, ()))},
     )
+    form = _form_for(request, round_, "lecturer", [cells.LOAD], rows, listing)
     shown = _in_use(rows, "minimum", "most_projects")
-    context = {"round": round_, "listing": listing, "shown": shown}
-    return render(request, "roster/lecturers.html", context)
+    context = {"listing": listing, "placements": placements, "shown": shown}
+    return _saved_or_shown(request, round_, form, context)
+
+
+def _form_for(
+    request: HttpRequest,
+    round_: Round,
+    noun: str,
+    columns: Sequence[cells.Column],
+    rows: Sequence[Any],
+    listing: Listing[Any],
+) -> TableForm:
+    return TableForm(
+        posted(request),
+        columns,
+        getattr(round_, f"{noun}s"),
+        noun=noun,
+        rows=rows,
+        page=listing.page,
+    )
+
+
+def _saved_or_shown(
+    request: HttpRequest, round_: Round, form: TableForm, context: Mapping[str, Any]
+) -> HttpResponse:
+    if not form.is_valid():
+        template = f"roster/{form.noun}s.html"
+        return render(request, template, {"round": round_, "form": form, **context})
+    count = form.changes.store(round_)
+    said = f"Changed {counted(count, form.noun)}." if count else "There was nothing to change."
+    messages.success(request, said)
+    if leads := form.changes.leads_given_more_places():
+        _warn_of_loads(request, round_, leads)
+    return redirect(request.get_full_path())
+
+
+def _warn_of_loads(request: HttpRequest, round_: Round, leads: set[int]) -> None:
+    theirs = (each for each in lecturer_demand(round_) if each.pk in leads)
+    if held := [each.name or each.code for each in theirs if exceeds(each.places, each.load)]:
+        messages.warning(
+            request,
+            f"The new places may go unused, because the load is lower for {listed(held)}. "
+            "Loads are under Lecturers.",
+        )
+
+
+def _by_number_in(column: cells.Column) -> Any:
+    return lambda row: -math.inf if (n := parse_number(column.read(row))) is None else n
 
 
 def _in_use(rows: list[Any], *columns: str) -> set[str]:

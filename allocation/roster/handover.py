@@ -1,0 +1,79 @@
+"""Handing a lecturer's projects, with their students, to a colleague."""
+
+from collections.abc import Sequence
+
+from django.db.models import Q, QuerySet
+
+from allocation.common import audit
+from allocation.common.locking import locked, record_change
+from allocation.domain import limits
+from allocation.domain.loads import Load, tidy
+from allocation.domain.text import join_list
+from allocation.models import (
+    Choice,
+    Lecturer,
+    Project,
+    ProjectProposal,
+    Ranking,
+    Source,
+    StudentProposal,
+)
+from allocation.roster.editing import set_co_supervisors
+
+
+def projects_supervised_by(lecturer: Lecturer) -> QuerySet[Project]:
+    further = lecturer.co_supervising.values("project")
+    return lecturer.round.projects.filter(Q(lecturer=lecturer) | Q(pk__in=further))
+
+
+def hand_over(
+    giver: Lecturer,
+    taker: Lecturer,
+    projects: Sequence[Project],
+    *,
+    with_load: bool,
+    with_ranking: bool,
+) -> None:
+    """What is published stays as it is, so the next publication tells the students concerned."""
+    with locked(giver.round):
+        if with_ranking:
+            _pass_ranks(giver, taker, [each for each in projects if each.lecturer_id == giver.pk])
+        room = sum(each.places * pass_supervision(each, giver, taker) for each in projects)
+        if with_load and taker.load is not None:
+            passed = room if giver.load is None else min(room, giver.load)
+            taker.load = tidy(min(taker.load + passed, limits.MAX_NUMBER))
+            taker.save(update_fields=["load"])
+        action = f"Handed projects from lecturer {giver.code} to lecturer {taker.code}"
+        audit.log(giver.round, action, join_list(each.code for each in projects), about=giver)
+        record_change(giver.round)
+
+
+def pass_supervision(project: Project, giver: Lecturer, taker: Lecturer) -> Load:
+    """Returns the giver's share, which adds to any that the taker has. Call inside `locked`."""
+    before = {project.lecturer_id: project.share}
+    before.update(project.co_supervisors.values_list("lecturer", "share"))
+    after: dict[int, Load] = {}
+    for pk, share in before.items():
+        supervisor = taker.pk if pk == giver.pk else pk
+        after[supervisor] = tidy(min(after.get(supervisor, 0) + share, limits.MAX_SHARE))
+    (project.lecturer_id, project.share), *further = after.items()
+    if project.source == Source.IMPORT:  # so that the next import asks before it undoes this
+        project.source = Source.COORDINATOR
+    project.save(update_fields=["lecturer", "share", "source"])
+    set_co_supervisors(project, dict(further))
+    for model in (ProjectProposal, StudentProposal):
+        model.objects.filter(project=project, lecturer=giver).update(lecturer=taker)
+    share_passed: Load = before.get(giver.pk, 0)
+    return share_passed
+
+
+def _pass_ranks(giver: Lecturer, taker: Lecturer, projects: Sequence[Project]) -> None:
+    """For the applicants to these projects whom the taker has not ranked."""
+    applicants = Choice.objects.filter(project__in=projects).values("student")
+    ranks = giver.rankings.filter(student__in=applicants)
+    Ranking.objects.bulk_create(
+        Ranking(lecturer=taker, student_id=student, rank=rank)
+        for student, rank in ranks.exclude(
+            student__in=taker.rankings.values("student")
+        ).values_list("student", "rank")
+    )

@@ -1,0 +1,56 @@
+"""Who is where in the publication in force, for the tables, the search and each one's page."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from allocation.common.publications import current_publication
+from allocation.domain.round_data import labelled
+from allocation.models import Lecturer, Project, Round, Student
+
+
+class Placement(NamedTuple):
+    student: int
+    student_name: str
+    project: int | None
+    """None if it has been removed since."""
+    project_name: str
+    lecturer_name: str
+    is_overtaken: bool
+    """The project is no longer on offer."""
+
+
+class Placements:
+    """By primary key, without the withdrawn. It is false until something is published."""
+
+    def __init__(self, round_: Round) -> None:
+        self.publication = current_publication(round_)
+        self.of_student: dict[int, Placement] = {}
+        self.on_project: dict[int | None, list[Placement]] = {}
+        self.with_lecturer: dict[int | None, list[Placement]] = {}
+        if self.publication is None:
+            return
+        offered = set(round_.projects.offered().values_list("pk", flat=True))
+        further = defaultdict(set)
+        for project, lecturer in self.publication.co_supervisors.values_list("project", "lecturer"):
+            further[project].add(lecturer)
+        placed = self.publication.outcomes.filter(student__withdrawn=False).exclude(project_name="")
+        for student, code, name, project, title, lead, lead_name in placed.values_list(
+            *("student", "student__code", "student__name"),
+            *("project", "project_name", "lecturer", "lecturer_name"),
+        ):
+            placement = self.of_student[student] = Placement(
+                student, labelled(name, code), project, title, lead_name, project not in offered
+            )
+            self.on_project.setdefault(project, []).append(placement)
+            for lecturer in {lead, *further[project]}:
+                self.with_lecturer.setdefault(lecturer, []).append(placement)
+
+    def __bool__(self) -> bool:
+        return self.publication is not None
+
+    def of(self, record: Lecturer | Project | Student) -> Sequence[Placement]:
+        if isinstance(record, Student):
+            return [self.of_student[record.pk]] if record.pk in self.of_student else []
+        grouped = self.on_project if isinstance(record, Project) else self.with_lecturer
+        return grouped.get(record.pk, [])
