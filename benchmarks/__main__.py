@@ -62,6 +62,9 @@ BENCHMARKS = {
     "extra-capacity": Benchmark(
         "solving.extra_capacity", "the time taken to find the extra places that would place more"
     ),
+    "markers": Benchmark(
+        "solving.markers", "the time taken to choose second markers for 1,000 and 10,000 students"
+    ),
     "imports": Benchmark(
         "importing.growth", "the time and memory taken to preview, import and undo, in four layouts"
     ),

@@ -147,7 +147,15 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
     round_.offers_rules = round_.offers_rules or uses_rules(after)
     round_.uses_markers = round_.uses_markers or after.speaks_of_markers
     set_cohort_order(round_, after.cohort_order)
-    record_change(round_)
+    if _without_marking(before) == _without_marking(after):
+        round_.save()  # no run reads the rest, so none goes out of date
+    else:
+        record_change(round_)
+
+
+def _without_marking(data: RoundData) -> RoundData:
+    lecturers = {id_: replace(each, marking_load=None) for id_, each in data.lecturers.items()}
+    return replace(data, lecturers=lecturers, marking={})
 
 
 def replace_co_supervisors(

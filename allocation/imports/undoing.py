@@ -44,7 +44,12 @@ def typed_in(round_: Round) -> Typed:
         for section, fields in _PROVENANCE.items()
     }
     vetoes = Veto.objects.filter(student__round=round_, by_lecturer=True)
-    return Typed(**ids, vetoes=list(vetoes.values_list("student__code", "project__code")))
+    marking = MarkingPreference.objects.filter(lecturer__round=round_, by_lecturer=True)
+    return Typed(
+        **ids,
+        vetoes=list(vetoes.values_list("student__code", "project__code")),
+        marking=list(marking.values_list("lecturer__code", "project__code")),
+    )
 
 
 def prepare(round_: Round, before: RoundData, after: RoundData) -> dict[str, Any]:

@@ -23,6 +23,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from allocation.domain.instances import marking_problem
 from allocation.domain.round_data import (
     LecturerData,
     ProjectData,
@@ -31,7 +32,6 @@ from allocation.domain.round_data import (
     Willingness,
 )
 from allocation.files.input_workbook import write_input_workbook
-from allocation.reports.marking_problem import marking_problem
 from allocation.site.folders import CODE_ROOT
 from allocation.solver.markers import Markers, MarkingProblem, choose_markers, score
 from benchmarks.arguments import add_seeds

@@ -20,12 +20,13 @@ _MOST_NAMED = 12
 
 @dataclass(frozen=True)
 class Typed:
-    """What people entered in the browser: lists, rankings, projects and lecturers' vetoes."""
+    """What people entered in the browser: lists, rankings, projects, and lecturers' own pairs."""
 
     students: Collection[str] = ()
     lecturers: Collection[str] = ()
     projects: Collection[str] = ()
     vetoes: Collection[tuple[str, str]] = ()
+    marking: Collection[tuple[str, str]] = ()
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ class Merge:
         changes: dict[str, Any] = self._records | {
             "pins": self._without_missing("pins", read.pins, in_files.pins),
             "vetoes": self._without_missing("vetoes", read.vetoes, vetoes),
+            "marking": self._marking(read, in_files.marking, typed),
         }
         self.data = replace(read, **changes)
 
@@ -140,6 +142,25 @@ class Merge:
             withdraw="Withdraw them: they are left out of runs, and can be restored",
         ):
             records |= {id_: replace(records[id_], withdrawn=True) for id_ in missing}
+
+    def _marking(
+        self, read: RoundData, in_files: Collection[tuple[str, str]] | None, typed: Typed
+    ) -> Mapping[Any, Any]:
+        old = self._before.marking
+        overwritten = {
+            pair: old[pair] for pair in typed.marking if old[pair] != read.marking.get(pair)
+        }
+        replaces = self._agrees(
+            "typed marking",
+            f"The files differ from {counted(len(overwritten), 'marking preference')} "
+            "that lecturers gave online. Which count?",
+            [" and ".join(pair) for pair in overwritten],
+            "Keep what was entered online",
+            replace="Replace it with what the files say",
+        )
+        found = read.marking if replaces else {**read.marking, **overwritten}
+        named = None if in_files is None else {*in_files, *typed.marking}
+        return self._without_missing("marking preferences", found, named)
 
     def _without_missing(
         self, section: str, found: Mapping[Any, Any], in_files: Collection[Any] | None

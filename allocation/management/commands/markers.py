@@ -2,6 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from allocation.domain.instances import marking_problem
 from allocation.domain.problems import Place, Problems
 from allocation.domain.text import listed
 from allocation.files.allocation_reader import read_allocation
@@ -20,7 +21,6 @@ from allocation.management._file_command import (
     write_file,
 )
 from allocation.reports.markers import MarkerReport
-from allocation.reports.marking_problem import marking_problem
 from allocation.solver import Options
 from allocation.solver.markers import DEFAULT_TIME_LIMIT, choose_markers
 
