@@ -26,6 +26,7 @@ from allocation.files.understanding import shortened
 ROWS_SHOWN = 20
 COLUMNS_SHOWN = 40
 
+_ROWS_ABOVE = 3  # the one that was asked for
 _LONGEST_HEADING = 40
 _LONGEST_SHOWN = 80
 _LONGEST_SAID = 400
@@ -169,7 +170,7 @@ class Window:
         self._subset = subset = self.subsets.get(self.show)
         self.count = len(subset or table.rows)
         index = bisect_left(subset, self._row) if subset else table.rows.index_of(self._row)
-        start = min(index, max(self.count - 1, 0)) // ROWS_SHOWN * ROWS_SHOWN
+        start = max(min(index, self.count - 1) - (0 if self._is_turned_to else _ROWS_ABOVE), 0)
         self.row_span = range(start, min(start + ROWS_SHOWN, self.count))
         self.column_span = table.columns_around(self._column)
 
@@ -216,8 +217,8 @@ class Window:
         here["column"] = found[across[0]]["at"]
         moves = {
             name: {"row": self._row_at(index).number}
-            for name, index in (("up", rows.start - ROWS_SHOWN), ("down", rows.stop))
-            if 0 <= index < self.count
+            for name, index in (("up", max(rows.start - ROWS_SHOWN, 0)), ("down", rows.stop))
+            if index != rows.start and index < self.count
         } | {
             name: {"column": found[index]["at"]}
             for name, index in (("left", across.start - COLUMNS_SHOWN), ("right", across.stop))

@@ -43,14 +43,13 @@ document.addEventListener("input", ({ target }) => {
   }
 });
 
-// Only these two scroll, so that the page stays at its top.
+// Only the frame scrolls, so that the page stays at its top.
 function bringIntoView(frame, inner) {
   if (!inner) return;
   const [outer, box] = [frame.getBoundingClientRect(), inner.getBoundingClientRect()];
   if (box.right > outer.right && box.width < outer.width) {
     frame.scrollLeft += box.left - outer.left - (outer.width - box.width) / 2;
   }
-  if (box.bottom > outer.bottom) frame.scrollTop += box.top - outer.top - outer.height / 2;
 }
 
 if (grid) {

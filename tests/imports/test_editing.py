@@ -211,8 +211,8 @@ def test_a_large_table_is_shown_a_part_at_a_time(preview):
 
     assert numbers() == [1, 333]
     assert numbers(show="all") == list(range(1, 21))
-    assert numbers(row=250) == [1, *range(241, 261)]
-    assert numbers(row=10**8) == [1, *range(381, 400)]
+    assert numbers(row=250) == [1, *range(247, 267)]
+    assert numbers(row=10**8) == [1, *range(396, 400)]
     assert set(page.window(row=250).turns()) == {"up", "down", "right"}
     assert page.window(column=44).columns[0]["name"] == "AO"
 
