@@ -8,6 +8,8 @@ urlpatterns = [
     path("", include("allocation.portal.urls")),
     path("", include("allocation.access.urls")),
     path("", include("allocation.preferences.urls")),
+    path("", include("allocation.applications.urls")),
+    path("", include("allocation.catalogue.urls")),
     path("", include("allocation.proposals.urls")),
     path("", include("allocation.mail.urls")),
     path("", include("allocation.roster.urls")),

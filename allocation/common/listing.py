@@ -52,7 +52,7 @@ def list_rows(
             if all(map(each.__contains__, words))
         ]
     if key := sorts.get(sort.removeprefix("-")):
-        found.sort(key=lambda row: _natural(key(row)), reverse=sort.startswith("-"))
+        found.sort(key=lambda row: natural(key(row)), reverse=sort.startswith("-"))
     return Listing(
         page=Paginator(found, per_page).get_page(request.GET.get("page")),
         total=len(rows),
@@ -70,7 +70,7 @@ def folded(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
-def _natural(value: Any) -> Any:
+def natural(value: Any) -> Any:
     """P2 comes before P10."""
     if isinstance(value, str):
         return _DIGITS.sub(lambda digits: digits[0].zfill(18), folded(value))

@@ -12,8 +12,8 @@ def note_removal(projects: QuerySet[Project]) -> None:
     names = {each.pk: str(each) for each in projects.only("code", "title")}
     lost = defaultdict(list)
     choices = Choice.objects.filter(project__in=projects.values("pk"))
-    for student, project in choices.values_list("student", "project"):
-        lost[student].append(names[project])
+    for pk, project in choices.values_list("student", "project"):
+        lost[pk].append(names[project])
     students = list(
         Student.objects.filter(pk__in=choices.values("student")).only("removed_choices")
     )

@@ -6,6 +6,8 @@ from itertools import zip_longest
 
 from allocation.domain import columns, fields
 from allocation.domain.fields import Field, fields_in_use
+from allocation.domain.live_choices import sign_off_vetoes
+from allocation.domain.ranks import is_below, rank_text
 from allocation.domain.round_data import (
     LecturerData,
     OrderKind,
@@ -49,8 +51,8 @@ _READ_ME = [
     (
         "Rankings (optional)",
         "A row for each applicant whom a lecturer has ranked. 1 is best, and equal numbers tie. "
-        "Applicants who are not ranked come after those who are. Leave the sheet empty if "
-        "lecturers do not rank.",
+        "Applicants who are not ranked come after those who are; the rank “below” puts someone "
+        "after even them. Leave the sheet empty if lecturers do not rank.",
     ),
     (
         "Exceptions (optional)",
@@ -131,7 +133,7 @@ def write_input_workbook(data: RoundData) -> bytes:
 def _write(data: RoundData, read_me: list[tuple[str, str]]) -> bytes:
     lecturers, projects = data.lecturers.values(), data.projects.values()
     pins = [(student, pin.project, pin.reason) for student, pin in data.pins.items()]
-    vetoes = [(*pair, reason) for pair, reason in data.vetoes.items()]
+    vetoes = [(*pair, reason) for pair, reason in {**sign_off_vetoes(data), **data.vetoes}.items()]
     marking = [(*pair, willingness.value) for pair, willingness in data.marking.items()]
     exceptions = [
         _table(columns.PINS, pins),
@@ -147,7 +149,7 @@ def _write(data: RoundData, read_me: list[tuple[str, str]]) -> bytes:
             _table(
                 columns.RANKINGS,
                 [
-                    (lecturer.id, student, rank)
+                    (lecturer.id, student, rank_text(rank) if is_below(rank) else rank)
                     for lecturer in lecturers
                     for student, rank in sorted(lecturer.ranks.items(), key=lambda item: item[1])
                 ],

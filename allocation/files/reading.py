@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from allocation.domain import columns, limits
 from allocation.domain.columns import heading_key
 from allocation.domain.instances import cohort_scores
+from allocation.domain.live_choices import is_sign_off_veto, programme_warnings
 from allocation.domain.problems import InputError, Place, Problems
 from allocation.domain.round_data import CohortOrder, RoundData
 from allocation.domain.text import counted, listed, quoted
@@ -124,6 +125,10 @@ def read_round(
 def _finish(draft: RoundDraft, interview: Interview) -> Reading:
     if interview.is_settled:
         _check_cohort_order(draft, interview.problems)
+        interview.problems.warnings += programme_warnings(draft.data())
+    for pair, reason in list(draft.vetoes.items()):
+        if pair not in draft.base.vetoes and is_sign_off_veto(draft.base, pair[1], reason):
+            del draft.vetoes[pair]
     interview.report_open_questions()
     in_files = InFiles(
         draft.students.in_files or None,

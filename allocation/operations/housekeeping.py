@@ -8,6 +8,7 @@ from collections.abc import Callable
 from django.db import InterfaceError, OperationalError, connection
 
 from accounts.services import discard_expired_sessions
+from allocation.applications.digests import send_digests
 from allocation.imports.uploading import discard_abandoned_uploads, recover_uploads
 from allocation.mail.mailing import queue_due_mail
 from allocation.operations.health import announce_workers
@@ -19,6 +20,7 @@ INTERVAL_SECONDS = 10.0
 
 DUTIES: list[Callable[[], object]] = [
     recover_runs,
+    send_digests,
     queue_due_mail,
     recover_uploads,
     discard_abandoned_uploads,

@@ -9,5 +9,6 @@ urlpatterns = [
     lecturer_routes(
         path("", views.lecturer_home, name="lecturer_home"),
         path("students.<slug:ending>", views.download_students, name="lecturer_download"),
+        path("applicants.<slug:ending>", views.download_applicants, name="lecturer_applicants"),
     ),
 ]

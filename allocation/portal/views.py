@@ -1,3 +1,5 @@
+from urllib.parse import quote
+
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
@@ -9,17 +11,18 @@ from django.views.decorators.http import require_safe
 from allocation.access import coordinators, links
 from allocation.access.coordinators import account_of
 from allocation.access.participants import lecturer_view, page, place_of, student_view
+from allocation.applications.signing_off import requests_in
 from allocation.common.publications import current_publication
 from allocation.common.replies import download
 from allocation.domain import ordering
+from allocation.domain.text import join_list
 from allocation.files.formats.writing import Sheet, write_csv, write_xlsx
 from allocation.models import Lecturer, Proposal, Stage, Student
+from allocation.portal.student_page import student_context
 from allocation.portal.waiting import waiting_for
-from allocation.preferences import choosing, lists, partnering, ranking
-from allocation.proposals.own_projects import proposal_of
-from allocation.publishing.outcomes import outcome_of, outcomes_with
-from allocation.roster.known_projects import projects_of
-from allocation.roster.partners import partners_of
+from allocation.preferences import lists, ranking
+from allocation.preferences.dossiers import columns_for_lecturers, dossiers_for, with_documents
+from allocation.publishing.outcomes import outcomes_with
 from allocation.stages.windows import windows_of
 
 
@@ -40,19 +43,7 @@ def home(request: HttpRequest) -> HttpResponse:
 @student_view
 @require_safe
 def student_home(request: HttpRequest, student: Student) -> HttpResponse:
-    state = lists.state_of(student)
-    projects = projects_of(student.round)
-    counting = ordering.restricted(state.counting, projects)
-    context = {
-        "state": state,
-        "window": state.window,
-        "submitted": choosing.has_submitted(student, state),
-        "counting": [[projects[pk] for pk in tier] for tier in counting],
-        "partners": partners_of(student),
-        "invitations": partnering.invitations_to(student),
-        "outcome": outcome_of(student),
-        "proposal": proposal_of(student),
-    }
+    context = student_context(student)
     return page(request, student, "portal/student.html", context)
 
 
@@ -62,6 +53,9 @@ def lecturer_home(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
     windows, state = windows_of(lecturer), lists.state_of(lecturer)
     applicants = ranking.applicants_for(lecturer)
     active = Count("choices", filter=Q(choices__student__withdrawn=False))
+    outcomes = outcomes_with(lecturer)
+    addresses = [each.student.email for each in outcomes if not each.student.withdrawn]
+    addresses = list(filter(None, addresses))
     waiting = lecturer.studentproposals.filter(status=Proposal.Status.WAITING)
     context = {
         "proposing": windows[Stage.Kind.PROPOSING],
@@ -74,11 +68,15 @@ def lecturer_home(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
         "co_supervised": lecturer.co_supervising.select_related("project__lecturer"),
         "ideas": waiting.filter(student__withdrawn=False).select_related("student"),
         "applicants": applicants,
+        "to_sign_off": sum(each.is_due for each in requests_in(lecturer.round, lecturer)),
         "late": sum(each.is_late for each in applicants),
         "base": ordering.encode(state.working),
         "seen": ordering.encode([state.allowed]),
         "publication": current_publication(lecturer.round),
-        "outcomes": outcomes_with(lecturer),
+        "outcomes": outcomes,
+        "addresses": addresses,
+        "mailto": ",".join(quote(each, "@") for each in addresses),
+        "with_document": with_documents(lecturer.round, [each.student_id for each in outcomes]),
     }
     return page(request, lecturer, "portal/lecturer.html", context)
 
@@ -101,3 +99,30 @@ def download_students(request: HttpRequest, lecturer: Lecturer, ending: str) -> 
     sheet = Sheet("Your students", ("Student", "Name", "Email", "Programme", "Project"), rows)
     content = write_csv(sheet) if ending == "csv" else write_xlsx([sheet])
     return download(content, f"{lecturer.round.name} students of {lecturer.code}", ending)
+
+
+@lecturer_view
+@require_safe
+def download_applicants(request: HttpRequest, lecturer: Lecturer, ending: str) -> HttpResponse:
+    """What their pages show, a row for each student."""
+    if ending not in ("csv", "xlsx"):
+        raise Http404
+    round_, dossiers = lecturer.round, dossiers_for(lecturer)
+    columns = columns_for_lecturers(round_)
+    statements = ["Statements"] if round_.asks_statements else []
+    rows = [
+        (
+            *(each.code, each.name, each.email, each.programme, join_list(applicant.projects)),
+            *(dict(each.facts).get(column, "") for column in columns),
+            *(
+                "\n\n".join(f"{name}: {text}" for _, name, text in each.statements)
+                for _ in statements
+            ),
+        )
+        for applicant in ranking.applicants_for(lecturer)
+        for each in filter(None, map(dossiers.get, applicant.members))
+    ]
+    headings = ("Student", "Name", "Email", "Programme", "Applied for", *columns, *statements)
+    sheet = Sheet("Your applicants", headings, rows)
+    content = write_csv(sheet) if ending == "csv" else write_xlsx([sheet])
+    return download(content, f"{round_.name} applicants to {lecturer.code}", ending)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from allocation.applications.signing_off import requests_in
 from allocation.domain.text import counted
 from allocation.models import Lecturer, Participant, Proposal, Stage, Student
 from allocation.preferences import choosing, lists, partnering, ranking
@@ -28,12 +29,16 @@ def waiting_for(person: Participant) -> Waiting:
 
 
 def _for_student(student: Student) -> Waiting | None:
-    state = lists.state_of(student)
+    state = lists.list_of(student)
     if not state.window.is_open:
         return None
     deadline = state.window.deadline
     if partnering.invitations_to(student):
         return Waiting("Answer an invitation to apply together", True, deadline)
+    if state.live.is_pinned:
+        return Waiting("A project is arranged for you, so you need not choose")
+    if choosing.remedies_for(student, state):
+        return Waiting("Your list needs another look", True, deadline)
     if state.draft_saved_at:
         return Waiting("Your draft is not submitted", True, deadline)
     if choosing.has_submitted(student, state):
@@ -45,6 +50,8 @@ def _for_lecturer(lecturer: Lecturer) -> Waiting | None:
     windows = windows_of(lecturer)
     if ideas := lecturer.studentproposals.filter(status=Proposal.Status.WAITING).count():
         return Waiting(f"Answer {counted(ideas, 'proposal')} from students", True)
+    if due := sum(each.is_due for each in requests_in(lecturer.round, lecturer)):
+        return Waiting(f"Agree to or decline {counted(due, 'application')}", True)
     if (window := windows[Stage.Kind.RANKING]).is_open:
         applicants = ranking.applicants_for(lecturer)
         if applicants and not lecturer.preferences_source:

@@ -1,24 +1,26 @@
 """A student submits their list, under the round's rules."""
 
 import secrets
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from django.conf import settings
 from django.utils import timezone
 
+from allocation.catalogue.cards import catalogue_of
+from allocation.catalogue.interest import Interest, interest_in
 from allocation.common import audit
 from allocation.common.errors import RefusedError
 from allocation.common.locking import locked, record_new_list
 from allocation.domain import ordering
 from allocation.domain.ordering import Order
-from allocation.domain.text import counted, join_tie
+from allocation.domain.text import join_tie
 from allocation.mail import outbox
 from allocation.models import Round, Source, Student
 from allocation.preferences import letters, lists
-from allocation.preferences.lists import ListState
+from allocation.preferences.lists import ListState, StudentsList
 from allocation.roster.editing import set_choices
-from allocation.roster.known_projects import projects_of
+from allocation.roster.known_projects import known_in, projects_of
+from allocation.roster.live_lists import rules_of
 from allocation.roster.partners import members_of
 from allocation.roster.responses import has_chosen_since
 
@@ -29,30 +31,6 @@ class RulesError(RefusedError):
         self.problems = problems
 
 
-def least_for(round_: Round, state: ListState) -> int:
-    """The round's minimum, or as many as this student can list within its other rules."""
-    possible = len(state.allowed)
-    if limit := round_.most_per_lecturer:
-        possible = sum(min(count, limit) for count in Counter(state.allowed.values()).values())
-    return min(round_.least_choices, possible)
-
-
-def describe_rules(round_: Round, state: ListState) -> str:
-    least, most = least_for(round_, state), round_.most_choices
-    if most:
-        length = (
-            counted(most, "project")
-            if least == most
-            else f"{least:,} to {counted(most, 'project')}"
-        )
-    else:
-        length = f"at least {counted(least, 'project')}"
-    limit = round_.most_per_lecturer
-    each = f", with at most {limit:,} from one lecturer" if limit else ""
-    ties = "Tie any that you like equally." if round_.ties_allowed else "Ties are not allowed."
-    return f"List {length}{each}. {ties}"
-
-
 def has_submitted(student: Student, state: ListState) -> bool:
     """Whether a list counts for the stage in hand. A second round asks for a new one."""
     if state.window.stage and state.window.is_second_round:
@@ -60,27 +38,49 @@ def has_submitted(student: Student, state: ListState) -> bool:
     return bool(state.counting)
 
 
+def remedies_for(student: Student, state: StudentsList) -> list[str]:
+    """What their submitted list needs, if it no longer meets the rules or has nothing live."""
+    return [] if _is_superseded(student, state) else state.live.remedies
+
+
+def changes_to(student: Student, state: StudentsList) -> list[str]:
+    """A sentence for each project that their list or their draft has lost."""
+    rows, live = state.live.known.rows, state.live
+    drafted = [f"{rows[pk]}: {live.why_not(pk)}" for pk in state.lost_from_draft if pk in rows]
+    if any(pk not in rows for pk in state.lost_from_draft) and not student.removed_choices:
+        drafted.append("A project in your draft has been removed.")
+    return drafted if _is_superseded(student, state) else live.changes + drafted
+
+
+def _is_superseded(student: Student, state: ListState) -> bool:
+    return state.window.is_second_round and not has_submitted(student, state)
+
+
+def interest_for(student: Student, state: StudentsList, keys: Iterable[int]) -> dict[int, Interest]:
+    stage = state.window.stage
+    if not (stage and student.round.demand_shown):
+        return {}
+    cards = catalogue_of(student.round).cards
+    places = {pk: state.places_on(cards[pk]) for pk in keys if pk in state.allowed}
+    return interest_in(
+        student.round, places, stage.opened_at if state.window.is_second_round else None
+    )
+
+
+def add_to_draft(student: Student, pk: int) -> None:
+    with lists.editing(student) as state:
+        if pk not in state.allowed:
+            raise RefusedError("This project is not open to you, so it was not added.")
+        lists.save_draft(student, ordering.changed(state.working, "add", pk), [state.working])
+
+
 def _broken_rules(round_: Round, state: ListState, order: Order) -> Iterator[str]:
-    listed = ordering.members(order)
-    usable = {pk for pk in listed if pk in state.allowed}
+    listed, usable = ordering.members(order), ordering.restricted(order, state.allowed)
     if len(set(listed)) < len(listed):
         yield "A project was in your list twice. Its first place is kept: check the list."
-    if len(usable) < len(set(listed)):
+    if len(ordering.members(usable)) < len(set(listed)):
         yield "A project in your list is not open to you, and has been taken out: check the list."
-    if len(usable) < (least := least_for(round_, state)):
-        yield f"List at least {counted(least, 'project')}. Add {least - len(usable):,} more."
-    if (most := round_.most_choices) and len(usable) > most:
-        yield f"List at most {counted(most, 'project')}. Remove {len(usable) - most:,}."
-    if not round_.ties_allowed and any(len(tier) > 1 for tier in order):
-        yield "This round does not allow ties. Give each project a position of its own."
-    if limit := round_.most_per_lecturer:
-        by_lecturer = Counter(state.allowed[pk] for pk in usable)
-        over = [pk for pk, count in by_lecturer.items() if count > limit]
-        for lecturer in round_.lecturers.filter(pk__in=over):
-            yield (
-                f"List at most {counted(limit, 'project')} by {lecturer.name or lecturer.code}. "
-                f"Remove {by_lecturer[lecturer.pk] - limit:,}."
-            )
+    yield from rules_of(round_).broken_by(usable, state.allowed, known_in(round_).lecturer_name)
 
 
 def submit_choices(student: Student, order: Order, bases: Sequence[Order]) -> None:
@@ -92,7 +92,7 @@ def submit_choices(student: Student, order: Order, bases: Sequence[Order]) -> No
             raise RulesError(problems)
         _discard_drafts(student)
         is_repeat = student.preferences_source == Source.ONLINE and has_submitted(student, state)
-        if not (is_repeat and ordering.same(order, state.counting)):
+        if student.removed_choices or not (is_repeat and ordering.same(order, state.counting)):
             store_list(student, order, Source.ONLINE)
 
 

@@ -1,26 +1,29 @@
 """The list that a student or a lecturer is working on, beside the one that counts."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import groupby
-from operator import itemgetter
 
 from django.db import transaction
 from django.db.models import QuerySet
 
+from allocation.catalogue.cards import Card
 from allocation.common.errors import RefusedError
 from allocation.common.locking import locked
 from allocation.domain import ordering
 from allocation.domain.ordering import Order
+from allocation.domain.ranks import BELOW, is_below
 from allocation.models import Choice, Draft, Lecturer, Participant, Student
 from allocation.roster import vacancies
 from allocation.roster.demand import applications_among
-from allocation.roster.known_projects import projects_of, projects_open_to
+from allocation.roster.live_lists import LiveList, barred_in, live_list_of, order_from
 from allocation.roster.partners import members_by_student, members_of
-from allocation.site.lookups import refresh_and_lock, row_where, rows_where
+from allocation.site.lookups import refresh_and_lock, row_where
 from allocation.stages.windows import Window, list_window
+
+UNRANKED = 0
+"""In a lecturer's order, it stands for all the applicants who are not there by name."""
 
 
 class StaleListError(RefusedError):
@@ -46,22 +49,46 @@ class ListState:
             raise StaleListError
 
 
+@dataclass(frozen=True)
+class StudentsList(ListState):
+    live: LiveList
+    partners: list[Student]
+    lost_from_draft: list[int]
+
+    def places_on(self, card: Card) -> int:
+        return card.places if self.live.free is None else self.live.free.get(card.pk, 0)
+
+
 def state_of(person: Participant) -> ListState:
-    window = list_window(person)
     if isinstance(person, Student):
-        allowed = _projects_open_to(person, window)
-        choices = rows_where(Choice, "student_id", person.pk)
-        entries = sorted(((each.project_id, each.tier) for each in choices), key=itemgetter(1))
-    else:
-        groups = members_by_student(person.round)
-        allowed = dict.fromkeys(applicants_of(person, groups), person.pk)
-        entries = list(ranks_of(person, groups).items())
-    counting = tuple(tuple(pk for pk, _ in tier) for _, tier in groupby(entries, itemgetter(1)))
-    draft = _draft_of(person)
+        return list_of(person)
+    groups = members_by_student(person.round)
+    allowed = dict.fromkeys((*applicants_of(person, groups), UNRANKED), person.pk)
+    counting = order_of_ranks(ranks_of(person, groups), allowed)
+    working, saved_at = _working(_draft_of(person), counting, allowed)
+    return ListState(list_window(person), allowed, counting, working, saved_at)
+
+
+def list_of(student: Student) -> StudentsList:
+    window, members, draft = list_window(student), members_of(student), _draft_of(student)
+    free = vacancies.free_places(student.round) if window.is_second_round else None
+    live = live_list_of(student, members, free)
+    working, saved_at = _working(draft, live.counting, live.allowed)
+    drafted = ordering.members(draft.tiers) if draft else []
+    return StudentsList(
+        *(window, live.allowed, live.counting, working, saved_at),
+        live=live,
+        partners=[each for each in members if each is not student],
+        lost_from_draft=[pk for pk in drafted if pk not in live.allowed and pk not in live.losses],
+    )
+
+
+def _working(
+    draft: Draft | None, counting: Order, allowed: Container[int]
+) -> tuple[Order, datetime | None]:
     working = ordering.restricted(draft.tiers if draft else counting, allowed)
-    differs = not ordering.same(working, ordering.restricted(counting, allowed))
-    saved_at = draft.saved_at if draft and differs else None
-    return ListState(window, allowed, counting, working, saved_at)
+    differs = draft and not ordering.same(working, ordering.restricted(counting, allowed))
+    return working, draft.saved_at if draft and differs else None
 
 
 def _draft_of(person: Participant) -> Draft | None:
@@ -72,33 +99,42 @@ def applications_to(lecturer: Lecturer) -> QuerySet[Choice]:
     return applications_among(lecturer.projects.all())
 
 
+def live_applications_to(lecturer: Lecturer) -> list[tuple[int, int]]:
+    """(student, project), in the order of the projects."""
+    applications = applications_to(lecturer)
+    barred = barred_in(lecturer.round, applications)
+    pairs = applications.order_by("project").values_list("student", "project")
+    return [pair for pair in pairs if pair not in barred]
+
+
 def applicants_of(lecturer: Lecturer, groups: Mapping[int, list[int]]) -> set[int]:
     """`groups` is `members_by_student`: a joint application is known by its first member."""
-    students = applications_to(lecturer).order_by().values_list("student", flat=True)
-    return {groups[pk][0] if pk in groups else pk for pk in students}
+    return {groups[pk][0] if pk in groups else pk for pk, _ in live_applications_to(lecturer)}
 
 
 def ranks_of(lecturer: Lecturer, groups: Mapping[int, list[int]]) -> dict[int, int]:
-    """By applicant, best first. A joint application has its best member's rank."""
+    """By applicant, best first. A joint application has its best member's rank, if any."""
+    stored = dict(lecturer.rankings.order_by("rank", "pk").values_list("student", "rank"))
     ranks: dict[int, int] = {}
-    for pk, rank in lecturer.rankings.order_by("rank", "pk").values_list("student", "rank"):
-        ranks.setdefault(groups[pk][0] if pk in groups else pk, rank)
+    for pk, rank in stored.items():
+        members = groups.get(pk, [pk])
+        if not is_below(rank) or all(each in stored for each in members):
+            ranks.setdefault(members[0], rank)
     return ranks
 
 
-def _projects_open_to(student: Student, window: Window) -> Mapping[int, int]:
-    allowed, members = projects_open_to(student), members_of(student)
-    if len(members) > 1:
-        projects, theirs = projects_of(student.round), list(map(projects_open_to, members))
-        allowed = {
-            pk: lecturer
-            for pk, lecturer in allowed.items()
-            if projects[pk].places >= len(members) and all(pk in each for each in theirs)
-        }
-    if not window.is_second_round:
-        return allowed
-    free = vacancies.free_places(student.round)
-    return {pk: lecturer for pk, lecturer in allowed.items() if free.get(pk, 0) >= len(members)}
+def order_of_ranks(ranks: Mapping[int, int], allowed: Container[int]) -> Order:
+    """With `UNRANKED` in its place, if any applicant comes below it."""
+    has_below = any(is_below(rank) and pk in allowed for pk, rank in ranks.items())
+    return order_from([*ranks.items(), *([(UNRANKED, BELOW - 0.5)] if has_below else [])])
+
+
+def ranks_of_order(order: Order) -> dict[int, int]:
+    """Whoever is tied with `UNRANKED` is one of them."""
+    order = ordering.restricted(order, set(ordering.members(order)))
+    cut = next((at for at, tier in enumerate(order) if UNRANKED in tier), len(order))
+    numbered = (*enumerate(order[:cut], 1), *enumerate(order[cut + 1 :], BELOW))
+    return {pk: rank for rank, tier in numbered for pk in tier}
 
 
 @contextmanager

@@ -11,19 +11,21 @@ from allocation.common import audit
 from allocation.common.errors import RefusedError
 from allocation.common.locking import locked, record_change, record_new_list
 from allocation.domain.ordering import Order
+from allocation.domain.ranks import BELOW
 from allocation.domain.text import counted
 from allocation.models import Lecturer, Ranking, Source, Student, Veto
 from allocation.preferences import lists
+from allocation.roster.known_projects import projects_of
 from allocation.roster.partners import members_by_student, members_of
 from allocation.roster.responses import has_missed
 
-GRADES = {1: "A", 2: "B", 3: "C"}
-"""By the rank that each is stored as."""
+GRADES = {1: "A", 2: "B", 3: "C", None: "", BELOW: "below"}
+"""Best first, by the rank that each is stored as."""
 
 
 @dataclass(frozen=True, slots=True)
 class Applicant:
-    """All that a lecturer may know: nothing of marks, or of where the student put them."""
+    """With their `Dossier`, all that a lecturer may know: nothing of where the student put them."""
 
     pk: int
     code: str
@@ -32,8 +34,8 @@ class Applicant:
     projects: list[str]
     is_late: bool
     is_vetoed: bool
-    size: int = 1
-    """More for a joint application, which has its first member's key."""
+    members: list[int]
+    """Several for a joint application, which has its first member's key."""
 
     def __str__(self) -> str:
         return self.name or self.code
@@ -46,12 +48,11 @@ class Applicant:
 
 def applicants_for(lecturer: Lecturer) -> list[Applicant]:
     """By name, and their projects in the lecturer's order, so that no order gives anything away."""
-    applications = lists.applications_to(lecturer).order_by("project")
+    applications, rows = lists.applications_to(lecturer), projects_of(lecturer.round)
     projects = defaultdict(list)
-    for student, title, code in applications.values_list(
-        "student", "project__title", "project__code"
-    ):
-        projects[student].append(title or code)
+    for student, pk in lists.live_applications_to(lecturer):
+        if project := rows.get(pk):
+            projects[student].append(project.title or project.code)
     vetoed = set(own_vetoes(lecturer).values_list("student", flat=True))
     ranked = set(lecturer.rankings.values_list("student", flat=True))
     students = Student.objects.filter(pk__in=applications.values("student")).values_list(
@@ -60,10 +61,12 @@ def applicants_for(lecturer: Lecturer) -> list[Applicant]:
     groups = members_by_student(lecturer.round)
     members = defaultdict(list)
     for pk, code, name, programme, source, saved_at in students:
+        if pk not in projects:
+            continue
         submitted_at = saved_at if source == Source.ONLINE else None
         is_late = pk not in ranked and has_missed(lecturer, pk, submitted_at)
         members[groups[pk][0] if pk in groups else pk].append(
-            Applicant(pk, code, name, programme, projects[pk], is_late, pk in vetoed)
+            Applicant(pk, code, name, programme, projects[pk], is_late, pk in vetoed, [pk])
         )
     applicants = [_as_one(pk, each) for pk, each in members.items()]
     return sorted(applicants, key=lambda each: (str(each).casefold(), each.code))
@@ -80,7 +83,7 @@ def _as_one(pk: int, members: list[Applicant]) -> Applicant:
         members[0].projects,
         all(each.is_late for each in members),
         any(each.is_vetoed for each in members),
-        len(members),
+        [each.pk for each in members],
     )
 
 
@@ -92,8 +95,7 @@ def submit_order(
     lecturer: Lecturer, order: Order, bases: Sequence[Order], seen: Collection[int]
 ) -> None:
     """An empty order says "no preference"."""
-    ranks = {pk: rank for rank, tier in reversed(list(enumerate(order, 1))) for pk in tier}
-    submit_ranks(lecturer, ranks, bases, seen)
+    submit_ranks(lecturer, lists.ranks_of_order(order), [*bases, order], seen)
 
 
 def submit_ranks(
@@ -102,12 +104,10 @@ def submit_ranks(
     """`seen` are the applicants that the page showed; any others are flagged as late."""
     round_ = lecturer.round
     with locked(round_), lists.editing(lecturer) as state:
-        tiers = defaultdict(list)
-        for pk, rank in ranks.items():
-            tiers[rank].append(pk)
-        state.require_current(tuple(tuple(tiers[rank]) for rank in sorted(tiers)), bases)
+        state.require_current(lists.order_of_ranks(ranks, state.allowed), bases)
+        applicants = state.allowed.keys() - {lists.UNRANKED}
         # Someone may have taken their application back since the page was shown.
-        ranks = {pk: rank for pk, rank in ranks.items() if pk in state.allowed}
+        ranks = {pk: rank for pk, rank in ranks.items() if pk in applicants}
         ranked = f"Ranked {counted(len(ranks), 'applicant')}"
         # Stored for every member, so that each keeps the rank if they part.
         groups = members_by_student(round_)
@@ -128,7 +128,7 @@ def submit_ranks(
         lecturer.drafts.all().delete()
         lecturer.preferences_source, lecturer.preferences_saved_at = Source.ONLINE, timezone.now()
         lecturer.seen_applicants = sorted(
-            each for pk in state.allowed.keys() & set(seen) for each in groups.get(pk, [pk])
+            each for pk in applicants & set(seen) for each in groups.get(pk, [pk])
         )
         lecturer.save(
             update_fields=["preferences_source", "preferences_saved_at", "seen_applicants"]

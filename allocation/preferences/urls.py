@@ -8,6 +8,8 @@ urlpatterns = [
     student_routes(
         path("choices/", student.choose, name="student_choose"),
         path("choices/draft/", student.save_draft, name="student_draft"),
+        path("projects/<int:pk>/", student.project, name="student_project_page"),
+        path("shortlist/", student.shortlist, name="student_shortlist"),
         path("partners/", partners.partners, name="student_partners"),
     ),
     lecturer_routes(

@@ -4,17 +4,30 @@ from django import forms
 from django.db.models import Q
 from django.http import QueryDict
 
+from allocation.catalogue.cards import spellings
 from allocation.common.edits import EditForm
-from allocation.common.fields import MARKDOWN_HINT, LineField, TextField, Ticks, WholeNumberField
+from allocation.common.fields import (
+    MARKDOWN_HINT,
+    DescribedField,
+    LineField,
+    TextField,
+    Ticks,
+    WholeNumberField,
+)
 from allocation.common.long_lists import LongSelect
+from allocation.domain.fields import NAMES
+from allocation.domain.text import join_list
 from allocation.models import Lecturer, Round, StudentProposal
+from allocation.roster.known_projects import projects_of
 
 _SPARE_CO_SUPERVISORS = 2
+_TAGS_SUGGESTED = 20
 
 
 class ProposalForm(EditForm):
     title = LineField()
     description = TextField(rows=8, required=False, help_text=MARKDOWN_HINT)
+    tags = DescribedField(NAMES, (), label="Tags (optional)")
     places = WholeNumberField(
         min_value=1, initial=1, help_text="The most students on this one project."
     )
@@ -36,6 +49,17 @@ class ProposalForm(EditForm):
         field.choices = [(each, each) for each in programmes]
         if not programmes:
             field.widget = forms.MultipleHiddenInput()
+        in_use = spellings(tag for each in projects_of(round_).values() for tag in each.tags)
+        self.fields["tags"].help_text = (
+            "Topics that students can filter by, divided by semicolons."
+            + (f" In use: {join_list(in_use[:_TAGS_SUGGESTED])}." if in_use else "")
+        )
+        if round_.sign_off_allowed:
+            self.fields["needs_sign_off"] = forms.BooleanField(
+                label="Students need my agreement",
+                help_text="You agree to or decline each one who lists it.",
+                required=False,
+            )
         if round_.offers_rules or initial.get("minimum") or initial.get("co_supervisors"):
             self._add_rules(lecturer, initial.get("co_supervisors", []))
 
@@ -69,6 +93,8 @@ class ProposalForm(EditForm):
         values = self.cleaned_data
         boxes = [name for name in values if name.startswith("co_supervisor_")]
         values["co_supervisors"] = list(dict.fromkeys(filter(None, map(values.pop, boxes))))
+        values["tags"] = list(values.get("tags", ()))
+        values.setdefault("needs_sign_off", self.initial.get("needs_sign_off", False))
         values["minimum"] = values.get("minimum") or 0
         if values["minimum"] > values.get("places", values["minimum"]):
             self.add_error("minimum", "This is above the places. Lower it, or add places.")

@@ -23,6 +23,8 @@ class Details:
     programmes: list[str]
     minimum: int = 0
     co_supervisors: list[int] = field(default_factory=list)
+    tags: list[str] = field(default_factory=list)
+    needs_sign_off: bool = False
 
 
 def details_of(source: Project | ProjectProposal) -> Details:

@@ -10,6 +10,7 @@ from django.db.models import Count, Q, QuerySet
 from allocation.domain.loads import Load, tidy
 from allocation.models import Choice, CoSupervisor, Ranking, Round
 from allocation.models.participants import ProjectQuerySet
+from allocation.roster.live_lists import barred_in
 from allocation.roster.supervision import supervision_in
 
 Application = tuple[int, int, int, bool]
@@ -127,9 +128,11 @@ def applications_in(round_: Round) -> list[Application]:
     rows = Choice.objects.filter(student__round=round_, student__withdrawn=False).order_by("tier")
     first_tier: dict[int, int] = {}  # not always 1: a removed project leaves a gap
     columns = ("student", "project", "project__lecturer", "tier")
+    barred = barred_in(round_, rows)
     return [
         (student, project, lecturer, first_tier.setdefault(student, tier) == tier)
         for student, project, lecturer, tier in rows.values_list(*columns)
+        if (student, project) not in barred
     ]
 
 

@@ -3,50 +3,119 @@
 What this returns is shared between threads: read it, and never change or save it.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from uuid import UUID
 
-from allocation.domain.round_data import is_open_to
-from allocation.models import CoSupervisor, Lecturer, Project, Round, Student
+from allocation.domain.list_rules import Allowed
+from allocation.domain.live_choices import Loss, Members, Offerings
+from allocation.domain.round_data import LecturerData, PinData, ProjectData, RoundData, StudentData
+from allocation.models import CoSupervisor, Lecturer, Pin, Project, Round, Veto
+
+
+class KnownProjects:
+    """Its plain values have primary keys, as text, for ids.
+
+    It is read without the round's lock, so it passes over rows that are newer than its projects.
+    They come with a new stamp, under which all this is read again.
+    """
+
+    def __init__(self, round_id: int) -> None:
+        rows = Project.objects.filter(round=round_id).select_related("lecturer")
+        self.rows = {each.pk: each for each in rows.defer("lecturer__seen_applicants")}
+        self.lecturers = {each.lecturer_id: each.lecturer for each in self.rows.values()}
+        self.own_ideas = set(rows.exclude(own_idea=None).values_list("pk", flat=True))
+        self.co_supervisors: dict[int, list[Lecturer]] = {}
+        supervision = {pk: {str(each.lecturer_id): each.share} for pk, each in self.rows.items()}
+        further = CoSupervisor.objects.filter(project__round=round_id, lecturer__withdrawn=False)
+        for each in further.select_related("lecturer").defer("lecturer__seen_applicants"):
+            self.co_supervisors.setdefault(each.project_id, []).append(each.lecturer)
+            self.lecturers.setdefault(each.lecturer_id, each.lecturer)
+            supervision.get(each.project_id, {})[str(each.lecturer_id)] = each.share
+        self.plain = {
+            pk: ProjectData(
+                str(pk),
+                places=each.places,
+                programmes=tuple(each.programmes),
+                withdrawn=each.withdrawn,
+                is_own_idea=pk in self.own_ideas,
+                needs_sign_off=each.needs_sign_off,
+            ).supervised_by(supervision[pk])
+            for pk, each in self.rows.items()
+        }
+        vetoes = Veto.objects.filter(project__round=round_id).values_list("student", "project")
+        self.vetoed: dict[str, list[int]] = defaultdict(list)
+        for student, project in vetoes:
+            self.vetoed[str(student)].append(project)
+        self.offerings = Offerings(self._data(round_id))
+        self._open_to: dict[tuple[str, ...], Allowed] = {}
+
+    def _data(self, round_id: int) -> RoundData:
+        rows = Pin.objects.filter(project__round=round_id)
+        fields = ("student", "project", "student__withdrawn")
+        pins = [row for row in rows.values_list(*fields) if row[1] in self.rows]
+        return RoundData(
+            lecturers={
+                str(pk): LecturerData(
+                    str(pk), each.load, withdrawn=each.withdrawn, most_projects=each.most_projects
+                )
+                for pk, each in self.lecturers.items()
+            },
+            projects={each.id: each for each in self.plain.values()},
+            students={str(pk): StudentData(str(pk), withdrawn=away) for pk, _, away in pins},
+            pins={str(pk): PinData(str(project)) for pk, project, _ in pins},
+            vetoes={(id_, str(pk)): "" for id_, pks in self.vetoed.items() for pk in pks},
+        )
+
+    @cached_property
+    def has_sign_off(self) -> bool:
+        return any(each.needs_sign_off for each in self.plain.values())
+
+    @cached_property
+    def has_restrictions(self) -> bool:
+        return any(each.is_restricted for each in self.plain.values())
+
+    def lecturer_name(self, pk: int) -> str:
+        return self.lecturers[pk].name or self.lecturers[pk].code
+
+    def is_public(self, pk: int) -> bool:
+        """Whether everyone in the round may read it, open to them or not."""
+        if pk not in self.rows or pk in self.own_ideas:
+            return False
+        return self.offerings.loss([StudentData("")], str(pk)) is not Loss.WITHDRAWN
+
+    def open_to_anyone(self) -> Allowed:
+        return self.open_to([StudentData("")])
+
+    def open_to(self, members: Members) -> Allowed:
+        """What an applicant may add to their list."""
+        programmes = tuple(each.programme for each in members)
+        if (general := self._open_to.get(programmes)) is None:
+            anyone = [StudentData("", programme=each) for each in programmes]
+            general = self._open_to[programmes] = {
+                pk: each.lecturer_id
+                for pk, each in self.rows.items()
+                if pk not in self.own_ideas and not self.offerings.loss(anyone, str(pk))
+            }
+        personal = {
+            pk
+            for member in members
+            for pk in (*self.vetoed.get(member.id, ()), *map(int, member.sign_offs))
+            if pk in general and self.offerings.loss(members, str(pk))
+        }
+        return {pk: by for pk, by in general.items() if pk not in personal} if personal else general
+
+
+def known_in(round_: Round) -> KnownProjects:
+    return _known(round_.pk, round_.projects_stamp)
 
 
 def projects_of(round_: Round) -> Mapping[int, Project]:
     """All of them, by primary key, each with its lecturer."""
-    return _projects(round_.pk, round_.projects_stamp)[0]
-
-
-def co_supervisors_in(round_: Round) -> Mapping[int, list[Lecturer]]:
-    """By the primary key of each project that has any."""
-    return _co_supervisors(round_.pk, round_.projects_stamp)
-
-
-def projects_open_to(student: Student) -> Mapping[int, int]:
-    """Each one's primary key, to its lecturer's."""
-    return _open_to(student.round_id, student.round.projects_stamp, student.programme)
+    return known_in(round_).rows
 
 
 @lru_cache(maxsize=8)
-def _projects(round_id: int, stamp: UUID) -> tuple[dict[int, Project], set[int]]:
-    rows = Project.objects.filter(round=round_id).select_related("lecturer")
-    offered = rows.choosable().values_list("pk", flat=True)
-    return {each.pk: each for each in rows.defer("lecturer__seen_applicants")}, set(offered)
-
-
-@lru_cache(maxsize=8)
-def _co_supervisors(round_id: int, stamp: UUID) -> dict[int, list[Lecturer]]:
-    rows = CoSupervisor.objects.filter(project__round=round_id, lecturer__withdrawn=False)
-    found: dict[int, list[Lecturer]] = {}
-    for each in rows.select_related("lecturer").defer("lecturer__seen_applicants"):
-        found.setdefault(each.project_id, []).append(each.lecturer)
-    return found
-
-
-@lru_cache(maxsize=128)
-def _open_to(round_id: int, stamp: UUID, programme: str) -> dict[int, int]:
-    projects, offered = _projects(round_id, stamp)
-    return {
-        pk: each.lecturer_id
-        for pk, each in projects.items()
-        if pk in offered and is_open_to(each.programmes, programme)
-    }
+def _known(round_id: int, stamp: UUID) -> KnownProjects:
+    return KnownProjects(round_id)

@@ -1,14 +1,12 @@
 """Who has done what a stage asks of them. The query counts are fixed."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
-from django.db.models import Exists, OuterRef
-
 from allocation.models import (
-    Choice,
     Draft,
     Extension,
     Lecturer,
@@ -23,12 +21,14 @@ from allocation.models import (
 )
 from allocation.roster import vacancies
 from allocation.roster.demand import applications_among
+from allocation.roster.live_lists import barred_in, live_lists_of
 
 
 class State(StrEnum):
     NOTHING = "Not started"
     DRAFT = "Draft, never submitted"
     LATE = "Has new applicants"
+    BROKEN = "List needs mending"
     DONE = "Done"
     EDITED = "Done, with later changes not submitted"
     EXCUSED = "Nothing to do"
@@ -39,10 +39,12 @@ class Response:
     person: Participant
     state: State
     extension: datetime | None
+    notes: Sequence[str] = ()
+    """For a list that needs mending: what has changed, and what to do."""
 
     @property
     def is_awaited(self) -> bool:
-        return self.state in (State.NOTHING, State.DRAFT, State.LATE)
+        return self.state in (State.NOTHING, State.DRAFT, State.LATE, State.BROKEN)
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,7 @@ def tally(responses: list[Response]) -> Tally:
 
 def responses_to(round_: Round, kind: str) -> list[Response]:
     """One for everyone whom the stage concerns, whether or not it has been opened."""
+    notes: dict[int, list[str]] = {}
     if kind == Stage.Kind.PROPOSING:
         states = _proposing(round_)
     elif kind == Stage.Kind.RANKING:
@@ -69,13 +72,16 @@ def responses_to(round_: Round, kind: str) -> list[Response]:
     elif kind == Stage.Kind.MARKING:
         states = _marking(round_)
     else:
-        states = _choosing(round_, second=kind == Stage.Kind.SECOND)
+        states, notes = _choosing(round_, second=kind == Stage.Kind.SECOND)
     extensions = Extension.objects.filter(stage__round=round_, stage__kind=kind)
     extended = {
         student or lecturer: deadline
         for student, lecturer, deadline in extensions.values_list("student", "lecturer", "deadline")
     }
-    return [Response(person, state, extended.get(person.pk)) for person, state in states]
+    return [
+        Response(person, state, extended.get(person.pk), notes.get(person.pk, ()))
+        for person, state in states
+    ]
 
 
 def has_chosen_since(student: Student, moment: datetime) -> bool:
@@ -97,21 +103,27 @@ def _state(*, done: bool, drafted: bool) -> State:
     return State.DRAFT if drafted else State.NOTHING
 
 
-def _choosing(round_: Round, *, second: bool) -> list[tuple[Participant, State]]:
+def _choosing(
+    round_: Round, *, second: bool
+) -> tuple[list[tuple[Participant, State]], dict[int, list[str]]]:
     drafted = set(Draft.objects.filter(student__round=round_).values_list("student", flat=True))
-    pinned = set(round_.students.exclude(pin=None).values_list("pk", flat=True))
     students = vacancies.unplaced(round_) if second else round_.students.filter(withdrawn=False)
     stage = round_.stages.filter(kind=Stage.Kind.SECOND).first() if second else None
-    with_choices = students.annotate(chose=Exists(Choice.objects.filter(student=OuterRef("pk"))))
+    free = vacancies.free_places(round_) if stage and stage.is_open else None
     states: list[tuple[Participant, State]] = []
-    for student in with_choices.defer("extra"):
+    notes = {}
+    for pk, live in live_lists_of(round_, students.defer("extra"), free).items():
         if second:
-            done = stage is not None and has_chosen_since(student, stage.opened_at)
+            done = stage is not None and has_chosen_since(live.student, stage.opened_at)
         else:
-            done = student.chose
-        state = _state(done=done, drafted=student.pk in drafted)
-        states.append((student, State.EXCUSED if student.pk in pinned and not done else state))
-    return states
+            done = bool(live.counting)
+        state = _state(done=done, drafted=pk in drafted)
+        if live.is_pinned and not (done and live.live):
+            state = State.EXCUSED
+        elif (done or not second) and live.remedies:
+            state, notes[pk] = State.BROKEN, live.changes + live.remedies
+        states.append((live.student, state))
+    return states, notes
 
 
 def lecturers_who_proposed(round_: Round) -> set[int]:
@@ -142,8 +154,11 @@ def _ranking(round_: Round) -> list[tuple[Participant, State]]:
     drafted = set(Draft.objects.filter(lecturer__round=round_).values_list("lecturer", flat=True))
     applications = applications_among(round_.projects.all())
     applicants = defaultdict(set)
-    for lecturer_pk, student in applications.order_by().values_list("project__lecturer", "student"):
-        applicants[lecturer_pk].add(student)
+    barred = barred_in(round_, applications)
+    columns = ("student", "project", "project__lecturer")
+    for student, project, lecturer_pk in applications.order_by().values_list(*columns):
+        if (student, project) not in barred:
+            applicants[lecturer_pk].add(student)
     submitted = round_.students.filter(preferences_source=Source.ONLINE)
     submitted_at = dict(submitted.values_list("pk", "preferences_saved_at"))
     ranked = set(Ranking.objects.filter(lecturer__round=round_).values_list("lecturer", "student"))

@@ -19,6 +19,16 @@ def hand_out_links(round_: Round, kind: str) -> list[Response]:
     return responses
 
 
+def invite_to_browse(round_: Round, occasion: str) -> int:
+    """Before choosing opens. Returns how many students are told."""
+    with locked(round_):
+        students = list(round_.students.filter(withdrawn=False))
+        if not outbox.was_queued(round_, occasion):
+            outbox.queue_letters(round_, occasion, list(map(letters.browse, students)))
+            audit.log(round_, f"Invited {counted(len(students), 'student')} to browse the projects")
+    return len(students)
+
+
 def reveal_link(person: Participant) -> str:
     with locked(person.round):
         links.invite([person])

@@ -39,3 +39,8 @@ def request(
 def new_link(person: Participant) -> Letter:
     body = "Here is your link. Any earlier one has ended."
     return Letter(person, "Your personal link", body, is_urgent=True)
+
+
+def browse(person: Participant) -> Letter:
+    body = "You can now read the projects and keep a shortlist. Choosing opens later."
+    return Letter(person, "The projects are ready to browse", body)

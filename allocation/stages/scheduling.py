@@ -15,6 +15,7 @@ from allocation.common.errors import RefusedError
 from allocation.common.locking import locked
 from allocation.domain.text import counted
 from allocation.mail import outbox
+from allocation.mail.letters import paragraphs
 from allocation.models import Extension, Participant, Round, Stage
 from allocation.roster import vacancies
 from allocation.roster.responses import Response, State, responses_to
@@ -151,6 +152,7 @@ def remind(round_: Round, kind: str, *, occasion: str) -> int:
 _NUDGES = {
     State.DRAFT: "You have a draft, but it does not count until you submit it.",
     State.LATE: "More students have applied to you since you answered.",
+    State.BROKEN: "Your list needs another look.",
     State.DONE: "Your answer is already in, so you need do nothing unless you want to change it.",
     State.EDITED: "Your answer is in, but your later changes do not count until you submit them.",
 }
@@ -162,7 +164,7 @@ def _ask(stage: Stage, asked: list[Response], occasion: str, note: str, prefix: 
             each.person,
             stage,
             deadline_with(stage, each.extension),
-            "\n\n".join(filter(None, (note, _NUDGES.get(each.state)))),
+            paragraphs(note, _NUDGES.get(each.state, ""), "\n".join(each.notes)),
             prefix,
         )
         for each in asked

@@ -86,6 +86,7 @@ def stage_detail(request: HttpRequest, round_: Round, kind: str) -> HttpResponse
         filters={
             "awaited": ("Still to answer", attrgetter("is_awaited")),
             "draft": ("With a draft", lambda each: each.state in (State.DRAFT, State.EDITED)),
+            **({"broken": (State.BROKEN, attrgetter("notes"))} if role == "student" else {}),
             "extended": ("With more time", attrgetter("extension")),
             "no-address": ("With no address", lambda each: not each.person.email),
         },
@@ -120,6 +121,14 @@ def remind(request: HttpRequest, round_: Round, kind: str) -> HttpResponse:
     count = scheduling.remind(round_, _kind(kind), occasion=occasion_of(request, "reminder"))
     messages.success(request, queued(count) or "Nobody needs a reminder.")
     return redirect("stage", round_.pk, kind)
+
+
+@coordinator_view
+@require_POST
+def invite_to_browse(request: HttpRequest, round_: Round) -> HttpResponse:
+    count = invitations.invite_to_browse(round_, occasion_of(request, "browse"))
+    messages.success(request, queued(count) or "There are no students to invite.")
+    return redirect("stage", round_.pk, Stage.Kind.CHOOSING)
 
 
 @coordinator_view

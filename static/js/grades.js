@@ -1,4 +1,4 @@
-// For a long list of applicants: search it, and grade all that the search finds.
+// Shows the order that the grades give. For a long list: search it, and grade all that are found.
 "use strict";
 
 const gradesForm = document.getElementById("grades");
@@ -8,13 +8,23 @@ if (gradesForm) {
   const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
   let unsent = false;
 
+  const showOrder = () => {
+    for (const group of gradesForm.querySelectorAll("[data-grade]")) {
+      const given = rows.filter((row) => row.querySelector(":checked").value === group.dataset.grade);
+      group.querySelector("dd").textContent = given.map((row) => row.querySelector("strong").textContent).join("; ");
+      group.hidden = !given.length;
+    }
+  };
   const noteChange = () => {
     unsent = true;
+    showOrder();
     gradesForm.querySelector("[data-unsent]").textContent = "Your changes are not submitted yet.";
   };
   gradesForm.addEventListener("change", noteChange);
   gradesForm.addEventListener("submit", () => (unsent = false));
   window.addEventListener("beforeunload", (event) => unsent && event.preventDefault());
+
+  window.addEventListener("pageshow", showOrder); // the browser may have put earlier grades back
 
   sieve.hidden = rows.length < 8;
   sieve.querySelector("input").addEventListener("input", ({ target }) => {
@@ -28,7 +38,7 @@ if (gradesForm) {
   });
   sieve.querySelector("button")?.addEventListener("click", () => {
     const grade = sieve.querySelector("select").value;
-    for (const row of rows) if (!row.hidden) row.querySelector(`[value="${grade}"]`).checked = true;
+    for (const row of rows) if (!row.hidden) row.querySelector(`input[value="${grade}"]`).checked = true;
     noteChange();
   });
 }

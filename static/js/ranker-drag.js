@@ -1,9 +1,9 @@
-// Dragging by mouse, finger or pen. Dropping on the middle of a tier ties; its edges reorder.
+// Dragging by mouse, finger or pen. It only ever reorders: a tie is made with its button.
 
 const EDGE = 70; // this near the top or bottom, in pixels, the list scrolls
-const MARKS = ["drop-before", "drop-after", "drop-tie"];
+const MARKS = ["drop-before", "drop-after"];
 
-export function enableDragging(tierList, tiesAllowed, drop) {
+export function enableDragging(tierList, drop) {
   tierList.addEventListener("pointerdown", (start) => {
     const grip = start.target.closest(".grip");
     if (!grip || start.button !== 0) return;
@@ -16,7 +16,7 @@ export function enableDragging(tierList, tiesAllowed, drop) {
     function follow() {
       entry.style.translate = "";
       entry.style.translate = `0 ${y - held - entry.getBoundingClientRect().top}px`;
-      target = findTarget(tierList, entry, y, tiesAllowed);
+      target = findTarget(tierList, entry, y);
       for (const tier of tierList.children) tier.classList.remove(...MARKS);
       target?.tier.classList.add(target.mark);
     }
@@ -27,7 +27,7 @@ export function enableDragging(tierList, tiesAllowed, drop) {
       entry.classList.remove("dragged");
       entry.style.translate = "";
       for (const tier of tierList.children) tier.classList.remove(...MARKS);
-      if (dropped && target) drop(entry.dataset.id, target.at, target.mark === "drop-tie");
+      if (dropped && target) drop(entry.dataset.id, target.at);
     }
 
     const scrolling = setInterval(() => target && scrollNearEdge(tierList, y) && follow(), 20);
@@ -41,24 +41,26 @@ export function enableDragging(tierList, tiesAllowed, drop) {
   });
 }
 
-function findTarget(tierList, entry, y, tiesAllowed) {
+// Dropped anywhere on another row, an entry takes that row's place.
+function findTarget(tierList, entry, y) {
   const tiers = [...tierList.children];
+  const from = tiers.findIndex((tier) => tier.contains(entry));
   let at = tiers.findIndex((tier) => y < tier.getBoundingClientRect().bottom);
   if (at < 0) at = tiers.length - 1;
   const tier = tiers[at];
-  const { top, bottom, height } = tier.getBoundingClientRect();
-  const margin = tiesAllowed ? Math.min(height / 4, 28) : height / 2;
-  if (y < top + margin) return { tier, at, mark: "drop-before" };
-  if (y >= bottom - margin) return { tier, at: at + 1, mark: "drop-after" };
-  return tier.contains(entry) ? null : { tier, at, mark: "drop-tie" };
+  const { top, bottom } = tier.getBoundingClientRect();
+  if (at < from || (at === from && y < top)) return { tier, at, mark: "drop-before" };
+  if (at > from || y >= bottom) return { tier, at: at + 1, mark: "drop-after" };
+  return null;
 }
 
 function scrollNearEdge(tierList, y) {
   const scrollsItself = getComputedStyle(tierList).overflowY === "auto";
   const box = tierList.getBoundingClientRect();
-  const [top, bottom] = scrollsItself ? [box.top, box.bottom] : [0, innerHeight];
+  const foot = document.querySelector(".ranker-foot").getBoundingClientRect(); // it may cover the list
+  const [top, bottom] = scrollsItself ? [box.top, box.bottom] : [0, Math.min(innerHeight, foot.top)];
   const step = y < top + EDGE && (scrollsItself || box.top < 0) ? -10
-    : y > bottom - EDGE && (scrollsItself || box.bottom > innerHeight) ? 10 : 0;
+    : y > bottom - EDGE && (scrollsItself || box.bottom > bottom) ? 10 : 0;
   if (step) (scrollsItself ? tierList : window).scrollBy(0, step);
   return step !== 0;
 }

@@ -50,7 +50,7 @@ export class DraftSaver {
     const list = this.#form.elements.list.value;
     this.#setBases([...new Set([...this.#bases, list])]);
     this.#remember();
-    this.#show("", "Saving…", "Saving…");
+    this.#show("", "Saving…");
     const reply = await this.#post();
     this.#busy = false;
     if (this.#leaving) return;
@@ -65,7 +65,7 @@ export class DraftSaver {
       const remedy = [401, 403, 404].includes(reply.status)
         ? "You are signed out. Open your personal link or sign in, in another tab."
         : "Placewell is not answering. Check your connection.";
-      this.#show("error", `Not saved yet. ${remedy} Your changes are kept here, and we keep trying.`, "Not saved yet");
+      this.#show("error", `Not saved yet. ${remedy} Your changes are kept here, and we keep trying.`);
       this.#timer = setTimeout(() => this.#send(), RETRY_MS);
     }
   }
@@ -106,17 +106,16 @@ export class DraftSaver {
 
   #showSaved(differs) {
     const { whenDraft, whenSame } = this.#form.dataset;
-    this.#show(differs ? "warning" : "", differs ? whenDraft : whenSame, differs ? "Draft saved" : "");
+    this.#show(differs ? "warning" : "", differs ? whenDraft : whenSame);
     const discard = this.#form.querySelector("[data-discard]");
     if (discard) discard.hidden = !differs;
   }
 
-  #show(tone, text, brief) {
+  #show(tone, text) {
     const status = this.#form.querySelector("[data-status]");
     // A failure stays in view while it is tried again.
     if (text === "Saving…" && status.classList.contains("error")) return;
     status.className = `notice ${tone}`;
     if (status.textContent !== text) status.textContent = text;
-    document.querySelector("[data-brief]").textContent = brief;
   }
 }

@@ -6,6 +6,8 @@ const form = document.getElementById("ranker");
 const tierList = form.querySelector(".tiers");
 const tiesAllowed = "ties" in form.dataset;
 const entries = new Map([...tierList.querySelectorAll(".entry")].map((li) => [li.dataset.id, li]));
+const crowdedNotice = form.querySelector("[data-crowded]");
+const crowded = new Set(crowdedNotice?.dataset.crowded.split("="));
 const saver = new DraftSaver(form);
 let order = form.elements.list.value.split(",").filter(Boolean).map((tier) => tier.split("="));
 
@@ -83,6 +85,7 @@ function draw() {
   tierList.replaceChildren(...order.map(drawTier));
   form.querySelector("[data-empty]").hidden = order.length > 0;
   document.querySelector("[data-count]").textContent = order.flat().length;
+  if (crowdedNotice) crowdedNotice.hidden = !order.length || !order.flat().every((id) => crowded.has(id));
   markAdded();
 }
 
@@ -124,8 +127,8 @@ document.addEventListener("click", (event) => {
 });
 document.addEventListener("htmx:afterSettle", markAdded);
 
-enableDragging(tierList, tiesAllowed, (id, at, tie) => {
-  place(id, at, tie);
+enableDragging(tierList, (id, at) => {
+  place(id, at);
   commit(id);
 });
 draw();

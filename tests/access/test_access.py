@@ -20,6 +20,7 @@ from tests.pages.busy_round import addresses, make_busy, routes
 OUTSIDE_ROUNDS = {
     "demo_start",
     "home",
+    "shared_project",
     "template",
     "round_new",
     "personal_link",
@@ -102,6 +103,7 @@ def test_rows_of_another_round_cannot_be_reached_through_ones_own(round_, outsid
     own = make_busy(stored_round(outsider, SMALL_ROUND))
     honest, mixed = addresses(own), addresses(own, rows_from=round_)
     clients = {"rounds": signed_in_as(outsider.email), "lecturer": visiting(find(own, "L1"))}
+    clients["student"] = visiting(find(own, "S1"))
     before, tried = everything_stored(), 0
     for name, address in mixed.items():
         if address != honest[name]:

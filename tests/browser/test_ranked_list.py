@@ -62,12 +62,12 @@ def drag(page, title, onto, height):
     page.mouse.up()
 
 
-def test_dragging_to_an_edge_moves_and_to_the_middle_ties(start):
+def test_dropping_anywhere_on_a_row_takes_its_place_and_never_ties(start):
     student = start()
     drag(student.page, C, A, 0.1)
     assert student.listed() == [[C], [A], [B]]
     drag(student.page, B, C, 0.5)
-    assert student.listed() == [[C, B], [A]]
+    assert student.listed() == [[B], [C], [A]]
     drag(student.page, C, A, 0.9)
     assert stored(student) == [[B], [A], [C]]
 
@@ -86,10 +86,10 @@ def test_dragging_by_finger(start):
         ("touchMove", middle["y"] + middle["height"] / 2),
     ):
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
-    expect(page.locator(".drop-tie")).to_have_count(1)
+    expect(page.locator(".drop-before")).to_have_count(1)
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    student.see("1st equal")
-    assert stored(student) == [[A, B], [C]]
+    assert student.listed() == [[B], [A], [C]]
+    assert stored(student) == [[B], [A], [C]]
 
 
 def test_the_keyboard_keeps_its_place_and_each_change_is_announced(start):

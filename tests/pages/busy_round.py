@@ -2,12 +2,17 @@
 
 from django.urls import URLResolver, get_resolver, reverse
 
+from allocation.applications.documents import store_document
+from allocation.applications.signing_off import require_sign_off
+from allocation.applications.statements import save_statements
 from allocation.domain.run_kinds import RunKind
 from allocation.late_changes import by_hand
 from allocation.models import Pin, ProjectProposal, StudentProposal, Veto
 from allocation.proposals import own_projects, proposing
 from allocation.roster import decisions
+from allocation.rounds.managing import update_rules
 from tests.cast import finished_run
+from tests.full_applications import pdf_saying
 from tests.importing import import_files, upload
 from tests.online import find, open_online, publish
 
@@ -26,6 +31,12 @@ def make_busy(round_):
         ("approval_required", "vetoes_allowed", "own_projects_allowed", "demand_shown"), True
     )
     open_online(round_, "proposing", "choosing", "ranking", largest_group=2, **rules)
+    update_rules(
+        round_, {"asks_statements": True, "asks_document": True, "shown_columns": ["Mark"]}
+    )
+    require_sign_off(round_, [find(round_, "P1").pk])
+    store_document(find(round_, "S1"), pdf_saying("A CV"))
+    save_statements(find(round_, "S1"), {find(round_, "P1").pk: "I like tides."})
     proposing.propose(find(round_, "L1"), proposing.Details("Knots", "", 1, []), None)
     own_projects.propose_own(find(round_, "S1"), find(round_, "L1"), "My idea", "It is good.")
     import_files(round_, lecturers="Lecturer,Capacity\nL1,2")

@@ -45,6 +45,9 @@ def text_of(reply):
     kind = reply["Content-Type"]
     if "html" in kind:
         return _page_text(reply.text)
+    if "pdf" in kind:
+        assert reply["Content-Disposition"].startswith("attachment")
+        return reply.content.decode()
     if "json" in kind:
         return json.dumps(reply.json(), ensure_ascii=False).replace('\\"', '"')
     if "csv" in kind:
@@ -102,7 +105,7 @@ def test_stored_text_is_text_in_every_page_export_and_mail(coordinator, signed_i
     replies.append(signed_in.post(reverse("stage_links", args=[round_.pk, "choosing"])))
     shown = " ".join([*map(text_of, replies), *map(mail_text, mailoutbox)])
 
-    assert len({reply["Content-Type"] for reply in replies}) == 4
+    assert len({reply["Content-Type"] for reply in replies}) == 5
     assert len(mailoutbox) > 10
     unseen = {label for label in labels if f"SUM({label})\"'><" not in shown}
     assert unseen == {"ana old name", "ben old name"}  # kept only so that an import can be undone

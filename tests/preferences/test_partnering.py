@@ -16,6 +16,7 @@ from tests.pages.filling import forms_in
 def open_round(round_, settings):
     settings.SENDS_MAIL = True
     round_.projects.update(places=3)
+    round_.lecturers.update(load=3)
     open_online(round_, "proposing", "choosing", "ranking", largest_group=3, offers_rules=True)
     return round_
 

@@ -1,12 +1,16 @@
 """Students' and lecturers' pages: what they must not show, and what they must not lose."""
 
 from allocation.domain.ordering import encode
+from allocation.domain.ranks import BELOW
 from allocation.models import Veto
 from allocation.preferences import lists
 from allocation.roster import decisions
 from allocation.roster.editing import choices_of
-from tests.online import find, let_pass, open_online, order_of, submit, visiting
+from allocation.rounds.managing import update_rules
+from tests.cast import finished_run
+from tests.online import find, let_pass, open_online, order_of, placements, submit, visiting
 from tests.pages.busy_round import addresses, make_busy
+from tests.pages.filling import forms_in
 
 
 def everything_seen_by(round_, id_):
@@ -17,7 +21,9 @@ def everything_seen_by(round_, id_):
     ]
     replies = [client.get(each) for each in own]
     assert {reply.status_code for reply in replies} <= {200, 405}  # an error page leaks nothing
-    return "".join([*(each.text for each in replies), *(mail.body for mail in person.mails.all())])
+    return "".join(
+        [*(each.content.decode() for each in replies), *(mail.body for mail in person.mails.all())]
+    )
 
 
 def test_a_student_sees_no_other_student_no_mark_and_no_private_reason(round_):
@@ -30,7 +36,8 @@ def test_a_student_sees_no_other_student_no_mark_and_no_private_reason(round_):
 
 
 def test_a_lecturer_sees_no_mark_and_not_where_or_what_else_students_chose(round_):
-    seen = everything_seen_by(make_busy(round_), "L1")
+    update_rules(make_busy(round_), {"shown_columns": []})
+    seen = everything_seen_by(round_, "L1")
     assert "Student Four" in seen
     for secret in ("Birdsong", "55.5", "Student Five", "private reason", "1st choice"):
         assert secret not in seen
@@ -42,27 +49,6 @@ def test_a_lecturer_sees_no_mark_and_not_where_or_what_else_students_chose(round
     before = applicants()
     submit(round_, "S2", "P3", "P2", "P1")
     assert applicants() == before
-
-
-def test_demand_is_shown_only_if_the_round_allows(round_):
-    student = find(round_, "S5")
-    for shown in (False, True):
-        open_online(round_, "choosing", demand_shown=shown)
-        assert (
-            "In 3 lists" in visiting(student).get(f"/student/{student.pk}/choices/").text
-        ) == shown
-
-
-def test_projects_are_searched_by_description_and_filtered_by_lecturer(round_):
-    open_online(round_, "choosing")
-    student = find(round_, "S5")
-    for query, codes in (
-        ("q=forecast", ["P1"]),
-        ("q=cafe", ["P2"]),
-        (f"show=by-{find(round_, 'L2').pk}", ["P3"]),
-    ):
-        page = visiting(student).get(f"/student/{student.pk}/choices/?{query}")
-        assert [offer.code for offer in page.context["listing"].page] == codes
 
 
 def test_what_was_posted_after_a_sign_in_ended_can_be_sent_again(round_, client):
@@ -131,3 +117,65 @@ def test_a_veto_needs_the_rule_and_a_reason_and_leaves_the_coordinators_alone(ro
     assert dict(reasons.all()) == {"P1": "No prerequisite", "P2": "The coordinator's"}
     client.post(address)
     assert dict(reasons.all()) == {"P2": "The coordinator's"}
+
+
+def test_below_comes_after_the_ungraded_on_both_pages_and_in_the_run(round_):
+    open_online(round_, "ranking")
+    _, ranks = grade(round_, ["S2", "S3", "S1"], S2="below", S3="C")
+    assert ranks == {"S2": BELOW, "S3": 3}
+    lecturer = find(round_, "L1")
+    client, pages = visiting(lecturer), f"/lecturer/{lecturer.pk}/applicants"
+    shown = client.get(f"{pages}/grades/").context["result"]
+    assert [(name, [each.code for each in group]) for name, group in shown if group] == [
+        ("C", ["S3"]),
+        ("", ["S4", "S1"]),
+        ("below", ["S2"]),
+    ]
+    assert placements(finished_run(round_))["S2"] != "P1"  # theirs, when they were ranked first
+
+    s1, s2, s3, s4 = order_of(round_, "S1 S2 S3 S4")[0]
+    base = client.get(f"{pages}/order/").context["base"]
+    assert base == f"{s3},0,{s2}"
+    for _ in range(2):
+        fields = {"list": f"{s4}=0,{s1},{s2}", "base": base, "change": "submit"}
+        assert client.post(f"{pages}/order/", fields).status_code == 302
+    assert dict(lecturer.rankings.values_list("student", "rank")) == {s1: BELOW, s2: BELOW + 1}
+
+
+def test_the_coordinator_reads_and_writes_below(round_, signed_in):
+    lecturer, s1, s4 = (find(round_, each) for each in ("L1", "S1", "S4"))
+    address = f"/rounds/{round_.pk}/lecturers/{lecturer.pk}/ranking/"
+
+    def save(changes):
+        form = next(
+            each
+            for each in forms_in(signed_in.get(address).text, address)
+            if f"rank_{s1.pk}" in each.values
+        )
+        signed_in.post(address, form.values | changes)
+        return form.values
+
+    save({f"rank_{s1.pk}": "Below"})
+    assert save({f"rank_{s4.pk}": "1000001"})[f"rank_{s1.pk}"] == ["below"]
+    save({f"rank_{s4.pk}": "5"})
+    ranks = dict(lecturer.rankings.values_list("student__code", "rank"))
+    assert ranks == {"S2": 1, "S3": 2, "S4": 5, "S1": BELOW}
+
+
+def test_a_veto_keeps_the_grades_that_are_not_yet_sent(round_):
+    open_online(round_, "ranking", vetoes_allowed=True)
+    lecturer, s1, s4 = (find(round_, each) for each in ("L1", "S1", "S4"))
+    client, address = visiting(lecturer), f"/lecturer/{lecturer.pk}/applicants/grades/"
+
+    def form():
+        return next(
+            each for each in forms_in(client.get(address).text, address) if "seen" in each.values
+        ).values
+
+    veto = client.post(address, form() | {f"grade_{s4.pk}": "A", "veto": s1.pk}).url
+    page = client.post(veto, {"projects": [find(round_, "P1").pk], "reason": "No"}, follow=True)
+    assert "not submitted yet" in page.text
+    assert not lecturer.rankings.filter(student=s4)
+    client.post(address, form())
+    assert lecturer.rankings.get(student=s4).rank == 1
+    assert "not submitted yet" not in client.get(address).text

@@ -11,16 +11,18 @@ from django.views.decorators.http import require_POST
 from allocation.access.participants import lecturer_view, page
 from allocation.common.errors import RefusedError
 from allocation.common.listing import list_rows
-from allocation.common.replies import attempt, posted, succeeds
+from allocation.common.replies import attempt, posted, succeeds, whole_number
 from allocation.domain import ordering
 from allocation.domain.ordering import Order
 from allocation.models import Lecturer
 from allocation.preferences import lists, ranking
+from allocation.preferences.dossiers import dossiers_for
 from allocation.preferences.forms import VetoForm
 from allocation.preferences.lists import ListState, StaleListError
 from allocation.preferences.views import ranker
 from allocation.roster.partners import members_by_student, members_of
 
+_EVERYONE_ELSE = "All the applicants who are not in this order by name"
 _SUBMITTED = "Your ranking is submitted. You can change it until the deadline."
 
 
@@ -34,34 +36,78 @@ def _shared_context(lecturer: Lecturer, state: ListState) -> dict[str, Any]:
         "seen": ordering.encode([state.allowed]),
         "base": ordering.encode(state.working),
         "submitted": bool(lecturer.preferences_source),
+        "dossiers": dossiers_for(lecturer),
     }
+
+
+def _unsent_key(lecturer: Lecturer) -> str:
+    return f"unsent grades {lecturer.pk}"
+
+
+def _posted_ranks(request: HttpRequest) -> dict[int, int]:
+    by_name = {name: rank for rank, name in ranking.GRADES.items() if rank}
+    given = ((pk, request.POST.get(f"grade_{pk}", "")) for pk in _seen(request))
+    return {pk: by_name[name] for pk, name in given if name in by_name}
+
+
+def _step_aside(request: HttpRequest, lecturer: Lecturer) -> HttpResponse | None:
+    """For the buttons that do not submit the grades. These wait in the session meanwhile."""
+    if "discard" in request.POST:
+        request.session.pop(_unsent_key(lecturer), None)
+        return redirect(request.path)
+    if "veto" not in request.POST and "preview" not in request.POST:
+        return None
+    base = ordering.encode(next(iter(ranker.bases_of(request)), ()))
+    request.session[_unsent_key(lecturer)] = [list(_posted_ranks(request).items()), base]
+    if pk := whole_number(request.POST, "veto"):
+        return redirect("lecturer_veto", lecturer.pk, pk)
+    return redirect(f"{request.path}#result")
+
+
+def _submit_grades(request: HttpRequest, lecturer: Lecturer) -> str:
+    """Returns the problem, if there is one."""
+    try:
+        ranking.submit_ranks(
+            lecturer, _posted_ranks(request), ranker.bases_of(request), _seen(request)
+        )
+    except StaleListError:
+        return (
+            "Your ranking was changed somewhere else, so these grades were not saved. "
+            "Submit them again to replace it."
+        )
+    except RefusedError as error:
+        return str(error)
+    request.session.pop(_unsent_key(lecturer), None)
+    messages.success(request, _SUBMITTED)
+    return ""
 
 
 @lecturer_view
 def grade(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
-    ranks = lists.ranks_of(lecturer, members_by_student(lecturer.round))
-    is_ordered = not ranking.GRADES.keys() >= set(ranks.values())
-    ranks, problem = {} if is_ordered else ranks, ""
+    problem = ""
     if request.method == "POST":
-        by_name = {name: rank for rank, name in ranking.GRADES.items()}
-        given = ((pk, request.POST.get(f"grade_{pk}", "")) for pk in _seen(request))
-        ranks = {pk: by_name[name] for pk, name in given if name in by_name}
-        try:
-            ranking.submit_ranks(lecturer, ranks, ranker.bases_of(request), _seen(request))
-        except StaleListError:
-            problem = (
-                "Your ranking was changed somewhere else, so these grades were not saved. "
-                "Submit them again to replace it."
-            )
-        except RefusedError as error:
-            problem = str(error)
-        else:
-            messages.success(request, _SUBMITTED)
+        if elsewhere := _step_aside(request, lecturer):
+            return elsewhere
+        if not (problem := _submit_grades(request, lecturer)):
             return redirect(lecturer)
-    state = lists.state_of(lecturer)
-    context = _shared_context(lecturer, state) | {
-        "rows": [(each, ranks.get(each.pk)) for each in ranking.applicants_for(lecturer)],
+    state, applicants = lists.state_of(lecturer), ranking.applicants_for(lecturer)
+    context = _shared_context(lecturer, state)
+    stored = lists.ranks_of(lecturer, members_by_student(lecturer.round))
+    is_ordered = not ranking.GRADES.keys() >= set(stored.values())
+    ranks = stored = {pk: stored[pk] for pk in stored if pk in state.allowed and not is_ordered}
+    unsent = request.session.get(_unsent_key(lecturer))
+    if problem:
+        ranks = _posted_ranks(request)
+    elif state.window.is_open and unsent and dict(unsent[0]) != stored:
+        ranks, context["base"] = dict(unsent[0]), unsent[1]
+    context |= {
+        "rows": [(each, ranks.get(each.pk)) for each in applicants],
         "grades": ranking.GRADES,
+        "result": [
+            (name, [each for each in applicants if ranks.get(each.pk) == rank])
+            for rank, name in ranking.GRADES.items()
+        ],
+        "is_unsent": ranks is not stored,
         "is_ordered": is_ordered or state.draft_saved_at is not None,
         "problem": problem,
     }
@@ -72,6 +118,7 @@ def grade(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
 def order(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
     def submit(order: Order, bases: list[Order]) -> HttpResponse:
         ranking.submit_order(lecturer, order, bases, _seen(request))
+        request.session.pop(_unsent_key(lecturer), None)
         messages.success(request, _SUBMITTED)
         return redirect(lecturer)
 
@@ -80,6 +127,7 @@ def order(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
         return setback
     state, applicants = lists.state_of(lecturer), ranking.applicants_for(lecturer)
     entries = {each.pk: ranker.Entry(each.pk, str(each), each.detail) for each in applicants}
+    entries[lists.UNRANKED] = ranker.Entry(lists.UNRANKED, "Everyone else", _EVERYONE_ELSE)
     context = _shared_context(lecturer, state) | ranker.widget_context(state, setback, entries)
     listed = context["listed"]
     context["listing"] = list_rows(
@@ -92,7 +140,8 @@ def order(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
         },
         per_page=250,
     )
-    return page(request, lecturer, "preferences/order.html", context | {"ties_allowed": True})
+    context |= {"ties_allowed": True, "everyone_else": entries[lists.UNRANKED]}
+    return page(request, lecturer, "preferences/order.html", context)
 
 
 save_draft = lecturer_view(require_POST(ranker.save_draft))

@@ -45,8 +45,11 @@ def online(request: HttpRequest, round_: Round, kind: Kind, pk: int) -> HttpResp
         "has_link": links.has_link(person),
         "windows": [(each.label, windows[each]) for each in stages_for(person)],
         "extensions": person.extensions.select_related("stage"),
+        "changes": state.live.changes if isinstance(state, lists.StudentsList) else [],
         "draft_saved_at": state.draft_saved_at,
-        "draft": [[{"name": listed[pk]} for pk in tier] for tier in state.working],
+        "draft": [
+            [{"name": listed.get(pk, "Everyone else")} for pk in tier] for tier in state.working
+        ],
     }
     return render(request, "preferences/person.html", context)
 

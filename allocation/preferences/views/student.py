@@ -1,24 +1,30 @@
 """A student browses the projects and makes their list."""
 
-from operator import attrgetter
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.urls import reverse
 from django.views.decorators.http import require_POST
+from django_htmx.middleware import HtmxDetails
 
 from allocation.access.participants import page, student_view
-from allocation.common.listing import Listing, list_rows
+from allocation.catalogue.browsing import browse
+from allocation.catalogue.cards import Card, catalogue_of
+from allocation.catalogue.interest import Interest
+from allocation.common.replies import attempt, whole_number
 from allocation.domain import ordering
+from allocation.domain.live_choices import Agreement
 from allocation.domain.ordering import Order
-from allocation.models import Student
-from allocation.preferences import catalogue, choosing, lists
-from allocation.preferences.catalogue import Offer
+from allocation.models import Outcome, Student
+from allocation.preferences import choosing, lists
+from allocation.preferences.lists import StudentsList
+from allocation.preferences.shortlisting import set_shortlisted, shortlist_of
 from allocation.preferences.views import ranker
-from allocation.roster.partners import partners_of
 
-_PROJECTS_PER_PAGE = 20
+_AGREEMENTS = {Agreement.WAITING: "waiting for agreement", Agreement.AGREED: "supervisor agreed"}
 
 
 @student_view
@@ -31,44 +37,115 @@ def choose(request: HttpRequest, student: Student) -> HttpResponse:
     setback = ranker.take_post(request, student, submit)
     if isinstance(setback, HttpResponse):
         return setback
-    state = lists.state_of(student)
-    offers = catalogue.offers_for(student, state) if catalogue.is_visible(state) else []
-    shown = set(ordering.members(state.working + (setback.order or ())))
+    state, catalogue = lists.list_of(student), catalogue_of(student.round)
+    shown = ordering.members(
+        ordering.restricted(state.working + (setback.order or ()), state.allowed)
+    )
     entries = {
-        each.pk: ranker.Entry(each.pk, each.name, each.detail)
-        for each in offers
-        if each.pk in shown
+        pk: ranker.Entry(pk, catalogue.cards[pk].name, _detail(catalogue.cards[pk], state))
+        for pk in shown
     }
     context = ranker.widget_context(state, setback, entries)
+    shortlist = shortlist_of(student) & catalogue.cards.keys()
+    interest = choosing.interest_for(student, state, state.allowed)
+    views: dict[str, tuple[str, Collection[int]]] = {
+        "": ("All", state.allowed),
+        "shortlist": ("Your shortlist", shortlist),
+    }
+    if state.window.is_open:
+        views["new"] = ("Not in your list", state.allowed.keys() - context["listed"])
+    if interest:
+        views["quiet"] = ("Quiet", [pk for pk in interest if interest[pk] is Interest.QUIET])
+    listing = browse(student, catalogue, request.GET, views)
+    crowded = [pk for pk in interest if interest[pk] is Interest.OVERSUBSCRIBED]
     context |= {
-        "listing": _browse(request, offers, context["listed"]),
-        "rules": choosing.describe_rules(student.round, state),
+        "listing": listing,
+        "offers": list(_offers(listing["page"], state, interest)),
+        "shortlist": shortlist,
+        "crowded": ordering.encode([crowded]),
+        "is_all_crowded": context["listed"] and context["listed"].issubset(crowded),
+        "rules": state.live.rules.describe(state.allowed),
         "submitted": choosing.has_submitted(student, state),
-        "partners": partners_of(student),
+        "changes": choosing.changes_to(student, state),
+        "remedies": choosing.remedies_for(student, state),
+        "partners": state.partners,
         "ties_allowed": student.round.ties_allowed,
-        "dropped": not state.window.is_second_round
-        and not state.allowed.keys() >= set(ordering.members(state.counting)),
     }
     return page(request, student, "preferences/choose.html", context)
 
 
-def _browse(request: HttpRequest, offers: list[Offer], listed: set[int]) -> Listing[Offer]:
-    filters: dict[str, tuple[str, Any]] = {
-        "new": ("Not in my list", lambda each: each.pk not in listed)
-    }
-    if any(each.applicants is not None for each in offers):
-        filters["quiet"] = ("Fewer applicants than places", attrgetter("is_quiet"))
-    for pk, name in sorted(
-        {(each.lecturer_pk, each.lecturer) for each in offers}, key=lambda each: each[1]
+def _detail(card: Card, state: StudentsList) -> str:
+    if not (agreement := state.live.agreement(card.pk)):
+        return card.detail
+    is_asked = any(card.pk in tier for tier in state.counting)
+    if agreement is Agreement.WAITING and not is_asked:
+        return f"{card.detail} · needs agreement"
+    return " · ".join(filter(None, (card.detail, _AGREEMENTS.get(agreement))))
+
+
+def _offers(
+    cards: Iterable[Card], state: StudentsList, interest: dict[int, Interest]
+) -> Iterable[dict[str, Any]]:
+    for card in cards:
+        is_open = card.pk in state.allowed
+        yield {
+            "card": card,
+            "detail": _detail(card, state),
+            "places": state.places_on(card),
+            "interest": interest.get(card.pk),
+            "why_not": "" if is_open else state.live.why_not(card.pk) or "It is not on offer.",
+        }
+
+
+def _card_for(student: Student, state: StudentsList, pk: int) -> Card:
+    """One that is withdrawn, or somebody's own idea, is shown only to those whom it concerns."""
+    card = catalogue_of(student.round).cards.get(pk)
+    if card and (
+        state.live.known.is_public(pk)
+        or any(pk in tier for tier in state.counting)
+        or pk in shortlist_of(student)
+        or Outcome.objects.filter(student=student, project=pk).exists()
     ):
-        filters[f"by-{pk}"] = (f"By {name}", lambda each, pk=pk: each.lecturer_pk == pk)
-    return list_rows(
-        request,
-        offers,
-        text=attrgetter("code", "title", "lecturer", "description"),
-        filters=filters,
-        per_page=_PROJECTS_PER_PAGE,
-    )
+        return card
+    raise Http404
+
+
+@student_view
+def project(request: HttpRequest, student: Student, pk: int) -> HttpResponse:
+    state = lists.list_of(student)
+    card = _card_for(student, state, pk)
+    if request.method == "POST":
+        done = "It is at the end of your draft. Submit your list to make it count."
+        attempt(request, lambda: choosing.add_to_draft(student, pk), done)
+        return redirect(request.path)
+    (offer,) = _offers([card], state, choosing.interest_for(student, state, [pk]))
+    context = offer | {
+        "window": state.window,
+        "state": state,
+        "position": next((at for at, tier in enumerate(state.working, 1) if pk in tier), None),
+        "agreement": any(pk in tier for tier in state.counting) and state.live.agreement(pk),
+        "shortlist": shortlist_of(student),
+        "partners": state.partners,
+    }
+    return page(request, student, "preferences/project.html", context)
+
+
+@student_view
+@require_POST
+def shortlist(request: HttpRequest, student: Student) -> HttpResponse:
+    """Its address carries the catalogue's query, to go back to."""
+    is_wanted = "keep" in request.POST
+    pk, anchor = whole_number(request.POST, "keep" if is_wanted else "drop"), "browse"
+    if pk:
+        card, anchor = _card_for(student, lists.list_of(student), pk), f"offer-{pk}"
+        set_shortlisted(student, pk, is_wanted=is_wanted)
+        if HtmxDetails(request):
+            context = {"card": card, "shortlist": shortlist_of(student), "is_reply": True}
+            return page(request, student, "preferences/_shortlist_button.html", context)
+        if "from_project" in request.POST:
+            return redirect("student_project_page", student.pk, pk)
+    query = f"?{request.GET.urlencode()}" if request.GET else ""
+    return redirect(f"{reverse('student_choose', args=[student.pk])}{query}#{anchor}")
 
 
 save_draft = student_view(require_POST(ranker.save_draft))

@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from allocation.access.participants import lecturer_view, page
+from allocation.catalogue.cards import Card, Supervisor, facts_of, shown_columns
 from allocation.common.edits import saves_edits
 from allocation.common.replies import attempt, posted, succeeds
 from allocation.models import Lecturer, Project, ProjectProposal, Stage
@@ -39,15 +40,33 @@ def project(
             request, "It is with the coordinator." if waits else "The project is saved."
         )
 
-    if succeeds(form, propose):
+    preview = None
+    if "preview" in request.POST:
+        if form.is_valid():
+            preview = _preview(lecturer, proposing.Details(**form.cleaned_data), target)
+    elif succeeds(form, propose):
         return redirect(lecturer)
     context = {
+        "preview": preview,
         "form": form,
         "target": target,
         "is_proposal": isinstance(target, ProjectProposal),
         "window": windows_of(lecturer)[Stage.Kind.PROPOSING],
     }
     return page(request, lecturer, "proposals/project.html", context)
+
+
+def _preview(
+    lecturer: Lecturer, details: proposing.Details, target: Project | ProjectProposal | None
+) -> Card:
+    project = target.project if isinstance(target, ProjectProposal) else target
+    values = asdict(details)
+    further = lecturer.round.lecturers.filter(pk__in=values.pop("co_supervisors"))
+    return Card(
+        **values,
+        supervisors=list(map(Supervisor.of, (lecturer, *further))),
+        facts=facts_of(project.extra, shown_columns(lecturer.round)) if project else [],
+    )
 
 
 @lecturer_view

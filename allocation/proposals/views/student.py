@@ -23,9 +23,12 @@ def own_project(request: HttpRequest, student: Student) -> HttpResponse:
         return redirect(student)
     proposal = proposal_of(student)
     form = OwnProjectForm(posted(request), student.round, proposal)
-    if succeeds(form, lambda: own_projects.propose_own(student, **form.cleaned_data)):
+    is_preview = "preview" in request.POST
+    if not is_preview and succeeds(
+        form, lambda: own_projects.propose_own(student, **form.cleaned_data)
+    ):
         messages.success(request, "Your proposal is with the lecturer.")
         return redirect(student)
-    return page(
-        request, student, "proposals/own_project.html", {"form": form, "proposal": proposal}
-    )
+    preview = form.cleaned_data if is_preview and form.is_valid() else None
+    context = {"form": form, "proposal": proposal, "preview": preview}
+    return page(request, student, "proposals/own_project.html", context)

@@ -1,0 +1,1 @@
+"""Making a case for a project: statements, a document, and the supervisor's sign-off."""

@@ -1,0 +1,132 @@
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, QueryDict
+
+from allocation.applications.documents import MOST_MEGABYTES, checked_content
+from allocation.applications.statements import LONGEST_STATEMENT
+from allocation.catalogue.cards import Card
+from allocation.common.edits import EditForm
+from allocation.common.errors import RefusedError
+from allocation.common.fields import LineField, TextField, Ticks
+from allocation.common.replies import posted
+from allocation.models import Round
+from allocation.models.rounds import APPLICATION_RULES
+
+STATEMENT_PREFIX = "statement_"
+
+
+def _ticks(label: str, help_text: str) -> forms.MultipleChoiceField:
+    return forms.MultipleChoiceField(label=label, help_text=help_text, required=False, widget=Ticks)
+
+
+class SettingsForm(EditForm):
+    asks_statements = forms.BooleanField(
+        label="Students may write a short statement for each choice",
+        help_text=f"Up to {LONGEST_STATEMENT:,} characters, for that project’s lecturer.",
+        required=False,
+    )
+    asks_document = forms.BooleanField(
+        label="Students may upload one PDF, such as a CV",
+        help_text=f"Up to {MOST_MEGABYTES} MB, for you and the lecturers whom they apply to.",
+        required=False,
+    )
+    shown_columns = _ticks(
+        "Columns that lecturers see of their applicants",
+        "They always see the name, id, programme and address.",
+    )
+    hidden_project_columns = _ticks(
+        "Project columns to keep from students", "The catalogue shows all the others."
+    )
+    sign_off_allowed = forms.BooleanField(
+        label="Lecturers may say that a project needs their agreement",
+        help_text="They then agree to or decline each student who lists it.",
+        required=False,
+    )
+    silence_declines = forms.BooleanField(
+        label="No answer counts as declined",
+        help_text="Otherwise a student whom the supervisor has not answered can still be placed.",
+        required=False,
+    )
+    contact = LineField(
+        label="Whom to contact (optional)",
+        help_text="Such as an office and its address. If blank, people see the coordinators’.",
+        required=False,
+    )
+
+    def __init__(self, data: QueryDict | None, round_: Round) -> None:
+        super().__init__(data, initial={name: getattr(round_, name) for name in APPLICATION_RULES})
+        for name, columns in (
+            ("shown_columns", round_.extra_columns),
+            ("hidden_project_columns", round_.project_columns),
+        ):
+            # A setting copied from last year may name a column that has yet to be imported.
+            field: Any = self.fields[name]
+            field.choices = [
+                (each, each) for each in dict.fromkeys([*columns, *self.initial[name]])
+            ]
+            if not field.choices:
+                del self.fields[name]
+
+
+class GuardedProjectsForm(EditForm):
+    projects = forms.TypedMultipleChoiceField(
+        label="Projects that need their supervisor’s agreement",
+        coerce=int,
+        required=False,
+        widget=Ticks,
+    )
+
+    def __init__(self, data: QueryDict | None, cards: Iterable[Card]) -> None:
+        cards = list(cards)
+        super().__init__(data, initial={"projects": [c.pk for c in cards if c.needs_sign_off]})
+        field: Any = self.fields["projects"]
+        field.choices = [(each.pk, f"{each.name} · {each.detail}") for each in cards]
+
+
+class CaseForm(EditForm):
+    """One form for both, so that uploading loses nothing that was typed."""
+
+    unstored = ("file",)
+    longest = LONGEST_STATEMENT
+
+    def __init__(
+        self,
+        request: HttpRequest,
+        cards: Iterable[Card],
+        texts: Mapping[int, str],
+        *,
+        asks_document: bool,
+    ) -> None:
+        super().__init__(posted(request), request.FILES or None)
+        self._projects = {f"{STATEMENT_PREFIX}{card.pk}": card for card in cards}
+        for name, card in self._projects.items():
+            self.fields[name] = TextField(
+                label=card.name,
+                help_text=card.detail,
+                initial=texts.get(card.pk, ""),
+                max_length=LONGEST_STATEMENT,
+                required=False,
+                rows=4,
+            )
+        if asks_document:
+            self.fields["file"] = forms.FileField(
+                label="A PDF, such as a CV",
+                help_text=f"One file of up to {MOST_MEGABYTES} MB, for all the lecturers whom you "
+                "apply to and the coordinators.",
+                required=False,
+                widget=forms.FileInput({"accept": "application/pdf,.pdf"}),
+            )
+
+    def clean_file(self) -> bytes | None:
+        try:
+            return checked_content(file) if (file := self.cleaned_data["file"]) else None
+        except RefusedError as error:
+            raise forms.ValidationError(str(error)) from error
+
+    def statements(self) -> list[forms.BoundField]:
+        return [self[name] for name in self._projects]
+
+    def texts(self) -> dict[int, str]:
+        return {card.pk: self.cleaned_data[name] for name, card in self._projects.items()}

@@ -1,0 +1,116 @@
+"""Leads agree to, or decline, those who list a project that needs it."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from django.conf import settings
+
+from allocation.applications import letters
+from allocation.common import audit
+from allocation.common.locking import locked, record_change, record_new_list
+from allocation.common.storing import in_batches
+from allocation.domain import ordering
+from allocation.domain.live_choices import Agreement, Loss
+from allocation.domain.text import counted
+from allocation.mail import outbox
+from allocation.models import Choice, Lecturer, Project, Round, SignOff, Student
+from allocation.roster.known_projects import known_in
+from allocation.roster.live_lists import live_lists_of
+
+
+@dataclass(frozen=True)
+class Request:
+    project: Project
+    members: list[Student]
+    agreement: Agreement
+    is_placed: bool
+    """They have another project in the publication in force, so nobody is kept waiting."""
+
+    def __str__(self) -> str:
+        return " and ".join(each.name or each.code for each in self.members)
+
+    @property
+    def key(self) -> str:
+        """It names every member, so that an answer covers only those whom the page showed."""
+        return "-".join(str(each.pk) for each in (self.project, *self.members))
+
+    @property
+    def member_keys(self) -> list[int]:
+        return [each.pk for each in self.members]
+
+    @property
+    def is_due(self) -> bool:
+        return self.agreement is Agreement.WAITING and not self.is_placed
+
+
+def requests_in(round_: Round, lecturer: Lecturer | None = None) -> list[Request]:
+    """Those that an answer could change: by project, then by name. The query count is fixed."""
+    known = known_in(round_)
+    if not known.has_sign_off:
+        return []
+    choices = Choice.objects.filter(project__round=round_, project__needs_sign_off=True)
+    if lecturer:
+        choices = choices.filter(project__lecturer=lecturer)
+    students = round_.students.filter(withdrawn=False, pk__in=choices.values("student"))
+    lists, requests = live_lists_of(round_, students.defer("extra")), []
+    for pk, live in lists.items():
+        if live.is_pinned or live.members[0].id != str(pk):
+            continue
+        members = [lists[int(each.id)].student for each in live.members]
+        placed_on = live.members[0].published_on
+        requests += [
+            Request(known.rows[project], members, agreement, bool(placed_on))
+            for project in ordering.members(live.counting)
+            if (agreement := live.agreement(project))
+            and live.loss(project) in (None, Loss.DECLINED)
+            and placed_on != str(project)
+            and (not lecturer or known.rows[project].lecturer_id == lecturer.pk)
+        ]
+    return sorted(requests, key=lambda each: (each.project.pk, str(each).casefold()))
+
+
+def answer(lecturer: Lecturer, answers: Mapping[str, Agreement]) -> int:
+    """By the requests' keys. Returns how many of those have gone since the page was shown."""
+    round_ = lecturer.round
+    with locked(round_):
+        requests = {each.key: each for each in requests_in(round_, lecturer)}
+        changed = [
+            (requests[key], agreement)
+            for key, agreement in answers.items()
+            if key in requests and requests[key].agreement is not agreement
+        ]
+        news = defaultdict(list)
+        for request, agreement in changed:
+            for member in request.members:
+                _store(member, request.project, agreement)
+                # With no mail server, only news that calls for action is worth a mail merge.
+                if settings.SENDS_MAIL or agreement is Agreement.DECLINED:
+                    news[member].append((request.project, agreement))
+        if changed:
+            record_new_list(round_)
+            told = [letters.answered(member, theirs) for member, theirs in news.items()]
+            outbox.queue_letters(round_, f"agreement {round_.revision}", told)
+    return len(answers.keys() - requests.keys())
+
+
+def _store(student: Student, project: Project, agreement: Agreement) -> None:
+    if agreement is Agreement.WAITING:
+        student.signoffs.filter(project=project).delete()
+    else:
+        values = {"agreed": agreement is Agreement.AGREED}
+        SignOff.objects.update_or_create(student=student, project_id=project.pk, defaults=values)
+    action = f"Marked student {student.code} as {agreement} for {project.code}"
+    audit.log(student.round, action, about=student)
+
+
+def require_sign_off(round_: Round, projects: Collection[int]) -> None:
+    """For these and no others. Answers are kept, in case a project needs them again."""
+    with locked(round_):
+        before = set(round_.projects.filter(needs_sign_off=True).values_list("pk", flat=True))
+        for needs, keys in ((True, {*projects} - before), (False, before - {*projects})):
+            for batch in in_batches(keys):
+                round_.projects.filter(pk__in=batch).update(needs_sign_off=needs)
+        if before != {*projects}:
+            record_change(round_)
+            audit.log(round_, f"Required sign-off for {counted(len(projects), 'project')}")

@@ -1,0 +1,12 @@
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+
+from allocation.common.replies import download
+from allocation.models import Document, Round
+
+
+def document_reply(round_: Round, student: int) -> HttpResponse:
+    """Always a download, so that nothing in it runs as a page of this site."""
+    rows = Document.objects.select_related("student")
+    document = get_object_or_404(rows, student__round=round_, student=student)
+    return download(bytes(document.content), f"document of {document.student.code}", "pdf")

@@ -1,0 +1,61 @@
+"""A student writes their statements and uploads their document."""
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views.decorators.http import require_safe
+
+from allocation.access.participants import page, student_view
+from allocation.applications import documents, statements
+from allocation.applications.forms import STATEMENT_PREFIX, CaseForm
+from allocation.applications.views.downloads import document_reply
+from allocation.catalogue.cards import catalogue_of
+from allocation.common.replies import attempt, succeeds
+from allocation.domain import ordering
+from allocation.models import Student
+from allocation.preferences import lists
+
+
+@student_view
+def case(request: HttpRequest, student: Student) -> HttpResponse:
+    round_ = student.round
+    if not (round_.asks_statements or round_.asks_document):
+        raise Http404
+    state, cards = lists.list_of(student), catalogue_of(round_).cards
+    if "remove" in request.POST and not state.window.is_open:
+        attempt(request, lambda: documents.remove_document(student), "Your PDF is removed.")
+        return redirect(request.path)
+    listed = ordering.members(state.working + state.live.live)
+    if request.method == "POST":  # what was typed outlasts a change to the list in another tab
+        posted = [pk for pk in cards if f"{STATEMENT_PREFIX}{pk}" in request.POST]
+        listed = [pk for pk in posted if pk in listed or state.live.known.is_public(pk)]
+    shown = [cards[pk] for pk in dict.fromkeys(listed)] if round_.asks_statements else []
+    texts = statements.statements_of(student)
+    form = CaseForm(request, shown, texts, asks_document=round_.asks_document)
+
+    @transaction.atomic
+    def save() -> None:
+        statements.save_statements(student, form.texts())
+        if content := form.cleaned_data.get("file"):
+            documents.store_document(student, content)
+        elif "remove" in request.POST:
+            documents.remove_document(student)
+
+    if succeeds(form, save):
+        messages.success(request, "Your PDF is removed." if "remove" in request.POST else "Saved.")
+        return redirect(request.path)
+    context = {
+        "window": state.window,
+        "form": form,
+        "written": [(card, texts.get(card.pk)) for card in shown],
+        "document": documents.document_of(student),
+        "partners": state.partners,
+    }
+    return page(request, student, "applications/case.html", context)
+
+
+@student_view
+@require_safe
+def document(request: HttpRequest, student: Student) -> HttpResponse:
+    return document_reply(student.round, student.pk)

@@ -1,0 +1,1 @@
+"""The projects as students read them: cards, search, a rough sign of demand, the booklet."""

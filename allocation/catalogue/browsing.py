@@ -1,0 +1,71 @@
+"""One student's view of the catalogue, with the search, filters and order in its address."""
+
+from collections.abc import Callable, Collection, Mapping
+from operator import attrgetter
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import QueryDict
+
+from allocation.catalogue.cards import Card, Catalogue, shuffled_for, spellings
+from allocation.common.listing import folded, natural
+from allocation.common.replies import whole_number
+from allocation.models import Student
+
+_PER_PAGE = 20
+_LONGEST_SEARCH = 200
+_SORTS: dict[str, tuple[str, Callable[[Card], Any]]] = {
+    "title": ("Title", lambda card: natural(card.name)),
+    "supervisor": ("Supervisor", lambda card: folded(card.lead)),
+    "places": ("Most places", lambda card: -card.places),
+    "id": ("Id", lambda card: natural(card.code)),
+}
+
+
+def browse(
+    student: Student,
+    catalogue: Catalogue,
+    query: QueryDict,
+    views: Mapping[str, tuple[str, Collection[int]]],
+) -> dict[str, Any]:
+    """`views` has a label and the projects for each value of `show`; blank is all that is open."""
+    asked = {name: str(query.get(name, ""))[:_LONGEST_SEARCH] for name in ("q", "tag", "programme")}
+    show, sort = (
+        value if (value := str(query.get(name, ""))) in known else ""
+        for name, known in (("show", views), ("sort", _SORTS))
+    )
+    keys, supervisor = views[show][1], whole_number(query, "by")
+    found = catalogue.matching(
+        shuffled_for(student, keys),
+        words=asked["q"],
+        tag=asked["tag"],
+        supervisor=supervisor,
+        programme=asked["programme"],
+    )
+    if sort:
+        found.sort(key=_SORTS[sort][1])
+    cards = [catalogue.cards[pk] for pk in views[""][1]]
+    supervisors = {each.pk: each for card in cards for each in card.supervisors}.values()
+    by_name = sorted(supervisors, key=attrgetter("name"))
+    return {
+        **asked,
+        "show": show,
+        "sort": sort,
+        "by": supervisor,
+        "is_refined": any((asked["tag"], asked["programme"], supervisor, sort)),
+        "views": {name: label for name, (label, _) in views.items()},
+        "tags": _options(asked["tag"], [each for card in cards for each in card.tags]),
+        "programmes": _options(
+            asked["programme"], [each for card in cards for each in card.programmes]
+        ),
+        "supervisors": [(each.pk, each.name) for each in by_name],
+        "sorts": [(name, label) for name, (label, _) in _SORTS.items()],
+        "page": Paginator(found, _PER_PAGE).get_page(query.get("page")),
+        "total": len(keys),
+    }
+
+
+def _options(chosen: str, names: list[str]) -> list[tuple[str, str]]:
+    """What the address asks for is among them, as it spells it, so the box shows what is on."""
+    others = [each for each in set(names) if each.casefold() != chosen.casefold()]
+    return [(each, each) for each in spellings([*others, chosen] if chosen else others)]

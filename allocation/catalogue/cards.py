@@ -1,0 +1,134 @@
+"""The projects as students read them, and finding some among hundreds."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from hashlib import blake2b
+
+from allocation.common.listing import folded
+from allocation.domain.round_data import is_open_to
+from allocation.models import Lecturer, Project, Round, Student
+from allocation.roster.known_projects import KnownProjects, known_in
+
+
+@dataclass(frozen=True, slots=True)
+class Supervisor:
+    pk: int
+    name: str
+    email: str
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def of(cls, lecturer: Lecturer) -> "Supervisor":
+        return cls(lecturer.pk, lecturer.name or lecturer.code, lecturer.email)
+
+
+@dataclass(frozen=True, slots=True)
+class Card:
+    """All that anyone in the round may know of a project."""
+
+    title: str
+    description: str
+    supervisors: list[Supervisor]
+    """The lead first."""
+    places: int
+    minimum: int
+    programmes: list[str]
+    tags: list[str]
+    needs_sign_off: bool
+    facts: list[tuple[str, str]]
+    """The imported columns, such as prerequisites."""
+    pk: int = 0
+    code: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.title or self.code
+
+    @property
+    def lead(self) -> str:
+        return self.supervisors[0].name
+
+    @property
+    def detail(self) -> str:
+        return f"{self.code} · {self.lead}" if self.title and self.code else self.lead
+
+
+class Catalogue:
+    """Shared between threads, like the projects that it is made from."""
+
+    def __init__(self, known: KnownProjects, columns: Iterable[str]) -> None:
+        self.cards = {pk: _card(each, known, columns) for pk, each in known.rows.items()}
+        self._words = {pk: _words(each) for pk, each in self.cards.items()}
+
+    def matching(
+        self, keys: Iterable[int], *, words: str, tag: str, supervisor: int, programme: str
+    ) -> list[Card]:
+        """`words` may come in any order. A filter that is blank, or 0, passes everything."""
+        found = [self.cards[pk] for pk in keys]
+        for word in folded(words).split():
+            found = [each for each in found if word in self._words[each.pk]]
+        if tag := tag.casefold():
+            found = [each for each in found if tag in map(str.casefold, each.tags)]
+        if supervisor:
+            found = [each for each in found if any(by.pk == supervisor for by in each.supervisors)]
+        return (
+            [each for each in found if is_open_to(each.programmes, programme)]
+            if programme
+            else found
+        )
+
+
+def catalogue_of(round_: Round) -> Catalogue:
+    return _catalogue(known_in(round_), shown_columns(round_))
+
+
+def shown_columns(round_: Round) -> tuple[str, ...]:
+    hidden = round_.hidden_project_columns
+    return tuple(each for each in round_.project_columns if each not in hidden)
+
+
+def facts_of(extra: Mapping[str, str], columns: Iterable[str]) -> list[tuple[str, str]]:
+    return [(heading, extra[heading]) for heading in columns if extra.get(heading)]
+
+
+def shuffled_for(student: Student, keys: Iterable[int]) -> list[int]:
+    """Each student has an order of their own, so no project is always first.
+
+    It stays the same from page to page, and when other projects come or go.
+    """
+    return sorted(keys, key=lambda pk: blake2b(b"%d %d" % (student.pk, pk), digest_size=8).digest())
+
+
+def spellings(names: Iterable[str]) -> list[str]:
+    """In order, with one spelling of those that differ only in letter case."""
+    return sorted({each.casefold(): each for each in sorted(set(names))}.values(), key=folded)
+
+
+@lru_cache(maxsize=8)
+def _catalogue(known: KnownProjects, columns: tuple[str, ...]) -> Catalogue:
+    return Catalogue(known, columns)
+
+
+def _card(project: Project, known: KnownProjects, columns: Iterable[str]) -> Card:
+    supervisors = (project.lecturer, *known.co_supervisors.get(project.pk, ()))
+    return Card(
+        title=project.title,
+        description=project.description,
+        supervisors=list(map(Supervisor.of, supervisors)),
+        places=max(0, known.offerings.places_left(str(project.pk))),
+        minimum=project.minimum,
+        programmes=project.programmes,
+        tags=project.tags,
+        needs_sign_off=project.needs_sign_off,
+        facts=facts_of(project.extra, columns),
+        pk=project.pk,
+        code=project.code,
+    )
+
+
+def _words(card: Card) -> str:
+    texts = (card.code, card.title, card.description, *map(str, card.supervisors), *card.tags)
+    return folded(" ".join((*texts, *(text for _, text in card.facts))))

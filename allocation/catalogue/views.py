@@ -1,0 +1,80 @@
+"""A project's own address, its page for staff, and the booklet."""
+
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from allocation.access import links
+from allocation.access.coordinators import account_of, coordinator_view, rounds_coordinated_by
+from allocation.access.participants import lecturer_view, page, place_of
+from allocation.catalogue.cards import catalogue_of, spellings
+from allocation.common.listing import folded, natural
+from allocation.common.replies import download
+from allocation.models import Lecturer, Project, Round
+from allocation.roster.known_projects import known_in
+
+
+@login_not_required
+@require_safe
+def shared(request: HttpRequest, pk: int) -> HttpResponse:
+    """The address to pass on. It takes each member of the round to their own view of it."""
+    round_id = Project.objects.filter(pk=pk).values_list("round", flat=True).first()
+    people = [place] if (place := place_of(request)) else []
+    if request.user.is_authenticated:
+        if rounds_coordinated_by(account := account_of(request)).filter(pk=round_id or 0):
+            return redirect("project_page", round_id, pk)
+        people += links.roles_of(account)
+    for person in people:
+        if person.round_id == round_id:
+            return redirect(f"{person.role}_project_page", person.pk, pk)
+    if request.user.is_authenticated:
+        raise Http404
+    return redirect_to_login(request.path)
+
+
+@lecturer_view
+@require_safe
+def for_lecturer(request: HttpRequest, lecturer: Lecturer, pk: int) -> HttpResponse:
+    card = catalogue_of(lecturer.round).cards.get(pk)
+    is_theirs = card and any(each.pk == lecturer.pk for each in card.supervisors)
+    if not is_theirs and not known_in(lecturer.round).is_public(pk):
+        raise Http404
+    context = {"card": card, "base": "common/lecturer_base.html"}
+    return page(request, lecturer, "catalogue/project.html", context)
+
+
+@coordinator_view
+@require_safe
+def for_coordinator(request: HttpRequest, round_: Round, pk: int) -> HttpResponse:
+    if not (card := catalogue_of(round_).cards.get(pk)):
+        raise Http404
+    context = {"round": round_, "card": card, "base": "common/coordinator_base.html"}
+    return render(request, "catalogue/project.html", context)
+
+
+@coordinator_view
+@require_safe
+def booklet(request: HttpRequest, round_: Round) -> HttpResponse:
+    """One file that needs nothing else, to put on a course page or to print."""
+    cards = catalogue_of(round_).cards
+    offered = sorted(
+        (cards[pk] for pk in known_in(round_).open_to_anyone()),
+        key=lambda card: (folded(card.lead), card.supervisors[0].pk, natural(card.code)),
+    )
+    tagged: dict[str, list[int]] = {}
+    for at, card in enumerate(offered):
+        for tag in {each.casefold() for each in card.tags}:
+            tagged.setdefault(tag, []).append(at)
+    tags = spellings(tag for card in offered for tag in card.tags)
+    context = {
+        "round": round_,
+        "cards": offered,
+        "index": [(tag, [offered[at] for at in tagged[tag.casefold()]]) for tag in tags],
+        "now": timezone.now(),
+    }
+    content = render_to_string("catalogue/booklet.html", context).encode()
+    return download(content, f"{round_.name} projects", "html")

@@ -1,0 +1,60 @@
+"""What a student's own page says. At a deadline every student loads it, so it asks little."""
+
+from typing import Any
+
+from allocation.applications.documents import document_of
+from allocation.applications.statements import statements_of
+from allocation.catalogue.cards import Supervisor, catalogue_of
+from allocation.catalogue.interest import Interest
+from allocation.domain import ordering
+from allocation.domain.live_choices import Agreement
+from allocation.models import Outcome, Student
+from allocation.preferences import choosing, lists, partnering
+from allocation.preferences.lists import StudentsList
+from allocation.proposals.own_projects import proposal_of
+from allocation.publishing.outcomes import outcome_of
+
+
+def student_context(student: Student) -> dict[str, Any]:
+    state, outcome = lists.list_of(student), outcome_of(student)
+    live = ordering.members(state.live.live)
+    is_open = state.window.is_open and not state.live.is_pinned
+    interest = choosing.interest_for(student, state, live) if is_open else {}
+    return {
+        "state": state,
+        "window": state.window,
+        "submitted": choosing.has_submitted(student, state),
+        "counting": _tiers(student, state, is_settled=bool(outcome) and not state.window.is_open),
+        "changes": choosing.changes_to(student, state),
+        "remedies": choosing.remedies_for(student, state),
+        "unanswered": sum(state.live.agreement(pk) is Agreement.WAITING for pk in live),
+        "is_all_crowded": set(interest.values()) == {Interest.OVERSUBSCRIBED},
+        "unwritten": len(set(live) - statements_of(student).keys()) if is_open else 0,
+        "document": document_of(student) if is_open else None,
+        "partners": state.partners,
+        "invitations": partnering.invitations_to(student),
+        "outcome": outcome,
+        "co_supervisors": _co_supervisors(outcome) if outcome else [],
+        "proposal": proposal_of(student),
+    }
+
+
+def _tiers(student: Student, state: StudentsList, *, is_settled: bool) -> list[list[Any]]:
+    """Once a result is out, it gives the reasons, as they were in its run."""
+    cards, live = catalogue_of(student.round).cards, state.live
+    return [
+        [
+            (cards[pk], "", None)
+            if is_settled
+            else (cards[pk], live.why_not(pk), live.agreement(pk))
+            for pk in tier
+        ]
+        for tier in ordering.restricted(state.counting, cards)
+    ]
+
+
+def _co_supervisors(outcome: Outcome) -> list[Supervisor]:
+    if not outcome.co_supervisor_names:
+        return []
+    published = outcome.publication.co_supervisors.filter(project=outcome.project_id or 0)
+    return [Supervisor.of(each.lecturer) for each in published.select_related("lecturer")]

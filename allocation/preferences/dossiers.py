@@ -1,0 +1,54 @@
+"""What a lecturer may read about each student who has applied to them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from django.db.models import Exists, OuterRef
+
+from allocation.catalogue.cards import facts_of
+from allocation.models import Document, Lecturer, Round, Statement, Student
+from allocation.preferences.lists import applications_to
+
+
+@dataclass(frozen=True, slots=True)
+class Dossier:
+    pk: int
+    code: str
+    name: str
+    email: str
+    programme: str
+    facts: list[tuple[str, str]]
+    has_document: bool
+    statements: list[tuple[int, str, str]] = field(default_factory=list)
+    """The project's key and name, and the text. In the lecturer's order, never the student's."""
+
+
+def columns_for_lecturers(round_: Round) -> list[str]:
+    return [each for each in round_.extra_columns if each in round_.shown_columns]
+
+
+def with_documents(round_: Round, students: Iterable[Student | int]) -> set[int]:
+    documents = Document.objects.filter(student__in=students).values_list("student", flat=True)
+    return set(documents) if round_.asks_document else set()
+
+
+def dossiers_for(lecturer: Lecturer) -> dict[int, Dossier]:
+    """By student. Only a submitted list counts: a statement for a draft is not shown."""
+    round_, applications = lecturer.round, applications_to(lecturer)
+    students = Student.objects.filter(pk__in=applications.values("student"))
+    with_document = with_documents(round_, students)
+    columns = columns_for_lecturers(round_)
+    rows = students.values_list("pk", "code", "name", "email", "programme", "extra")
+    dossiers = {
+        row[0]: Dossier(*row[:5], facts_of(row[5], columns), row[0] in with_document)
+        for row in rows
+    }
+    if round_.asks_statements:
+        listed = applications.filter(student=OuterRef("student"), project=OuterRef("project"))
+        statements = Statement.objects.filter(Exists(listed), project__lecturer=lecturer)
+        for student, project, title, code, text in statements.order_by("project").values_list(
+            "student", "project", "project__title", "project__code", "text"
+        ):
+            if student in dossiers:
+                dossiers[student].statements.append((project, title or code, text))
+    return dossiers

@@ -1,0 +1,199 @@
+"""How stored lists stand, by the rule in `domain.live_choices`. The query counts are fixed."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
+
+from django.db.models import QuerySet
+
+from allocation.common.publications import outcomes_in_force
+from allocation.domain import ordering
+from allocation.domain.list_rules import Allowed, ListRules
+from allocation.domain.live_choices import BARS, Agreement, Loss, Members, agreement_to
+from allocation.domain.ordering import Order
+from allocation.domain.round_data import StudentData
+from allocation.models import Choice, Round, SignOff, Source, Student
+from allocation.roster.known_projects import KnownProjects, known_in
+from allocation.site.lookups import rows_where
+
+_LOSS_WORDS = {
+    Loss.WITHDRAWN: "It has been withdrawn.",
+    Loss.NO_PLACES: "It has no places.",
+    Loss.FILLED: "It has no place left to give.",
+    Loss.TOO_SMALL: "It has too few places for all of you.",
+    Loss.VETOED: "It has been ruled out for you by its lecturer or the coordinator.",
+    Loss.OTHER_PROGRAMME: "It is not open to your programme.",
+    Loss.DECLINED: "Its supervisor has declined.",
+}
+_JOINT_LOSS_WORDS = _LOSS_WORDS | {
+    Loss.VETOED: "It has been ruled out for your joint application.",
+    Loss.OTHER_PROGRAMME: "It is not open to the programmes of all of you.",
+}
+
+
+def rules_of(round_: Round) -> ListRules:
+    return ListRules(
+        round_.least_choices, round_.most_choices, round_.most_per_lecturer, round_.ties_allowed
+    )
+
+
+def order_from(entries: Iterable[tuple[int, float]]) -> Order:
+    """From (primary key, tier) pairs."""
+    by_tier = groupby(sorted(entries, key=itemgetter(1)), itemgetter(1))
+    return tuple(tuple(pk for pk, _ in tier) for _, tier in by_tier)
+
+
+@dataclass(frozen=True)
+class LiveList:
+    """One student's submitted list, against the round as it is now."""
+
+    student: Student
+    members: Members
+    counting: Order
+    known: KnownProjects
+    rules: ListRules
+    free: Mapping[int, int] | None = None
+    """In a second round, the places left on each project."""
+
+    def loss(self, pk: int) -> Loss | None:
+        """Of any project, listed or not."""
+        if pk not in self.known.rows:
+            return Loss.WITHDRAWN
+        loss = self.known.offerings.loss(self.members, str(pk))
+        if loss or self.free is None or (room := self.free.get(pk, 0)) >= len(self.members):
+            return loss
+        return Loss.TOO_SMALL if room else Loss.FILLED
+
+    def why_not(self, pk: int) -> str:
+        """For the student to read; blank if it is live."""
+        words = _JOINT_LOSS_WORDS if len(self.members) > 1 else _LOSS_WORDS
+        return words[loss] if (loss := self.loss(pk)) else ""
+
+    def agreement(self, pk: int) -> Agreement | None:
+        project = self.known.plain.get(pk)
+        return agreement_to(self.members, project) if project else None
+
+    @cached_property
+    def losses(self) -> dict[int, Loss]:
+        return {pk: loss for pk in ordering.members(self.counting) if (loss := self.loss(pk))}
+
+    @cached_property
+    def live(self) -> Order:
+        if not self.losses:
+            return self.counting
+        return ordering.restricted(
+            self.counting, set(ordering.members(self.counting)) - self.losses.keys()
+        )
+
+    @cached_property
+    def allowed(self) -> Allowed:
+        """What they may list: what is open to them, and whatever is live in their list."""
+        allowed = self.known.open_to(self.members)
+        if self.free is not None:
+            allowed = {pk: allowed[pk] for pk in self.free if pk in allowed and not self.loss(pk)}
+        if kept := [pk for pk in ordering.members(self.live) if pk not in allowed]:
+            return {**allowed, **{pk: self.known.rows[pk].lecturer_id for pk in kept}}
+        return allowed
+
+    @property
+    def is_pinned(self) -> bool:
+        return self.known.offerings.is_pinned(str(self.student.pk))
+
+    @property
+    def changes(self) -> list[str]:
+        """A sentence for each choice that has been lost."""
+        rows = self.known.rows
+        lost = [f"{rows[pk]}: {self.why_not(pk)}" for pk in self.losses if pk in rows]
+        return lost + [f"{name}: It has been removed." for name in self.student.removed_choices]
+
+    @cached_property
+    def remedies(self) -> list[str]:
+        """What the list needs. None for one that was entered for them and has lost nothing."""
+        has_lost = self.losses or self.student.removed_choices
+        is_own = self.counting and self.student.preferences_source == Source.ONLINE
+        if self.is_pinned or not (has_lost or is_own):
+            return []
+        rules = self.rules if is_own else ListRules(self.rules.least)
+        broken = list(rules.broken_by(self.live, self.allowed, self.known.lecturer_name))
+        if broken or self.live:
+            return broken
+        return ["No project is open to you at the moment. Ask the coordinator."]
+
+
+def live_list_of(
+    student: Student, members: Sequence[Student], free: Mapping[int, int] | None = None
+) -> LiveList:
+    """This is on the path of every student's request, so it asks only what can matter."""
+    round_ = student.round
+    known, choices = known_in(round_), rows_where(Choice, "student_id", student.pk)
+    counting = order_from((each.project_id, each.tier) for each in choices)
+    answers: _Answers = {}
+    for member in members if known.has_sign_off else ():
+        rows = rows_where(SignOff, "student_id", member.pk)
+        answers[member.pk] = {str(each.project_id): each.agreed for each in rows}
+    plain = [_plain(each, answers, {}) for each in members]
+    found = LiveList(student, plain, counting, known, rules_of(round_), free)
+    if BARS.isdisjoint(found.losses.values()):
+        return found
+    outcomes = outcomes_in_force(round_).filter(student__in=members)
+    published = dict(outcomes.values_list("student", "project"))
+    return replace(found, members=[_plain(each, answers, published) for each in members])
+
+
+def live_lists_of(
+    round_: Round, students: QuerySet[Student], free: Mapping[int, int] | None = None
+) -> dict[int, LiveList]:
+    """By primary key. `students` holds nobody withdrawn, and everyone's partners."""
+    known, rules, keys = known_in(round_), rules_of(round_), students.order_by().values("pk")
+    entries = defaultdict(list)
+    choices = Choice.objects.filter(student__in=keys).order_by("pk")
+    for student, project, tier in choices.values_list("student", "project", "tier"):
+        entries[student].append((project, tier))
+    answers: _Answers = defaultdict(dict)
+    published: dict[int, int | None] = {}
+    if known.has_restrictions:
+        rows = SignOff.objects.filter(student__in=keys).values_list("student", "project", "agreed")
+        for student, project, agreed in rows:
+            answers[student][str(project)] = agreed
+        outcomes = outcomes_in_force(round_).filter(student__in=keys)
+        published = dict(outcomes.values_list("student", "project"))
+    groups: dict[str | int, list[StudentData]] = defaultdict(list)
+    found = {}
+    for each in students:
+        members = groups[each.joint_application or each.pk]
+        members.append(_plain(each, answers, published))
+        found[each.pk] = LiveList(each, members, order_from(entries[each.pk]), known, rules, free)
+    return found
+
+
+def barred_in(round_: Round, choices: QuerySet[Choice]) -> set[tuple[int, int]]:
+    """Those of `choices` that are closed to that student in particular, as (student, project).
+
+    A veto is not among them: whoever made it must still find the student, to lift it.
+    """
+    known = known_in(round_)
+    if not known.has_restrictions:
+        return set()
+    students = round_.students.filter(withdrawn=False, pk__in=choices.values("student"))
+    lists = live_lists_of(round_, students.only("round", "programme", "joint_application"))
+    return {
+        (student, pk)
+        for student, each in lists.items()
+        for pk in ordering.members(each.counting)
+        if pk in known.plain and known.plain[pk].is_restricted and each.loss(pk) in BARS
+    }
+
+
+_Answers = dict[int, dict[str, bool]]
+
+
+def _plain(student: Student, answers: _Answers, published: Mapping[int, int | None]) -> StudentData:
+    return StudentData(
+        str(student.pk),
+        programme=student.programme,
+        sign_offs=answers.get(student.pk, {}),
+        published_on=str(published.get(student.pk) or ""),
+    )

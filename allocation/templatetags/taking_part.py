@@ -1,0 +1,31 @@
+"""Tags for the pages of those who take part online."""
+
+from typing import Any
+
+from django import template
+
+from allocation.access.coordinators import in_charge_of
+from allocation.applications.signing_off import requests_in
+from allocation.models import Lecturer, Round
+from allocation.roster.known_projects import known_in
+
+register = template.Library()
+
+
+@register.inclusion_tag("portal/_contact.html")
+def contact(round_: Round) -> dict[str, Any]:
+    acting = in_charge_of(round_).filter(user__is_active=True)
+    people = () if round_.contact else acting.values_list("user__name", "user__email")
+    return {"contact": round_.contact, "people": people}
+
+
+@register.filter
+def signs_off(lecturer: Lecturer) -> bool:
+    theirs = (each for each in known_in(lecturer.round).rows.values() if each.needs_sign_off)
+    return any(each.lecturer_id == lecturer.pk for each in theirs)
+
+
+@register.inclusion_tag("applications/_unanswered.html")
+def unanswered(round_: Round) -> dict[str, Any]:
+    """For the page that starts a run."""
+    return {"round": round_, "count": sum(each.is_due for each in requests_in(round_))}
