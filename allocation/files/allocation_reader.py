@@ -10,6 +10,7 @@ from allocation.domain.round_data import RoundData
 from allocation.domain.text import counted, quoted
 from allocation.files.detect.columns.details import guess_details
 from allocation.files.detect.draft import RoundDraft
+from allocation.files.detect.odd_rows import warn_of_odd_rows
 from allocation.files.detect.references import References, says_nothing
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Table
@@ -79,7 +80,7 @@ def _table_entries(
     name: str, grids: list[Grid], problems: Problems
 ) -> Iterator[tuple[_Named, _Named]]:
     table = _only_table(name, find_tables(grids, Interview(ImportMapping(), problems)))
-    table.warn_of_odd_rows()
+    warn_of_odd_rows(table)
     placing = table.column(Role.PROJECT) or 0
     for column in table.free_columns():
         heading = table.headings[column]

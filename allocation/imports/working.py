@@ -94,7 +94,9 @@ class _Work:
                 before, typed = load_round(self._round), undoing.typed_in(self._round)
             revision = self._round.revision
             mapping = load_mapping(upload.mapping)
-            reading = read_round(files, base=before, mapping=mapping, on_progress=self._report)
+            reading = read_round(
+                files, base=before, mapping=mapping, on_progress=self._report, offers_marks=True
+            )
             self._report("Comparing the files with the round")
             merge = None
             if not reading.problems.errors:

@@ -27,6 +27,9 @@ def steps(files: list[SourceFile]) -> Iterator[tuple[str, Callable[[], None]]]:
         return step
 
     yield "Preview", with_worker(lambda: uploading.hold_upload(round_, user, files))
+    waiting = [each for each in (upload().preview or {}).get("questions", []) if not each["answer"]]
+    if likely := {tuple(each["path"]): each["likely"] for each in waiting}:  # about the marks
+        with_worker(lambda: uploading.answer(upload(), user, likely, {}))()
     preview = upload().preview
     if not preview or not preview["is_ready"]:
         raise BenchmarkError(f"The files were refused: {preview and preview['problems_csv']}")

@@ -38,6 +38,12 @@ def upload(page, *paths):
 
 def import_files(page, *paths):
     upload(page, *paths)
+    save = page.get_by_role("button", name="Save the answers")
+    expect(save.or_(page.get_by_role("button", name="Import", exact=True)).first).to_be_visible(
+        timeout=30_000
+    )
+    if save.count():  # the likely ones, such as that marks order applicants
+        save.click()
     press(page, "Import")
     see(page, "The files are imported.")
 

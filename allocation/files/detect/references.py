@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from datetime import date
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from allocation.domain.problems import Place
 from allocation.domain.text import TIE_MARK, id_key, join_tie, quoted, split_tie
+from allocation.files.detect.dated_codes import typed_as_date
 from allocation.files.detect.draft import Records, RoundDraft
 from allocation.files.detect.names import PART_MARK, is_slip_for, whole_of, without_punctuation
 from allocation.files.detect.roles import Role
@@ -29,8 +28,6 @@ _FINAL_ASIDE = re.compile(r"\s*[(\[](?!\d+(?:st|nd|rd|th)[)\]])[^()\[\]]*[)\]]$"
 _NUMBERED_OPTION = re.compile(r"\d+ : (.+)")  # as Moodle's questionnaires write a drop-down
 _WORD_ENDS = re.compile(r"[\s;,:=>|/()]+")
 _DIVIDERS = re.compile(r"[;,/&+]|\s(?:and|or)\s")
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_DATE_AS_SHOWN = re.compile(rf"(\d\d?)-({'|'.join(_MONTHS)})|({'|'.join(_MONTHS)})-(\d\d)")
 
 
 def says_nothing(text: str) -> bool:
@@ -204,7 +201,7 @@ class References:
             text = f"There is no {noun} {quoted(spelling)}. Which is meant?"
             parts = [self.matches(part.strip()) for part in _DIVIDERS.split(spelling)]
             together = [each[0] for each in parts] if all(len(each) == 1 for each in parts) else []
-            dated = self._typed_as_date(spelling)
+            dated = typed_as_date(spelling, self.records)
             if dated is not None:
                 hint = "A spreadsheet seems to have turned a code into a date."
             likely = dated or self._likely(spelling)
@@ -272,27 +269,6 @@ class References:
             return [project.id] if said == without_punctuation(project.title) else []
         others = (self.records.find(each.strip(".?!")) for each in _WORD_ENDS.split(coded[2]))
         return [] if any(others) else [project.id]
-
-    def _typed_as_date(self, spelling: str) -> list[str] | None:
-        """The ids that a spreadsheet would turn into this date; None if it is no date."""
-        if shown := _DATE_AS_SHOWN.fullmatch(spelling.casefold()):
-            month, numbers = _MONTHS.index(shown[2] or shown[3]) + 1, [int(shown[1] or shown[4])]
-        elif isinstance(spelling, DateText):
-            month, numbers = 1, []
-            with suppress(ValueError):
-                day = date.fromisoformat(spelling[:10])
-                month, numbers = day.month, [day.day, day.year % 100, day.year]
-        else:
-            return None
-        typed = (
-            f"{first}{mark}{second}"
-            for number in numbers
-            for named in (month, f"{month:02}", _MONTHS[month - 1])
-            for written in (number, f"{number:02}")
-            for first, second in ((written, named), (named, written))
-            for mark in ("-", "/", ".", *([""] if named in _MONTHS else []))
-        )
-        return list(dict.fromkeys(filter(None, map(self.records.find, typed))))
 
     def _warn_once(self, place: Place, message: str, remedy: str) -> None:
         if (key := (place.file, place.sheet)) not in self._warned:

@@ -13,9 +13,9 @@ from openpyxl.utils import get_column_letter
 from allocation.domain import limits
 from allocation.domain.columns import TableKind
 from allocation.domain.problems import Place
-from allocation.domain.text import clean_line, id_key, listed, parse_whole_number, quoted
+from allocation.domain.text import clean_line, id_key, parse_whole_number, quoted
 from allocation.files.detect import roles
-from allocation.files.detect.layout import filled, find_asides
+from allocation.files.detect.layout import find_asides
 from allocation.files.detect.names import HONORIFICS
 from allocation.files.detect.roles import Role
 from allocation.files.formats.grids import (
@@ -64,11 +64,11 @@ class Table:
         self._on_progress = on_progress
 
         heading_cells = grid.rows.get(heading_row, [])
-        self._asides = find_asides(grid, heading_row)
+        self.asides = find_asides(grid, heading_row)
         self.body = [
             Row(self, number, cells)
             for number, cells in grid.rows.items()
-            if number > heading_row and number not in self._asides and cells != heading_cells
+            if number > heading_row and number not in self.asides and cells != heading_cells
         ]
         width = max((len(row.cells) for row in self.body), default=0)
         self.headings = [clean_line(cell) for cell in heading_cells]
@@ -230,34 +230,6 @@ class Table:
             if self._on_progress and count % ROWS_BETWEEN_REPORTS == 0:
                 self._on_progress(f"Reading {self.name}: {noun} {count:,} of {total:,}")
             yield item
-
-    def warn_of_odd_rows(self) -> None:
-        half_width = max(3, len(self.columns) / 2)
-        above = [
-            number
-            for number, cells in islice(self.grid.rows.items(), self.heading_row)
-            if number < self.heading_row and filled(cells) >= half_width
-        ]
-        for number in (*above, *sorted(self._asides)):
-            first = next(filter(None, self.grid.rows[number]))
-            self.problems.warn(
-                self.grid.place(number),
-                f"The row that starts {quoted(first)} was left out, as a title, note or total.",
-                "If it is data, move it into the table and fill it in like the others.",
-            )
-        if struck := sorted(at for at in self.grid.struck_out if at[0] >= self.heading_row):
-            cells = listed([self.grid.place(*at).cell for at in struck])
-            self.problems.warn(
-                self.grid.place(),
-                f"Cells that are struck out were read like the others: {cells}.",
-                "Delete them if they should not count.",
-            )
-        if hidden := [str(row.number) for row in self.body if row.number in self.grid.hidden_rows]:
-            self.problems.warn(
-                self.grid.place(),
-                f"Hidden rows were read like the others: {listed(hidden)}.",
-                "Delete them if they should not count.",
-            )
 
 
 class Row:

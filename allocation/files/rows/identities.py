@@ -1,26 +1,22 @@
 """Which student a row is about, where tables know them by different ids, or mistype one."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import count
 
 from allocation.domain import limits
 from allocation.domain.text import counted, id_key, listed, quoted
-from allocation.files.detect.columns.details import naming
-from allocation.files.detect.columns.students import gives_choices
 from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.names import is_slip_for, person_key
 from allocation.files.detect.references import References
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
-from allocation.files.headings import Meaning
 from allocation.files.questions import LEAVE_OUT
 from allocation.files.rows import people
+from allocation.files.rows.joining import MOST_ASKED_ONE_BY_ONE, choose_key, name_of
 
 _ADD = "add"
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
-_MOST_ASKED_ONE_BY_ONE = 10
-_OTHER_IDS = (Meaning.STUDENT_ID, Meaning.LOGIN, Meaning.ID)
 
 
 class Identities:
@@ -33,13 +29,11 @@ class Identities:
         self._any_known = bool(draft.students.by_id)
         self._should_be_known = should_be_known
         self._is_typed = table.holds(Role.TIMESTAMP)
-        self._by_name = False
         self._count = 0
         self._present: set[str | None] = set()
         """The known students who have a row here."""
         self._first_with_email: dict[str, str] = {}
-        if self._any_known:
-            self._choose_key()
+        self._by_name = self._any_known and choose_key(table, self._known, self._stored)
 
     def rows_by_student(self) -> dict[str, list[Row]]:
         spelled = [
@@ -64,65 +58,9 @@ class Identities:
         return rows
 
     def _key(self, row: Row, spelling: str) -> tuple[str, str]:
-        return id_key(spelling), id_key(
-            row.cell(Role.EMAIL)
-        ) if self._is_typed or " " in spelling else ""
-
-    def _choose_key(self) -> None:
-        """A gradebook and a form may share only a username, an address or a name."""
-        table, key = self._table, self._table.column(Role.STUDENT)
-
-        def share(column: int | None) -> float:
-            return (column is not None and self._known.share_known(table.sample(column))) or 0
-
-        email = table.column(Role.EMAIL)
-        finds_some = key is not None and any(map(self._known.matches, table.sample(key)))
-        if key in table.corrected or finds_some or share(email if key is None else key) > 0:
-            return
-        others = [at for at in table.columns_of(Role.KEEP) if table.meanings.get(at) in _OTHER_IDS]
-        names = dict.fromkeys(filter(None, (self._name(row) for row in table.body[:50])), 1)
-        if other := [at for at in others if share(at) > 0.5 and at not in table.corrected]:
-            by = f"the column {quoted(table.keys[other[0]])}"
-        elif share(email) > 0.5:
-            by = "their email addresses"
-        elif (self._known.share_known(names) or 0) > 0.5 and self._may_go_by_name(names):
-            by, self._by_name = "their names", True
-        else:
-            return
-        if key is not None:
-            table.assign(key, Role.KEEP)
-        if other:
-            table.assign(other[0], Role.STUDENT)
-        if key is not None or email is not None:
-            message = f"These students were matched to the others by {by}, as their ids differ."
-            table.problems.warn(table.heading_place(), message, "Check a few of them.")
-
-    def _may_go_by_name(self, names: dict[str, int]) -> bool:
-        """A newcomer may share a stored student's name, so that is asked about."""
-        table, key = self._table, self._table.column(Role.STUDENT)
-        if key is None and not table.holds(Role.EMAIL):
-            return True
-        found = [id_ for name in names for id_ in self._known.matches(name)]
-        shapes = {_shape(id_) for id_ in found}
-        if key is not None and any(_shape(text) in shapes for text in table.sample(key)):
-            return False  # ids of one kind, that differ
-        if not any(id_ in self._stored for id_ in found):
-            return True
-        if len(table.body) <= _MOST_ASKED_ONE_BY_ONE:
-            return False
-        answer = table.ask(
-            "same people",
-            table.heading_place(),
-            "These students have the names of students in the round, but other ids or addresses. "
-            "Are they the same people?",
-            {"yes": "Yes: match them by name", "ask": "Not all: ask me about each"},
-            likely="yes",
-        )
-        return answer != "ask"
-
-    def _name(self, row: Row) -> str:
-        parts = (row.cell(Role.FIRST_NAME), row.cell(Role.LAST_NAME))
-        return row.cell(Role.NAME) or " ".join(filter(None, parts))
+        """An id that was typed, or that is only a name, may be shared by two people."""
+        may_be_shared = self._is_typed or " " in spelling
+        return id_key(spelling), id_key(row.cell(Role.EMAIL)) if may_be_shared else ""
 
     def _spelling(self, row: Row) -> str:
         table = self._table
@@ -167,13 +105,13 @@ class Identities:
         """Where nothing but a name ties the row to a stored student whom it would change."""
         stored, email = self._stored.get(id_), people.email_in(row)
         is_a_name = " " in spelling or not self._students.find(spelling)
-        if stored is None or (self._by_name and len(self._table.body) > _MOST_ASKED_ONE_BY_ONE):
+        if stored is None or (self._by_name and len(self._table.body) > MOST_ASKED_ONE_BY_ONE):
             return False
         if not is_a_name or person_key(spelling) not in map(person_key, (stored.name, stored.id)):
             return False
         if email and stored.email:
             return id_key(email) != id_key(stored.email)
-        is_few = len(self._table.body) <= min(_MOST_ASKED_ONE_BY_ONE, len(self._stored) / 2)
+        is_few = len(self._table.body) <= min(MOST_ASKED_ONE_BY_ONE, len(self._stored) / 2)
         return is_few and bool(stored.choices) and self._has_choices
 
     def _ask_about_namesake(self, row: Row, spelling: str, id_: str) -> str:
@@ -201,7 +139,7 @@ class Identities:
         self, new: dict[tuple[str, str], tuple[Row, str]]
     ) -> Iterator[tuple[tuple[str, str], str]]:
         table = self._table
-        is_few = len(new) <= _MOST_ASKED_ONE_BY_ONE
+        is_few = len(new) <= MOST_ASKED_ONE_BY_ONE
         ask = self._should_be_known and (self._has_choices or len(new) * 2 > self._count)
         added = []
         for key, (row, spelling) in new.items():
@@ -245,7 +183,7 @@ class Identities:
         by_email = self._known.matches(email) if email else []
         if len(by_email) == 1 and (self._is_typed or by_email[0] not in self._present):
             return by_email
-        name = self._name(row)
+        name = name_of(row)
         by_name = self._known.matches(name) if name else []
         if not (self._is_typed or self._should_be_known):
             by_name = [id_ for id_ in by_name if id_ in self._stored]
@@ -294,36 +232,6 @@ class Identities:
             "If they are the same people, check which column was read as the student id.",
             likely=_ADD if self._has_choices else LEAVE_OUT,
         )
-
-
-def is_on_the_side(table: Table, tables: Sequence[Table]) -> bool:
-    """A few students whom a longer table has too, under other ids. Its ids must not be theirs."""
-
-    def cells(each: Table, *roles: Role) -> set[str]:
-        return {id_key(text) for at in each.columns_of(*roles) for text in each.values[at]}
-
-    if gives_choices(table) or len(tables) == 1:
-        return False
-    every_way = (Role.STUDENT, Role.EMAIL, Role.NAME)
-    ids, names = cells(table, Role.STUDENT), cells(table, *every_way)
-    return any(
-        len(table.body)
-        < max(len(other.values[at]) for at in other.columns_of(*naming(Role.STUDENT)))
-        and ids.isdisjoint(cells(other, Role.STUDENT))
-        and (
-            not ids.isdisjoint(cells(other, *every_way))
-            or (
-                len(table.body) * 2 <= len(other.body)
-                and not names.isdisjoint(cells(other, *every_way))
-            )
-        )
-        for other in tables
-        if other is not table and other.holds(*naming(Role.STUDENT))
-    )
-
-
-def _shape(id_: str) -> str:
-    return re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "9", id_))
 
 
 def _as_id(spelling: str) -> str:

@@ -18,7 +18,7 @@ from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
 from allocation.files.headings import Meaning
 from allocation.files.questions import LEAVE_OUT
-from allocation.files.rows.lecturers import lecturer_in
+from allocation.files.rows.offers.lecturers import lecturer_in
 from allocation.files.rows.preferences import Entry, Preferences, without_repeats
 from allocation.files.rows.repeats import Repeats
 from allocation.files.rows.scales import PAST_THE_UNRANKED

@@ -17,6 +17,7 @@ from allocation.files.detect.columns.students import (
     gives_choices,
 )
 from allocation.files.detect.draft import RoundDraft
+from allocation.files.detect.odd_rows import warn_of_odd_rows
 from allocation.files.detect.references import Names
 from allocation.files.detect.roles import Role
 from allocation.files.detect.sorting.leftovers import sort_out_the_rest
@@ -25,13 +26,13 @@ from allocation.files.detect.sorting.students import sort_out_students
 from allocation.files.detect.table import Row, Table
 from allocation.files.headings import Meaning
 from allocation.files.questions import Importance, Interview
-from allocation.files.rows.implied_projects import imply_projects
 from allocation.files.rows.joint_applications import read_joint_applications
-from allocation.files.rows.lecturers import read_lecturers
 from allocation.files.rows.marking import read_marking
+from allocation.files.rows.offers.implied_projects import imply_projects
+from allocation.files.rows.offers.lecturers import read_lecturers
+from allocation.files.rows.offers.project_lecturers import ProjectLecturers
+from allocation.files.rows.offers.projects import keep_other_columns, read_projects
 from allocation.files.rows.pins import Pair, pairs_in_columns, read_pins_and_vetoes
-from allocation.files.rows.project_lecturers import ProjectLecturers
-from allocation.files.rows.projects import keep_other_columns, read_projects
 from allocation.files.rows.rankings import RankingReader
 from allocation.files.rows.settings import read_settings
 from allocation.files.rows.students import Answer, StudentReader
@@ -145,7 +146,7 @@ def _account_for_the_rest(table: Table, names: Names) -> None:
     if not table.body and table.kind in (columns.STUDENTS, columns.PROJECTS):
         message = "This table has no rows under its headings."
         table.problems.warn(table.heading_place(), message, "Check that it was saved whole.")
-    table.warn_of_odd_rows()
+    warn_of_odd_rows(table)
     if table.kind is columns.LECTURERS:
         ask_about_figures(table)
     unread.account_for_others(table, names)

@@ -31,7 +31,8 @@ from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
 from allocation.files.questions import Interview
 from allocation.files.rows import people
-from allocation.files.rows.identities import Identities, is_on_the_side
+from allocation.files.rows.identities import Identities
+from allocation.files.rows.joining import is_on_the_side
 from allocation.files.rows.pins import Pair
 from allocation.files.rows.preferences import Entry, LeftOut, Preferences, without_repeats
 from allocation.files.rows.record_fields import fields_in, own_heading, own_headings

@@ -17,9 +17,9 @@ from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
 from allocation.files.questions import Interview
 from allocation.files.rows import people
-from allocation.files.rows.capacities import load_in
-from allocation.files.rows.lecturer_names import LecturerNames
-from allocation.files.rows.supervision import split_names
+from allocation.files.rows.offers.capacities import load_in
+from allocation.files.rows.offers.lecturer_names import LecturerNames
+from allocation.files.rows.offers.supervision import split_names
 
 _DITTO = ("", '"', "''", "”", "〃", "ditto", "as above", "same")
 _MOST_SPELLINGS_OF_A_NAME = 4

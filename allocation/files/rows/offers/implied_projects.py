@@ -17,7 +17,7 @@ from allocation.files.detect.names import without_punctuation
 from allocation.files.detect.references import says_nothing
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Table
-from allocation.files.rows.projects import id_from_title
+from allocation.files.rows.offers.projects import id_from_title
 
 _IN_A_GRID = re.compile(r".+\[(.+)\]")
 _OF_ORDER = re.compile(r"\b(rank\w*|order|prefer\w*|priorit\w+|choices)\b")

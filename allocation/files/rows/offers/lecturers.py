@@ -15,7 +15,7 @@ from allocation.files.detect.draft import Records, RoundDraft
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
 from allocation.files.rows import people
-from allocation.files.rows.capacities import load_in
+from allocation.files.rows.offers.capacities import load_in
 from allocation.files.rows.record_fields import fields_in, report_faults
 
 

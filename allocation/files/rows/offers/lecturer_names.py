@@ -10,8 +10,12 @@ from allocation.files.detect.names import is_slip_for, person_key
 from allocation.files.detect.references import References
 from allocation.files.detect.table import Row
 from allocation.files.questions import Interview
-from allocation.files.rows.namesakes import probable_namesakes
-from allocation.files.rows.supervision import are_whole_names, may_be_alternatives, split_names
+from allocation.files.rows.offers.namesakes import probable_namesakes
+from allocation.files.rows.offers.supervision import (
+    are_whole_names,
+    may_be_alternatives,
+    split_names,
+)
 
 _ADD, _TOGETHER = "add", "together"
 _YES, _NO, _EACH = "yes", "no", "ask"

@@ -16,11 +16,11 @@ from allocation.files.detect.names import PART_MARK, whole_of
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
 from allocation.files.headings import Meaning
-from allocation.files.rows.capacities import places_in
-from allocation.files.rows.lecturers import Definitions
-from allocation.files.rows.project_lecturers import ProjectLecturers
+from allocation.files.rows.offers.capacities import places_in
+from allocation.files.rows.offers.lecturers import Definitions
+from allocation.files.rows.offers.project_lecturers import ProjectLecturers
+from allocation.files.rows.offers.supervision import supervision_in
 from allocation.files.rows.record_fields import fields_in, own_headings, report_faults
-from allocation.files.rows.supervision import supervision_in
 
 _NOT_OF_A_PROJECT = (
     *(Meaning.TIMESTAMP, Meaning.ID, Meaning.LOGIN, Meaning.STUDENT_ID),

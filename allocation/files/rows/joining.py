@@ -1,0 +1,101 @@
+"""By what a table of students is joined to the others: ids, usernames, addresses or names."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from allocation.domain.text import id_key, quoted
+from allocation.files.detect.columns.details import naming
+from allocation.files.detect.columns.students import gives_choices
+from allocation.files.detect.references import References
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Row, Table
+from allocation.files.headings import Meaning
+
+MOST_ASKED_ONE_BY_ONE = 10
+
+_OTHER_IDS = (Meaning.STUDENT_ID, Meaning.LOGIN, Meaning.ID)
+
+
+def name_of(row: Row) -> str:
+    parts = (row.cell(Role.FIRST_NAME), row.cell(Role.LAST_NAME))
+    return row.cell(Role.NAME) or " ".join(filter(None, parts))
+
+
+def choose_key(table: Table, known: References, stored: Collection[str]) -> bool:
+    """Where its ids are not the known ones, another column must do. True if that is the name."""
+    key, email = table.column(Role.STUDENT), table.column(Role.EMAIL)
+
+    def share(column: int | None) -> float:
+        return (column is not None and known.share_known(table.sample(column))) or 0
+
+    finds_some = key is not None and any(map(known.matches, table.sample(key)))
+    if key in table.corrected or finds_some or share(email if key is None else key) > 0:
+        return False
+    others = [at for at in table.columns_of(Role.KEEP) if table.meanings.get(at) in _OTHER_IDS]
+    names = dict.fromkeys(filter(None, map(name_of, table.body[:50])), 1)
+    found = [id_ for name in names for id_ in known.matches(name)]
+    by_name = False
+    if other := [at for at in others if share(at) > 0.5 and at not in table.corrected]:
+        by = f"the column {quoted(table.keys[other[0]])}"
+    elif share(email) > 0.5:
+        by = "their email addresses"
+    elif (known.share_known(names) or 0) > 0.5 and _may_go_by_name(table, found, stored):
+        by, by_name = "their names", True
+    else:
+        return False
+    if key is not None:
+        table.assign(key, Role.KEEP)
+    if other:
+        table.assign(other[0], Role.STUDENT)
+    if key is not None or email is not None:
+        message = f"These students were matched to the others by {by}, as their ids differ."
+        table.problems.warn(table.heading_place(), message, "Check a few of them.")
+    return by_name
+
+
+def _may_go_by_name(table: Table, found: list[str], stored: Collection[str]) -> bool:
+    """A newcomer may share a stored student's name, so that is asked about."""
+    key = table.column(Role.STUDENT)
+    if key is None and not table.holds(Role.EMAIL):
+        return True
+    if not any(id_ in stored for id_ in found):
+        return True
+    shapes = set(map(_shape, found))
+    are_of_one_kind = key is not None and any(_shape(text) in shapes for text in table.sample(key))
+    if are_of_one_kind or len(table.body) <= MOST_ASKED_ONE_BY_ONE:
+        return False
+    answer = table.ask(
+        "same people",
+        table.heading_place(),
+        "These students have the names of students in the round, but other ids or addresses. "
+        "Are they the same people?",
+        {"yes": "Yes: match them by name", "ask": "Not all: ask me about each"},
+        likely="yes",
+    )
+    return answer != "ask"
+
+
+def _shape(id_: str) -> str:
+    return re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "9", id_))
+
+
+def is_on_the_side(table: Table, tables: Sequence[Table]) -> bool:
+    """A few students whom a longer table has too, under other ids. Its ids must not be theirs."""
+
+    def cells(each: Table, *roles: Role) -> set[str]:
+        return {id_key(text) for at in each.columns_of(*roles) for text in each.values[at]}
+
+    def is_beside(other: Table) -> bool:
+        size = max(
+            (len(other.values[at]) for at in other.columns_of(*naming(Role.STUDENT))), default=0
+        )
+        if size <= len(table.body):
+            return False
+        every_way = (Role.STUDENT, Role.EMAIL, Role.NAME)
+        ids = cells(table, Role.STUDENT)
+        own = cells(table, *every_way) if len(table.body) * 2 <= size else ids
+        return ids.isdisjoint(cells(other, Role.STUDENT)) and not own.isdisjoint(
+            cells(other, *every_way)
+        )
+
+    return not gives_choices(table) and any(is_beside(each) for each in tables if each is not table)

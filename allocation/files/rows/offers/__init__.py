@@ -1,0 +1,1 @@
+"""The lists of projects and of lecturers."""
