@@ -49,13 +49,14 @@ def _load_case(case: str, data: Path) -> Callable[[int], Instance]:
 
 
 def read_instance(path: Path) -> Instance:
-    if not path.is_file():
+    if not path.exists():
         raise BenchmarkError(
             f"There is no file {path}. The public data is not part of Placewell: "
             "docs/benchmarks.md lists its sources, and --data names the folder that holds it."
         )
     try:
-        reading = read_round([SourceFile(path.name, path.read_bytes())])
+        files = sorted(path.iterdir()) if path.is_dir() else [path]
+        reading = read_round([SourceFile(each.name, each.read_bytes()) for each in files])
         reading.problems.raise_errors()
     except InputError as error:
         raise BenchmarkError(str(error)) from error

@@ -142,6 +142,7 @@ def test_the_lottery_places_the_most_and_those_with_choices_first(instance, rand
     assert fill_by_lottery(shuffled(instance, random), held, eligible, 3) == drawn
 
 
+@pytest.mark.slow
 def test_the_lottery_is_fair_between_students_and_between_projects():
     instance = build(["", "", ""], [(1, 1), (1, 1)], [(1, "1 2 3")])
     eligible = dict.fromkeys(instance.students, instance.projects)

@@ -12,6 +12,8 @@ from allocation.solver import Goal, Options, fill, repair, solve
 from tests.solver.bare_search import FORMULATIONS, SEEDS, bare_search, check_claims, enumerated
 from tests.solver.enumeration import goal_key, repair_key, size, stable_matchings_by_backtracking
 
+pytestmark = pytest.mark.slow
+
 
 def check_round(seed, goal, method, spies):
     instance, earlier, stable = enumerated(seed)

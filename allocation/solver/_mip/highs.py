@@ -91,17 +91,18 @@ def minimise(
     on_solution: Callable[[Vector], None],
     on_floor: Callable[[int], None],
     deadline: float,
-    most_nodes: int | None = None,
-) -> None:
+    most_checks: float = math.inf,
+) -> int:
     """Branch and cut. PuLP's own interface cannot take a start, or report as it goes.
 
-    Without a start there may be no solution, and then the floor is NO_SOLUTION.
+    Without a start there may be no solution, and then the floor is NO_SOLUTION. At fixed points
+    HiGHS checks whether to stop: counting those bounds it without a clock. Returns that count.
     """
     highs = _loaded(program, program.is_whole)
     highs.setOptionValue("mip_rel_gap", 0.0)  # the default stops short of the optimum
     highs.setOptionValue("time_limit", seconds_left(deadline))
-    if most_nodes:
-        highs.setOptionValue("mip_max_nodes", most_nodes)
+    if most_checks < math.inf:
+        highs.setOptionValue("parallel", "off")  # or the count could depend on the cores
     if start is not None:
         solution = highspy.HighsSolution()
         solution.col_value = start.tolist()
@@ -111,34 +112,38 @@ def minimise(
         if math.isfinite(bound):
             on_floor(whole_floor(bound))
 
-    _run_watched(highs, on_solution, take_bound)
+    checks = _run_watched(highs, on_solution, take_bound, most_checks)
     status = highs.getModelStatus()
     if start is None and status == _Status.kInfeasible:
         on_floor(NO_SOLUTION)
-        return
-    if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kSolutionLimit):
+        return checks
+    if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt):
         raise SolverError(f"HiGHS stopped with: {highs.modelStatusToString(status)}.")
     if (solution := highs.getSolution()).value_valid:
         on_solution(np.array(solution.col_value))
     take_bound(highs.getInfo().mip_dual_bound)
     if status == _Status.kTimeLimit:
         raise OutOfTimeError
+    return checks
 
 
 def _run_watched(
-    highs: highspy.Highs, on_solution: Callable[[Vector], None], on_bound: Callable[[float], None]
-) -> None:
+    highs: highspy.Highs,
+    on_solution: Callable[[Vector], None],
+    on_bound: Callable[[float], None],
+    most_checks: float,
+) -> int:
     """HiGHS takes any exception in a callback, even Ctrl-C, for a failure of its own.
 
     So it runs in a thread, and its news is acted on in this one.
     """
     solutions: SimpleQueue[Vector] = SimpleQueue()
-    bound, is_over = -math.inf, False
+    bound, is_over, checks = -math.inf, False, 0
 
     def on_interrupt(event: Any) -> None:
-        nonlocal bound
-        bound = event.data_out.mip_dual_bound
-        event.interrupt(is_over)
+        nonlocal bound, checks
+        bound, checks = event.data_out.mip_dual_bound, checks + 1
+        event.interrupt(is_over or checks >= most_checks)
 
     highs.cbMipInterrupt.subscribe(on_interrupt)
     highs.cbMipImprovingSolution.subscribe(
@@ -161,6 +166,7 @@ def _run_watched(
     finally:
         is_over = True
         thread.join()
+    return checks
 
 
 def _loaded(program: Program, is_whole: np.ndarray) -> highspy.Highs:

@@ -1,7 +1,7 @@
 """What is best under departments' rules: a list of costs, to be minimised one after another."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import accumulate
 from math import gcd
@@ -15,10 +15,12 @@ from allocation.solver._rules.settling import Settler
 
 # With this scale, loads up to 5 in halves, and whole loads up to 10, are not rounded.
 _WHOLE_LOAD = 5040
-# How much the walk minds one student of each kind, in choice numbers. It may trade one level
-# against another on its way, but only what is best in the strict order is kept.
-_LACKING, _BLOCKED, _PASSED_OVER, _UNPLACED = 60.0, 60.0, 12.0, 6.0
-_DROPPED, _MOVED = 40.0, 15.0
+# How much the walk minds one student of each kind, in choice numbers. It may trade the last two
+# on its way, but only what is best in the strict order is kept. The first two it never trades:
+# what it gave up there, it might not find again.
+_LACKING, _BLOCKED, _PASSED_OVER, _UNPLACED = 100_000.0, 1000.0, 24.0, 12.0
+# In a repair these come before the rest, which then counts for less.
+_DROPPED, _MOVED, _REST_IN_A_REPAIR = 100.0, 10.0, 0.05
 
 
 class Kind(Enum):
@@ -36,6 +38,7 @@ class Kind(Enum):
 class Level:
     kind: Kind
     weight: float
+    """For the walk: what one unit counts for, in choice numbers."""
     pair_costs: Sequence[int] = ()
     load_costs: Sequence[Sequence[int]] = ()
     """By lecturer, then by load in their `load_unit`."""
@@ -48,14 +51,19 @@ Values = tuple[int, ...]
 def levels_for(round_: Round, goal: Goal, earlier: Allocation | None = None) -> list[Level]:
     sizes = round_.pair_size
     sign = 1 if goal is Goal.MIN_SIZE else -1
-    return [
-        Level(Kind.SHORT_TEAMS, 2 * _LACKING),
-        Level(Kind.SHORTFALL, _LACKING / ONE),
-        Level(Kind.UNSTABLE, _BLOCKED),
-        *([] if earlier is None else _staying_close_to(round_, earlier)),
+    rest = [
         Level(Kind.PASSED_OVER, _PASSED_OVER),
         Level(Kind.SIZE, _UNPLACED, [sign * size for size in sizes]),
         *_after_size(round_, goal),
+    ]
+    if earlier is not None:
+        rest = [replace(level, weight=level.weight * _REST_IN_A_REPAIR) for level in rest]
+        rest = _staying_close_to(round_, earlier) + rest
+    return [
+        Level(Kind.SHORT_TEAMS, ONE * _LACKING),
+        Level(Kind.SHORTFALL, _LACKING / ONE),
+        Level(Kind.UNSTABLE, _BLOCKED),
+        *rest,
     ]
 
 
@@ -73,8 +81,8 @@ def _after_size(round_: Round, goal: Goal) -> list[Level]:
             )
             for step, limit in enumerate(limits)
         ]
-    # On long lists, a last choice must still weigh less than no place.
-    weight = min(1, (_UNPLACED - 1) / max(1, worst - 1))
+    # On long lists, a last choice must still weigh much less than no place.
+    weight = min(1, _UNPLACED / 2 / max(1, worst - 1))
     choice_sum = [size * (choice - 1) for size, choice in rows]
     if goal is Goal.BALANCE:
         costs = [_unevenness(round_, lecturer) for lecturer in range(len(round_.capacity))]

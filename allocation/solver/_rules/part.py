@@ -7,7 +7,7 @@ from allocation.solver._core.clock import Work
 from allocation.solver._rules.levels import Kind, Level, Values, plain_floor, values_of
 from allocation.solver._rules.round import Held, Round
 from allocation.solver._rules.settling import Settler
-from allocation.solver._rules.walk import Walk
+from allocation.solver._rules.walk import Walk, settled
 
 
 class Part:
@@ -22,9 +22,9 @@ class Part:
         on_change: Callable[[], None],
     ) -> None:
         self.round, self.levels = round_, levels
-        self._walk = Walk(round_, levels, Random(f"{seed}"))
+        self._random = Random(str(seed))
         self._on_change = on_change
-        first = self._walk.settled(start)
+        first = self._settled(start)
         self.held, self.values = list(first.state.held), values_of(levels, first)
         self._floors: list[dict[Values, int]] = [{} for _ in levels]  # by the earlier values
         self._plain_floors = [plain_floor(round_, level) for level in levels]
@@ -72,7 +72,10 @@ class Part:
             self._on_change()
 
     def offer_settled(self, held: Held) -> None:
-        self.offer(self._walk.settled(held))
+        self.offer(self._settled(held))
+
+    def _settled(self, held: Held) -> Settler:
+        return settled(self.round, self.levels, held, self._random)
 
     def walk(self, work: Work, amount: float, heat: float = 1) -> None:
         def is_enough(settler: Settler) -> bool:
@@ -80,4 +83,7 @@ class Part:
             return self.is_optimal
 
         if not self.is_optimal:
-            self._walk.run(self.held, work, amount, is_enough, heat)
+            seeks_minimums = self.first_unproved < self.number_of(Kind.UNSTABLE)
+            self.offer(start := self._settled(self.held))
+            walk = Walk(start, self.levels, self._random)
+            walk.run(work, amount, heat, is_enough, seeks_minimums=seeks_minimums)

@@ -1,5 +1,6 @@
 """Asks HiGHS for an allocation better than a part's best, until there is none."""
 
+import math
 from functools import cached_property
 
 from allocation.solver._core.clock import Work
@@ -7,7 +8,7 @@ from allocation.solver._mip.highs import minimise
 from allocation.solver._mip.program import Vector
 from allocation.solver._rules.blocking import review
 from allocation.solver._rules.fairness import PassingOver, Stability
-from allocation.solver._rules.levels import Kind, Values, values_of
+from allocation.solver._rules.levels import Kind
 from allocation.solver._rules.model import Model
 from allocation.solver._rules.part import Part
 from allocation.solver._rules.round import Held
@@ -15,9 +16,12 @@ from allocation.solver._rules.settling import Settler
 from allocation.solver._rules.sizes import relaxed_floor, size_program
 from allocation.solver._rules.state import State
 
+# What HiGHS does between two checks, and before the first, in the walk's units of work.
+_WORK_TO_CHECK, _WORK_FOR_EACH_TERM, _CHECKS_TO_START = 500, 0.8, 20
+
 
 class Proof:
-    """The program starts with feasibility alone, and gains constraints as solutions break them.
+    """The program starts with feasibility alone, and *grows* by what fairness needs.
 
     At every stage it admits all the better allocations, so its bounds hold.
     """
@@ -26,19 +30,10 @@ class Proof:
         self._part, self._work = part, work
         self._stability: Stability | None = None
         self._passing_over: PassingOver | None = None
-        self._assumes_stability = False
 
     @cached_property
     def _model(self) -> Model:
         return Model(self._part.round)
-
-    def bound(self, number: int) -> None:
-        """From the linear relaxation."""
-        part = self._part
-        earlier = part.values[:number]
-        program = self._model.program(part.levels[: number + 1], earlier, self._work.deadline)
-        if (floor := relaxed_floor(program, self._work)) is not None:
-            part.prove(earlier, floor)
 
     def bound_size(self) -> None:
         part = self._part
@@ -47,20 +42,27 @@ class Proof:
             if floor is not None:
                 part.most_placed = min(part.most_placed, -floor)
 
-    def attempt(self, *, may_grow: bool = True, most_nodes: int | None = None) -> bool:
+    def pursue(self, levels: int, amount: float = math.inf, *, may_grow: bool = True) -> None:
+        """Work on the first so many levels until they are proved, or that amount is spent."""
+        end = self._work.done + amount
+        while self._part.first_unproved < levels and self._work.done < end:
+            if not self._attempt(end, may_grow):
+                return
+
+    def _attempt(self, end: float, may_grow: bool) -> bool:
         """Solve once for the first level that is not proved. Say whether that led anywhere."""
         part, number = self._part, self._part.first_unproved
         before, kind = part.values, part.levels[number].kind
         target = (*before[:number], before[number] - 1)
         unstable = part.number_of(Kind.UNSTABLE)
         needs_stability = number >= unstable and not target[unstable]
-        if self._assumes_stability and not needs_stability:
+        if self._stability and not needs_stability:
             del self._model
-            self._stability, self._passing_over, self._assumes_stability = None, None, False
-        if kind in (Kind.UNSTABLE, Kind.PASSED_OVER):
-            if not may_grow:
-                return False
-            self._grow(needs_stability, counts_passing=kind is Kind.PASSED_OVER)
+            self._stability = self._passing_over = None
+        if may_grow and number >= unstable:
+            self._grow(needs_stability, counts_passing=number >= part.number_of(Kind.PASSED_OVER))
+        elif kind in (Kind.UNSTABLE, Kind.PASSED_OVER):
+            return False
         program = self._model.program(part.levels[: number + 1], target, self._work.deadline)
         found: list[Held] = []
 
@@ -71,38 +73,36 @@ class Proof:
         def on_floor(floor: int) -> None:
             part.prove(before[:number], min(floor, before[number]))
 
-        minimise(program, None, on_solution, on_floor, self._work.deadline, most_nodes)
-        learnt = [self._learn(held, target, needs_stability, may_grow) for held in found]
+        work, each = self._work, _WORK_TO_CHECK + int(program.matrix.nnz * _WORK_FOR_EACH_TERM)
+        checks = minimise(
+            program, None, on_solution, on_floor, work.deadline, (end - work.done) / each
+        )
+        work.add(each * (_CHECKS_TO_START + checks))
+        learnt = [self._learn(held) for held in found]
         return any(learnt) or part.values != before or part.first_unproved > number
 
-    def _learn(self, held: Held, target: Values, needs_stability: bool, may_grow: bool) -> bool:
-        """Add constraints that the solution breaks, and say whether there were any."""
-        part = self._part
-        state = State(part.round, held)
+    def _learn(self, held: Held) -> bool:
+        """Forbid the moves that block a solution, and say whether any was new."""
+        state = State(self._part.round, held)
         if not state.is_feasible():  # only by HiGHS's tolerances
             return False
         settler = Settler(state)
         settler.settle(most_moves=0)
-        part.offer(settler)
-        is_blocked = needs_stability and bool(settler.blocked)
-        counts_passing = len(target) > part.number_of(Kind.PASSED_OVER)
-        if not may_grow or not (
-            is_blocked or values_of(part.levels, settler)[: len(target)] > target
-        ):
+        self._part.offer(settler)
+        if not self._stability:
             return False
-        has_grown = self._grow(needs_stability, counts_passing=counts_passing)
-        for desk in sorted(settler.blocked):
-            for block in review(state, desk, to_the_end=True)[0]:
-                has_grown |= self._stability is not None and self._stability.forbid(block, held)
-        return has_grown
+        blocks = (
+            each
+            for desk in sorted(settler.blocked)
+            for each in review(state, desk, to_the_end=True)[0]
+        )
+        return sum(self._stability.forbid(block, held) for block in blocks) > 0
 
-    def _grow(self, needs_stability: bool, *, counts_passing: bool) -> bool:
-        before, deadline = (self._stability, self._passing_over), self._work.deadline
-        self._assumes_stability |= needs_stability
+    def _grow(self, needs_stability: bool, *, counts_passing: bool) -> None:
+        deadline = self._work.deadline
         if needs_stability and not self._stability:
             self._stability = Stability(self._model, deadline)
         if counts_passing and not self._passing_over:
             self._passing_over = PassingOver(
                 self._model, is_stable=needs_stability, deadline=deadline
             )
-        return before != (self._stability, self._passing_over)

@@ -48,6 +48,7 @@ class Round:
         # By applicant.
         self.members = [each.members for each in applications]
         self.size = [len(members) for members in self.members]
+        self.largest = max(self.size)
 
         # By project.
         self.pinned = [pinned.get(id_, 0) for id_ in project_ids]

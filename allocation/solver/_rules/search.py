@@ -16,13 +16,18 @@ from allocation.solver._rules.round import Round, parts_of
 # What `improved` may spend on walking: seconds for a cohort, and capped for a very large round.
 _WORK_FOR_EACH_APPLICANT, _MOST_WORK = 16_000, 45_000_000
 # A short, cool walk comes first. It often meets the bounds, and gives a time limit a fair result.
-_FIRST_SHARE, _FIRST_HEAT = 0.05, 0.3
+_FIRST_SHARE, _FIRST_HEAT = 0.05, 0.1
 # Enough to notice what one more place sets off nearby.
 _WORK_TO_GLANCE = 300
 # Up to this size the whole program is usually solved sooner than the walk would end.
-_MOST_PAIRS_TO_PROVE = 60
-# `improved` gives HiGHS so many nodes at a time, and so many tries at one part.
-_MOST_NODES, _MOST_ATTEMPTS = 200, 40
+_MOST_PAIRS_TO_PROVE_FIRST = 80
+# Up to these it gets a share of the work. Teams weaken its relaxation, and rankings enlarge it.
+_MOST_PAIRS_WITH_TEAMS, _MOST_PAIRS_WITHOUT, _MOST_PAIRS_UNRANKED = 300, 2500, 15_000
+_SHARE_FOR_PROVING, _LEAST_WORK_FOR_PROVING = 0.6, 1_000_000
+# Where so few pairs outrank anyone, the best feasible allocation is nearly stable as it is.
+_MOST_RANKED_TO_IGNORE = 0.2
+# Shortfalls come before all else, so they may take several times the allowance.
+_SHARE_FOR_SHORTFALLS = 3
 # `exact` hands over to HiGHS when so many walks, each twice as long as the last, gain nothing.
 _IDLE_WALKS = 2
 # A part that resists proof must leave some time for those after it.
@@ -79,40 +84,50 @@ class _Search:
         self._best, self.part, self._allowance = best, part, allowance
         self._work = Work(deadline)
         self._proof = Proof(part, self._work)
-        self._is_small = len(part.round) <= _MOST_PAIRS_TO_PROVE
+        round_ = part.round
+        most_pairs = _MOST_PAIRS_WITH_TEAMS if any(round_.team) else _MOST_PAIRS_WITHOUT
+        self._suits_program = len(round_) <= most_pairs
+        self._for_proving = max(_LEAST_WORK_FOR_PROVING, _SHARE_FOR_PROVING * allowance)
 
     def begin(self) -> None:
-        self.part.walk(self._work, _FIRST_SHARE * self._allowance, _FIRST_HEAT)
+        part = self.part
+        part.walk(self._work, _FIRST_SHARE * self._allowance, _FIRST_HEAT)
         self._proof.bound_size()
+        self._proof.pursue(part.number_of(Kind.UNSTABLE), _SHARE_FOR_SHORTFALLS * self._for_proving)
 
     def improve(self) -> None:
-        part = self.part
-        if self._is_small:
-            self._attempt(len(part.levels), may_grow=True)
+        part, proof, levels = self.part, self._proof, len(self.part.levels)
+        round_ = part.round
+        ranked = sum(
+            round_.rank[each] < round_.rank[pairs[-1]]
+            for pairs in round_.desk_pairs
+            for each in pairs
+        )
+        if ranked <= _MOST_RANKED_TO_IGNORE * len(round_) and len(round_) <= _MOST_PAIRS_UNRANKED:
+            proof.pursue(levels, self._for_proving, may_grow=False)
+        if len(round_) <= _MOST_PAIRS_TO_PROVE_FIRST:
+            proof.pursue(levels, self._for_proving)
+            part.walk(self._work, self._allowance)
+        elif self._suits_program:
+            part.walk(self._work, (1 - _SHARE_FOR_PROVING) * self._allowance)
+            proof.pursue(levels, self._for_proving)
         else:
-            self._attempt(part.number_of(Kind.UNSTABLE), may_grow=False)
-        part.walk(self._work, self._allowance)
-
-    def _attempt(self, levels: int, *, may_grow: bool) -> None:
-        for _ in range(_MOST_ATTEMPTS):
-            if self.part.first_unproved >= levels:
-                return
-            if not self._proof.attempt(may_grow=may_grow, most_nodes=_MOST_NODES):
-                return
+            part.walk(self._work, self._allowance)
 
     def finish(self, deadline: float) -> None:
         part, self._work.deadline = self.part, deadline
         try:
-            idle_walks = 0
-            while idle_walks < _IDLE_WALKS and not self._is_small:
-                before = part.values
-                part.walk(self._work, self._allowance * 2**idle_walks)
+            idle_walks, amount = 0, self._allowance
+            while idle_walks < _IDLE_WALKS and not self._suits_program:
+                before, amount = part.values, 2 * amount
+                part.walk(self._work, amount)
                 idle_walks = idle_walks + 1 if part.values == before else 0
-            self._best.enter(Phase.MODELLING)
-            while not part.is_optimal:
-                is_past_size = part.first_unproved > part.number_of(Kind.SIZE)
-                self._best.enter(Phase.SEARCHING_CHOICES if is_past_size else Phase.SEARCHING_SIZE)
-                if not self._proof.attempt():
-                    return
+            for phase, levels in (
+                (Phase.SEARCHING_SIZE, part.number_of(Kind.SIZE) + 1),
+                (Phase.SEARCHING_CHOICES, len(part.levels)),
+            ):
+                if part.first_unproved < levels:
+                    self._best.enter(phase)
+                    self._proof.pursue(levels)
         except OutOfTimeError:
             self._best.timed_out = True

@@ -1,6 +1,6 @@
 """Carries out blocking moves until none is left, looking only where something has changed."""
 
-from collections.abc import Iterable
+from itertools import chain
 
 from allocation.solver._core.pairs import NOBODY
 from allocation.solver._rules.blocking import review
@@ -16,13 +16,12 @@ class Settler:
         """Students."""
         self.blocked: set[int] = set()
         """The desks at which a blocking move is left."""
-        self.times_passed: dict[int, int] = {}
-        """By applicant, for those who are."""
         self.pairs_seen = 0
+        self._times_passed: dict[int, int] = {}  # by applicant, for those who are
         self._passed_at: list[list[int]] = [[] for _ in round_.desk_pairs]
-        self._earlier: dict[int, tuple[list[int], bool]] = {}
+        self._earlier: dict[int, tuple[list[int], bool]] = {}  # by desk, as at the last `keep`
         self._to_review = dict.fromkeys(range(len(round_.desk_pairs)))
-        self._reviewed: dict[int, int] = {}
+        self._reviewed: dict[int, int] = {}  # what each who has moved held when last settled
 
     def settle(self, most_moves: int) -> None:
         """Moves can go round in circles, so after `most_moves` what blocks is only noted."""
@@ -56,8 +55,8 @@ class Settler:
             if pair not in before
         ]
 
-    def pairs_passed_over(self) -> Iterable[int]:
-        return (pair for pairs in self._passed_at for pair in pairs)
+    def pairs_passed_over(self) -> list[int]:
+        return list(chain.from_iterable(self._passed_at)) if self.passed_over else []
 
     def keep(self) -> None:
         self.state.keep()
@@ -112,7 +111,7 @@ class Settler:
             self._to_review[round_.desk[round_.project[pair]]] = None
 
     def _record(self, desk: int, passed_over: list[int], is_blocked: bool) -> None:
-        round_, times = self.state.round, self.times_passed
+        round_, times = self.state.round, self._times_passed
         for pairs, change in ((passed_over, 1), (self._passed_at[desk], -1)):
             for pair in pairs:
                 applicant = round_.applicant[pair]

@@ -12,7 +12,7 @@ from allocation.solver._rules.model import Model
 from allocation.solver._rules.round import parts_of
 
 # Beyond this size, branching takes many seconds and seldom lowers the relaxation's bound.
-_MOST_PAIRS_TO_BRANCH_ON, _MOST_NODES = 300, 200
+_MOST_PAIRS_TO_BRANCH_ON, _MOST_CHECKS = 300, 200
 
 
 def most_placed(instance: Instance, *, may_branch: bool = True) -> int:
@@ -22,7 +22,7 @@ def most_placed(instance: Instance, *, may_branch: bool = True) -> int:
         program = size_program(Model(round_), math.inf)
         floors = [-sum(round_.size)]
         if may_branch and len(round_) <= _MOST_PAIRS_TO_BRANCH_ON:
-            minimise(program, None, lambda solution: None, floors.append, math.inf, _MOST_NODES)
+            minimise(program, None, lambda solution: None, floors.append, math.inf, _MOST_CHECKS)
         elif (floor := relaxed_floor(program, Work(math.inf))) is not None:
             floors.append(floor)
         most -= max(floors)

@@ -23,6 +23,7 @@ class State:
         self.earlier: dict[int, int] = {}
         """What each applicant who has moved since the last `keep` held then."""
         self.moves = 0
+        """Counted as a measure of work."""
         for applicant, pair in enumerate(held):
             self.move(applicant, pair)
         self.keep()

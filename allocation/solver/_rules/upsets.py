@@ -2,21 +2,21 @@
 
 from collections.abc import Sequence
 from random import Random
-from typing import Any
 
 from allocation.solver._core.pairs import NOBODY
 from allocation.solver._rules.state import State
 
-T: dict[str, Any] = {
-    "tie": 0.3,
-    "recruit": 0.6,
-    "open": 0.3,
-    "noise": 3.0,
-    "brk": 3.0,
-    "steps": 30,
-    "lift": 0.8,
-    "roomfirst": 0.7,
-}
+# In so many upsets, an applicant may take the place of someone ranked equal, half the time.
+_SHARE_WITH_TIES = 0.6
+# Chance decides between the ways of mending, so that repeated upsets try them all: whether a
+# broken team recruits or dissolves, whether an applicant starts a team that others might join,
+# and whether a lecturer below their minimum recruits.
+_SHARE_RECRUITING, _SHARE_STARTING, _SHARE_LIFTING = 0.6, 0.6, 0.8
+# In choice numbers: how far chance reorders recruits, and what breaking their team counts for.
+_NOISE, _BREAKING = 3.0, 3.0
+_RECRUITS_TO_TRY = 3
+# Lifting one lecturer often lowers another, so it counts for several steps.
+_STEPS_TO_LIFT = 3
 _ANYONE = -2
 """A rank above everybody's."""
 
@@ -37,53 +37,61 @@ class Upsetter:
     def begin(self) -> None:
         self._forced.clear()
         self._closed.clear()
-        self._may_tie = self._random.random() < T["tie"]
+        self._may_tie = self._random.random() < _SHARE_WITH_TIES
 
     def force(self, pair: int) -> bool:
         """Put the applicant there, whoever has to go."""
         return self._enter(pair, _ANYONE, is_forced=True)
+
+    def is_hopeful(self, pair: int) -> bool:
+        """Nobody ranked higher would have to go."""
+        own = self._state.project_of(self._round.applicant[pair])
+        return self._room_for(pair, own, self._round.rank[pair] - 1) is not None
 
     def close(self, project: int) -> None:
         self._closed.add(project)
         for pair in list(self._state.on[project]):
             self._evict(pair)
 
-    def seat(self, applicants: Sequence[int]) -> None:
-        """Have these unplaced applicants apply, and check every team."""
-        self._homeless += applicants
+    def start_from(self, held: Sequence[int]) -> None:
+        """In an empty state: place whoever fits, have the rest apply, and check every team."""
+        for pair in held:
+            if pair != NOBODY:
+                self._enter(pair, self._round.rank[pair], is_forced=False)
+        self._homeless += range(len(held))
         self._thinned += range(len(self._state.count))
 
-    def mend(self, most_steps: int) -> None:
-        """After `most_steps`, broken teams are only dissolved, and the unplaced left to settle."""
-        state, homeless, thinned, random = self._state, self._homeless, self._thinned, self._random
-        while homeless or thinned:
-            if homeless:
-                applicant = homeless.pop()
-                if most_steps > 0 and state.held[applicant] == NOBODY:
-                    most_steps -= 1
+    def mend(self, steps: int) -> None:
+        """After so many steps, broken teams are only dissolved, and the unplaced left to settle."""
+        state, round_, draw = self._state, self._round, self._random.random
+        while self._homeless or self._thinned:
+            if self._homeless:
+                applicant = self._homeless.pop()
+                if steps > 0 and state.held[applicant] == NOBODY:
+                    steps -= 1
                     self._apply(applicant)
                 continue
-            project = thinned.pop()
-            if 0 < state.count[project] < self._round.team[project]:
-                most_steps -= 1
-                is_wanted = self._round.pinned[project] or any(
-                    self._round.applicant[each] in self._forced for each in state.on[project]
-                )
-                if most_steps > 0 and (is_wanted or random.random() < T["recruit"]):
-                    while state.count[project] < self._round.team[project] and self.recruit(
-                        [project]
-                    ):
-                        pass
+            project = self._thinned.pop()
+            if 0 < state.count[project] < round_.team[project]:
+                steps -= 1
+                if steps > 0 and (self._must_run(project) or draw() < _SHARE_RECRUITING):
+                    self._make_up_team(project)
                 if state.is_broken(project):
                     self.close(project)
-            for lecturer in self._round.shares[project]:
-                if (
-                    state.load[lecturer] < self._round.least_load[lecturer]
-                    and most_steps > 0
-                    and random.random() < T["lift"]
-                ):
-                    most_steps -= 3
-                    self.recruit(self._round.supervises[lecturer])
+            for lecturer in round_.shares[project]:
+                is_short = state.load[lecturer] < round_.least_load[lecturer]
+                if is_short and steps > 0 and draw() < _SHARE_LIFTING:
+                    steps -= _STEPS_TO_LIFT
+                    self.recruit(round_.supervises[lecturer])
+
+    def _must_run(self, project: int) -> bool:
+        applicants = (self._round.applicant[pair] for pair in self._state.on[project])
+        return bool(self._round.pinned[project]) or not self._forced.isdisjoint(applicants)
+
+    def _make_up_team(self, project: int) -> None:
+        while self._state.count[project] < self._round.team[project]:
+            if not self.recruit([project]):
+                return
 
     def recruit(self, projects: Sequence[int]) -> bool:
         """Bring in someone from elsewhere who loses little by it."""
@@ -102,12 +110,12 @@ class Upsetter:
                     or state.count[project] + size > round_.places[project]
                 ):
                     continue
-                loss = cost[pair] - cost[state.held[applicant]] + T["noise"] * draw()
+                loss = cost[pair] - cost[state.held[applicant]] + _NOISE * draw()
                 if own != NOBODY and state.count[own] - size < round_.team[own]:
-                    loss += T["brk"]
+                    loss += _BREAKING
                 offers.append((loss + max(0, lacking - size), pair))
-        state.moves += len(offers) // 2
-        return any(self.force(pair) for _, pair in sorted(offers)[:3])
+        state.moves += len(offers) // 2  # weighing two offers takes about as long as a move
+        return any(self.force(pair) for _, pair in sorted(offers)[:_RECRUITS_TO_TRY])
 
     def _apply(self, applicant: int) -> None:
         """Down the list, as far as the first project where they fit or outrank enough others."""
@@ -119,7 +127,7 @@ class Upsetter:
             if project in self._closed:
                 continue
             opens = not state.count[project] and size < round_.team[project]
-            if opens and (draw() > T["open"] or not self._could_run(project)):
+            if opens and (draw() > _SHARE_STARTING or not self._could_run(project)):
                 continue
             is_tie_won = self._may_tie and draw() < 0.5
             if self._enter(pair, round_.rank[pair] - is_tie_won, is_forced=is_tie_won):
@@ -152,79 +160,65 @@ class Upsetter:
 
     def _room_for(self, pair: int, own: int, rank: int) -> list[int] | None:
         """Those ranked below `rank` who must go, the lowest first; None if they are too few."""
-        state, round_, on = self._state, self._round, self._state.on
-        project, size, applicant = (
-            round_.project[pair],
-            round_.pair_size[pair],
-            round_.applicant[pair],
-        )
-        ranks, applicants, forced, sizes = (
-            round_.rank,
-            round_.applicant,
-            self._forced,
-            round_.pair_size,
-        )
+        state, round_, sizes = self._state, self._round, self._round.pair_size
+        project, applicant, size = round_.project[pair], round_.applicant[pair], sizes[pair]
+        led = round_.desk_projects[round_.desk[project]]
         leaving: list[int] = []
-
-        def lower(projects: Sequence[int]) -> list[int]:
-            found = [
-                each
-                for where in projects
-                for each in on[where]
-                if ranks[each] > rank
-                and applicants[each] not in forced
-                and applicants[each] != applicant
-                and each not in leaving
-            ]
-            if len(found) > 1:
-                draw = self._random.random
-                found.sort(key=lambda each: -ranks[each] - draw())
-            return found
-
         if (lacking := state.count[project] + size - round_.places[project]) > 0:
-            for each in lower((project,)):
+            for each in self._lower((project,), rank, applicant):
                 leaving.append(each)
                 if (lacking := lacking - sizes[each]) <= 0:
                     break
             else:
                 return None
-        elif state.is_barred(project) and not (
-            own != NOBODY and state.count[own] == size and round_.lead[own] == round_.lead[project]
-        ):
+        elif state.is_barred(project) and not (own in led and state.count[own] == size):
             teams = [
                 team
-                for other in round_.leads[round_.lead[project]]
-                if on[other]
+                for other in led
+                if state.on[other]
                 and not round_.pinned[other]
-                and len(team := lower((other,))) + (other == own) == len(on[other])
+                and len(team := self._lower((other,), rank, applicant)) + (other == own)
+                == len(state.on[other])
             ]
             if not teams:
                 return None
             leaving += self._random.choice(teams)
         for lecturer, share in round_.shares[project].items():
             lacking = state.load[lecturer] + size * share - round_.capacity[lecturer]
-            if lacking <= 0:
-                continue
-            if own != NOBODY:
+            if lacking > 0 and own != NOBODY:
                 lacking -= size * round_.shares[own].get(lecturer, 0)
             for each in leaving:
                 lacking -= sizes[each] * round_.shares[round_.project[each]].get(lecturer, 0)
             if lacking <= 0:
                 continue
             # Only the lead's ranking can be compared with the applicant's.
-            rivals = (
-                round_.supervises[lecturer]
-                if rank == _ANYONE
-                else round_.leads[round_.lead[project]]
-            )
-            for each in lower(rivals):
-                if freed := round_.shares[round_.project[each]].get(lecturer, 0):
+            rivals = round_.supervises[lecturer] if rank == _ANYONE else led
+            for each in self._lower(rivals, rank, applicant):
+                freed = round_.shares[round_.project[each]].get(lecturer, 0)
+                if freed and each not in leaving:
                     leaving.append(each)
                     if (lacking := lacking - freed * sizes[each]) <= 0:
                         break
             else:
                 return None
         return leaving
+
+    def _lower(self, projects: Sequence[int], rank: int, applicant: int) -> list[int]:
+        """The pairs held there by others who may be removed, lowest first and ties by chance."""
+        ranks, applicants, on = self._round.rank, self._round.applicant, self._state.on
+        found = []
+        for project in projects:
+            for pair in on[project]:
+                if (
+                    ranks[pair] > rank
+                    and (other := applicants[pair]) != applicant
+                    and other not in self._forced
+                ):
+                    found.append(pair)
+        if len(found) > 1:
+            draw = self._random.random
+            found.sort(key=lambda pair: -ranks[pair] - draw())
+        return found
 
     def _evict(self, pair: int) -> None:
         applicant = self._round.applicant[pair]

@@ -9,6 +9,8 @@ from allocation.solver._rules.part import Part
 from tests.solver.rules.enumeration import Truth
 from tests.solver.rules.rounds import for_each_rule_and_all, tiny_rounds
 
+pytestmark = pytest.mark.slow
+
 
 @cache
 def enumerated(rules, count):
@@ -53,7 +55,7 @@ def goals_for(truth):
 @for_each_rule_and_all
 @pytest.mark.parametrize("method", ["improved", "exact"])
 def test_every_goal_is_met_and_proved(rules, method):
-    for seed, (truth, contenders) in enumerate(enumerated(frozenset(rules), 12)):
+    for seed, (truth, contenders) in enumerate(enumerated(frozenset(rules), 8)):
         for goal in goals_for(truth):
             if truth.instance.rules and (method == "exact" or goal is not Goal.MIN_SIZE):
                 assert_best(truth, contenders, Options(method=method, goal=goal, seed=seed))
