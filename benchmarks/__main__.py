@@ -65,6 +65,9 @@ BENCHMARKS = {
     "markers": Benchmark(
         "solving.markers", "the time taken to choose second markers for 1,000 and 10,000 students"
     ),
+    "rules": Benchmark(
+        "solving.rules", "`improved` under departments' rules, beside the plain integer program"
+    ),
     "imports": Benchmark(
         "importing.growth", "the time and memory taken to preview, import and undo, in four layouts"
     ),
