@@ -10,6 +10,7 @@ from html.parser import HTMLParser
 from urllib.parse import urlsplit
 
 from django.urls import Resolver404, resolve
+from django.utils.html import format_html
 
 from allocation.access.read_only import is_for_changing
 
@@ -26,7 +27,6 @@ class _Element:
     attrs: dict[str, str | None]
     start: int
     inner_start: int
-    inner_end: int = 0
     end: int = 0
     children: list["_Element"] = field(default_factory=list)
 
@@ -35,8 +35,12 @@ class _Element:
             yield child
             yield from child.within()
 
+    @property
+    def classes(self) -> str:
+        return self.attrs.get("class") or ""
+
     def has_class(self, *names: str) -> bool:
-        return not set(names).isdisjoint((self.attrs.get("class") or "").split())
+        return not set(names).isdisjoint(self.classes.split())
 
     @property
     def is_box(self) -> bool:
@@ -63,13 +67,11 @@ class _Page(HTMLParser):
 
     def handle_startendtag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         end = self._offset() + len(self.get_starttag_text() or "")
-        self._open[-1].children.append(_Element(tag, dict(attrs), self._offset(), end, end, end))
+        self._open[-1].children.append(_Element(tag, dict(attrs), self._offset(), end, end))
 
     def handle_endtag(self, tag: str) -> None:
         if self._open[-1].tag == tag:
-            element = self._open.pop()
-            element.inner_end = self._offset()
-            element.end = self._text.index(">", element.inner_end) + 1
+            self._open.pop().end = self._text.index(">", self._offset()) + 1
 
 
 def without_controls(text: str) -> str:
@@ -96,8 +98,7 @@ def _edits(parent: _Element, *, is_posted: bool) -> Iterator[_Edit]:
         ):
             yield each.start, each.end, ""
         elif is_dead_link:  # in a sentence, which needs its words
-            yield each.start, each.inner_start, ""
-            yield each.inner_end, each.end, ""
+            yield each.start, each.inner_start, format_html('<a class="{}">', each.classes)
         elif each.is_box and is_posted:
             after_name = each.start + len(f"<{each.tag}")
             yield after_name, after_name, " disabled"

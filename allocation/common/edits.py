@@ -106,6 +106,11 @@ class EditForm(forms.Form):
         self.data = data = data.copy()
         if self.premise() and shown.get(_PREMISE) != _digest([self.premise()]):
             yield None, f"{self.premise()} That is new since you opened this page. Check it again."
+        for name in shown.keys() - self.fields.keys() - {_PREMISE}:
+            if (typed := _texts(data.getlist(self.add_prefix(name)))) and _digest(typed) != shown[
+                name
+            ]:
+                yield None, f"The box in which you put “{', '.join(typed)}” has just been removed."
         for names in self._values():
             stored, typed = self._stored(names), self._typed(names)
             if shown.get(names[0]) != _digest(stored):

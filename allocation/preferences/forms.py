@@ -4,11 +4,12 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
+from allocation.common.edits import EditForm
 from allocation.common.fields import LineField, TextField, Ticks
 from allocation.models import Project, Veto
 
 
-class VetoForm(forms.Form):
+class VetoForm(EditForm):
     projects = forms.TypedMultipleChoiceField(
         label="Rule them out for", coerce=int, required=False, widget=Ticks
     )

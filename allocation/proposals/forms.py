@@ -112,7 +112,7 @@ class AnswerForm(forms.Form):
             self.add_error("reply", "Say why you decline it.")
 
 
-class OwnProjectForm(forms.Form):
+class OwnProjectForm(EditForm):
     lecturer = forms.ModelChoiceField(
         Lecturer.objects.none(),
         empty_label="Choose a lecturer",

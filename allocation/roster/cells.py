@@ -1,5 +1,6 @@
 """The numbers that can be changed in a table: places, loads and marks."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -91,11 +92,12 @@ def _refuse(faults: Iterable[Fault]) -> None:
 
 
 def mark_columns(round_: Round, extras: Sequence[Mapping[str, str]]) -> list[Column]:
-    """The column that orders applicants, and the first of the others that hold only numbers."""
+    """The column that orders applicants, and the first of the others that hold mostly numbers."""
 
     def holds_marks(heading: str) -> bool:
-        texts = {extra[heading] for extra in extras if heading in extra}
-        return bool(texts) and all(parse_number(text) is not None for text in texts)
+        texts = Counter(extra[heading] for extra in extras if heading in extra)
+        numbers = sum(count for text, count in texts.items() if parse_number(text) is not None)
+        return numbers * 2 > texts.total()  # a column of marks may have the odd "absent"
 
     columns: list[Column] = [
         _Mark(f"extra{at}", heading, ("extra",))

@@ -93,7 +93,7 @@ def test_controls_go_and_what_is_stored_stays():
         '<form method="post"><input disabled name="a" value="&lt;b&gt;">\n'
         '<input type="hidden" name="shown"></form>'
         '<form><input name="q"><button>Search</button></form>'
-        '<p>Or import <a href="/rounds/1/">it</a>.</p>'
+        '<p>Or <a class="">import</a> <a href="/rounds/1/">it</a>.</p>'
     )
 
 

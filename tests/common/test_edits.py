@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import pytest
 from django.test import Client
+from django.urls import reverse
 
 from allocation.access import links
 from allocation.common.loading import load_round
 from allocation.common.locking import locked
 from allocation.common.storing import store_round
+from allocation.proposals import own_projects
 from allocation.roster.editing import choices_of
 from allocation.stages import invitations, scheduling
 from tests.online import find, in_days, open_online, path_of_link, submit, visiting
@@ -66,6 +68,15 @@ def test_a_lecturers_own_form(round_):
     changes = {"title": "Theirs"}, {"places": "3"}, "Mine"
     assert_merges_and_shows_conflicts(visiting(lecturer), address, *changes)
     assert find(round_, "P3").programmes == ["Computing", "Maths"]
+
+
+def test_a_students_own_proposal(round_):
+    open_online(round_, "choosing", own_projects_allowed=True)
+    student = find(round_, "S1")
+    own_projects.propose_own(student, find(round_, "L1"), "My idea", "It is good.")
+    address = reverse("student_own_project", args=[student.pk])
+    changes = {"title": "Theirs"}, {"description": "It is better."}, "Mine"
+    assert_merges_and_shows_conflicts(visiting(student), address, *changes)
 
 
 def test_a_list_is_kept_or_replaced_whole(signed_in, round_):

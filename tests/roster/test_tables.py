@@ -68,14 +68,22 @@ def test_two_coordinators_in_one_table(table, round_):
     assert places(round_) == [6, 7, 9]
 
 
+def test_a_number_typed_for_a_row_since_removed_is_not_dropped_quietly(table, round_):
+    page, name = table("projects/"), cell(round_, "places", "P3")
+    editing.remove_record(find(round_, "P3"))
+    assert "you put “9” has just been removed" in page.send(**{name: "9"}).text
+    assert page.send().status_code == 302
+
+
 def test_many_rows_at_once(table, round_):
     table("projects/").send(how="set", amount="3", tick=ticks(round_, "P1", "P3"))
     assert places(round_) == [3, 2, 3]
     table("projects/?q=lecturer one").send(how="add", amount="-1", scope="matching")
     assert places(round_) == [2, 1, 3]
     round_.students.filter(code="S5").update(extra={})
+    round_.students.filter(code="S4").update(extra={"Mark": "absent"})
     table("students/").send(how="add", amount="0.1", scope="matching")
-    assert marks(round_) == ["55.6", "71.1", "64.1", "48.1", None]
+    assert marks(round_) == ["55.6", "71.1", "64.1", "absent", None]
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from allocation.access.participants import lecturer_view, page
+from allocation.common.edits import saves_edits
 from allocation.common.errors import RefusedError
 from allocation.common.listing import list_rows
 from allocation.common.replies import attempt, posted, succeeds, whole_number
@@ -159,6 +160,7 @@ def no_preference(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
 
 
 @lecturer_view
+@saves_edits
 def veto(request: HttpRequest, lecturer: Lecturer, pk: int) -> HttpResponse:
     if not lecturer.round.vetoes_allowed or pk not in lists.state_of(lecturer).allowed:
         raise Http404

@@ -5,6 +5,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from allocation.access.participants import page, student_view
+from allocation.common.edits import saves_edits
 from allocation.common.replies import attempt, posted, succeeds
 from allocation.models import Student
 from allocation.proposals import own_projects
@@ -13,6 +14,7 @@ from allocation.proposals.own_projects import proposal_of
 
 
 @student_view
+@saves_edits
 def own_project(request: HttpRequest, student: Student) -> HttpResponse:
     if not student.round.own_projects_allowed:
         raise Http404

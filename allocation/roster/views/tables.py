@@ -63,7 +63,7 @@ def students(request: HttpRequest, round_: Round) -> HttpResponse:
     context = {
         "listing": listing,
         "placements": placements,
-        "shown": _in_use(rows, "joint_application"),
+        "shown": _in_use(rows, "programme", "joint_application"),
         "lists": {pk: tiers_by_score(scored) for pk, scored in chosen.items()},
     }
     return _saved_or_shown(request, round_, form, context)
@@ -120,7 +120,7 @@ def lecturers(request: HttpRequest, round_: Round) -> HttpResponse:
         | {"placed": lambda row: len(placements.with_lecturer.get(row.pk, ()))},
     )
     form = _form_for(request, round_, "lecturer", [cells.LOAD], rows, listing)
-    shown = _in_use(rows, "minimum", "most_projects")
+    shown = _in_use(rows, "name", "minimum", "most_projects")
     context = {"listing": listing, "placements": placements, "shown": shown}
     return _saved_or_shown(request, round_, form, context)
 
@@ -172,5 +172,5 @@ def _by_number_in(column: cells.Column) -> Any:
 
 
 def _in_use(rows: list[Any], *columns: str) -> set[str]:
-    """A rule's column is shown only in a round that uses it."""
+    """These columns are shown only in a round that uses them."""
     return {name for name in columns if any(getattr(row, name) for row in rows)}
