@@ -111,14 +111,14 @@ class Server:
 
 
 @contextmanager
-def serving(folder, *arguments, command=HURRIED, **variables):
+def serving(folder, *arguments, command=HURRIED, is_faultless=True, **variables):
     """`placewell serve` on a free port, with its data under `folder`."""
     log = folder / "server.log"
     serve = [*command, "serve", "--port", "0", *arguments]
     with running(serve, log, cwd=folder, env=environment(folder, **variables)) as process:
         server = Server(process, log)
         yield server
-        assert "Traceback" not in server.output, server.output
+        assert not (is_faultless and "Traceback" in server.output), server.output
 
 
 @contextmanager

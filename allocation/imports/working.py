@@ -26,6 +26,7 @@ from allocation.files.review.merging import PREFERENCES, Merge, Typed
 from allocation.files.review.preview import build_preview
 from allocation.imports import undoing
 from allocation.models import RememberedMapping, Upload
+from allocation.site import disk
 
 logger = logging.getLogger(__name__)
 
@@ -71,9 +72,12 @@ def work_on_upload(upload_id: int) -> None:
         pass
     except RefusedError as error:
         work.finish(failure=str(error))
-    except Exception:
+    except Exception as error:
         logger.exception("Upload %s failed", upload_id)
-        work.finish(failure=f"Something went wrong in Placewell. {_NOTHING_CHANGED} Try again.")
+        if disk.is_the_cause(error):
+            work.finish(failure=f"{disk.IS_FULL} {_NOTHING_CHANGED} {disk.REMEDY}")
+        else:
+            work.finish(failure=f"Something went wrong in Placewell. {_NOTHING_CHANGED} Try again.")
 
 
 class _Work:

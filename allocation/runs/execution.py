@@ -2,6 +2,7 @@
 
 import logging
 import time
+from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -17,6 +18,7 @@ from allocation.runs.jobs import Findings, Job
 from allocation.runs.results import frozen_data_of, options_of
 from allocation.runs.solver_process import SolverProcess, SolverStoppedError
 from allocation.runs.storing_results import checked_allocation
+from allocation.site import disk
 from allocation.solver import Phase, Result, SolverError
 
 logger = logging.getLogger(__name__)
@@ -31,17 +33,22 @@ def execute_run(run_id: int) -> None:
     """Safe to call any number of times, at once: only the call that claims the row does work."""
     queued = Run.objects.filter(pk=run_id, status=Run.Status.QUEUED)
     if (run := queued.first()) is None:
-        return
+        return None
     now, attempt = timezone.now(), run.attempts + 1
     if not queued.filter(attempts=run.attempts).update(
         status=Run.Status.RUNNING, attempts=attempt, started_at=now, heartbeat_at=now
     ):
-        return
+        return None
 
     claim = Run.objects.filter(pk=run_id, status=Run.Status.RUNNING, attempts=attempt)
     try:
         _work(run, claim)
     except (InterfaceError, OperationalError) as error:
+        if disk.is_the_cause(error):
+            with suppress(OperationalError):  # if not even this fits, it is tried again
+                failure = f"{disk.IS_FULL} {disk.REMEDY}"
+                if claim.update(status=Run.Status.FAILED, ended_at=timezone.now(), failure=failure):
+                    return logger.warning("Run %s failed: %s", run_id, error)
         logger.warning("Run %s lost the database, and will be tried again: %s", run_id, error)
     except Exception as error:  # whatever went wrong, the run must not be left as "running"
         logger.exception("Run %s failed", run_id)

@@ -12,7 +12,7 @@ from django.core.mail.message import sanitize_address
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
-from allocation.site import environment, system
+from allocation.site import disk, environment, system
 from allocation.site.celery import CERTIFICATE_ADVICE, app, distrust_in
 from allocation.site.reach import is_loopback
 
@@ -92,7 +92,9 @@ def of_the_database(*, needed: bool = True, migrated: bool = True) -> _Findings:
     except OperationalError as error:
         yield (checks.Error if needed else checks.Warning)(
             f"Cannot use the database: {str(error).splitlines()[0]}",
-            "Check that it is running, and that DATABASE_URL is right.",
+            f"{disk.IS_FULL} Free some space."
+            if disk.is_the_cause(error)
+            else "Check that it is running, and that DATABASE_URL is right.",
             id="placewell.E020",
         )
         return

@@ -10,7 +10,7 @@ from typing import NoReturn
 from django.conf import settings
 from django.core.management import execute_from_command_line, load_command_class
 
-from allocation.site import folders, system
+from allocation.site import disk, folders, system
 from allocation.site.environment import SettingError
 
 _SETTINGS = "allocation.site.settings"
@@ -51,7 +51,12 @@ def main() -> None:
             os.environ[folders.DEMO_VARIABLE] = "1"
         os.environ["DJANGO_SETTINGS_MODULE"] = _SETTINGS
         prepare()
-        execute_from_command_line(argv)
+        try:
+            execute_from_command_line(argv)
+        except Exception as error:
+            if disk.is_the_cause(error):
+                _stop_for_space()
+            raise
 
 
 def prepare() -> None:
@@ -60,6 +65,8 @@ def prepare() -> None:
     try:
         folders.prepare_data_folder()
     except OSError as error:
+        if disk.is_the_cause(error):
+            _stop_for_space()
         _stop(
             f"Cannot use the data folder {folders.data_folder()}: {error.strerror}. "
             "Set PLACEWELL_DATA_DIR to a folder that you can write to."
@@ -79,6 +86,10 @@ def settle_in() -> None:
     import_module(settings.ROOT_URLCONF)
     gc.freeze()
     gc.set_threshold(50_000, 10, 10)
+
+
+def _stop_for_space() -> NoReturn:
+    _stop(f"{disk.IS_FULL} Free some space for {folders.data_folder()}, and try again.")
 
 
 def _stop(reason: str) -> NoReturn:

@@ -6,6 +6,8 @@ import traceback
 
 from django.db import InterfaceError, OperationalError
 
+from allocation.site import disk
+
 _SECRET_IN_PATH = re.compile(r"(/go/|/set-up/|/password/choose/)\S+")
 # Any other exception's message may quote a row: a name, a mark or a choice.
 _ABOUT_THE_MACHINE = (ConnectionError, ImportError, InterfaceError, OperationalError, TimeoutError)
@@ -18,6 +20,9 @@ class DiscreetFormatter(logging.Formatter):
             if record.name == "celery.app.trace":  # it repeats the exception's message
                 message = message.partition(": ")[0]
             message += "\n" + _describe(error)
+        told = (*record.args, *(record.exc_info or ())) if isinstance(record.args, tuple) else ()
+        if any(isinstance(each, Exception) and disk.is_the_cause(each) for each in told):
+            message += f"\n{disk.IS_FULL}"
         line = f"{self.formatTime(record)} {record.levelname} {record.name}: {message}"
         return _SECRET_IN_PATH.sub(r"\1[hidden]", line)
 

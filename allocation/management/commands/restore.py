@@ -9,7 +9,7 @@ from accounts.models import User
 from allocation.common.errors import RefusedError
 from allocation.management._plain_command import PlainCommand
 from allocation.operations import backups
-from allocation.site import checks, environment, folders
+from allocation.site import checks, disk, environment, folders
 
 
 class Command(PlainCommand):
@@ -31,6 +31,8 @@ class Command(PlainCommand):
         except RefusedError as error:
             raise CommandError(error, returncode=2) from None
         except OSError as error:
+            if disk.is_the_cause(error):
+                raise
             raise CommandError(f"{error.filename}: {error.strerror}.", returncode=2) from None
 
     def _restore(self, backup: backups.Backup, *, replace: bool) -> None:
