@@ -176,7 +176,9 @@ class Window:
 
     @cached_property
     def columns(self) -> list[dict[str, Any]]:
-        found = [self.table.about["columns"][index] for index in self.column_span]
+        """With the first, on every page, since it says whose row this is."""
+        indexes = sorted({0, *self.column_span}) if self.column_span else []
+        found = [self.table.about["columns"][index] for index in indexes]
         return [
             column
             | _role_shown(column)

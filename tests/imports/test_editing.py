@@ -214,7 +214,7 @@ def test_a_large_table_is_shown_a_part_at_a_time(preview):
     assert numbers(row=250) == [1, *range(247, 267)]
     assert numbers(row=10**8) == [1, *range(396, 400)]
     assert set(page.window(row=250).turns()) == {"up", "down", "right"}
-    assert page.window(column=44).columns[0]["name"] == "AO"
+    assert [each["name"] for each in page.window(column=44).columns[:2]] == ["A", "AO"]
 
 
 def test_adding_replacing_and_removing_a_file_keep_the_rest(preview):
