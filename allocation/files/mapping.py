@@ -60,10 +60,11 @@ TABLE_SETTINGS = (
 BOUND_TO_CONTENTS = ("cells", "rows", "strangers", "namesakes", "same people")
 """These speak of particular rows, so they are not used on a sheet that holds others."""
 
+OF_A_WHOLE_SHEET = ("separator", "ranges", "cells", "contents")
 NO_HEADINGS = "none"
 USE_ROW = "use"
 
-_PART_NUMBER = re.compile(r" #(?:[2-9]|[1-9]\d)$")
+_PART_NUMBER = re.compile(r" #[1-9]\d?$")
 _REMEDY = "Save the mapping again from the preview, or see docs/file-formats.md for its form."
 
 
@@ -81,8 +82,8 @@ class ImportMapping:
 
 
 def part_name(sheet: str, number: int) -> str:
-    """What the mapping calls a sheet's first table, its second, and so on."""
-    return sheet if number == 1 else f"{sheet} #{number}"
+    """What the mapping calls one of several tables on a sheet."""
+    return f"{sheet} #{number}"
 
 
 def sheet_name_of(table: str) -> str:

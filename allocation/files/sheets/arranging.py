@@ -9,6 +9,7 @@ from allocation.files.detect.layout import filled, find_heading_row
 from allocation.files.formats.grids import Grid, GridFiller
 from allocation.files.headings import Topic, topic_of
 from allocation.files.mapping import NO_HEADINGS, ImportMapping, Path, part_name
+from allocation.files.questions import LEAVE_OUT
 from allocation.files.sheets.areas import Area, cut, parse_areas
 from allocation.files.sheets.orientation import (
     first_wide_row,
@@ -61,6 +62,8 @@ def arrange(
         if number > 1:  # ranges may overlap
             filler.count(grid, sum(map(len, grid.rows.values())))
         said = said_of(mapping, part_name(name, number))
+        if number == 1:
+            said = {**said_of(mapping, name), **said}
         parts.append(_part(area, grid, said, surroundings, filler))
     return parts
 
@@ -69,7 +72,7 @@ def _areas(sheet: Grid, said: Said) -> list[Area]:
     if given := parse_areas(said.get(("ranges",), "")):
         return given
     whole = Area(right=max(map(len, sheet.rows.values()), default=1) - 1)
-    if sheet.hidden or len(areas := find_areas(sheet, whole)) == 1:
+    if sheet.hidden or _is_left_out(said) or len(areas := find_areas(sheet, whole)) == 1:
         return [whole]
     # Answers that reach beyond the first table were given for the sheet as one table.
     heading_row = parse_whole_number(said.get(("heading row",), "")) or areas[0].top
@@ -78,6 +81,10 @@ def _areas(sheet: Grid, said: Said) -> list[Area]:
     only_beside = [each for each in others if each not in own]
     only_beside += [f"{each} (2)" for each in others if each in own]
     return [whole] if heading_row > areas[0].bottom or _names_any(said, only_beside) else areas
+
+
+def _is_left_out(said: Said) -> bool:
+    return id_key(said.get(("table",), "")) == LEAVE_OUT
 
 
 def _names_any(said: Said, headings: list[str]) -> bool:
@@ -106,7 +113,7 @@ def _part(
         if (number := parse_whole_number(given) or 0) in grid.rows:
             return Part(area, grid, number)
         number = find_heading_row(grid)
-        is_answered = grid.swapped or _names_any(said, grid.rows[number])
+        is_answered = grid.swapped or _is_left_out(said) or _names_any(said, grid.rows[number])
         if is_answered or not has_no_headings(grid, number, surroundings):
             return Part(area, grid, number)
     grid.headless = True
@@ -120,6 +127,6 @@ def _is_swapped(grid: Grid, said: Said, surroundings: Surroundings) -> bool:
     if given := said.get(("swapped",)):
         return given.casefold() == "yes"
     across = list(filter(None, grid.rows[first_wide_row(grid)]))
-    is_answered = ("heading row",) in said or _names_any(said, across[1:])
+    is_answered = ("heading row",) in said or _is_left_out(said) or _names_any(said, across[1:])
     is_ranking = id_key(said.get(("table",), "")) == "rankings"
     return not is_answered and not is_ranking and is_on_its_side(grid, surroundings)

@@ -14,12 +14,12 @@ from allocation.domain.text import id_key, listed, quoted
 from allocation.files.detect.table import Table
 from allocation.files.formats.csv_reader import SEPARATORS
 from allocation.files.formats.grids import Grid, GridFiller, OnProgress
-from allocation.files.mapping import part_name, sheet_name_of
+from allocation.files.mapping import sheet_name_of
 from allocation.files.questions import Interview
 from allocation.files.sheets import corrections
 from allocation.files.sheets.areas import AREAS_REMEDY, Area, outside, parse_areas
 from allocation.files.sheets.arranging import Part, arrange, said_of
-from allocation.files.sheets.remembering import adopt_answers, check_contents
+from allocation.files.sheets.remembering import adopt_answers, check_contents, name_tables
 from allocation.files.sheets.resemblance import first_column
 from allocation.files.sheets.surroundings import Surroundings
 
@@ -63,7 +63,7 @@ def find_sheets(
         except InputError as error:
             interview.problems.errors += error.problems
             sheet.why_left_out = "It is over a limit."
-    _warn_of_unused_answers(tables_on(sheets), interview)
+    _warn_of_unused_answers(sheets, interview)
     interview.mapping.headings |= finder.headings
     return sheets
 
@@ -109,9 +109,7 @@ class _Finder:
         self._check_settings(sheet)
         sheet.grid = corrections.corrected(sheet.grid, said, interview, self._filler)
         parts = arrange(sheet.grid, name, self._mapping, self._surroundings, self._filler)
-        sheet.tables = [
-            self._table(part_name(name, number), part) for number, part in enumerate(parts, start=1)
-        ]
+        sheet.tables = list(map(self._table, name_tables(name, len(parts), interview), parts))
         sheet.areas = [part.area for part in parts]
         if ("ranges",) in said or any(part.grid.swapped for part in parts):
             sheet.outside = outside(sheet.grid, sheet.areas)
@@ -154,7 +152,11 @@ class _Finder:
 
     def _table(self, name: str, part: Part) -> Table:
         self.headings[name] = part.headings
-        corrections.choose_rows(part, said_of(self._mapping, name), self._interview)
+        said = said_of(self._mapping, name)
+        if part.grid.swapped and any(path[0] == "rows" for path in said):
+            # So that a later reading knows those rows for the file's columns.
+            self._mapping.answers["tables", name, "swapped"] = "yes"
+        corrections.choose_rows(part, said, self._interview)
         build = partial(Table, name, part.grid, part.heading_row, self._interview)
         table = build(self._on_progress)
         if not table.columns:
@@ -163,10 +165,11 @@ class _Finder:
         return build(self._on_progress) if corrections.fill_blanks(table, self._filler) else table
 
 
-def _warn_of_unused_answers(tables: Sequence[Table], interview: Interview) -> None:
+def _warn_of_unused_answers(sheets: Sequence[FoundSheet], interview: Interview) -> None:
     """Only in a mapping written by hand, where it is likely to be a slip."""
     mapping = interview.mapping
-    keys = {table.name: set(map(id_key, table.keys)) for table in tables}
+    keys: dict[str, set[str]] = {sheet.name: set() for sheet in sheets}
+    keys |= {table.name: set(map(id_key, table.keys)) for each in sheets for table in each.tables}
     unused = {}
     for path in mapping.answers:
         if path[0] != "tables" or path[1] in mapping.headings:

@@ -13,6 +13,7 @@ from allocation.files.formats.grids import Grid
 from allocation.files.headings import topic_of
 from allocation.files.mapping import (
     BOUND_TO_CONTENTS,
+    OF_A_WHOLE_SHEET,
     ImportMapping,
     Path,
     part_name,
@@ -67,7 +68,11 @@ def _without_numbers(name: str) -> str:
 
 def _likeness(mapping: ImportMapping, arrange_as: Callable[[str], list[Part]], name: str) -> float:
     """Of the headings that were answered for, to those that this sheet has if read that way."""
-    then = {each: found for each, found in mapping.headings.items() if sheet_name_of(each) == name}
+    then = {
+        part_name(name, 1) if each == name else each: found
+        for each, found in mapping.headings.items()
+        if sheet_name_of(each) == name
+    }
     if not then:
         return 1
     now = {part_name(name, at): part.headings for at, part in enumerate(arrange_as(name), start=1)}
@@ -87,6 +92,19 @@ def _move_answers(interview: Interview, old: str, new: str | None) -> None:
     for table in [each for each in mapping.headings if sheet_name_of(each) == old]:
         del mapping.headings[table]
     interview.reload()
+
+
+def name_tables(sheet: str, count: int, interview: Interview) -> list[str]:
+    """A table alone has its sheet's name. What was said of it holds for the first of several."""
+    mapping, first = interview.mapping, part_name(sheet, 1)
+    old, new = (first, sheet) if count == 1 else (sheet, first)
+    for path in _paths_of(mapping, sheet):
+        if path[1] == old and path[2] not in OF_A_WHOLE_SHEET:
+            mapping.answers.setdefault(("tables", new, *path[2:]), mapping.answers.pop(path))
+    if old in mapping.headings:
+        mapping.headings.setdefault(new, mapping.headings.pop(old))
+    interview.reload()
+    return [new, *(part_name(sheet, number) for number in range(2, count + 1))]
 
 
 def _paths_of(mapping: ImportMapping, sheet: str) -> list[Path]:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 
 from allocation.files.headings import words
-from allocation.files.mapping import ImportMapping, Path, sheet_name_of
+from allocation.files.mapping import ImportMapping, Path, part_name, sheet_name_of
 from allocation.files.sheets.remembering import is_bound_to_contents
 
 _LONGEST_COUNT = 4  # in digits: a shorter number could as well be a row or a rank
@@ -16,7 +16,7 @@ _OUTDATED_BY = {
     "swapped": (*_OF_COLUMNS, "rows", "heading row"),
     "separator": (*_OF_COLUMNS, "rows", "cells", "heading row", "swapped", "ranges"),
 }
-_CHANGES_HEADINGS = ("heading row", "swapped", "separator", "ranges", "cells")
+_CHANGES_HEADINGS = ("table", "heading row", "swapped", "separator", "ranges", "cells")
 
 
 def revised(mapping: ImportMapping, changes: Mapping[Path, str | None]) -> ImportMapping:
@@ -54,7 +54,9 @@ def _divides_anew(mapping: ImportMapping, path: Path, answer: str | None) -> boo
 
 
 def _is_of_a_later_table(path: Path, sheets: Collection[str]) -> bool:
-    return path[0] == "tables" and path[1] not in sheets and sheet_name_of(path[1]) in sheets
+    if path[0] != "tables" or (sheet := sheet_name_of(path[1])) not in sheets:
+        return False
+    return path[1] not in (sheet, part_name(sheet, 1))
 
 
 def overlaid(mapping: ImportMapping, other: ImportMapping) -> ImportMapping:

@@ -132,6 +132,36 @@ def test_next_years_sheet_takes_the_answers_for_each_of_its_tables():
     assert (len(data.projects), data.lecturers["L1"].load) == (4, 4)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Student,Choice 1\nS8,P1\n\nStudent,Choice 1,Choice 2\nS9,P2,P1",
+        "Student,S8,S9\nChoice 1,P2,P3\nChoice 2,P1,P1",
+        "S7,P1\nS8,P1\nS9,P2",
+    ],
+)
+def test_a_sheet_that_was_left_out_before_its_shape_was_known_stays_out(text):
+    answers = about("more.csv", table="leave out", headings=text.partition("\n")[0].split(","))
+    assert choices(read(more=text, answers=answers)) == CHOICES
+
+
+def test_the_first_of_two_tables_can_be_left_out_alone():
+    text = "Student,Choice 1\nS8,P1\n\nStudent,Choice 1,Choice 2\nS9,P2,P1"
+    first = read(students=text, answers=about("students #1", table="leave out"))
+    for reading in (first, read(students=text, answers=saved(first))):
+        assert choices(reading) == {"S9": "P2 P1"}
+
+
+def test_a_column_that_was_left_out_is_not_mistaken_for_a_row_that_moved():
+    text = "Student,S1,S2\nChoice 1,P2,P3\nChoice 2,P1,P1"
+    first = read(students=text, answers=about("students", rows={"3": "leave out"}))
+    assert list(choices(first)) == ["S1"]
+    later = read(
+        students=text.replace("Choice 1,P2,P3\n", "") + "\nChoice 1,P3,P2", answers=saved(first)
+    )
+    assert list(choices(later)) == ["S1", "S2"]
+
+
 def test_answers_for_a_sheet_as_one_table_keep_it_whole():
     projects = "Project,Lecturer,Capacity,,Lecturer,Load\nP1,L1,2,,L1,1\nP2,L1,2,,L2,0\nP3,L2,1"
     columns = {"Lecturer (2)": "leave out", "Load": "leave out"}
