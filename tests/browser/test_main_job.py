@@ -25,11 +25,11 @@ def test_upload_run_wait_and_download(page, server, tmp_path):
     create_first_round(page, server)
     template = download(page, "Download the template", tmp_path)
     workbook = openpyxl.load_workbook(template)
-    workbook["Projects"]["C2"] = "plenty"
+    workbook["Projects"]["C2"] = "2.5"
     workbook.save(tmp_path / "faulty.xlsx")
 
     upload(page, tmp_path / "faulty.xlsx")
-    expect(page.get_by_role("cell", name="plenty")).to_contain_text("C2:")
+    expect(page.get_by_role("cell", name="2.5")).to_contain_text("C2:")
     import_files(page, template)
 
     follow(page, "Students")
