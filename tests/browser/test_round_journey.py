@@ -64,7 +64,7 @@ def test_a_round_from_invitation_to_an_explained_result(open_page, mail, tmp_pat
         coordinator.see("Gather the projects")
         coordinator.follow("Online", "Rules")
         coordinator.fill(Least_choices="2", Guidance="Talk to the lecturers **first**.")
-        for rule in ("how many have listed", "need your approval", "may veto"):
+        for rule in ("rough sign", "need your approval", "may veto"):
             coordinator.page.get_by_label(rule).check()
         coordinator.press("Save the rules")
 
@@ -100,7 +100,7 @@ def test_a_round_from_invitation_to_an_explained_result(open_page, mail, tmp_pat
         )
 
         choose(student, links[2], "Tide tables", "Café queues")
-        student.see("In 1 list")
+        student.see("In demand")
         student.press("Submit list")
         choose(student, links[3], "Tide tables")  # the only one open to Physics
         student.not_see("Birdsong")
