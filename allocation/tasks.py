@@ -2,8 +2,9 @@
 
 from allocation.imports import working
 from allocation.mail import mailing
+from allocation.markers import choosing
 from allocation.runs import execution
-from allocation.site.celery import EXECUTE_RUN, SEND_MAIL, WORK_ON_UPLOAD, app
+from allocation.site.celery import CHOOSE_MARKERS, EXECUTE_RUN, SEND_MAIL, WORK_ON_UPLOAD, app
 
 
 @app.task(name=EXECUTE_RUN)
@@ -19,3 +20,8 @@ def send_mail() -> None:
 @app.task(name=WORK_ON_UPLOAD)
 def work_on_upload(upload_id: int) -> None:
     working.work_on_upload(upload_id)
+
+
+@app.task(name=CHOOSE_MARKERS)
+def choose_markers(scheme_id: int) -> None:
+    choosing.work_on_markers(scheme_id)

@@ -18,6 +18,8 @@ urlpatterns = [
     path("", include("allocation.runs.urls")),
     path("", include("allocation.publishing.urls")),
     path("", include("allocation.late_changes.urls")),
+    path("", include("allocation.markers.urls")),
+    path("", include("allocation.reporting.urls")),
     path("", include("allocation.personal_data.urls")),
     path("", include("allocation.rounds.urls")),
     path("", include("allocation.demo.urls")),

@@ -30,7 +30,9 @@ from allocation.files.mapping import ImportMapping
 from allocation.imports import uploading
 from allocation.late_changes import by_hand, withdrawals
 from allocation.mail import mailing
-from allocation.models import DraftMarker, MarkerScheme, PublishedMarker, Stage
+from allocation.markers import wishes
+from allocation.markers.by_hand import fix_marker
+from allocation.models import Stage
 from allocation.preferences import choosing, lists, partnering, ranking
 from allocation.proposals import own_projects, proposing
 from allocation.publishing import freezing
@@ -40,6 +42,7 @@ from allocation.runs import execution
 from allocation.runs.jobs import perform
 from allocation.solver import Goal, Method
 from allocation.stages import scheduling
+from tests import marking
 from tests.cast import by_id, finished_run, stored_round
 from tests.full_applications import make_cases
 
@@ -232,9 +235,9 @@ def _use_rules(round_, words):
 
 
 def _mark(round_, words):
+    """Lee is keen to mark Ben, and is fixed to."""
     lee, ben = round_.lecturers.first(), round_.students.get(email=address("ben"))
-    spare = round_.projects.all()[2]
-    lee.marking_preferences.create(project=spare, willingness="keen")
-    MarkerScheme.objects.create(round=round_, found={"task": "choose"})
-    for model in (DraftMarker, PublishedMarker):
-        model.objects.create(student=ben, project=spare, lecturer=lee, reason=words("ben marker"))
+    wishes.set_marking(lee, 2, {round_.projects.all()[2].pk: "keen"})
+    fix_marker(ben, lee.code, words("ben marker"))
+    marking.choose(round_)
+    marking.publish_markers(round_, to_students=True, message=words("marking note"))

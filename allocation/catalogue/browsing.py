@@ -8,8 +8,9 @@ from django.core.paginator import Paginator
 from django.http import QueryDict
 
 from allocation.catalogue.cards import Card, Catalogue, shuffled_for, spellings
-from allocation.common.listing import folded, natural
+from allocation.common.listing import natural
 from allocation.common.replies import whole_number
+from allocation.domain.text import folded
 from allocation.models import Student
 
 _PER_PAGE = 20

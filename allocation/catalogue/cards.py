@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from hashlib import blake2b
 
-from allocation.common.listing import folded
 from allocation.domain.round_data import is_open_to
+from allocation.domain.text import folded
 from allocation.models import Lecturer, Project, Round, Student
 from allocation.roster.known_projects import KnownProjects, known_in
 

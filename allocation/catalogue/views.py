@@ -12,8 +12,9 @@ from allocation.access import links
 from allocation.access.coordinators import account_of, coordinator_view, rounds_coordinated_by
 from allocation.access.participants import lecturer_view, page, place_of
 from allocation.catalogue.cards import catalogue_of, spellings
-from allocation.common.listing import folded, natural
+from allocation.common.listing import natural
 from allocation.common.replies import download
+from allocation.domain.text import folded
 from allocation.models import Lecturer, Project, Round
 from allocation.roster.known_projects import known_in
 

@@ -5,7 +5,6 @@ and works the same on a run's frozen data.
 """
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
@@ -13,10 +12,11 @@ from typing import Any, Generic, TypeVar
 from django.core.paginator import Page, Paginator
 from django.http import HttpRequest
 
+from allocation.domain.text import folded
+
 Row = TypeVar("Row")
 
 ROWS_PER_PAGE = 100
-_STROKED = str.maketrans("øłđħı’", "oldhi'")  # these have no accent to take off
 _DIGITS = re.compile(r"\d{1,18}", re.ASCII)
 
 
@@ -61,13 +61,6 @@ def list_rows(
         filters={name: label for name, (label, _) in filters.items()},
         sort=sort if key else "",
     )
-
-
-def folded(text: str) -> str:
-    if text.isascii():
-        return text.lower()
-    letters = unicodedata.normalize("NFKD", text.casefold()).translate(_STROKED)
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def natural(value: Any) -> Any:

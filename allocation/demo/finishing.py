@@ -6,6 +6,7 @@ from accounts.models import User
 from allocation.common.audit import acting_as
 from allocation.common.storing import store_round
 from allocation.demo.inventing import invent_round
+from allocation.demo.marking import mark, with_marking
 from allocation.domain.instances import to_instance
 from allocation.domain.round_data import RoundData
 from allocation.mail import outbox
@@ -19,12 +20,14 @@ from allocation.runs.storing_results import checked_allocation
 from allocation.solver import Goal, Method, solve
 
 
-def make_finished_round(user: User) -> Round:
+def make_finished_round(user: User, *, followed_by: Round) -> Round:
     round_ = create_round("Last year’s projects (invented demo data)", user)
     with acting_as(user):
-        store_round(round_, RoundData(), invent_round(2025))
+        store_round(round_, RoundData(), with_marking(invent_round(2025)))
         publish(_solved(round_, user), user, replaces=0)
+        mark(round_, user)
         outbox.mark_merged(round_, max(round_.mails.values_list("pk", flat=True)))
+    Round.objects.filter(pk=followed_by.pk).update(copied_from=round_)  # for its report
     return round_
 
 

@@ -39,7 +39,7 @@ def prepare_demo() -> None:
         update_rules(round_, _RULES)
         for kind in (Stage.Kind.CHOOSING, Stage.Kind.RANKING):
             open_stage(round_, kind, None)
-        make_finished_round(user)
+        make_finished_round(user, followed_by=round_)
 
 
 def demo_coordinator() -> User:

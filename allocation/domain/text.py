@@ -16,6 +16,7 @@ _UNWANTED = re.compile(
 )
 _LINE_BREAK = re.compile("\r\n|[\r\x0b\x0c]")
 _WIDE_DIGITS = str.maketrans("０１２３４５６７８９．\u2212", "0123456789.-")
+_STROKED = str.maketrans("øłđħı’", "oldhi'")  # these have no accent to take off
 _WHOLE_NUMBER = re.compile(r"(\d+)(?:\.0+|,0{1,2})?", re.ASCII)  # not ",000": see _NUMBER
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*|,\d{1,2}|,\d{4,})?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 
@@ -94,3 +95,18 @@ def ordinal(number: int) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def folded(text: str) -> str:
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text.casefold()).translate(_STROKED)
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def share_of(part: int, whole: int) -> str:
+    """Rounded once, from the counts. Only nobody is 0%, and only everyone is 100%."""
+    if 0 < 100 * part < whole:
+        return "<1%"
+    percent = (200 * part + whole) // (2 * whole) if whole else 0
+    return ">99%" if percent == 100 and part < whole else f"{percent}%"

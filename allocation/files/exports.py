@@ -12,20 +12,24 @@ from allocation.domain.loads import plain_number
 from allocation.domain.round_data import LecturerData, ProjectData, StudentData, describe_choices
 from allocation.domain.text import ordinal
 from allocation.files.formats.writing import Sheet, Value, number_or_text, write_csv, write_xlsx
+from allocation.files.report_sheet import report_sheet
+from allocation.reports.board.parts import Sources
+from allocation.reports.board.sections import sections_of
 from allocation.reports.explanations import Explainer, passed_over_in
 from allocation.reports.report import GOAL_NAMES, METHOD_NAMES, Report, StudentResult
 
 _LONGEST_CELL = 32_000  # just under what a spreadsheet cell can hold
 
 
-def export_xlsx(report: Report) -> bytes:
+def export_xlsx(report: Report, *, for_the_board: bool = False) -> bytes:
     sheets = (_summary, _by_student, _by_project, _by_lecturer, _unplaced)
     extras = (
         sheet
         for sheet in (_exceptions(report), _instability(report), _effects_of_rules(report))
         if sheet.rows
     )
-    return write_xlsx([*(sheet(report) for sheet in sheets), *extras])
+    figures = [report_sheet(sections_of(Sources(report)))] if for_the_board else []
+    return write_xlsx([*(sheet(report) for sheet in sheets), *extras, *figures])
 
 
 def export_csv(report: Report) -> bytes:

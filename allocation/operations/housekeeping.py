@@ -11,6 +11,7 @@ from accounts.services import discard_expired_sessions
 from allocation.applications.digests import send_digests
 from allocation.imports.uploading import discard_abandoned_uploads, recover_uploads
 from allocation.mail.mailing import queue_due_mail
+from allocation.markers.choosing import recover_markers
 from allocation.operations.health import announce_workers
 from allocation.runs.starting import recover_runs
 
@@ -23,6 +24,7 @@ DUTIES: list[Callable[[], object]] = [
     send_digests,
     queue_due_mail,
     recover_uploads,
+    recover_markers,
     discard_abandoned_uploads,
     discard_expired_sessions,
     announce_workers,

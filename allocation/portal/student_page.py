@@ -8,6 +8,7 @@ from allocation.catalogue.cards import Supervisor, catalogue_of
 from allocation.catalogue.interest import Interest
 from allocation.domain import ordering
 from allocation.domain.live_choices import Agreement
+from allocation.markers.told import marker_of
 from allocation.models import Outcome, Student
 from allocation.preferences import choosing, lists, partnering
 from allocation.preferences.lists import StudentsList
@@ -34,6 +35,7 @@ def student_context(student: Student) -> dict[str, Any]:
         "partners": state.partners,
         "invitations": partnering.invitations_to(student),
         "outcome": outcome,
+        "marker": marker_of(student),
         "co_supervisors": _co_supervisors(outcome) if outcome else [],
         "proposal": proposal_of(student),
     }

@@ -17,6 +17,7 @@ from allocation.common.replies import download
 from allocation.domain import ordering
 from allocation.domain.text import join_list
 from allocation.files.formats.writing import Sheet, write_csv, write_xlsx
+from allocation.markers.told import marking_of
 from allocation.models import Lecturer, Proposal, Stage, Student
 from allocation.portal.student_page import student_context
 from allocation.portal.waiting import waiting_for
@@ -74,6 +75,7 @@ def lecturer_home(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
         "seen": ordering.encode([state.allowed]),
         "publication": current_publication(lecturer.round),
         "outcomes": outcomes,
+        "marking": marking_of(lecturer),
         "addresses": addresses,
         "mailto": ",".join(quote(each, "@") for each in addresses),
         "with_document": with_documents(lecturer.round, [each.student_id for each in outcomes]),

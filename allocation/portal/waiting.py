@@ -58,6 +58,9 @@ def _for_lecturer(lecturer: Lecturer) -> Waiting | None:
             return Waiting(f"Rank {counted(len(applicants), 'applicant')}", True, window.deadline)
         if late := sum(each.is_late for each in applicants):
             return Waiting(f"Look at {counted(late, 'late applicant')}", True, window.deadline)
+    window = windows[Stage.Kind.MARKING]
+    if window.is_open and lecturer.marking_load != 0 and not lecturer.marking_answered_at:
+        return Waiting("Say what you would like to second-mark", True, window.deadline)
     if (window := windows[Stage.Kind.PROPOSING]).is_open:
         done = lecturer.pk in lecturers_who_proposed(lecturer.round)
         text = "You can still edit your projects" if done else "Propose your projects"

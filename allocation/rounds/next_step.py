@@ -7,6 +7,7 @@ from django.urls import reverse
 from allocation.common import times
 from allocation.common.publications import current_publication
 from allocation.domain.text import counted
+from allocation.markers.prompts import marking_to_do
 from allocation.models import Mail, ProjectProposal, Proposal, Publication, Round, Run, Stage
 from allocation.roster import responses, vacancies
 from allocation.rounds.overview import Overview
@@ -107,6 +108,7 @@ class Guide:
             Stage.Kind.CHOOSING,
             Stage.Kind.RANKING,
             Stage.Kind.PROPOSING,
+            Stage.Kind.MARKING,
         ):
             if not (stage := self._stages.get(kind)) or not stage.is_open:
                 continue
@@ -201,6 +203,8 @@ class Guide:
             text = "People still see what was published, and nobody moves unless you say so."
             review = self._link("Review the allocation", "allocation")
             return Step("The data has changed since you published", text, review)
+        if to_do := marking_to_do(self._round):
+            return Step(*to_do, self._link("See the second markers", "markers"), (see,))
         if (unplaced := vacancies.unplaced(self._round).count()) and vacancies.free_places(
             self._round
         ):
@@ -210,5 +214,8 @@ class Guide:
                 f"Published, with {counted(unplaced, 'student')} unplaced", text, ask, (see,)
             )
         return Step(
-            "The allocation is published", "Everyone can see their result on their page.", see
+            "The allocation is published",
+            "Everyone can see their result on their page.",
+            see,
+            (self._link("Report for the board", "report"),),
         )

@@ -6,6 +6,7 @@ from celery import Celery
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "allocation.site.settings")
 
+CHOOSE_MARKERS = "placewell.choose_markers"
 EXECUTE_RUN = "placewell.execute_run"
 SEND_MAIL = "placewell.send_mail"
 WORK_ON_UPLOAD = "placewell.work_on_upload"

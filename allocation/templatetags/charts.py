@@ -55,16 +55,10 @@ def choice_chart(report: Report) -> dict[str, Any]:
     bars += [bar for bar in others if bar.count]
     longest, cohort = max((bar.count for bar in bars), default=0), report.student_count
     return {
-        "bars": [(bar, _percent(bar.count, longest), _share(bar.count, cohort)) for bar in bars]
+        "bars": [
+            (bar, _percent(bar.count, longest), text.share_of(bar.count, cohort)) for bar in bars
+        ]
     }
-
-
-def _share(part: int, whole: int) -> str:
-    """Rounded once, from the counts. Only nobody is 0%, and only everyone is 100%."""
-    if 0 < 100 * part < whole:
-        return "<1%"
-    percent = (200 * part + whole) // (2 * whole) if whole else 0
-    return ">99%" if percent == 100 and part < whole else f"{percent}%"
 
 
 @register.inclusion_tag("components/progress_plot.html")

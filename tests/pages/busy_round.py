@@ -14,6 +14,7 @@ from allocation.rounds.managing import update_rules
 from tests.cast import finished_run
 from tests.full_applications import pdf_saying
 from tests.importing import import_files, upload
+from tests.marking import choose, publish_markers
 from tests.online import find, open_online, publish
 
 
@@ -22,6 +23,8 @@ def make_busy(round_):
     decisions.veto(find(round_, "S4"), find(round_, "P3"), "A private reason")
     run = finished_run(round_)
     publish(run)
+    choose(round_)
+    publish_markers(round_, to_students=True)
     finished_run(round_, kind=RunKind.GAINS, basis=run)
     by_hand.apply_moves(
         run, run.started_by, {"S5": "P2"}, "Agreed", by_hand.workbench_for(run).state
@@ -30,7 +33,7 @@ def make_busy(round_):
     rules = dict.fromkeys(
         ("approval_required", "vetoes_allowed", "own_projects_allowed", "demand_shown"), True
     )
-    open_online(round_, "proposing", "choosing", "ranking", largest_group=2, **rules)
+    open_online(round_, "proposing", "choosing", "ranking", "marking", largest_group=2, **rules)
     update_rules(
         round_, {"asks_statements": True, "asks_document": True, "shown_columns": ["Mark"]}
     )
@@ -86,7 +89,7 @@ def addresses(round_, rows_from=None):
             "number": {"run_what_if": 2, "run_undo": 3, "publish": 3}.get(name, 1),
             "position": 0,
             "kind": "choosing",
-            "ending": "csv",
+            "ending": "html" if name == "report_export" else "csv",
         }
         if "pk>" in pattern:
             values["pk"] = values["proposal_pk"] = _row_behind(pattern, rows_from or round_).pk

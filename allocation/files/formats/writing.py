@@ -20,6 +20,7 @@ _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 _PLAIN_NUMBER = re.compile(r"(?:0|-?[1-9]\d{0,8})(?:\.\d{0,5}[1-9])?", re.ASCII)
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel would show _x0041_ as A
 _HEADING_FONT = Font(bold=True, color="FFFFFF")
+_SUBHEADING_FONT = Font(bold=True)
 _HEADING_FILL = PatternFill("solid", fgColor="14584F")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _TEXT_FORMAT = "@"
@@ -34,6 +35,8 @@ class Sheet:
     """For reading, so wrapped and not filtered."""
     text_columns: frozenset[str] = frozenset()
     """Formatted as Text to the bottom, so that an id typed there later stays as typed."""
+    subheadings: frozenset[int] = frozenset()
+    """The rows that head the parts of a prose sheet. Its figures then stay numbers."""
 
 
 def number_or_text(text: str) -> Value:
@@ -70,14 +73,17 @@ def _write_sheet(worksheet: Any, sheet: Sheet) -> None:
     for cell in headings:
         cell.font, cell.fill = _HEADING_FONT, _HEADING_FILL
     worksheet.append(headings)
-    for row in sheet.rows:
-        worksheet.append([_cell(worksheet, value, wrapped=sheet.is_prose) for value in row])
+    for at, row in enumerate(sheet.rows):
+        cells = [_cell(worksheet, value, sheet) for value in row]
+        for cell in filter(None, cells) if at in sheet.subheadings else ():
+            cell.font = _SUBHEADING_FONT
+        worksheet.append(cells)
 
 
-def _cell(worksheet: Any, value: Value, *, wrapped: bool) -> Any:
+def _cell(worksheet: Any, value: Value, sheet: Sheet) -> Any:
     if value is None or value == "":
         return None
-    if not wrapped:
+    if not sheet.is_prose or (sheet.subheadings and not isinstance(value, str)):
         return _text_cell(worksheet, value) if isinstance(value, str) else value
     cell = _text_cell(worksheet, str(value))
     cell.alignment = _WRAPPED

@@ -13,7 +13,7 @@ from allocation.access.coordinators import View, coordinator_view
 from allocation.common.listing import Listing, list_rows
 from allocation.common.replies import download
 from allocation.domain.manners import Manner
-from allocation.files.exports import EXPORTERS
+from allocation.files.exports import EXPORTERS, export_xlsx
 from allocation.files.input_workbook import write_input_workbook
 from allocation.models import Round, Run
 from allocation.reports.explanations import Cause, Explainer
@@ -163,6 +163,8 @@ def unplaced(request: HttpRequest, run: Run, report: Report) -> HttpResponse:
 def export(request: HttpRequest, run: Run, report: Report, ending: str) -> HttpResponse:
     if ending not in EXPORTERS:
         raise Http404
+    if ending == "xlsx" and run.publications.exists():
+        return download(export_xlsx(report, for_the_board=True), report.title, ending)
     return download(EXPORTERS[ending](report), report.title, ending)
 
 

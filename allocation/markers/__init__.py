@@ -1,0 +1,1 @@
+"""Second markers for the published allocation."""

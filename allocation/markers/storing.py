@@ -1,0 +1,26 @@
+"""Markers in ids -> rows."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from allocation.common.storing import in_batches
+from allocation.markers.standing import Entry
+from allocation.models import Round
+from allocation.runs.results import current_keys
+
+
+def replace_markers(model: Any, round_: Round, entries: Mapping[str, Entry]) -> None:
+    """Of the draft or the published ones, by student id. Call inside `locked`."""
+    keys = current_keys(round_)
+    model.objects.filter(student__round=round_).delete()
+    for batch in in_batches(entries.items()):
+        model.objects.bulk_create(
+            model(
+                student_id=keys["students"][student],
+                project_id=keys["projects"][entry.project],
+                lecturer_id=keys["lecturers"][entry.lecturer],
+                is_fixed=entry.is_fixed,
+                reason=entry.reason,
+            )
+            for student, entry in batch
+        )

@@ -1,0 +1,92 @@
+"""The markers by student and by lecturer, and their downloads."""
+
+from operator import attrgetter
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views.decorators.http import require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from allocation.access.coordinators import account_of, coordinator_view
+from allocation.common.listing import list_rows
+from allocation.common.replies import download, posted, succeeds
+from allocation.domain.round_data import Willingness
+from allocation.files.marker_exports import EXPORTERS
+from allocation.markers.choosing import ask_for_markers
+from allocation.markers.forms import ChooseForm
+from allocation.markers.standing import Standing, scheme_of
+from allocation.markers.views.shared import show, with_standing
+from allocation.models import MarkerScheme, Round, Stage
+
+
+@coordinator_view
+@with_standing
+def by_student(request: HttpRequest, standing: Standing) -> HttpResponse:
+    round_, form = standing.scheme.round, ChooseForm(posted(request), standing)
+
+    def choose() -> None:
+        ask_for_markers(round_, account_of(request), MarkerScheme.Task.CHOOSE, **form.cleaned_data)
+
+    if succeeds(form, choose):
+        return redirect("markers", round_.pk)
+    changed = set(standing.changed if standing.scheme.version else ())
+    listing = list_rows(
+        request,
+        sorted(standing.report.by_student, key=lambda row: bool(row.marker)),
+        text=lambda row: map(str, (row.student, row.project, *row.supervisors, row.marker or "")),
+        filters={
+            "uncovered": ("Without a marker", lambda row: not row.marker),
+            "rather-not": ("Rather not", lambda row: row.willingness is Willingness.RATHER_NOT),
+            "fixed": ("Fixed by hand", attrgetter("is_fixed")),
+            "changed": ("Changed since publishing", lambda row: row.student.id in changed),
+        },
+        sorts={
+            "student": attrgetter("student.id"),
+            "project": attrgetter("project.id"),
+            "marker": lambda row: str(row.marker or ""),
+        },
+    )
+    return show(
+        request,
+        standing,
+        "by_student",
+        form=form,
+        listing=listing,
+        changed=changed,
+        keys=dict(round_.students.values_list("code", "pk")),
+        stage=round_.stages.filter(kind=Stage.Kind.MARKING).first(),
+    )
+
+
+@coordinator_view
+@require_safe
+def progress(request: HttpRequest, round_: Round) -> HttpResponse:
+    return HttpResponse(status=204) if scheme_of(round_).task else HttpResponseClientRefresh()
+
+
+@coordinator_view
+@require_safe
+@with_standing
+def by_lecturer(request: HttpRequest, standing: Standing) -> HttpResponse:
+    listing = list_rows(
+        request,
+        standing.report.by_lecturer,
+        text=attrgetter("lecturer.id", "lecturer.name"),
+        sorts={
+            "lecturer": attrgetter("lecturer.id"),
+            "marks": lambda row: len(row.students),
+            **{name: attrgetter(name) for name in ("supervises", "keen", "rather_not")},
+        },
+    )
+    keys = dict(standing.scheme.round.lecturers.values_list("code", "pk"))
+    return show(request, standing, "by_lecturer", listing=listing, keys=keys)
+
+
+@coordinator_view
+@require_safe
+@with_standing
+def export(request: HttpRequest, standing: Standing, ending: str) -> HttpResponse:
+    if ending not in EXPORTERS:
+        raise Http404
+    name = f"{standing.scheme.round.name} second markers"
+    return download(EXPORTERS[ending](standing.report), name, ending)

@@ -1,0 +1,1 @@
+"""The report for the board, on what a round has published."""
