@@ -2,10 +2,12 @@ from django.apps import AppConfig
 from django.core.checks import Tags, register
 
 from allocation.site.checks import for_deployment
+from allocation.site.sqlite.long_lists import allow_long_lists
 
 
 class AllocationConfig(AppConfig):
     name = "allocation"
 
     def ready(self) -> None:
+        allow_long_lists()
         register(for_deployment, Tags.security, deploy=True)

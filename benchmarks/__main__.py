@@ -82,6 +82,9 @@ BENCHMARKS = {
         "web.load", "1,000 students submit within a minute, on SQLite and on PostgreSQL"
     ),
     "pages": Benchmark("web.pages", "every coordinator's page with 1,000 and 10,000 students"),
+    "write-lock": Benchmark(
+        "web.write_lock", "how long each job on 20,000 students keeps others from saving, on SQLite"
+    ),
 }
 
 

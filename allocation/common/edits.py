@@ -7,8 +7,8 @@ two sets of changes merged, and a view can store all of it, provided that it `sa
 
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import nullcontext
-from functools import wraps
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial, wraps
 from hashlib import sha256
 from typing import Any
 
@@ -16,7 +16,7 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.utils.text import normalize_newlines
 
-from allocation.common.locking import locked
+from allocation.common.locking import locked, locked_for_long
 from allocation.models import Participant, Round
 
 _SHOWN = "shown"
@@ -25,16 +25,23 @@ _PREMISE = ""  # no field has this name
 _Texts = list[str]
 
 
-def saves_edits(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+def saves_edits(
+    view: Callable[..., HttpResponse],
+    lock: Callable[[Round], AbstractContextManager[None]] = locked,
+) -> Callable[..., HttpResponse]:
     """Under a role's loader. Nothing changes between reading a form's values and storing them."""
 
     @wraps(view)
     def guarded(request: HttpRequest, owner: Round | Participant, **kwargs: Any) -> HttpResponse:
         round_ = owner if isinstance(owner, Round) else owner.round
-        with locked(round_) if request.method == "POST" else nullcontext():
+        with lock(round_) if request.method == "POST" else nullcontext():
             return view(request, owner, **kwargs)
 
     return guarded
+
+
+saves_edits_for_everyone = partial(saves_edits, lock=locked_for_long)
+"""For a form that goes on to invite or mail a whole round."""
 
 
 class _ShownField(forms.Field):

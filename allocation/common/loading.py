@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from allocation.common.locking import cohort_order_of, locked
+from allocation.common.locking import cohort_order_of, reading
 from allocation.common.publications import outcomes_in_force
 from allocation.domain.fields import own_fields_of
 from allocation.domain.round_data import (
@@ -33,7 +33,7 @@ _PAIR = ("student__code", "project__code")
 
 def load_round(round_: Round, *, with_preferences: bool = True) -> RoundData:
     """The data as of `round_.revision`, which this refreshes. The query count is fixed."""
-    with locked(round_):
+    with reading(round_):
         lecturers = _rows(round_.lecturers.all(), LecturerData)
         projects = _rows(
             round_.projects.all(),

@@ -1,22 +1,71 @@
 """Changing a round safely: the lock, and the revision that tells of each change."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from typing import Any
 from uuid import uuid4
 
-from django.db import transaction
+from django.db import connection, transaction
 
 from allocation.common.consequences import end_misaddressed_links, follow_places
 from allocation.domain.round_data import CohortOrder, OrderKind
-from allocation.models import Round
+from allocation.models import Choice, Round
+from allocation.site.sqlite import round_locks
+from allocation.site.sqlite.working_aside import aside
+
+LARGE_ROUND = 10_000
+"""In people, projects and choices. Below it, no job is worth a copy of the database."""
 
 
 @contextmanager
 def locked(round_: Round) -> Iterator[None]:
     """A transaction in which `round_` is fresh and nobody else can change its data."""
-    with transaction.atomic():
+    has_own_lock = not connection.in_atomic_block and round_locks.has_lock(round_.pk)
+    with round_locks.holding(round_.pk) if has_own_lock else nullcontext(), transaction.atomic():
         round_.refresh_from_db(from_queryset=Round.objects.select_for_update())
         yield
+
+
+@contextmanager
+def locked_for_long(round_: Round, *, rows: int = 0) -> Iterator[None]:
+    """`locked`, for work that grows with the round. Other rounds need not wait for it.
+
+    `rows` is how many it will have, if that may be more than now.
+    """
+    if not (_writes_would_wait() and (rows > LARGE_ROUND or _is_large(round_))):
+        with locked(round_):
+            yield
+        return
+    with round_locks.holding(round_.pk), aside(round_.pk), locked(round_):
+        yield
+
+
+@contextmanager
+def reading(round_: Round) -> Iterator[None]:
+    """`locked`, for work that only reads. On SQLite it sees one instant, and nobody waits."""
+    if not _writes_would_wait():
+        with locked(round_):
+            yield
+        return
+    connection.ensure_connection()
+    database: Any = connection
+    usual, database.transaction_mode = database.transaction_mode, "DEFERRED"
+    try:
+        with transaction.atomic():
+            round_.refresh_from_db()
+            yield
+    finally:
+        database.transaction_mode = usual
+
+
+def _writes_would_wait() -> bool:
+    return connection.vendor == "sqlite" and not connection.in_atomic_block
+
+
+def _is_large(round_: Round) -> bool:
+    choices = Choice.objects.filter(student__round=round_)
+    tables = (round_.students, round_.projects, round_.lecturers, choices)
+    return sum(each.count() for each in tables) > LARGE_ROUND
 
 
 def record_change(round_: Round) -> None:

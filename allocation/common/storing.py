@@ -34,7 +34,16 @@ Item = TypeVar("Item")
 _BATCH = 500  # well within every database's limit on a query's parameters
 
 
-def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
+def rows_in(data: RoundData) -> int:
+    """About how many it takes."""
+    choices = sum(len(tier) for each in data.students.values() for tier in each.choices)
+    ranks = sum(len(each.ranks) for each in data.lecturers.values())
+    return len(data.students) + len(data.projects) + len(data.lecturers) + max(choices, ranks)
+
+
+def store_round(
+    round_: Round, before: RoundData, after: RoundData, *, forgets_removed: bool = False
+) -> None:
     """Turn `before` into `after`, changing rows in place. Call inside `locked`."""
     if before == after:
         return
@@ -43,7 +52,8 @@ def store_round(round_: Round, before: RoundData, after: RoundData) -> None:
         renamed = (
             id_
             for id_, each in old.items()
-            if id_ not in new or (each.name, each.email) != (new[id_].name, new[id_].email)
+            if (id_ not in new and not forgets_removed)
+            or (id_ in new and (each.name, each.email) != (new[id_].name, new[id_].email))
         )
         for ids in in_batches(renamed):
             former_names.remember(getattr(round_, table).filter(code__in=ids))

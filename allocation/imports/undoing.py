@@ -73,7 +73,7 @@ def undo(round_: Round, noted: Any) -> int:
     in_use = {section: _in_use(round_, section) for section in SECTIONS}
     typed = typed_in(round_)
     reverted, kept = revert(now, before, after, typed, in_use)
-    store_round(round_, now, reverted)
+    store_round(round_, now, reverted, forgets_removed=True)  # the wrong file leaves no names
     for section, fields in _PROVENANCE.items():
         alike = defaultdict(list)
         for id_, values in noted["provenance"][section].items():

@@ -4,7 +4,7 @@ import logging
 import secrets
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from datetime import timedelta
 from typing import Any
 
@@ -12,11 +12,10 @@ from django.db import OperationalError
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
-from allocation.common import audit
+from allocation.common import audit, locking
 from allocation.common.errors import RefusedError
 from allocation.common.loading import load_round
-from allocation.common.locking import locked
-from allocation.common.storing import store_round
+from allocation.common.storing import rows_in, store_round
 from allocation.domain.round_data import RoundData
 from allocation.domain.text import counted
 from allocation.files.formats.grids import SourceFile
@@ -94,7 +93,7 @@ class _Work:
         files = files_of(upload)
         # Reading is slow, so it is done outside the lock, and again if the round moves meanwhile.
         for _ in range(MOST_ATTEMPTS):
-            with locked(self._round):
+            with locking.reading(self._round):
                 before, typed = load_round(self._round), undoing.typed_in(self._round)
             revision = self._round.revision
             mapping = load_mapping(upload.mapping)
@@ -110,7 +109,7 @@ class _Work:
             del reading  # its sheets take much memory, and so does storing
             shown = {"preview": preview, "previewed_revision": revision, "mapping": answers}
             if upload.task == Upload.Task.PREVIEW:
-                with self._holding():
+                with self._holding(locking.locked(self._round)):
                     self._remember(answers)
                     return self.finish(**shown)
             if not merge or preview["digest"] != upload.confirmed_digest:
@@ -120,7 +119,7 @@ class _Work:
                     "Check this one and confirm again.",
                 )
             self._report("Storing", at_once=True)
-            with self._holding():
+            with self._holding(locking.locked_for_long(self._round, rows=rows_in(merge.data))):
                 if self._round.revision == revision and undoing.typed_in(self._round) == typed:
                     self._remember(answers)
                     return self._store(before, merge.data, typed, preview["summary"])
@@ -128,7 +127,7 @@ class _Work:
 
     def undo(self) -> None:
         self._report("Putting back what was there before", at_once=True)
-        with self._holding():
+        with self._holding(locking.locked_for_long(self._round)):
             kept = undoing.undo(self._round, self._upload.undo)
             summary = "The import is undone."
             if kept:
@@ -158,11 +157,11 @@ class _Work:
         RememberedMapping.objects.update_or_create(round=self._round, defaults={"content": answers})
 
     @contextmanager
-    def _holding(self) -> Iterator[None]:
+    def _holding(self, lock: AbstractContextManager[None]) -> Iterator[None]:
         """A transaction with the round locked, in which the claim cannot be lost."""
         if not self._mine.exists():  # the whole round may be gone
             raise _ClaimLost
-        with locked(self._round):
+        with lock:
             if not self._mine.update(heartbeat_at=timezone.now()):
                 raise _ClaimLost
             yield

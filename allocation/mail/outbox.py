@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from allocation.access import links
 from allocation.common import audit
-from allocation.common.locking import locked
+from allocation.common.locking import locked, locked_for_long
 from allocation.common.queueing import enqueue
 from allocation.domain.text import clean_line, counted
 from allocation.mail import pacing
@@ -98,7 +98,7 @@ def unsent(round_: Round) -> QuerySet[Mail]:
 
 
 def messages_for_merge(round_: Round) -> list[Mail]:
-    with locked(round_):
+    with locked_for_long(round_):
         mails = list(unsent(round_))
         links.invite(
             list({mail.person for mail in mails if not mail.coordinator_id})

@@ -10,7 +10,7 @@ from django.db.models.functions import Cast, Concat, Replace
 
 from allocation.common import audit
 from allocation.common.errors import RefusedError
-from allocation.common.locking import locked, record_change
+from allocation.common.locking import locked_for_long, record_change
 from allocation.domain.round_data import labelled
 from allocation.domain.text import id_key
 from allocation.imports.uploading import forget_imports
@@ -66,11 +66,15 @@ _KEPT_OF_A_LECTURER = {
 }
 
 
+def require_no_run(round_: Round) -> None:
+    if run := round_.runs.filter(status__in=Run.ACTIVE).first():
+        raise RefusedError(f"{run} is still going. Wait for it, or cancel it, first.")
+
+
 @contextmanager
 def rewriting(round_: Round) -> Iterator[None]:
-    with locked(round_):
-        if run := round_.runs.filter(status__in=Run.ACTIVE).first():
-            raise RefusedError(f"{run} is still going. Wait for it, or cancel it, first.")
+    with locked_for_long(round_):
+        require_no_run(round_)
         forget_imports(round_)
         yield
         record_change(round_)

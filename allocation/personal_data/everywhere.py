@@ -9,8 +9,8 @@ from accounts.models import User
 from accounts.services import identities_of
 from allocation.access.coordinators import in_charge_of, rounds_coordinated_by
 from allocation.common.errors import RefusedError
-from allocation.models import AuditEntry, Round
-from allocation.personal_data.erasing import erase
+from allocation.models import AuditEntry, Coordinator, Round
+from allocation.personal_data.erasing import erase, require_no_run
 from allocation.personal_data.exporting import export_subject, values_of
 from allocation.personal_data.leftovers import clear_leftovers, delete_accounts
 from allocation.personal_data.mentions import ERASED
@@ -38,8 +38,11 @@ def export_address(email: str) -> dict[str, Any]:
     return held
 
 
-@transaction.atomic
 def erase_address(email: str) -> None:
+    """Round by round, so that no one transaction is long. Every refusal comes before the first."""
+    subjects = subjects_with(email)
+    for subject in subjects:
+        require_no_run(subject.round)
     if account := account_with(email).first():
         others = User.objects.exclude(pk=account.pk)
         if account.is_administrator and not others.filter(is_administrator=True, is_active=True):
@@ -49,9 +52,10 @@ def erase_address(email: str) -> None:
                 raise RefusedError(
                     f"They are the only coordinator of “{round_}”. Add another first, or delete it."
                 )
-            round_.coordinators.filter(user=account).delete()
-    for subject in subjects_with(email):
+    for subject in subjects:
         erase(subject)
-    AuditEntry.objects.filter(detail=email.lower()).update(detail=ERASED)
-    delete_accounts(account_with(email))
-    clear_leftovers()
+    with transaction.atomic():
+        Coordinator.objects.filter(user__in=account_with(email)).delete()
+        AuditEntry.objects.filter(detail=email.lower()).update(detail=ERASED)
+        delete_accounts(account_with(email))
+        clear_leftovers()

@@ -8,7 +8,7 @@ from typing import Any
 from accounts.models import User
 from allocation.common import audit
 from allocation.common.errors import RefusedError
-from allocation.common.locking import locked
+from allocation.common.locking import locked_for_long
 from allocation.common.publications import current_publication
 from allocation.domain.text import counted
 from allocation.mail import outbox
@@ -167,7 +167,7 @@ def publish(
 ) -> Publication:
     """`replaces` and `revision` are the version in force and the allocation's, as previewed."""
     round_ = run.round
-    with locked(round_):
+    with locked_for_long(round_):
         current = current_publication(round_)
         if current and current.run_id == run.pk:
             return current  # the form was sent twice

@@ -7,10 +7,17 @@ from django.db import transaction
 
 from accounts.models import User
 from allocation.common import audit
-from allocation.common.locking import cohort_order_of, locked, record_change, set_cohort_order
+from allocation.common.locking import (
+    cohort_order_of,
+    locked,
+    locked_for_long,
+    record_change,
+    set_cohort_order,
+)
 from allocation.domain.round_data import CohortOrder
 from allocation.models import Coordinator, Round
 from allocation.personal_data.leftovers import clear_leftovers
+from allocation.site.sqlite import round_locks
 
 
 @transaction.atomic
@@ -63,6 +70,8 @@ def _apply(round_: Round, action: str, values: Mapping[str, object]) -> None:
 
 def delete_round(round_: Round) -> None:
     """A worker that is solving one of its runs finds the row gone, and stops."""
-    with transaction.atomic():
+    round_id = round_.pk
+    with locked_for_long(round_):
         round_.delete()
         clear_leftovers()
+    round_locks.discard(round_id)

@@ -29,7 +29,7 @@ _DESCRIPTION = (
 )
 
 
-def _invented(family: Family) -> RoundData:
+def invented(family: Family) -> RoundData:
     instance, random = generate(family), Random(0)
     lecturers = (
         LecturerData(
@@ -66,7 +66,7 @@ def _round_of(family: Family) -> Round:
     coordinator = User.objects.create(
         email="coordinator@example.org", is_administrator=True, can_create_rounds=True
     )
-    round_: Round = stored_round(coordinator, _invented(family))
+    round_: Round = stored_round(coordinator, invented(family))
     return round_
 
 

@@ -43,9 +43,9 @@ class Site:
             ProcessPoolExecutor(1, get_context("spawn"), _enter, (self._variables,))
         )
 
-    def ask(self, function: str, *arguments: Any) -> Any:
-        """Calls one of `benchmarks.web.rounds`, in a process that has this site's database."""
-        return self._insider.submit(_call, function, *arguments).result()
+    def ask(self, function: str, *arguments: Any, module: str = "rounds") -> Any:
+        """Calls it from a module beside this one, in a process that has this site's database."""
+        return self._insider.submit(_call, module, function, *arguments).result()
 
     def start(self) -> None:
         if self._is_embedded:
@@ -90,5 +90,5 @@ def _enter(variables: dict[str, str]) -> None:
     import_module("allocation.operations.backups").migrate()
 
 
-def _call(function: str, *arguments: Any) -> Any:
-    return getattr(import_module("benchmarks.web.rounds"), function)(*arguments)
+def _call(module: str, function: str, *arguments: Any) -> Any:
+    return getattr(import_module(f"benchmarks.web.{module}"), function)(*arguments)

@@ -1,0 +1,1 @@
+"""What lets one SQLite file, with its one writer at a time, serve large rounds."""

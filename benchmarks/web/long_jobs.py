@@ -1,0 +1,168 @@
+"""A large round's life, job by job, with a watch on SQLite's write lock. `Site.ask` calls it."""
+
+import csv
+import sqlite3
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from functools import partial
+from io import StringIO
+from threading import Event, Thread
+from typing import Any
+from unittest.mock import patch
+
+from django.db import connection, transaction
+
+from accounts.models import User
+from allocation.domain.round_data import RoundData
+from allocation.files.formats.grids import SourceFile
+from allocation.imports import uploading, working
+from allocation.late_changes import by_hand, withdrawals
+from allocation.mail import outbox
+from allocation.personal_data.anonymising import anonymise
+from allocation.personal_data.erasing import erase
+from allocation.personal_data.subjects import find_subjects
+from allocation.rounds.copying import copy_round
+from allocation.rounds.managing import create_round, delete_round
+from allocation.site.sqlite import working_aside
+from allocation.solver import Family, Goal, Method
+from allocation.stages import scheduling
+from benchmarks.report import BenchmarkError, progress
+from benchmarks.web.rounds import invented
+from tests.cast import finished_run
+from tests.online import find, publish
+
+_Hold = tuple[float, float]
+"""Seconds of this thread's CPU, and by the clock."""
+
+
+def time_jobs(students: int) -> list[tuple[str, float, float, float, float]]:
+    timings = []
+    for name, job in _jobs(students):
+        progress(name)
+        holds: list[_Hold] = []
+        start = time.thread_time()
+        with _noting(holds), _another_writer() as waits:
+            job()
+        cpu, clock = map(max, zip(*holds, strict=True))
+        timings.append((name, time.thread_time() - start, cpu, clock, max(waits)))
+        progress(str(timings[-1]))
+    return timings
+
+
+def _jobs(students: int) -> Iterator[tuple[str, Callable[[], object]]]:
+    user = User.objects.create(email="coordinator@example.org", can_create_rounds=True)
+    round_ = create_round("Invented", user)
+    files = _files(invented(Family.of_size(students, min_choices=5, max_choices=10)))
+
+    def import_files() -> None:
+        upload = uploading.hold_upload(round_, user, files)
+        working.work_on_upload(upload.pk)  # a long one would wait for a worker
+        upload.refresh_from_db()
+        uploading.confirm_upload(upload, user, upload.preview["digest"])
+        working.work_on_upload(upload.pk)
+        if round_.students.count() != students:
+            raise BenchmarkError("The import failed.")
+
+    def undo() -> None:
+        upload: Any = uploading.last_import(round_)
+        uploading.undo_import(upload, user)
+        working.work_on_upload(upload.pk)
+        if round_.students.exists():
+            raise BenchmarkError("The import was not undone.")
+
+    yield "Import", import_files
+    yield "Undo it", undo
+    import_files()
+    yield "Invite", partial(scheduling.open_stage, round_, "choosing", None, occasion="invite")
+    yield "Mail merge", partial(outbox.messages_for_merge, round_)
+    yield "Run", partial(finished_run, round_, method=Method.APPROX, goal=Goal.SIZE)
+    run = round_.runs.get()
+    yield "Publish", partial(publish, run)
+    placed = next(id_ for id_, project in run.allocation.placements.items() if project)
+    state = by_hand.workbench_for(run).state
+    yield "Move by hand", partial(by_hand.apply_moves, run, user, {placed: None}, "", state)
+    yield "Withdraw a lecturer", partial(withdrawals.withdraw, find(round_, "L1"), tell="all")
+    yield "Erase a student", partial(erase, find_subjects(round_, "S1")[0])
+    yield "Copy the round", partial(copy_round, round_, "Next year", user)
+    yield "Anonymise", partial(anonymise, round_)
+    yield "Delete the round", partial(delete_round, round_)
+
+
+def _files(data: RoundData) -> list[SourceFile]:
+    students, lecturers = data.students.values(), data.lecturers.values()
+    tables: dict[str, list[Any]] = {
+        "Lecturers": [("Lecturer", "Name", "Email", "Capacity")]
+        + [(each.id, each.name, each.email, each.load) for each in lecturers],
+        "Projects": [("Project", "Title", "Lecturer", "Capacity")]
+        + [(each.id, each.title, each.lecturer, each.places) for each in data.projects.values()],
+        "Students": [("Student", "Name", "Email", *(f"Choice {at}" for at in range(1, 11)))]
+        + [(each.id, each.name, each.email, *sum(each.choices, ())) for each in students],
+        "Rankings": [("Lecturer", "Student", "Rank")]
+        + [(each.id, *rank) for each in lecturers for rank in each.ranks.items()],
+    }
+    files = []
+    for name, rows in tables.items():
+        csv.writer(text := StringIO()).writerows(rows)
+        files.append(SourceFile(f"{name}.csv", text.getvalue().encode()))
+    return files
+
+
+@contextmanager
+def _noting(holds: list[_Hold]) -> Iterator[None]:
+    """Every transaction that writes to the live database. `_another_writer` misses nothing."""
+    starts: list[_Hold | None] = []
+    enter, leave, store = (
+        transaction.Atomic.__enter__,
+        transaction.Atomic.__exit__,
+        working_aside.store,
+    )
+    live = connection.settings_dict["NAME"]
+
+    def note(start: _Hold) -> None:
+        holds.append((time.thread_time() - start[0], time.monotonic() - start[1]))
+
+    def entering(atomic: Any) -> None:
+        database: Any = connection
+        is_outermost = not database.in_atomic_block and database.settings_dict["NAME"] == live
+        enter(atomic)
+        takes_lock = is_outermost and database.transaction_mode == "IMMEDIATE"
+        starts.append((time.thread_time(), time.monotonic()) if takes_lock else None)
+
+    def leaving(atomic: Any, *error: Any) -> None:
+        start = starts.pop()
+        if start:  # first of all that follows the commit
+            database: Any = connection
+            database.run_on_commit.insert(0, (set(), partial(note, start), False))
+        leave(atomic, *error)
+
+    def storing(*arguments: Any) -> None:
+        start = time.thread_time(), time.monotonic()
+        store(*arguments)
+        note(start)
+
+    with (
+        patch.multiple(transaction.Atomic, __enter__=entering, __exit__=leaving),
+        patch.object(working_aside, "store", storing),
+    ):
+        yield
+
+
+@contextmanager
+def _another_writer() -> Iterator[list[float]]:
+    """A thread, as in the server, that asks for the write lock twenty times a second."""
+    waits, is_over, path = [0.0], Event(), connection.settings_dict["NAME"]
+
+    def keep_asking() -> None:
+        with closing(sqlite3.connect(path, timeout=600)) as database:
+            while not is_over.wait(0.05):
+                start = time.monotonic()
+                database.executescript("BEGIN IMMEDIATE; COMMIT")
+                waits.append(time.monotonic() - start)
+
+    (writer := Thread(target=keep_asking)).start()
+    try:
+        yield waits
+    finally:
+        is_over.set()
+        writer.join()
