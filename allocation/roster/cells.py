@@ -11,6 +11,7 @@ from django.db.models import Manager
 
 from allocation.common import audit
 from allocation.common.locking import record_change
+from allocation.common.storing import in_batches
 from allocation.domain import limits
 from allocation.domain.instances import NUMBER_REMEDY
 from allocation.domain.loads import parse_load
@@ -129,9 +130,7 @@ class Changes:
         if not self._rows:
             return 0
         details = {record: text for record in self._rows if (text := self._described(record))}
-        fields = {name for column in self._columns for name in column.stored_in}
-        for record in self._rows:  # far quicker than bulk_update's CASE, row for row
-            record.save(update_fields=fields)
+        self._update()
         noun = noun_of(next(iter(self._rows)))
         if len(details) > _MOST_LOGGED_SINGLY:
             audit.log(round_, f"Edited {counted(len(details), noun)} in the table")
@@ -140,6 +139,17 @@ class Changes:
                 audit.log(round_, f"Edited {noun} {record.code}", detail, about=record)
         record_change(round_)
         return len(details)
+
+    def _update(self) -> None:
+        """Those that end up alike go together, which is far quicker than bulk_update's CASE."""
+        fields = {name for column in self._columns for name in column.stored_in}
+        alike: dict[str, tuple[dict[str, Any], list[int]]] = {}
+        for record in self._rows:
+            values = {name: getattr(record, name) for name in fields}
+            alike.setdefault(repr(values), (values, []))[1].append(record.pk)
+        for values, keys in alike.values():
+            for batch in in_batches(keys):
+                self._table.filter(pk__in=batch).update(**values)
 
     def leads_given_more_places(self) -> set[int]:
         return {

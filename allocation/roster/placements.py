@@ -7,6 +7,7 @@ from typing import NamedTuple
 from allocation.common.publications import current_publication
 from allocation.domain.round_data import labelled
 from allocation.models import Lecturer, Project, Round, Student
+from allocation.roster.editing import noun_of
 
 
 class Placement(NamedTuple):
@@ -23,7 +24,8 @@ class Placement(NamedTuple):
 class Placements:
     """By primary key, without the withdrawn. It is false until something is published."""
 
-    def __init__(self, round_: Round) -> None:
+    def __init__(self, round_: Round, only: Lecturer | Project | Student | None = None) -> None:
+        """With `only`, others may be left out."""
         self.publication = current_publication(round_)
         self.of_student: dict[int, Placement] = {}
         self.on_project: dict[int | None, list[Placement]] = {}
@@ -35,6 +37,8 @@ class Placements:
         for project, lecturer in self.publication.co_supervisors.values_list("project", "lecturer"):
             further[project].add(lecturer)
         placed = self.publication.outcomes.filter(student__withdrawn=False).exclude(project_name="")
+        if isinstance(only, Project | Student):
+            placed = placed.filter(**{noun_of(only): only})
         for student, code, name, project, title, lead, lead_name in placed.values_list(
             *("student", "student__code", "student__name"),
             *("project", "project_name", "lecturer", "lecturer_name"),

@@ -46,7 +46,7 @@ def edit(request: HttpRequest, round_: Round, kind: Kind, pk: int | None = None)
         messages.success(request, f"{kind.noun.title()} {record} is saved.")
         return redirect(kind.table_route, round_.pk)
     context = {"round": round_, "kind": kind, "record": record, "heading": heading, "form": form}
-    if pk is not None and (placements := Placements(round_)):
+    if pk is not None and (placements := Placements(round_, only=record)):
         context |= {"placements": placements, "placed": placements.of(record)}
     return render(request, f"roster/{kind.noun}.html", context)
 
