@@ -16,6 +16,7 @@ from allocation.publishing.freezing import plan_publication
 from allocation.publishing.outcomes import outcome_of, outcomes_with
 from allocation.roster import editing
 from allocation.roster.belongings import belongings_of
+from allocation.roster.handover import hand_over
 from allocation.roster.merging import Merger
 from allocation.runs.results import live_keys, report_of
 from tests.cast import SMALL_ROUND, by_id, finished_run, stored_round
@@ -168,3 +169,12 @@ def test_a_colleague_takes_the_projects_and_only_their_students_are_told(signed_
     )
     assert outcome_of(find(round_, "S2")).lecturer_name == "Lecturer One"
     assert told_by_publishing_again(run) == ["L1", "L2", "S2", "S3"]
+
+
+def test_after_a_handover_the_allocation_page_offers_to_publish(signed_in, round_):
+    publish(finished_run(round_))
+    page = f"/rounds/{round_.pk}/allocation/"
+    assert 'name="publish"' not in signed_in.get(page).text
+    giver, taker, project = (find(round_, code) for code in ("L1", "L2", "P2"))
+    hand_over(giver, taker, [project], with_load=True, with_ranking=True)
+    assert 'name="publish"' in signed_in.get(page).text
