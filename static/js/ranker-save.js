@@ -64,7 +64,9 @@ export class DraftSaver {
     } else {
       const remedy = [401, 403, 404].includes(reply.status)
         ? "You are signed out. Open your personal link or sign in, in another tab."
-        : "Placewell is not answering. Check your connection.";
+        : reply.status >= 500
+          ? "Placewell cannot save just now."
+          : "Placewell is not answering. Check your connection.";
       this.#show("error", `Not saved yet. ${remedy} Your changes are kept here, and we keep trying.`);
       this.#timer = setTimeout(() => this.#send(), RETRY_MS);
     }
