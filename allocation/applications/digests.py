@@ -9,7 +9,7 @@ from django.db.models import Max, Q
 from django.utils import timezone
 
 from allocation.applications import letters
-from allocation.applications.signing_off import Request, requests_in
+from allocation.applications.signing_off import CHOOSING, Request, requests_in
 from allocation.common import audit
 from allocation.common.locking import locked_for_long
 from allocation.domain.text import counted
@@ -20,7 +20,6 @@ OCCASION = "sign-off"
 _FROM_HOUR = 8
 _REMIND_AFTER = timedelta(days=2, hours=12)  # the third morning, whenever each was sent
 _GIVE_UP_AFTER = timedelta(days=7)
-_CHOOSING = (Stage.Kind.CHOOSING, Stage.Kind.SECOND)
 
 _looked_on: dict[int, date] = {}
 """By round. It only saves work: the outbox takes one mail for each person and day."""
@@ -36,7 +35,7 @@ def due_by_lecturer(round_: Round) -> dict[int, list[Request]]:
 
 def choosing_deadline(round_: Round) -> datetime | None:
     """Until when a student who is declined can choose again, if that is set and still to come."""
-    stages = round_.stages.filter(kind__in=_CHOOSING, deadline__gt=timezone.now())
+    stages = round_.stages.filter(kind__in=CHOOSING, deadline__gt=timezone.now())
     return stages.order_by("deadline").values_list("deadline", flat=True).first()
 
 
@@ -57,7 +56,7 @@ def send_digests() -> None:
     now = timezone.now()
     recent = Q(deadline=None) | Q(deadline__gt=now - _GIVE_UP_AFTER)
     for round_ in Round.objects.filter(
-        pk__in=Stage.objects.filter(recent, kind__in=_CHOOSING).values("round")
+        pk__in=Stage.objects.filter(recent, kind__in=CHOOSING).values("round")
     ).filter(pk__in=Project.objects.filter(needs_sign_off=True).values("round")):
         local = now.astimezone(ZoneInfo(round_.time_zone))
         if local.hour >= _FROM_HOUR and _looked_on.get(round_.pk) != local.date():
@@ -67,9 +66,6 @@ def send_digests() -> None:
 
 def _send_digest(round_: Round, occasion: str, now: datetime) -> None:
     with locked_for_long(round_):
-        is_open = any(each.is_open for each in round_.stages.filter(kind__in=_CHOOSING))
-        if not is_open and round_.publications.exists():
-            return
         earlier = round_.mails.filter(occasion__startswith=OCCASION).order_by()
         told_at = dict(earlier.values_list("lecturer").annotate(Max("created_at")))
         due = {

@@ -22,6 +22,7 @@ def _ticks(label: str, help_text: str) -> forms.MultipleChoiceField:
 
 
 class SettingsForm(EditForm):
+    field_order = ["asks_statements", "asks_document", "sign_off_allowed", "silence_declines"]
     asks_statements = forms.BooleanField(
         label="Students may write a short statement for each choice",
         help_text=f"Up to {LONGEST_STATEMENT:,} characters, for that project’s lecturer.",

@@ -17,6 +17,10 @@ from allocation.mail import outbox
 from allocation.models import Choice, Lecturer, Project, Round, SignOff, Student
 from allocation.roster.known_projects import known_in
 from allocation.roster.live_lists import live_lists_of
+from allocation.stages.forms import STAGES_OF
+from allocation.stages.scheduling import open_stages
+
+CHOOSING = STAGES_OF["student"]
 
 
 @dataclass(frozen=True)
@@ -24,8 +28,8 @@ class Request:
     project: Project
     members: list[Student]
     agreement: Agreement
-    is_placed: bool
-    """They have another project in the publication in force, so nobody is kept waiting."""
+    is_moot: bool
+    """Results are out, and they are placed or nobody is choosing: no answer is waited for."""
 
     def __str__(self) -> str:
         return " and ".join(each.name or each.code for each in self.members)
@@ -41,7 +45,7 @@ class Request:
 
     @property
     def is_due(self) -> bool:
-        return self.agreement is Agreement.WAITING and not self.is_placed
+        return self.agreement is Agreement.WAITING and not self.is_moot
 
 
 def requests_in(round_: Round, lecturer: Lecturer | None = None) -> list[Request]:
@@ -54,13 +58,16 @@ def requests_in(round_: Round, lecturer: Lecturer | None = None) -> list[Request
         choices = choices.filter(project__lecturer=lecturer)
     students = round_.students.filter(withdrawn=False, pk__in=choices.values("student"))
     lists, requests = live_lists_of(round_, students.defer("extra")), []
+    is_over = round_.publications.exists() and not any(
+        each.kind in CHOOSING for each in open_stages(round_)
+    )
     for pk, live in lists.items():
         if live.is_pinned or live.members[0].id != str(pk):
             continue
         members = [lists[int(each.id)].student for each in live.members]
         placed_on = live.members[0].published_on
         requests += [
-            Request(known.rows[project], members, agreement, bool(placed_on))
+            Request(known.rows[project], members, agreement, is_over or bool(placed_on))
             for project in ordering.members(live.counting)
             if (agreement := live.agreement(project))
             and live.loss(project) in (None, Loss.DECLINED)

@@ -42,6 +42,8 @@ class Card:
     """The imported columns, such as prerequisites."""
     pk: int = 0
     code: str = ""
+    taken: int = 0
+    """By pins. They are not among its `places`."""
 
     @property
     def name(self) -> str:
@@ -114,11 +116,13 @@ def _catalogue(known: KnownProjects, columns: tuple[str, ...]) -> Catalogue:
 
 def _card(project: Project, known: KnownProjects, columns: Iterable[str]) -> Card:
     supervisors = (project.lecturer, *known.co_supervisors.get(project.pk, ()))
+    left = max(0, known.offerings.places_left(str(project.pk)))
     return Card(
         title=project.title,
         description=project.description,
         supervisors=list(map(Supervisor.of, supervisors)),
-        places=max(0, known.offerings.places_left(str(project.pk))),
+        places=left,
+        taken=project.places - left,
         minimum=project.minimum,
         programmes=project.programmes,
         tags=project.tags,

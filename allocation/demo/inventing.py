@@ -26,6 +26,7 @@ _FAMILY_NAMES = (
     "Adeyemi Bianchi Brennan Campbell Das Dubois Eriksen Ferreira Gill Haddad Ito Jovanović Kaur "
     "Kowalski Lin MacLeod Mensah Müller Nair Novak O'Neill Okafor Park Quinn Reid Silva Tan Walsh"
 )
+_TAGS = ("Machine learning", "Security", "Interaction", "Systems", "Software tools", "Algorithms")
 # Each field's appeal to students, and its project titles.
 _FIELDS = (
     (
@@ -88,7 +89,7 @@ def invent_round(year: int = 2026) -> RoundData:
                 lecturers[lecturer] = LecturerData(lecturer, load, f"Dr {next(names)}", email)
             id_ = f"P{len(projects) + 1:02}"
             projects[id_] = ProjectData(
-                id_, lecturer, random.randint(2, 4), title, _describe(title)
+                id_, lecturer, random.randint(2, 4), title, _describe(title), tags=(_TAGS[field],)
             )
             field_of[id_], appeal[id_] = field, field_appeal * random.uniform(0.6, 1.6)
 

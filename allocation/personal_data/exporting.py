@@ -9,6 +9,7 @@ from typing import Any
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import Model
 
+from allocation.domain.ranks import is_below, rank_text
 from allocation.domain.snapshot import load_snapshot
 from allocation.models import (
     Allocation,
@@ -16,7 +17,9 @@ from allocation.models import (
     Draft,
     Lecturer,
     Project,
+    Ranking,
     RememberedMapping,
+    SignOff,
     Student,
     UploadFile,
     Veto,
@@ -49,6 +52,8 @@ def export_subject(subject: Subject) -> dict[str, Any]:
     if isinstance(row, Lecturer):
         vetoes = Veto.objects.filter(project__lecturer=row, by_lecturer=True)
         held["vetoes"] = [values_of(each) for each in vetoes]
+        answers = SignOff.objects.filter(project__lecturer=row).select_related()
+        held["sign_offs"] = [values_of(each) for each in answers]
     elif row:
         drafts = Draft.objects.filter(lecturer__round=subject.round).select_related("lecturer")
         held["in_draft_rankings"] = [
@@ -72,6 +77,8 @@ def values_of(row: Model) -> dict[str, Any]:
     for field in row._meta.concrete_fields:
         if field.name not in _LEFT_OUT and (value := getattr(row, field.name)) is not None:
             values[field.name] = _named(value) if isinstance(value, Model) else value
+    if isinstance(row, Ranking) and is_below(row.rank):
+        values["rank"] = rank_text(row.rank)
     if isinstance(row, Document):
         values["content"] = f"data:application/pdf;base64,{b64encode(row.content).decode()}"
     if isinstance(row, Draft):

@@ -120,6 +120,7 @@ def _rewritten(
             lecturer=lecturers.get(each.lecturer, each.lecturer),
             co_supervisors=tuple(lecturers.get(other, other) for other in each.co_supervisors),
             extra={} if stand_ins.everyone else {k: hide(v) for k, v in each.extra.items()},
+            tags=tuple(map(hide, each.tags)),
             title=ERASED if id_ in own else hide(each.title),
             description="" if id_ in own or stand_ins.everyone else hide(each.description),
         )

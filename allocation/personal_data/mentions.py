@@ -45,7 +45,7 @@ _FREE_TEXT: list[tuple[type[Model], str, tuple[str, ...]]] = [
     ),
     (Pin, "student__round", ("reason",)),
     (Project, "round", ("title", "description", "extra", "tags")),
-    (ProjectProposal, "lecturer__round", ("title", "description", "reply")),
+    (ProjectProposal, "lecturer__round", ("title", "description", "reply", "tags")),
     (Publication, "round", ("message", "lecturer_message")),
     (PublishedMarker, "student__round", ("reason",)),
     (Run, "round", ("name",)),

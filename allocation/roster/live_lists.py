@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from allocation.common.publications import outcomes_in_force
 from allocation.domain import ordering
@@ -15,7 +15,7 @@ from allocation.domain.list_rules import Allowed, ListRules
 from allocation.domain.live_choices import BARS, Agreement, Loss, Members, agreement_to
 from allocation.domain.ordering import Order
 from allocation.domain.round_data import StudentData
-from allocation.models import Choice, Round, SignOff, Source, Student
+from allocation.models import Choice, Round, SignOff, Source, Student, Veto
 from allocation.roster.known_projects import KnownProjects, known_in
 from allocation.site.lookups import rows_where
 
@@ -185,6 +185,17 @@ def barred_in(round_: Round, choices: QuerySet[Choice]) -> set[tuple[int, int]]:
         for pk in ordering.members(each.counting)
         if pk in known.plain and known.plain[pk].is_restricted and each.loss(pk) in BARS
     }
+
+
+def count_dead_lists(round_: Round) -> int:
+    """Students who have a list, with nothing live in it. Only lists at any risk are read."""
+    known = known_in(round_)
+    safe = [pk for pk in known.open_to_anyone() if not known.plain[pk].is_restricted]
+    safe_choices = Choice.objects.filter(student=OuterRef("pk"), project__in=safe)
+    at_risk = ~Exists(safe_choices) | Exists(Veto.objects.filter(student=OuterRef("pk")))
+    students = round_.students.filter(at_risk | ~Q(joint_application=""), withdrawn=False, pin=None)
+    lists = live_lists_of(round_, students.only("round", "programme", "joint_application"))
+    return sum(bool(each.counting) and not each.live for each in lists.values())
 
 
 _Answers = dict[int, dict[str, bool]]

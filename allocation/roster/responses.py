@@ -118,7 +118,7 @@ def _choosing(
         else:
             done = bool(live.counting)
         state = _state(done=done, drafted=pk in drafted)
-        if live.is_pinned and not (done and live.live):
+        if live.is_pinned:
             state = State.EXCUSED
         elif (done or not second) and live.remedies:
             state, notes[pk] = State.BROKEN, live.changes + live.remedies

@@ -6,12 +6,15 @@ from django.db.models import Min, Sum
 
 from allocation.domain.loads import students_that_fit
 from allocation.models import Pin, Round, Veto
+from allocation.roster.live_lists import count_dead_lists
 
 
 @dataclass(frozen=True)
 class Overview:
     students: int
     students_without_choices: int
+    dead_lists: int
+    """Students with choices, none of which is live."""
     projects: int
     projects_not_chosen: int
     places: int
@@ -50,6 +53,7 @@ def overview_of(round_: Round) -> Overview:
     return Overview(
         students=students.count(),
         students_without_choices=students.filter(choices=None, pin=None).count(),
+        dead_lists=count_dead_lists(round_),
         projects=projects.count(),
         projects_not_chosen=projects.filter(choices=None, pins=None).count(),
         places=sum(places for _, places in capacities),

@@ -8,6 +8,7 @@ from allocation.access.coordinators import in_charge_of
 from allocation.applications.signing_off import requests_in
 from allocation.models import Lecturer, Round
 from allocation.roster.known_projects import known_in
+from allocation.roster.live_lists import count_dead_lists
 
 register = template.Library()
 
@@ -25,7 +26,7 @@ def signs_off(lecturer: Lecturer) -> bool:
     return any(each.lecturer_id == lecturer.pk for each in theirs)
 
 
-@register.inclusion_tag("applications/_unanswered.html")
-def unanswered(round_: Round) -> dict[str, Any]:
-    """For the page that starts a run."""
-    return {"round": round_, "count": sum(each.is_due for each in requests_in(round_))}
+@register.inclusion_tag("applications/_before_a_run.html")
+def before_a_run(round_: Round) -> dict[str, Any]:
+    unanswered = sum(each.is_due for each in requests_in(round_))
+    return {"round": round_, "count": unanswered, "dead_lists": count_dead_lists(round_)}

@@ -71,6 +71,7 @@ def test_a_lead_cannot_decline_a_published_place(round_):
     publish(finished_run(round_))
     answer(round_, "L1", P2_S3="declined")
     assert not find(round_, "S3").signoffs.exists()
+    assert "Agree to or decline" not in home(round_, "L1")
 
 
 def test_partners_are_answered_as_one_and_a_new_partner_is_asked_about(round_):

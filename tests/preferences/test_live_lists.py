@@ -24,6 +24,7 @@ from allocation.portal.waiting import waiting_for
 from allocation.preferences import lists, ranking
 from allocation.roster import decisions, editing, responses
 from allocation.roster.demand import project_demand
+from allocation.rounds.overview import overview_of
 from allocation.solver import Options, solve
 from allocation.stages import scheduling
 from tests.cast import finished_run
@@ -95,6 +96,8 @@ def test_a_student_whose_only_choice_dies_is_told_reminded_and_not_counted(round
     assert "Add 1 more" in page
     assert waiting_for(find(round_, "S5")).needs_action
     assert state_of(round_, "S5") == "BROKEN"
+    was_removed = "removed" in death  # then they are among those with no choices
+    assert overview_of(round_).dead_lists == (0 if was_removed else 1)
     scheduling.remind(round_, "choosing", occasion="click")
     assert words in find(round_, "S5").mails.get(occasion="click").body
     assert solve(to_instance(load_round(round_)), Options()).allocation["S5"] is None

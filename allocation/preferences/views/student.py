@@ -65,7 +65,7 @@ def choose(request: HttpRequest, student: Student) -> HttpResponse:
         "crowded": ordering.encode([crowded]),
         "is_all_crowded": context["listed"] and context["listed"].issubset(crowded),
         "rules": state.live.rules.describe(state.allowed),
-        "submitted": choosing.has_submitted(student, state),
+        "submitted": choosing.has_submitted(student, state) and bool(state.live.live),
         "changes": choosing.changes_to(student, state),
         "remedies": choosing.remedies_for(student, state),
         "partners": state.partners,
@@ -119,7 +119,10 @@ def project(request: HttpRequest, student: Student, pk: int) -> HttpResponse:
         attempt(request, lambda: choosing.add_to_draft(student, pk), done)
         return redirect(request.path)
     (offer,) = _offers([card], state, choosing.interest_for(student, state, [pk]))
+    came_from, _, query = request.headers.get("Referer", "").partition("?")
+    is_from_catalogue = came_from.endswith(reverse("student_choose", args=[student.pk]))
     context = offer | {
+        "back_query": query if is_from_catalogue else "",
         "window": state.window,
         "state": state,
         "position": next((at for at, tier in enumerate(state.working, 1) if pk in tier), None),
