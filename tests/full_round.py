@@ -140,6 +140,7 @@ def _hold_upload(round_, coordinator, words):
     files = _students_file(words, ("Student", "Choice 1"), (ana, words("spare id")))
     spelling = ImportMapping({("students", words("ana spelling")): ana})
     spelling.answers["tables", files[0].name, "cells", "A2"] = ana
+    spelling.answers["tables", files[0].name, "namesakes", ana] = "same"  # if the id is like a name
     upload = uploading.hold_upload(round_, coordinator, files, spelling)
     upload.refresh_from_db()
     decision = upload.preview["decisions"][0]["key"]

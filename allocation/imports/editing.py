@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from allocation.access.coordinators import account_of, coordinator_view
@@ -20,8 +20,8 @@ from allocation.models import Round, Upload
 
 def _waiting(round_: Round, pk: int) -> Upload | None:
     """At its preview. Otherwise the preview's own page says what has become of it."""
-    held = uploading.uploads_of(round_).filter(pk=pk, task="", imported_at=None).first()
-    return held if held and is_current(held.preview) else None
+    held = get_object_or_404(uploading.uploads_of(round_), pk=pk)
+    return None if held.task or held.imported_at or not is_current(held.preview) else held
 
 
 @coordinator_view

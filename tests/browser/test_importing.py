@@ -82,13 +82,10 @@ def test_a_departments_own_files_need_few_answers_and_no_editing(page, server):
     questions, answers = page.locator("#questions").get_by_role("group"), 0
     while asked := questions.count():
         answers += asked
-        assert answers <= 10  # and two more below
+        assert answers < 12  # the mark below is one more
         expect(questions.get_by_role("radio", checked=True)).to_have_count(asked)
         person.press("Save the answers")
 
-    editor = open_editor(person, page.get_by_role("link", name="“Year 2 Average” as marks"))
-    editor.get_by_label("It holds").select_option("marks")
-    person.press("Save")
     editor = open_editor(person, page.get_by_role("link", name="ABS (F72"))
     editor.get_by_label("Year 2 Average").clear()
     person.press("Save")

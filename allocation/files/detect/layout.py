@@ -46,6 +46,8 @@ def find_asides(grid: Grid, heading_row: int) -> dict[int, str]:
         alone = is_wide and filled(cells) == 1
         if _SUMMING_UP.fullmatch(first):
             asides[number] = "It looks like a total."
+        elif alone and first.startswith("```"):
+            asides[number] = "It only ends a block of text that was pasted in."
         elif alone and number in grid.merged_across:
             asides[number] = "It is merged across the table, like a subheading."
         elif alone and first.count(" ") >= 2 and (notes or number > previous + 1):

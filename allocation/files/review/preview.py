@@ -5,11 +5,8 @@ from collections.abc import Iterable
 from dataclasses import asdict, replace
 from typing import Any
 
-from allocation.domain import columns
 from allocation.domain.problems import Place, Problem
 from allocation.domain.round_data import RoundData
-from allocation.files.detect.roles import Role
-from allocation.files.headings import Meaning, meaning_of, words
 from allocation.files.mapping import ImportMapping, Path
 from allocation.files.questions import OpenQuestion, Question
 from allocation.files.reading import Reading
@@ -18,8 +15,6 @@ from allocation.files.review.marks import ERROR, WARNING, Marks
 from allocation.files.review.merging import Merge
 from allocation.files.review.problem_lists import group_problems, write_problems
 from allocation.files.review.sheet_views import Locator, table_views, token_of
-from allocation.files.sheets.finding import tables_on
-from allocation.files.sheets.resemblance import is_number
 
 _FORMAT = 2
 _MOST_CELLS_LINKED = 8
@@ -68,7 +63,6 @@ def build_preview(before: RoundData, reading: Reading, merge: Merge | None) -> d
         "decisions": [asdict(decision) for decision in merge.decisions] if merge else [],
         "changes": [_changes(table) for table in changes],
         "new_order": str(order or "nothing: all equal") if order != before.cohort_order else "",
-        "may_order": None if order else _column_of_marks(reading),
         "is_ready": merge is not None,
         "changes_anything": merge is not None and merge.data != before,
         "alters_records": any(table.changed or table.removed for table in changes),
@@ -93,20 +87,6 @@ def _digest(changes: list[TableChanges], data: RoundData) -> str:
         for record in (*table.added, *table.changed, *table.removed):
             digest.update(repr((table.name, record.id, sorted(record.fields))).encode())
     return digest.hexdigest()
-
-
-def _column_of_marks(reading: Reading) -> dict[str, Any] | None:
-    """Of the students' own columns that seem to hold marks, the last: it may sum up the others."""
-    found = [
-        {"table": token_of(table.name), "column": column, "key": table.keys[column]}
-        for table in tables_on(reading.sheets)
-        if table.kind is columns.STUDENTS
-        for column in table.columns_of(Role.KEEP)
-        if Meaning.MARK in map(meaning_of, words(table.headings[column]).split())
-        and table.values[column]
-        and all(map(is_number, table.sample(column)))
-    ]
-    return found[-1] if found else None
 
 
 def question_name(path: Path) -> str:

@@ -62,9 +62,9 @@ def heads_a_list(cell: str) -> bool:
     return meaning_of(cell) in (*STUDENT, *PROJECT, *LECTURER) and not cell.endswith(":")
 
 
-def mostly_among(cells: Iterable[str], keys: set[str]) -> bool:
+def mostly_among(cells: Iterable[str], keys: set[str], share: float = _NEARLY_ALL) -> bool:
     found = [id_key(cell) in keys for cell in cells]
-    return bool(found) and sum(found) >= _NEARLY_ALL * len(found)
+    return bool(found) and sum(found) >= share * len(found)
 
 
 def counts_up(cells: Sequence[str], *starts: int) -> bool:

@@ -17,7 +17,6 @@ from allocation.files.headings import (
 )
 from allocation.files.sheets.areas import MOST_AREAS, Area, cut
 from allocation.files.sheets.resemblance import (
-    LECTURER,
     SAMPLE_ROWS,
     STUDENT,
     Fit,
@@ -37,6 +36,7 @@ _MOST_GAPS_TRIED = 200
 _MOST_BLOCKS = 30
 _ROWS_TRIED_WITHOUT_A_GAP = 2_000
 _LONGEST_PREAMBLE = 4
+_DESPITE_MISSPELLINGS = 0.6  # of a column's cells, that name the other table's rows
 
 
 def find_areas(grid: Grid, area: Area) -> list[Area]:
@@ -64,13 +64,18 @@ class _Block:
             if number > self.heading_row and number not in asides
         }
         self.rows = list(self.body.values())
-        self.key = first_column(self.headings)
+        listing = (
+            at
+            for at, heading in enumerate(self.headings)
+            if heads_a_list(heading) and len(set(column_of(self.rows, at))) == len(self.rows)
+        )
+        self.key = next(listing, first_column(self.headings))
         self.key_heading = self.headings[self.key]
         self.keys = set(map(id_key, column_of(self.rows, self.key)))
 
     @property
     def is_a_list(self) -> bool:
-        """It has headings, and its first column tells its rows apart."""
+        """It has headings, and one column tells its rows apart."""
         return (
             filled(self.headings) > 1
             and 0 < len(self.keys) == len(self.rows)
@@ -87,12 +92,15 @@ class _Block:
     def refers_to(self, other: "_Block") -> bool:
         """A column holds the other's keys, and not just those that stand in the same rows."""
         beside = [cell_at(other.body.get(number, []), other.key) for number in self.body]
-        for column in range(self.key + 1, len(self.headings)):
+        for column in set(range(len(self.headings))) - {self.key}:
             cells = [cell_at(row, column) for row in self.rows]
             heading, held = self.headings[column], list(filter(None, cells))
-            if not mostly_among(held, other.keys):
+            is_headed_alike = _subject(heading) == _subject(other.key_heading)
+            if is_headed_alike and heads_a_list(heading):
+                return True
+            if not mostly_among(held, other.keys, _DESPITE_MISSPELLINGS):
                 continue
-            if id_key(heading) == id_key(other.key_heading):
+            if is_headed_alike:
                 return True
             is_a_name = not all(map(is_number, held)) or speaks_of_choosing(heading)
             is_apart = len(self.rows) != len(other.rows) or other.has(Meaning.CAPACITY)
@@ -139,7 +147,7 @@ def _are_apart(left: _Block, right: _Block) -> bool:
 def _touching(grid: Grid, area: Area) -> list[Area]:
     """A shorter list of lecturers, say, that starts in the very next column."""
     headings = grid.rows.get(find_heading_row(grid), [])
-    names = ["lecturer" if meaning_of(each) in LECTURER else id_key(each) for each in headings]
+    names = list(map(_subject, headings))
     again = (
         at
         for at in range(area.left + 2, len(names) - 1)
@@ -154,10 +162,15 @@ def _touching(grid: Grid, area: Area) -> list[Area]:
         right.is_a_list
         and list(right.body) == list(left.body)[: len(right.body)]
         and len(right.rows) < len(left.rows)
-        and mostly_among(filter(None, beside), right.keys)
+        and mostly_among(filter(None, beside), right.keys, _DESPITE_MISSPELLINGS)
         and column_of(right.rows, right.key) != beside[: len(right.rows)]
     )
     return areas if is_apart else []
+
+
+def _subject(heading: str) -> str:
+    """ "Supervisor" and "Lecturer" have the same."""
+    return "lecturer" if meaning_of(heading) is Meaning.LECTURER else id_key(heading)
 
 
 def _is_of_a_choice(heading: str) -> bool:

@@ -48,6 +48,8 @@ WAHLEN = ["Matrikel,Erstwunsch,Zweitwunsch", "501,Ton,Öfen", "502,Öfen,Ton", "
 PAIRS = [
     (PROJECTS, LOADS),
     (LOADS, PROJECTS),
+    ([*PROJECTS[:2], "K2,Okorro,1", "K3,Hadad,1"], ["Supervisor,Load", *LOADS[1:]]),
+    ([*THEMEN[:3], "Ton,Brand,3"], DOZENTEN),
     (STUDENTS, PROJECTS),
     (PROJECTS, STUDENTS),
     (STUDENTS, PROJECTS, LOADS),
@@ -70,6 +72,11 @@ def test_tables_one_below_another(tables, between):
 
 def test_known_headings_start_a_table_even_with_no_gap():
     assert tables_of("\n".join(PROJECTS + LOADS)) == [PROJECTS, LOADS]
+
+
+def test_a_list_need_not_start_with_its_names():
+    tables = [[",".join(row.split(",")[::-1]) for row in table] for table in (LOADS, PROJECTS)]
+    assert tables_of(side_by_side(*tables)) == tables
 
 
 def test_a_shorter_list_in_the_very_next_column():
@@ -95,6 +102,7 @@ def test_a_table_below_two_that_are_side_by_side():
         ("Title,Lecturer,Capacity\nMaps,Okoro,1\n\nTides,Cho,a few\nIce,Haddad,1", 3),
         ("Project,Lecturer,Capacity\nK1,Okoro,1\n\nProject,Lecturer,Capacity\nK2,Cho,1", 2),
         ("Module,PSY301\nYear,2026\nAnswers,2\n\nStudent,Choice 1\nu1,K1\nu2,K2", 2),
+        ("```csv\nStudent,Choice 1\nu1,K1\nu2,K2\n```", 2),
         ("Supervisor:,Dr Park\nRoom:,12\n\nProject,Capacity\nK1,1\nK2,2", 2),
     ],
 )
