@@ -111,7 +111,7 @@ def read_round(
     answers = read_tables(
         tables, draft, interview, cohort_order=cohort_order, whole_round=base is None
     )
-    if offers_marks:
+    if offers_marks and not problems.errors:
         ask_about_marks([table for table in tables if table.kind is columns.STUDENTS], draft)
     reading = _finish(draft, interview)
     return replace(

@@ -170,9 +170,7 @@ def refers_to(table: Table, column: int, names: References) -> bool:
     share = names.share_known(sample) or 0
     if not holds_numbers(table, column):
         return share >= 0.5 or bool(sample and find_divider(sample, names))
-    return share >= 0.8 and (
-        not holds_small_numbers(table, column) or _spreads(table, column, names)
-    )
+    return share >= 0.8 and (not may_be_chance(table, column) or _spreads(table, column, names))
 
 
 def may_be_chance(table: Table, column: int) -> bool:
@@ -190,9 +188,13 @@ def is_about_something_else(table: Table, column: int) -> bool:
     )
 
 
+def _is_a_running_number(table: Table, column: int) -> bool:
+    return column != table.columns[0] and counts_rows(table, column)
+
+
 def _spreads(table: Table, column: int, names: References) -> bool:
     """Ids are drawn from all over their range, where marks and ratings keep to a part of it."""
-    if is_about_something_else(table, column):
+    if is_about_something_else(table, column) or _is_a_running_number(table, column):
         return False
     numbers = [number for text in table.sample(column) if (number := parse_number(text))]
     if table.filled(column) < _FEWEST_TO_SHOW_A_SPREAD:

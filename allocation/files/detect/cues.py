@@ -24,7 +24,7 @@ class Cue(Enum):
         r"min|mini?m\w+|least|fewest|lower|lowest|smallest|floor|quorum|mindest\w+|untergrenze"
         r"|minst\w*|au moins|to run|viable"
     )
-    SHARE = r"shares?|per student|each student|load per|cost|anteil\w*"
+    SHARE = r"shares?|per student|each student|load per|anteil\w*"
     WEIGHT = r"weight\w*|factor|fte|effort|gewicht\w*"
     UNIT = r"credits?|ects|hours?|hrs|points?|units?|cp|sws|stunden|heures"
     PROJECTS = r"projects|topics|groups|teams|themen|projekte|projets|sujets|proyectos|temas"
@@ -70,7 +70,8 @@ class Cue(Enum):
         r"years?|levels?|semesters?|terms?|rooms?|floor no|age|class|klasse|classe|cohort|campus"
         r"|marks?|grades?|gpa|average|scores?|exams?|tests?|modules?|note|jahr\w*|annee|raum|salle"
         r"|difficulty|duration|weeks?|months?|meetings?|pages|words|budget|phone|tel\w*|mobile"
-        r"|ext|extension|office|gender|sex|attempts?|attendance|version"
+        r"|ext|extension|office|gender|sex|attempts?|attendance|version|skills?|ratings?|absences"
+        r"|post ?code|zip|card|price|fees?"
     )
 
 

@@ -115,6 +115,12 @@ def take_codes_for_ids(table: Table, role: Role) -> None:
 def take_unknown_codes_for_ids(table: Table) -> None:
     """Every university has its own heading for its students' numbers, and names are not unique."""
 
+    names = {tuple(map(row.cell, NAME_ROLES)) for row in table.body[:1_000]}
+    preferences = [*table.choice_columns(), *table.columns_of(Role.LIST, Role.SCORE)]
+    # What follows the choices is an afterthought, unless nothing else tells the students apart.
+    are_told_apart = len(names) == len(table.body[:1_000])
+    last = min(preferences) if preferences and are_told_apart else len(table.headings)
+
     def is_id(column: int) -> bool:
         heading = table.headings[column]
         is_said = Cue.ID in cues_in(heading) or column == table.columns[0]
@@ -131,7 +137,12 @@ def take_unknown_codes_for_ids(table: Table) -> None:
             and not contents.mostly(
                 table, column, lambda text: re.fullmatch(r"\d+\.\d+", text), 0.1
             )
-            and (is_said or (min(lengths) >= _SHORTEST_CODE and not table.holds(Role.EMAIL)))
+            and (
+                is_said
+                or (
+                    min(lengths) >= _SHORTEST_CODE and column < last and not table.holds(Role.EMAIL)
+                )
+            )
         )
 
     found = [] if table.holds(Role.STUDENT) else list(filter(is_id, table.free_columns()))

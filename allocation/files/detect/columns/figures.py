@@ -145,7 +145,8 @@ def _is_harmless(table: Table, column: int, load_unit: str) -> bool:
         return False
     if unit_in(heading):
         return table.kind is columns.PROJECTS and not load_unit
-    return Cue.ABOUT_SOMETHING_ELSE in cues
+    is_money = any(sign in heading for sign in "£$€")
+    return is_money or Cue.ABOUT_SOMETHING_ELSE in cues
 
 
 def _likely(table: Table, column: int, unread: list[int]) -> Role:
