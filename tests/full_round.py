@@ -192,7 +192,7 @@ def _allocate(round_, coordinator, words):
     ana, ben, _, _, eve = round_.students.all()
     spare = round_.projects.all()[2]
     options = {"method": Method.APPROX, "goal": Goal.SIZE}
-    first = finished_run(round_, name=words("ana run")[:100], **options)
+    first = finished_run(round_, name=f"For {ana.name}"[:100], **options)
     freezing.publish(
         first,
         coordinator,

@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
+from allocation.common.edits import EditForm
 from allocation.common.fields import HintedRadios, LineField, WholeNumberField
 from allocation.domain.text import counted
 from allocation.models import Run
@@ -42,6 +43,10 @@ class NameForm(forms.Form):
         required=False,
         help_text="To tell it from other runs, such as “With marks”.",
     )
+
+
+class RenameForm(EditForm, NameForm):
+    pass
 
 
 class RunForm(NameForm):

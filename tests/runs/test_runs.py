@@ -13,6 +13,7 @@ from allocation.runs.storing_results import checked_allocation
 from allocation.solver import Goal, Result, SolverError, check
 from tests.cast import BEST, SMALL_ROUND, finished_run, hard_instance, queued_run, stored_round
 from tests.online import find, placements
+from tests.pages.filling import forms_in
 
 
 def test_a_run_keeps_its_own_copy_and_says_when_the_data_has_changed(round_):
@@ -71,3 +72,11 @@ def test_an_answer_that_fails_the_check_is_not_stored(kind, answer):
     result = Result(allocation=answer, optimal=True, timed_out=False, **figures)
     with pytest.raises(SolverError, match="The checker refused"):
         checked_allocation(Run(kind=kind), SMALL_ROUND, Carried({"S2": "P1"}, {}, {}), result)
+
+
+def test_renaming_a_run_shows_a_name_that_was_given_meanwhile(signed_in, round_):
+    address = f"{finished_run(round_).get_absolute_url()}name/"
+    form = next(f for f in forms_in(signed_in.get(address).text, address) if "name" in f.values)
+    signed_in.post(address, form.values | {"name": "With marks"})
+    assert "changed to “With marks”" in signed_in.post(address, form.values | {"name": "B"}).text
+    assert round_.runs.get().title == "Run 1: With marks"

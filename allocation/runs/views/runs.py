@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from allocation.access.coordinators import coordinator_view
+from allocation.common.edits import saves_edits
 from allocation.common.errors import RefusedError
 from allocation.common.listing import list_rows
 from allocation.common.locking import cohort_order_of
@@ -21,7 +21,7 @@ from allocation.reports.report import what_decides
 from allocation.roster import decisions
 from allocation.roster.forecast import honest_forecast_for
 from allocation.runs import keeping, starting
-from allocation.runs.forms import NameForm, RunForm
+from allocation.runs.forms import RenameForm, RunForm
 from allocation.runs.results import frozen_data_of, report_of
 from allocation.runs.views.shared import (
     find_allocation,
@@ -144,11 +144,11 @@ def stop(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
 
 
 @coordinator_view
-@require_POST
+@saves_edits
 def rename(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
-    run, form = find_run(round_, number), NameForm(request.POST)
+    run = find_run(round_, number)
+    form = RenameForm(posted(request), initial={"name": run.name})
     if form.is_valid():
         starting.rename_run(run, form.cleaned_data["name"])
-    else:
-        messages.error(request, "The name is not saved. Keep it to 100 characters.")
-    return redirect(run)
+        return redirect(run)
+    return render(request, "runs/rename.html", {"round": round_, "run": run, "form": form})
