@@ -31,7 +31,7 @@ from allocation.models import (
     Student,
     StudentProposal,
 )
-from allocation.personal_data.frozen import StandIns, plain_labels, rewrite_runs
+from allocation.personal_data.frozen import StandIns, plain_labels, rewrite_runs, telling
 from allocation.personal_data.leftovers import clear_leftovers
 from allocation.personal_data.mentions import (
     ERASED,
@@ -97,6 +97,7 @@ def erase(subject: Subject) -> None:
         _hide_in_mail_about(subject)
         round_.former_names.filter(role=subject.role, person__in=subject.keys).delete()
         round_.former_names.filter(email__in=subject.emails).update(email="")
+        _relabel_applications(subject, mentions)
         if isinstance(row, Student):
             own = list(round_.projects.filter(own_idea__student=row).values_list("pk", flat=True))
             _delete_student(row)
@@ -131,6 +132,14 @@ def _hide_in_mail_about(subject: Subject) -> None:
         asking.exclude(lecturer=None).delete()
 
 
+def _relabel_applications(subject: Subject, mentions: Mentions) -> None:
+    joined = subject.round.students.exclude(joint_application="")
+    labels = dict(joined.values_list("pk", "joint_application"))
+    own = subject.keys if subject.role == "student" else ()
+    for pk, label in plain_labels(labels, [*own, *telling(labels, mentions.hide)]).items():
+        joined.filter(pk=pk).update(joint_application=label)
+
+
 def _delete_student(student: Student) -> None:
     round_ = student.round
     # What lecturers were told of the student's own ideas, whose titles are the student's words.
@@ -143,9 +152,6 @@ def _delete_student(student: Student) -> None:
         tiers = [[pk for pk in tier if pk != student.pk] for tier in draft.tiers]
         if tiers != draft.tiers:
             Draft.objects.filter(pk=draft.pk).update(tiers=list(filter(None, tiers)))
-    if label := student.joint_application:
-        plain = plain_labels({student.pk: label}, [student.pk])[student.pk]
-        round_.students.filter(joint_application=label).update(joint_application=plain)
     student.delete()
 
 

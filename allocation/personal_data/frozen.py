@@ -65,6 +65,11 @@ def plain_labels(labels: Mapping[Any, str], leaving: Collection[Any]) -> dict[An
     return {key: drawn[label] for key, label in labels.items() if label in drawn}
 
 
+def telling(labels: Mapping[Any, str], hide: Callable[[str], str]) -> list[Any]:
+    """Those whose label names someone. Hiding the name could make two labels the same."""
+    return [key for key, label in labels.items() if label and hide(label) != label]
+
+
 def _renaming(keys: Mapping[str, int], new_ids: Mapping[int, str]) -> dict[str, str]:
     renaming: dict[str, str] = {}
     taken = set()
@@ -91,7 +96,16 @@ def _rewritten(
     def about(student: str, text: str) -> str:
         return "" if student in students else hide(text)
 
-    new_students = dict(data.students)
+    new_students = {
+        id_: each
+        if id_ in students
+        else replace(
+            each,
+            extra={column: hide(text) for column, text in each.extra.items()},
+            left_out=tuple((number, hide(text)) for number, text in each.left_out),
+        )
+        for id_, each in data.students.items()
+    }
     for old, new in students.items():
         extra = {order.column: marks[old]} if order and old in marks else {}
         programme = data.students[old].programme if stand_ins.everyone else ""
@@ -105,10 +119,8 @@ def _rewritten(
             left_out=(),
         )
     # A label may be made of its members' names or ids.
-    labels = plain_labels(
-        {id_: each.joint_application for id_, each in data.students.items()}, students
-    )
-    for id_, label in labels.items():
+    labels = {id_: each.joint_application for id_, each in data.students.items()}
+    for id_, label in plain_labels(labels, [*students, *telling(labels, hide)]).items():
         new_students[id_] = replace(new_students[id_], joint_application=label)
     new_lecturers = {}
     for old, each in data.lecturers.items():

@@ -51,7 +51,7 @@ _FREE_TEXT: list[tuple[type[Model], str, tuple[str, ...]]] = [
     (Run, "round", ("name",)),
     (Round, "pk", ("guidance", "contact")),
     (Statement, "student__round", ("text",)),
-    (Student, "round", ("removed_choices",)),
+    (Student, "round", ("extra", "left_out", "removed_choices")),
     (StudentProposal, "lecturer__round", ("title", "description", "reply")),
     (Veto, "student__round", ("reason",)),
 ]
@@ -120,6 +120,7 @@ def hide_everywhere(round_: Round, mentions: Mentions) -> None:
                 if "name" in changes:
                     changes["name"] = changes["name"][:100]
                 rows.filter(pk=pk).update(**changes)
+    round_.refresh_from_db()  # or saving it would put its own text back
 
 
 def _hidden(value: Any, mentions: Mentions) -> Any:

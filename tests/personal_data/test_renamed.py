@@ -14,7 +14,9 @@ from allocation.personal_data.everywhere import erase_address
 from allocation.personal_data.subjects import find_subjects
 from allocation.publishing import freezing
 from allocation.roster import decisions, editing
+from allocation.roster.merging import Merger
 from tests.cast import finished_run
+from tests.full_round import full_round, plain
 from tests.online import find
 from tests.personal_data.searching import traces_of
 
@@ -91,3 +93,30 @@ def test_mail_about_a_lecturer_loses_a_name_that_a_student_shares(round_, coordi
     edit(find(round_, "S1"), name=lecturer.name)
     erase_by(round_, "L1")
     assert not to_students.filter(body__contains=lecturer.name)
+
+
+# Not the names of people, of the round, or of what its data is sorted under.
+_NOT_PROSE = (" id", " name", "column", "programme", "file", "spelling")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("who", ["ben", "moe"])
+def test_nothing_that_anyone_wrote_keeps_any_name_that_they_had(coordinator, who):
+    """They are renamed by an import, then by hand, and then merged with a double."""
+
+    def words(label):
+        named = f"Invented {who} name, {who}@example.org, Passing Name"
+        return plain(label) if label.endswith(_NOT_PROSE) else f"{plain(label)} on {named}"
+
+    round_ = full_round(coordinator, words)
+    people = round_.students if who == "ben" else round_.lecturers
+    person = edit(people.get(code=f"{who}-id"), name="Passing Name", email="passing@example.org")
+    edit(person, name="Latest Name", email="latest@example.org", code="latest-id")
+    kept = people.create(code="double-id", key="double-id", name="Double Name")
+    with locked(round_):
+        Merger(kept, people.get(code="latest-id")).merge()
+    assert len(traces_of("Passing Name")) > 20
+    erase_by(round_, "passing@example.org")
+    names = (f"Invented {who} (old )?name", "(Passing|Latest|Double) Name")
+    left = traces_of(*names, f"({who}|passing|latest|double)(@example.org|-id)")
+    assert " ".join(left) == "Document.content"  # another student's own file, which stays whole
