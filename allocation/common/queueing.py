@@ -8,14 +8,21 @@ and its feature lists a function in `housekeeping.DUTIES` that queues overlooked
 import logging
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from queue import SimpleQueue
+from typing import Any
 
-from django.db import transaction
+from django.db import OperationalError, connections, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
 
 from allocation.site.celery import SEND_MAIL, Queue, app, why_unreachable
 
 logger = logging.getLogger(__name__)
+
+BEAT_SECONDS = 10.0
 
 _Message = tuple[str, tuple[int, ...], Queue]
 _MAIL_GATHERING_SECONDS = 0.5  # so that a rush of receipts shares a task and its connections
@@ -24,6 +31,24 @@ _MAIL_GATHERING_SECONDS = 0.5  # so that a rush of receipts shares a task and it
 def enqueue(task: str, *ids: int, queue: Queue = Queue.CHORES) -> None:
     """Send the task of this name once the current transaction, if any, has committed."""
     transaction.on_commit(lambda: _unsent().put((task, ids, queue)))
+
+
+@contextmanager
+def beating(claimed: QuerySet[Any]) -> Iterator[None]:
+    """Keeps a row's `heartbeat_at` fresh from outside a long transaction, which must not set it."""
+    is_over = threading.Event()
+
+    def beat() -> None:
+        while not is_over.wait(BEAT_SECONDS):
+            with suppress(OperationalError):  # a busy database only delays the news
+                claimed.update(heartbeat_at=timezone.now())
+            connections.close_all()
+
+    threading.Thread(target=beat, name="heartbeat", daemon=True).start()
+    try:
+        yield
+    finally:
+        is_over.set()
 
 
 @cache  # one sender for each process, started on first use and so after any fork

@@ -18,8 +18,8 @@ from django.utils import timezone
 from accounts.models import User
 from allocation.common import audit
 from allocation.common.errors import RefusedError
-from allocation.common.locking import locked
-from allocation.common.queueing import enqueue
+from allocation.common.locking import locked_for_long
+from allocation.common.queueing import beating, enqueue
 from allocation.markers.standing import (
     Entry,
     Standing,
@@ -42,7 +42,7 @@ _UNCHANGED = "The markers are as they were."
 
 def ask_for_markers(round_: Round, user: User, task: MarkerScheme.Task, **options: Any) -> None:
     """`options` are fields of the scheme. A task that is under way gives way to this one."""
-    with locked(round_):
+    with locked_for_long(round_):
         scheme = require_standing(round_).scheme
         take_up_markers(round_)
         asked = {"task": task, "asked_by": user, "failure": ""}
@@ -97,8 +97,8 @@ def _work(scheme: MarkerScheme, mine: QuerySet[MarkerScheme]) -> None:
         chosen = _with_heartbeat(partial(choose_markers, problem, seed=scheme.seed), mine)
         if not mine.exists():  # the whole round may be gone
             return None
-        with locked(round_):
-            if not mine.update(heartbeat_at=timezone.now()):
+        with beating(mine), locked_for_long(round_):
+            if not mine.update(claim=F("claim")):  # which locks the row
                 return None
             standing = require_standing(round_)
             if _problem_for(scheme.task, standing) == problem:

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from allocation.common import audit
 from allocation.common.errors import RefusedError
-from allocation.common.locking import locked
+from allocation.common.locking import locked_for_long
 from allocation.domain.text import counted
 from allocation.mail import outbox
 from allocation.mail.letters import Letter
@@ -64,7 +64,7 @@ def _by_marker(entries: Mapping[str, Entry]) -> dict[str, dict[str, str]]:
 
 def publish_markers(round_: Round, seen: str, *, to_students: bool, message: str = "") -> int:
     """`seen` is the `state_of` the preview. Returns how many messages are queued."""
-    with locked(round_):
+    with locked_for_long(round_):
         standing = require_standing(round_)
         scheme = standing.scheme
         if obstacle := obstacle_to_publishing(standing):

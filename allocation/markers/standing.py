@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from allocation.common.errors import RefusedError
 from allocation.common.loading import load_round
-from allocation.common.locking import locked
+from allocation.common.locking import reading
 from allocation.common.publications import current_publication
 from allocation.domain.instances import marking_problem
 from allocation.domain.round_data import RoundData
@@ -133,7 +133,7 @@ def take_up_markers(round_: Round) -> None:
 
 def standing_of(round_: Round) -> Standing | None:
     """None until an allocation is published. The query count is fixed."""
-    with locked(round_):
+    with reading(round_):
         if not (publication := current_publication(round_)):
             return None
         scheme, data = scheme_of(round_), load_round(round_, with_preferences=False)

@@ -6,13 +6,17 @@ from contextlib import closing
 
 import pytest
 from django.apps import apps
-from django.db import IntegrityError, OperationalError, connection, transaction
+from django.db import OperationalError, connection, transaction
 from django.db.models import F
+from django.utils import timezone
 
-from allocation.common import locking
+from allocation.common import locking, queueing
 from allocation.common.loading import load_round
 from allocation.common.locking import locked, locked_for_long, reading
-from allocation.models import Choice, Draft, Mail, Round
+from allocation.common.storing import store_round
+from allocation.files.formats.grids import SourceFile
+from allocation.imports import uploading, working
+from allocation.models import Choice, Draft, Mail, Round, Upload
 from allocation.personal_data.anonymising import anonymise
 from allocation.rounds.copying import copy_round
 from allocation.rounds.managing import delete_round
@@ -21,6 +25,7 @@ from tests.cast import SMALL_ROUND, stored_round
 from tests.full_round import full_round
 from tests.online import find, open_online, submit
 from tests.personal_data.searching import traces_of
+from tests.processes import wait_for
 
 
 @pytest.fixture(autouse=True)
@@ -106,12 +111,30 @@ def test_what_a_worker_writes_meanwhile_is_kept(round_, start):
     ],
 )
 def test_a_clash_stores_nothing(round_, start, meddle):
-    with pytest.raises((OperationalError, IntegrityError)), locked_for_long(round_):
+    with pytest.raises(OperationalError, match="changed meanwhile"), locked_for_long(round_):
         round_.projects.update(title="By the job")
         round_.students.filter(code="S1").update(name="By the job")
         round_.students.filter(code="S5").delete()
         start(meddle, Round.objects.get()).result()
     assert traces_of("By the job") == []
+
+
+def test_an_import_is_heard_from_while_it_works_aside(round_, coordinator, monkeypatch, start):
+    def store_slowly(*arguments):
+        def is_heard_from():
+            return start(Upload.objects.filter(heartbeat_at__gt=began).exists).result()
+
+        began = timezone.now()
+        wait_for(is_heard_from, "a heartbeat", 20)
+        store_round(*arguments)
+
+    files = [SourceFile("students.csv", b"Student,Name\nS1,Renamed\n")]
+    upload = uploading.hold_upload(round_, coordinator, files)
+    upload.refresh_from_db()
+    monkeypatch.setattr(queueing, "BEAT_SECONDS", 0.05)
+    monkeypatch.setattr(working, "store_round", store_slowly)
+    uploading.confirm_upload(upload, coordinator, upload.preview["digest"])
+    assert find(round_, "S1").name == "Renamed"
 
 
 def test_two_rows_can_swap_their_ids(round_):

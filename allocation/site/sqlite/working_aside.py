@@ -36,7 +36,10 @@ def aside(round_id: int) -> Iterator[None]:
         with live.wrap_database_errors:
             if changes := [each for table in tables() if (each := table.changes(copy.connection))]:
                 _attach(copy.connection, live.settings_dict["NAME"])
-                store(copy.connection, changes, round_id, revision)
+                try:
+                    store(copy.connection, changes, round_id, revision)
+                except sqlite3.IntegrityError as error:  # they held in the copy
+                    raise ClashError from error
     for _, action, is_robust in afterwards:
         transaction.on_commit(action, robust=is_robust)
 
