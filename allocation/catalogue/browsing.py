@@ -1,7 +1,6 @@
 """One student's view of the catalogue, with the search, filters and order in its address."""
 
 from collections.abc import Callable, Collection, Mapping
-from operator import attrgetter
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -10,14 +9,13 @@ from django.http import QueryDict
 from allocation.catalogue.cards import Card, Catalogue, shuffled_for, spellings
 from allocation.common.listing import natural
 from allocation.common.replies import whole_number
-from allocation.domain.text import folded
 from allocation.models import Student
 
 _PER_PAGE = 20
 _LONGEST_SEARCH = 200
 _SORTS: dict[str, tuple[str, Callable[[Card], Any]]] = {
     "title": ("Title", lambda card: natural(card.name)),
-    "supervisor": ("Supervisor", lambda card: folded(card.lead)),
+    "supervisor": ("Supervisor", lambda card: natural(card.lead)),
     "places": ("Most places", lambda card: -card.places),
     "id": ("Id", lambda card: natural(card.code)),
 }
@@ -47,7 +45,7 @@ def browse(
         found.sort(key=_SORTS[sort][1])
     cards = [catalogue.cards[pk] for pk in views[""][1]]
     supervisors = {each.pk: each for card in cards for each in card.supervisors}.values()
-    by_name = sorted(supervisors, key=attrgetter("name"))
+    by_name = sorted(supervisors, key=lambda each: each.name.casefold())
     return {
         **asked,
         "show": show,

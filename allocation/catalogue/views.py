@@ -14,7 +14,6 @@ from allocation.access.participants import lecturer_view, page, place_of
 from allocation.catalogue.cards import catalogue_of, spellings
 from allocation.common.listing import natural
 from allocation.common.replies import download
-from allocation.domain.text import folded
 from allocation.models import Lecturer, Project, Round
 from allocation.roster.known_projects import known_in
 
@@ -64,7 +63,7 @@ def booklet(request: HttpRequest, round_: Round) -> HttpResponse:
     cards = catalogue_of(round_).cards
     offered = sorted(
         (cards[pk] for pk in known_in(round_).open_to_anyone()),
-        key=lambda card: (folded(card.lead), card.supervisors[0].pk, natural(card.code)),
+        key=lambda card: (natural(card.lead), card.supervisors[0].pk, natural(card.code)),
     )
     tagged: dict[str, list[int]] = {}
     for at, card in enumerate(offered):

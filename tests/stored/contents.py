@@ -17,6 +17,12 @@ def migration_digests():
     return {name: hashlib.sha256(text.encode()).hexdigest() for name, text in texts.items()}
 
 
+def latest_list_of(person):
+    """With any choice that is no longer live, which the list's editor leaves out."""
+    state = lists.state_of(person)
+    return state.working if state.draft_saved_at else state.counting
+
+
 def contents_of(round_, client):
     def exported(run):
         return client.get(reverse("result_export", args=[round_.pk, run.number, "json"])).json()
@@ -30,7 +36,7 @@ def contents_of(round_, client):
             {
                 "id": person.code,
                 "link": links.link_of(person).removeprefix(settings.SITE_URL),
-                "list": lists.state_of(person).working,
+                "list": latest_list_of(person),
             }
             for person in people
         ],
