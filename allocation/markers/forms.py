@@ -57,7 +57,8 @@ class FixForm(EditForm):
         entry, project = standing.draft.get(student), standing.problem.placements[student]
         super().__init__(data, initial=entry._asdict() if entry else {})
         groups: dict[str, list[tuple[str, str]]] = {label: [] for label in _GROUPS.values()}
-        for row in sorted(standing.report.by_lecturer, key=lambda row: len(row.students)):
+        rows = standing.report.by_lecturer
+        for row in sorted(rows, key=lambda row: (row.is_full, len(row.students))):
             who = row.lecturer
             if not standing.obstacle_to(who.id, project):
                 limit = "" if who.marking_load is None else f" of {who.marking_load:,}"
@@ -75,7 +76,6 @@ class PublishForm(forms.Form):
     seen = forms.CharField(widget=forms.HiddenInput, required=False)
     to_students = forms.BooleanField(
         label="Let students see their second marker",
-        help_text="They then get a message too.",
         required=False,
     )
     message = TextField(label="A note to the markers (optional)", rows=3, required=False)

@@ -51,6 +51,11 @@ class MarkingLecturer:
     students: list[MarkedStudent]
 
     @property
+    def is_full(self) -> bool:
+        load = self.lecturer.marking_load
+        return load is not None and len(self.students) >= load
+
+    @property
     def rather_not(self) -> int:
         return sum(each.willingness is Willingness.RATHER_NOT for each in self.students)
 

@@ -12,6 +12,7 @@ from allocation.reports.report import Report, StudentResult
 from allocation.solver import Method
 
 _MOST_NAMED = 3
+_NOTABLY_SHORTER = 0.5  # choices, on average
 
 
 def advice(sources: Sources) -> Section:
@@ -83,7 +84,7 @@ def _lists(report: Report) -> Iterator[str]:
     placed = [row for row in report.by_student if row.choice]
     if min(len(placed), len(report.lost_out)) >= SMALLEST_GROUP:
         lost, others = mean_length(report.lost_out), mean_length(placed)
-        if lost < others:
+        if others - lost >= _NOTABLY_SHORTER:
             yield (
                 f"Longer lists: those who lost out listed {lost:g} projects on average, and "
                 f"those who were placed {others:g}."

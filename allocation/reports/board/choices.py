@@ -27,7 +27,7 @@ def choices_received(report: Report) -> Section:
             sentences.append(f"The groups are too small to show results by {name} anonymously.")
     if len(tables) > 1:
         sentences.append(
-            f"So that nobody can be picked out, any group or outcome with fewer than "
+            "So that nobody can be picked out of a group, any group or outcome with fewer than "
             f"{SMALLEST_GROUP} students is merged with another. Every student is in one row. "
             "“Lower” includes a project that was not on the list."
         )

@@ -26,10 +26,9 @@ def loads(report: Report, marking: Marking | None) -> Section:
     tables = [_spread("Students supervised", (len(row.students) for row in staff))]
     if marking:
         placed = counted(marking.placed, "placed student")
-        sentences.append(
-            f"Second markers cover {marking.covered:,} of {placed}, "
-            f"{marking.rather_not:,} of them by a lecturer who would rather not."
-        )
+        sentences.append(f"Second markers cover {marking.covered:,} of {placed}.")
+        if marking.rather_not:
+            sentences.append(f"For {marking.rather_not:,}, the marker would rather not.")
         markers = [
             id_
             for id_, each in marking.lecturers.items()
@@ -124,7 +123,7 @@ def projects(report: Report) -> Section:
     sentence = f"{len(demand) - len(idle):,} of the {counted(len(demand), 'project')} on offer ran."
     if own:
         sentence += f" So did {counted(own, 'project')} that students proposed, not listed here."
-    headings = ("Project", "Listed by", "1st choice of", "Places", "Placed")
+    headings = ("Project", "Applicants", "Firsts", "Places", "Placed")
     most = min(_EXTREMES, (len(demand) + 1) // 2)
     least = demand[most:][::-1][:_EXTREMES]
     reasons = [(str(each.project), _why_idle(each), each.result.applicants) for each in idle]
@@ -133,11 +132,12 @@ def projects(report: Report) -> Section:
         for row in report.by_project
         if not (report.data.is_offered(row.project.id) or row.students or row.project.is_own_idea)
     ]
+    note = "Applicants listed it anywhere. Firsts made it their first choice."
     tables = [
-        Table("Most wanted", headings, [each.cells for each in demand[:most]], Chart.BARS),
+        Table("Most wanted", headings, [each.cells for each in demand[:most]], Chart.BARS, note),
         Table("Least wanted", headings, [each.cells for each in least]),
         Table(
-            "Did not run", ("Project", "Why", "Listed by"), reasons, words=2, most=_MOST_PROJECTS
+            "Did not run", ("Project", "Why", "Applicants"), reasons, words=2, most=_MOST_PROJECTS
         ),
     ]
     return Section("Projects", [sentence], [table for table in tables if table.rows])

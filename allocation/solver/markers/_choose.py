@@ -51,7 +51,4 @@ def _solve(
     optimal = len(networks) == 1 or search.prove(
         costs_of([split], [best_flow(split, staff)], staff)
     )
-    markers: dict[str, int] = {}
-    for network, flow in zip(networks, search.flows, strict=True):
-        markers |= network.markers(flow)
-    return markers, optimal
+    return search.markers(), optimal

@@ -5,8 +5,8 @@ each run of 2, 4, 8... lecturers, which leads to its two halves. The lecturers b
 batch treats specially are the union of two such runs, and so cost it at most two arcs.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -24,7 +24,7 @@ class Network:
         self.batches, self.lecturers = batches, lecturers
         self.size = len(batches[0].teams[0])
         self.teams = sum(len(batch.teams) for batch in batches)
-        self.source = lecturers * lecturers.bit_length()
+        self.source = lecturers * lecturers.bit_length() + 1
         self.nodes = self.source + 1 + len(batches)
         # Each node's arcs come before those of the nodes that it leads to.
         arcs = []
@@ -33,7 +33,7 @@ class Network:
             arcs.append((self.source, node, most, *_PLAIN))
             arcs += [(node, lecturer, most, *terms) for lecturer, terms in batch.terms.items()]
             arcs += [(node, hub, most, *_PLAIN) for hub in self._hubs_for(batch)]
-        arcs += [(*ends, self.teams, *_PLAIN) for ends in self._halvings({arc[1] for arc in arcs})]
+        arcs += [(*ends, self.teams, *_PLAIN) for ends in self._hub_arcs({arc[1] for arc in arcs})]
         columns = np.array(arcs, dtype=np.int64).T
         self.tail, self.head, self.most, self.kept, self.rather_not, self.keen = columns
         self.covered = self.size * (self.tail == self.source)
@@ -47,7 +47,7 @@ class Network:
                 starts = dict.fromkeys((before + 1, end - 2**depth))
                 yield from (depth * self.lecturers + start for start in starts)
 
-    def _halvings(self, reached: set[int]) -> Iterator[tuple[int, int]]:
+    def _hub_arcs(self, reached: set[int]) -> Iterator[tuple[int, int]]:
         for hub in reversed(range(self.lecturers, self.source)):
             if hub in reached:
                 first = hub - self.lecturers
@@ -74,3 +74,24 @@ class Network:
             for team in teams[lecturer]
             for student in team
         }
+
+
+class LooseNetwork(Network):
+    """A far smaller relaxation: one hub leads to every lecturer, barred or not."""
+
+    def _hubs_for(self, batch: Batch) -> Iterator[int]:
+        if batch.is_open:
+            yield self.lecturers
+
+    def _hub_arcs(self, reached: set[int]) -> Iterator[tuple[int, int]]:
+        return ((self.lecturers, lecturer) for lecturer in range(self.lecturers))
+
+    def flow_for(self, markers: Mapping[str, int]) -> Column:
+        """At the same cost as on the full network."""
+        used: Counter[tuple[int, int]] = Counter()
+        for node, batch in enumerate(self.batches, self.source + 1):
+            for lecturer in (markers[team[0]] for team in batch.teams if team[0] in markers):
+                hub = [] if lecturer in batch.terms else [self.lecturers]
+                used.update(pairwise([self.source, node, *hub, lecturer]))
+        arcs = zip(self.tail.tolist(), self.head.tolist(), strict=True)
+        return np.array([used[arc] for arc in arcs], dtype=np.int64)

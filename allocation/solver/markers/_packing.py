@@ -29,37 +29,35 @@ class Packing:
         self._heights = np.zeros_like(staff.room)
         self._near: Column | None = None
 
-    def stay_near(self, flows: Sequence[Column]) -> None:
-        """`flows` are as even as split teams can be: in any as even, no count differs by 2."""
-        self._near = self._counts(self._teams_in(flows))
+    def stay_near(self, counts: Column) -> None:
+        """They are as even as split teams can be, so in any as even, none differs by 2."""
+        self._near = counts
 
-    def minimise(
-        self, aim: int, flows: list[Column], take: Callable[[list[Column]], list[Column]]
-    ) -> bool:
-        """With the earlier aims as good as in `flows`. False if it must be asked again.
+    def most_gain(self, aim: int, flows: list[Column], take: Callable[[list[Column]], None]) -> int:
+        """A bound on how far `flows` can be bettered in this aim, with no loss in earlier ones.
 
-        `take` is told the numbers of teams in each better answer, and returns the best flows.
+        `take` is told the numbers of teams in the best answer, even if time runs out. If that
+        went beyond `_heights`, the bound may be loose, and asking again gives a tighter one.
         """
         if aim >= EVENNESS:
             self._heights = np.maximum(self._heights, self._counts(self._teams_in(flows)))
         program, aims = self._build(with_paths=aim >= EVENNESS)
-        start = self._values(flows)
-        for costs in aims[:aim]:
-            program = program.with_row(costs, -np.inf, float(costs @ start))
         if not aims[aim].any():
-            return True
+            return 0
+        start = self._values(flows)
+        lowest_terms = [each // max(1, np.gcd.reduce(each)) for each in aims]
+        for costs in lowest_terms[:aim]:
+            program = program.with_row(costs, -np.inf, float(costs @ start))
         found = [start]
         try:
-            program = replace(program, costs=aims[aim])
+            program = replace(program, costs=lowest_terms[aim])
             highs.minimise(program, start, found.append, lambda _: None, self._deadline)
         finally:
-            teams = [found[-1][columns].round().astype(np.int64) for columns in self._taken]
-            take(teams)
-        counts = self._counts(teams)
-        if aim < EVENNESS or (counts <= self._heights + self._sizes[0]).all():
-            return True
-        self._heights = np.maximum(self._heights + 1, np.minimum(counts, 2 * self._heights))
-        return False
+            best = found[-1].round().astype(np.int64)
+            take(teams := [best[columns] for columns in self._taken])
+        if ((counts := self._counts(teams)) > self._heights + self._sizes[0]).any():
+            self._heights = np.maximum(self._heights + 1, np.minimum(counts, 2 * self._heights))
+        return int(aims[aim] @ (start.astype(np.int64) - best))
 
     def _teams_in(self, flows: Sequence[Column]) -> list[Column]:
         return [a.teams_of_each(b) for a, b in zip(self._networks, flows, strict=True)]
@@ -95,7 +93,7 @@ class Packing:
         uneven = np.zeros(len(self._variables), dtype=np.int64)
         uneven[list(self._uneven)] = list(self._uneven.values())
         aims = [-on_arcs("covered"), -on_arcs("kept"), on_arcs("rather_not"), uneven]
-        aims = [each // max(1, np.gcd.reduce(each)) for each in (*aims, -on_arcs("keen"))]
+        aims.append(-on_arcs("keen"))
         return Program.of(self._problem, self._variables, self._deadline), aims
 
     def _add(self, most: int, *, is_whole: bool) -> int:
