@@ -11,7 +11,7 @@ from typing import Any, get_type_hints
 
 from allocation.domain.limits import MAX_SHARE
 from allocation.domain.loads import Load, parse_load, tidy
-from allocation.domain.text import join_list, join_tie, ordinal, split_list
+from allocation.domain.text import clean_line, join_list, join_tie, ordinal, split_list
 
 
 def _same(value: Any) -> Any:
@@ -68,7 +68,7 @@ NAMES = Kind(list, tuple, join_list, split_list)
 LEFT_OUT = Kind(
     lambda choices: list(map(list, choices)),
     lambda choices: tuple(map(tuple, choices)),
-    lambda choices: "\n".join(f"{ordinal(number)}: {text}" for number, text in choices),
+    lambda choices: "\n".join(f"{ordinal(number)}: {clean_line(text)}" for number, text in choices),
     _parse_left_out,
 )
 EXTRA = Kind(dict, dict)

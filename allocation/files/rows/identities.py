@@ -16,6 +16,7 @@ from allocation.files.rows import people
 from allocation.files.rows.joining import MOST_ASKED_ONE_BY_ONE, choose_key, name_of
 
 _ADD = "add"
+_FULL_NAME = re.compile(r"[^\W\d_]+(?:[-'’., ]+[^\W\d_]+)+\.?")
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
 
 
@@ -104,7 +105,7 @@ class Identities:
     def _may_be_a_namesake(self, row: Row, spelling: str, id_: str) -> bool:
         """Where nothing but a name ties the row to a stored student whom it would change."""
         stored, email = self._stored.get(id_), people.email_in(row)
-        is_a_name = " " in spelling or not self._students.find(spelling)
+        is_a_name = _FULL_NAME.fullmatch(spelling) or not self._students.find(spelling)
         if stored is None or (self._by_name and len(self._table.body) > MOST_ASKED_ONE_BY_ONE):
             return False
         if not is_a_name or person_key(spelling) not in map(person_key, (stored.name, stored.id)):

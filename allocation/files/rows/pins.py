@@ -1,6 +1,5 @@
 """Pins and vetoes: from tables of pairs, from a column, or from a grid of who may take what."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
@@ -22,6 +21,7 @@ from allocation.files.detect.table import Row, Table
 from allocation.files.questions import Interview
 
 _MOST_MARKS = 6
+_MOST_WORDS_IN_AN_ID = 8
 
 
 class Pair(NamedTuple):
@@ -172,16 +172,26 @@ def _report_conflicts(
 ) -> None:
     """One that a row of the files is part of is an error there. Others only stop a run."""
     data = draft.data()
+    of_lecturer = {
+        data.projects[pin.project].lecturer: id_ for id_, pin in data.pins.items() if pairs[id_]
+    }
     for conflict in pin_conflicts(data):
-        said = set(re.split(r"[,:]? ", conflict.message.removesuffix(".")))
-        named = [id_ for id_ in pairs if id_ in said or (" " in id_ and id_ in conflict.message)]
-        named = named or [
-            id_
-            for id_ in pairs
-            if f" {data.projects[data.pins[id_].project].lecturer} " in conflict.message
+        said = _phrases(conflict.message)
+        named = [id_ for id_ in said if pairs.get(id_)] or [
+            of_lecturer[id_] for id_ in said if id_ in of_lecturer
         ]
-        if pair := next(filter(None, map(pairs.get, reversed(named))), None):
+        if pair := next(map(pairs.get, reversed(named)), None):
             pair.row.error(pair.column, conflict.message, conflict.remedy)
         else:
             remedy = f"No run can start until this is settled. {conflict.remedy}"
             interview.problems.warn(conflict.place, conflict.message, remedy)
+
+
+def _phrases(message: str) -> list[str]:
+    """Every short run of its words, among which are the ids that it names."""
+    words = message.removesuffix(".").split()
+    return [
+        " ".join(words[start:end]).removesuffix(",")
+        for start in range(len(words))
+        for end in range(start + 1, start + _MOST_WORDS_IN_AN_ID + 1)
+    ]
