@@ -140,17 +140,15 @@ def store_round(
         Pin.objects.filter(student__in=batch).delete()
     for student, project in before.vetoes.keys() - after.vetoes.keys():
         Veto.objects.filter(student=student_pks[student], project=project_pks[project]).delete()
-    for batch in in_batches(
-        project_pks[id_] for id_ in before.projects if id_ not in after.projects
-    ):
-        note_removal(Project.objects.filter(pk__in=batch))
     for model, pks, old, kept in (
         (Student, student_pks, before.students, after.students),
         (Project, project_pks, before.projects, after.projects),
         (Lecturer, lecturer_pks, before.lecturers, after.lecturers),
     ):
-        for batch in in_batches(pks[id_] for id_ in old if id_ not in kept):
-            model.objects.filter(pk__in=batch).delete()
+        if gone := [pks[id_] for id_ in old if id_ not in kept]:
+            if model is Project:  # after the students, so that only those who stay get a note
+                note_removal(Project.objects.filter(pk__in=gone))
+            model.objects.filter(pk__in=gone).delete()
 
     round_.extra_columns = list(after.extra_columns)
     round_.project_columns = list(after.project_columns)

@@ -14,6 +14,8 @@ from unittest.mock import patch
 from django.db import connection, transaction
 
 from accounts.models import User
+from allocation.common.locking import locked
+from allocation.common.storing import store_round
 from allocation.domain.round_data import RoundData
 from allocation.files.formats.grids import SourceFile
 from allocation.imports import uploading, working
@@ -46,17 +48,16 @@ def time_jobs(students: int) -> list[tuple[str, float, float, float, float]]:
             job()
         cpu, clock = map(max, zip(*holds, strict=True))
         timings.append((name, time.thread_time() - start, cpu, clock, max(waits)))
-        progress(str(timings[-1]))
     return timings
 
 
 def _jobs(students: int) -> Iterator[tuple[str, Callable[[], object]]]:
     user = User.objects.create(email="coordinator@example.org", can_create_rounds=True)
     round_ = create_round("Invented", user)
-    files = _files(invented(Family.of_size(students, min_choices=5, max_choices=10)))
+    data = invented(Family.of_size(students, min_choices=5, max_choices=10))
 
     def import_files() -> None:
-        upload = uploading.hold_upload(round_, user, files)
+        upload = uploading.hold_upload(round_, user, _files(data))
         working.work_on_upload(upload.pk)  # a long one would wait for a worker
         upload.refresh_from_db()
         uploading.confirm_upload(upload, user, upload.preview["digest"])
@@ -73,7 +74,8 @@ def _jobs(students: int) -> Iterator[tuple[str, Callable[[], object]]]:
 
     yield "Import", import_files
     yield "Undo it", undo
-    import_files()
+    with locked(round_):
+        store_round(round_, RoundData(), data)
     yield "Invite", partial(scheduling.open_stage, round_, "choosing", None, occasion="invite")
     yield "Mail merge", partial(outbox.messages_for_merge, round_)
     yield "Run", partial(finished_run, round_, method=Method.APPROX, goal=Goal.SIZE)
