@@ -64,6 +64,7 @@ OF_A_WHOLE_SHEET = ("separator", "ranges", "cells", "contents")
 NO_HEADINGS = "none"
 USE_ROW = "use"
 
+_TOP_KEYS = {"format", "encoding", "tables", *NAME_SECTIONS}
 _PART_NUMBER = re.compile(r" #[1-9]\d?$")
 _REMEDY = "Save the mapping again from the preview, or see docs/file-formats.md for its form."
 
@@ -126,6 +127,12 @@ def read_mapping(name: str, text: str) -> ImportMapping:
 
 def load_mapping(document: Any, name: str = "") -> ImportMapping:
     mapping = ImportMapping()
+    if document and not (isinstance(document, dict) and document.keys() & _TOP_KEYS):
+        raise InputError.at(
+            Place(name),
+            "This is not a mapping, which is the only JSON that Placewell reads.",
+            "Leave it out. If it holds limits or other rules, give those in a table.",
+        )
     for path, value in _leaves(document, ()):
         match path, value:
             case ("format",), _ if parse_whole_number(str(value)) == MAPPING_FORMAT:

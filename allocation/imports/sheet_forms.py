@@ -64,7 +64,7 @@ class TableForm(SheetForm):
         max_length=limits.MAX_NAME_LENGTH,
     )
     separator = forms.ChoiceField(
-        label="Its cells are divided by", choices=[(each, each.title()) for each in SEPARATORS]
+        label="Its cells are divided by", choices=[(each, each.capitalize()) for each in SEPARATORS]
     )
 
     def __init__(self, data: QueryDict | None, table: ShownTable) -> None:

@@ -25,6 +25,7 @@ def send(signed_in, round_):
     [
         ({}, "Choose at least one file"),
         ({"mapping.json": "{}"}, "Choose the files that the mapping is for"),
+        ({"rules.json": '{"teams": [1]}', "a.csv": "x"}, "the only JSON that Placewell reads"),
         ({"mapping.json": "{", "a.csv": "x"}, "not valid JSON"),
         ({f"{number}.csv": "x" for number in range(limits.MAX_FILES + 1)}, "limit of 20 files"),
         ({"a.csv": "x" * (limits.MAX_BYTES + 1)}, "limit of 25 MB"),

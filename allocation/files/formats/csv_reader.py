@@ -15,7 +15,15 @@ from allocation.files.formats.cells import cell_text
 from allocation.files.formats.grids import Grid, GridFiller, Unreadable, over_limit
 from allocation.files.headings import recognised_count
 
-SEPARATORS = {"commas": ",", "semicolons": ";", "tabs": "\t", "bars": "|", "spaces": " "}
+WIDE_SPACES = "wide spaces"
+SEPARATORS = {
+    "commas": ",",
+    "semicolons": ";",
+    "tabs": "\t",
+    "bars": "|",
+    "spaces": " ",
+    WIDE_SPACES: "\x1f",  # put in the place of each run of them
+}
 
 _MOST_STRAY_MARKS = 100  # each may be followed to the end of the file
 _FOUND_UNAIDED = ",;\t|"
@@ -30,6 +38,8 @@ def read_csv(name: str, text: str, filler: GridFiller, given: str | None = None)
         separator, text = given or declared[1], text[declared.end() :]
     else:
         separator = given or max(_FOUND_UNAIDED, key=lambda each: _fit(text[:65_536], each))
+    if separator == SEPARATORS[WIDE_SPACES]:
+        text = re.sub(r"(?<=\S) {2,}", separator, text)
     if text.count("\n") > limits.MAX_CELLS or (
         '"' not in text and any(islice(_FILLED_LINE.finditer(text), limits.MAX_ROWS, None))
     ):

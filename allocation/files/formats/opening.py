@@ -1,16 +1,21 @@
 """Files -> grids."""
 
 from collections.abc import Sequence
+from itertools import islice
 from pathlib import PurePath
 
 from allocation.domain.problems import Place
 from allocation.domain.text import quoted
 from allocation.files.formats import decoding
-from allocation.files.formats.csv_reader import SEPARATORS, read_csv
+from allocation.files.formats.csv_reader import SEPARATORS, WIDE_SPACES, read_csv
 from allocation.files.formats.grids import Grid, GridFiller, SourceFile
 from allocation.files.formats.morey_reader import is_morey, read_morey
 from allocation.files.formats.workbooks import is_workbook
-from allocation.files.questions import Interview
+from allocation.files.headings import Topic, topic_of
+from allocation.files.mapping import Path
+from allocation.files.questions import LEAVE_OUT, Interview
+
+_LINES_SAMPLED = 100
 
 
 def choose_code_page(files: Sequence[SourceFile], interview: Interview) -> str:
@@ -31,7 +36,32 @@ def choose_code_page(files: Sequence[SourceFile], interview: Interview) -> str:
 
 
 def read_text(name: str, text: str, filler: GridFiller, interview: Interview) -> Grid:
-    given = interview.given(("tables", PurePath(name).name, "separator")) or ""
-    if given.casefold() not in SEPARATORS and is_morey(name, text):
+    table = ("tables", PurePath(name).name)
+    given = (interview.given((*table, "separator")) or "").casefold()
+    if given not in SEPARATORS and is_morey(name, text):
         return read_morey(name, text, filler)
-    return read_csv(name, text, filler, SEPARATORS.get(given.casefold()))
+    grid = read_csv(name, text, filler, SEPARATORS.get(given))
+    if given not in SEPARATORS and not interview.given((*table, "table")) and _is_printed(grid):
+        _ask_about_printed(grid, table, interview)
+    return grid
+
+
+def _is_printed(grid: Grid) -> bool:
+    """Its name would have it read, and each whole line would be taken for one name."""
+    rows = list(islice(grid.rows.values(), _LINES_SAMPLED))
+    lined_up = sum(len(cells) == 1 and "   " in cells[0] for cells in rows)
+    return lined_up > max(2, len(rows) / 2) and topic_of(PurePath(grid.file).stem) is not Topic.NONE
+
+
+def _ask_about_printed(grid: Grid, table: Path, interview: Interview) -> None:
+    answer = interview.ask(
+        (*table, "separator"),
+        grid.place(),
+        "This has columns lined up with spaces, like a printed report. What should be done?",
+        {WIDE_SPACES: "Read it: wide gaps divide its cells", LEAVE_OUT: "Leave it out"},
+    )
+    if answer == LEAVE_OUT:
+        interview.mapping.answers[*table, "table"] = LEAVE_OUT
+        interview.mapping.answers.pop((*table, "separator"), None)
+        interview.mapping.headings.pop(table[1], None)
+        interview.reload()

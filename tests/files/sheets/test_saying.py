@@ -56,6 +56,22 @@ def test_swapping_can_be_asked_for_and_refused():
     assert "S1" not in read(students=turned, answers=about("students", swapped="no")).data.students
 
 
+def test_a_printed_list_is_asked_about_and_never_read_as_whole_lines():
+    printed = "Lecturer     Capacity\nL1           7\nL2           0\nDr Jo Park   1"
+    files = [*files_of(lecturers=None), text_file("staff.txt", printed)]
+    (question, *_) = (each for each in read(*files).questions if each.path[-1] == "separator")
+    loads = {}
+    for answer in question.options:
+        reading = read(*files, answers=about("staff.txt", separator=answer))
+        again = data_of(read(*files, answers=saved(reading)))
+        loads[answer] = {id_: each.load for id_, each in again.lecturers.items()}
+        assert data_of(reading) == again
+    assert loads == {
+        "wide spaces": {"L1": 7, "L2": 0, "Dr Jo Park": 1},
+        "leave out": {"L1": 4, "L2": 1},
+    }
+
+
 def test_a_value_for_blank_cells():
     projects = "Project,Lecturer,Capacity\nP1,L1,\nP2,,2\nP3,L2\nTotal,,"
     answers = about("projects", blanks={"capacity": "4", "Lecturer": "L2"})
