@@ -1,18 +1,23 @@
-"""From a first stable matching to a result: `improved`, and `exact`, which goes on from there."""
+"""The paper's model, from a first matching: `improved`, and `exact`, which goes on from there."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 
+from allocation.solver._approx.approximation import find_matching
+from allocation.solver._approx.honest import honest_matching
 from allocation.solver._core.clock import OutOfTimeError, Work, deadline_after, seconds_left
 from allocation.solver._core.incumbent import Incumbent
-from allocation.solver._core.objectives import FEWEST_PLACED, MOST_PLACED
+from allocation.solver._core.objectives import FEWEST_PLACED, MOST_PLACED, objectives_for
+from allocation.solver._core.pairs import number_by_lottery
 from allocation.solver._flow.flows import bound, polish
 from allocation.solver._flow.level import Level
 from allocation.solver._flow.reduction import reduced
+from allocation.solver._instance import Instance
 from allocation.solver._mip.level_program import LevelProgram
 from allocation.solver._mip.model import StabilityModel
 from allocation.solver._options import Method, Options
-from allocation.solver._result import Phase, Result
+from allocation.solver._result import Phase, Progress, Result
 
 # A short walk often meets the bound, and then no model need be built.
 _FIRST_STEPS = 12
@@ -36,6 +41,19 @@ _PARTS_OF_WHAT_IS_LEFT = 3
 # Within a turn, branching gets the most, since only it can prove; neighbourhoods get the rest
 # of the program's share. The walk's steps are cheap, and only follow up what those two found.
 _TURN_FOR_BRANCHING, _TURN_FOR_PROGRAM, _TURN_FOR_WALKING = 0.6, 0.97, 0.03
+
+
+def search_afresh(
+    instance: Instance,
+    options: Options,
+    deadline: float,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    pairs = number_by_lottery(instance, options.seed)
+    objectives = objectives_for(options.goal, pairs)
+    first = honest_matching(pairs) if options.method is Method.HONEST else find_matching(pairs)
+    incumbent = Incumbent(instance, pairs, objectives, first, on_progress)
+    return search(incumbent, options, deadline)
 
 
 def search(incumbent: Incumbent, options: Options, deadline: float) -> Result:

@@ -2,19 +2,15 @@
 
 from collections.abc import Callable
 
-from allocation.solver._approx.approximation import find_matching
-from allocation.solver._approx.honest import honest_matching
 from allocation.solver._core.bounds import largest_matching_size
 from allocation.solver._core.clock import deadline_after
-from allocation.solver._core.incumbent import Incumbent
-from allocation.solver._core.objectives import objectives_for
 from allocation.solver._core.pairs import number_by_lottery
 from allocation.solver._instance import Instance
-from allocation.solver._options import Method, Options
+from allocation.solver._options import Options
 from allocation.solver._result import Phase, Progress, Result
 from allocation.solver._rules import search as under_rules
 from allocation.solver._rules.sizes import most_placed
-from allocation.solver._search import search
+from allocation.solver._search import search_afresh
 
 
 def solve(
@@ -31,11 +27,7 @@ def solve(
         on_progress(Progress(stage=Phase.APPROXIMATING, best=None))
     if instance.rules:
         return under_rules.search(instance, options, deadline, on_progress)
-    pairs = number_by_lottery(instance, options.seed)
-    objectives = objectives_for(options.goal, pairs)
-    first = honest_matching(pairs) if options.method is Method.HONEST else find_matching(pairs)
-    incumbent = Incumbent(instance, pairs, objectives, first, on_progress)
-    return search(incumbent, options, deadline)
+    return search_afresh(instance, options, deadline, on_progress)
 
 
 def largest_unstable_size(instance: Instance) -> int:

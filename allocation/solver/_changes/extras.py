@@ -9,6 +9,7 @@ import numpy as np
 from allocation.solver._amounts import hundredths
 from allocation.solver._changes.repair import matching_near
 from allocation.solver._checker.obstacles import ObstacleKind, obstacles
+from allocation.solver._checker.verdict import check
 from allocation.solver._core.bounds import largest_matching_size
 from allocation.solver._core.objectives import MOST_PLACED
 from allocation.solver._core.pairs import NOBODY, held_in, number_by_lottery
@@ -16,7 +17,8 @@ from allocation.solver._flow.cutoffs import Cutoffs
 from allocation.solver._flow.network import best_matching
 from allocation.solver._flow.reduction import reduced
 from allocation.solver._instance import Allocation, Instance, loads_from, most_students
-from allocation.solver._rules.search import placed_after_a_short_walk
+from allocation.solver._result import Result
+from allocation.solver._rules.search import after_a_short_walk
 from allocation.solver._rules.sizes import most_placed
 
 _NO_PLACES = ObstacleKind.PLACES_FULL, ObstacleKind.TOO_FEW_PLACES
@@ -120,10 +122,17 @@ def _candidates_under_rules(instance: Instance, allocation: Allocation) -> list[
     return sorted(found, key=lambda each: (-each.waiting, repr(each.extra)))
 
 
-def placed_at_least(instance: Instance, near: Allocation, seed: int) -> int:
+def looks_helpful(extra: Extra, instance: Instance, before: Result, seed: int) -> bool:
+    """A small adjustment of the allocation uses the extra to place more."""
+    larger = extra.added_to(instance)
+    if not instance.rules:
+        return _placed_at_least(larger, before.allocation, seed) > before.placed
+    placed = after_a_short_walk(larger, before.allocation, seed)
+    return len(placed) > before.placed and bool(check(instance, placed).violations)
+
+
+def _placed_at_least(instance: Instance, near: Allocation, seed: int) -> int:
     """The size of a stable allocation found by adjusting another."""
-    if instance.rules:
-        return placed_after_a_short_walk(instance, near, seed)
     pairs = number_by_lottery(instance, seed)
     projects = pairs.projects_named(near)
     start = matching_near(pairs, projects, (projects != NOBODY).astype(np.int64))

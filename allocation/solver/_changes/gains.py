@@ -7,7 +7,7 @@ from allocation.solver._changes.extras import (
     Candidate,
     Extra,
     candidates,
-    placed_at_least,
+    looks_helpful,
     placed_at_most,
 )
 from allocation.solver._core.clock import OutOfTimeError, deadline_after, seconds_left
@@ -54,7 +54,8 @@ def extra_capacity_gains(
 
     It stops at `most` gains, and tries at most as many long shots; None tries everything.
     A place and a load are raised together only where both are full and neither was found to
-    help alone. The time limit is for the whole search.
+    help alone. The time limit is for the whole search. Under departments' rules, long shots are
+    tried only if the allocation without any extra is proved the best.
     """
     if most is not None and most < 1:
         raise OptionsError("Ask for at least one gain.")
@@ -83,6 +84,9 @@ class _Trials:
         )
         self._candidates = candidates(instance, before.allocation) if lost_out else []
         self._long_shots_left = most or len(self._candidates)
+        if instance.rules and not before.optimal:
+            # Two such searches differ by a few students anyway, which would pass for gains.
+            self._long_shots_left = 0
         self.found = Gains(
             options=options,
             placed=before.placed,
@@ -125,8 +129,7 @@ class _Trials:
 
     def _looks_helpful(self, extra: Extra) -> bool:
         seconds_left(self._deadline)
-        larger, before = extra.added_to(self._instance), self._before
-        return placed_at_least(larger, before.allocation, self._options.seed) > before.placed
+        return looks_helpful(extra, self._instance, self._before, self._options.seed)
 
     def _placed_with(self, extra: Extra) -> int:
         time_limit = self._options.time_limit and seconds_left(self._deadline)

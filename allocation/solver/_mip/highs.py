@@ -158,7 +158,7 @@ def _run_watched(
     thread = Thread(target=run, daemon=True)
     thread.start()
     try:
-        while thread.is_alive():
+        while thread.is_alive() or not solutions.empty():
             thread.join(_SECONDS_BETWEEN_LOOKS)
             while not solutions.empty():
                 on_solution(solutions.get())

@@ -16,12 +16,17 @@ class Best(Reporter):
     """Every allocation passes the checker here, on its only way into a result."""
 
     def __init__(
-        self, instance: Instance, on_progress: Callable[[Progress], None] | None, *, is_repair: bool
+        self,
+        instance: Instance,
+        on_progress: Callable[[Progress], None] | None,
+        *,
+        is_repair: bool,
+        seeks_fewest: bool,
     ) -> None:
         super().__init__(on_progress)
         self.parts: list[Part] = []
         self.timed_out = False
-        self._is_repair = is_repair
+        self._is_repair, self._seeks_fewest = is_repair, seeks_fewest
         self._instance = instance
         self._checked: tuple[object, Allocation, Verdict] | None = None
 
@@ -42,7 +47,7 @@ class Best(Reporter):
             part.first_unproved >= part.number_of(Kind.SIZE) for part in parts
         ):
             floor = sum(part.floor(part.number_of(Kind.SIZE)) for part in parts)
-            most, fewest = (-floor, 0) if floor < 0 else (most, floor)
+            most, fewest = (most, floor) if self._seeks_fewest else (-floor, 0)
         placed = [(student, id_) for student, id_ in allocation.items() if id_ is not None]
         is_optimal = all(part.is_optimal for part in parts)
         return Result(

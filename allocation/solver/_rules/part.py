@@ -1,6 +1,7 @@
 """The best allocation found for one part of a round, and what has been proved about it."""
 
 from collections.abc import Callable, Sequence
+from operator import ne
 from random import Random
 
 from allocation.solver._core.clock import Work
@@ -71,8 +72,10 @@ class Part:
             self.held, self.values = list(settler.state.held), values
             self._on_change()
 
-    def offer_settled(self, held: Held) -> None:
-        self.offer(self._settled(held))
+    def offer_settled(self, held: Held) -> float:
+        """Returns the share of the applicants who had to move."""
+        self.offer(settler := self._settled(held))
+        return sum(map(ne, held, settler.state.held)) / len(held)
 
     def _settled(self, held: Held) -> Settler:
         return settled(self.round, self.levels, held, self._random)

@@ -2,30 +2,36 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from allocation.solver._core.clock import OutOfTimeError, Work, deadline_after, seconds_left
 from allocation.solver._instance import Allocation, Instance
 from allocation.solver._options import Goal, Method, Options
 from allocation.solver._result import Phase, Progress, Result
 from allocation.solver._rules.best import Best
+from allocation.solver._rules.easing import without_rules
 from allocation.solver._rules.levels import Kind, Level, levels_for
 from allocation.solver._rules.part import Part
 from allocation.solver._rules.proof import Proof
 from allocation.solver._rules.round import Round, parts_of
+from allocation.solver._search import search_afresh
 
 # What `improved` may spend on walking: seconds for a cohort, and capped for a very large round.
-_WORK_FOR_EACH_APPLICANT, _MOST_WORK = 16_000, 45_000_000
+_WORK_FOR_EACH_APPLICANT, _LEAST_WORK, _MOST_WORK = 16_000, 2_500_000, 45_000_000
 # A short, cool walk comes first. It often meets the bounds, and gives a time limit a fair result.
-_FIRST_SHARE, _FIRST_HEAT = 0.05, 0.1
+_FIRST_WORK_FOR_EACH_APPLICANT, _FIRST_HEAT = 800, 0.1
 # Enough to notice what one more place sets off nearby.
 _WORK_TO_GLANCE = 300
 # Up to this size the whole program is usually solved sooner than the walk would end.
 _MOST_PAIRS_TO_PROVE_FIRST = 80
 # Up to these it gets a share of the work. Teams weaken its relaxation, and rankings enlarge it.
 _MOST_PAIRS_WITH_TEAMS, _MOST_PAIRS_WITHOUT, _MOST_PAIRS_UNRANKED = 300, 2500, 15_000
-_SHARE_FOR_PROVING, _LEAST_WORK_FOR_PROVING = 0.6, 1_000_000
+_SHARE_FOR_PROVING, _LEAST_WORK_FOR_PROVING = 0.6, 200_000
 # Where so few pairs outrank anyone, the best feasible allocation is nearly stable as it is.
 _MOST_RANKED_TO_IGNORE = 0.2
+# If the rules move so few from where the paper's model puts them, the walk starts from that
+# model's best, and stays short and cool so as not to lose it.
+_MOST_MOVED_BY_RULES, _SHARE_IF_HARDLY_RULED = 0.08, 0.3
 # Shortfalls come before all else, so they may take several times the allowance.
 _SHARE_FOR_SHORTFALLS = 3
 # `exact` hands over to HiGHS when so many walks, each twice as long as the last, gain nothing.
@@ -44,20 +50,24 @@ def search(
     levels: Callable[[Round], Sequence[Level]] | None = None,
 ) -> Result:
     """With `earlier` it is a repair. `levels` stands in for the goal."""
-    best = Best(instance, on_progress, is_repair=earlier is not None)
+    seeks_fewest = options.goal is Goal.MIN_SIZE
+    best = Best(instance, on_progress, is_repair=earlier is not None, seeks_fewest=seeks_fewest)
     for round_ in parts_of(instance, options.seed):
         goal = levels(round_) if levels else levels_for(round_, options.goal, earlier)
         start = round_.held_in(earlier or {})
         best.parts.append(Part(round_, goal, start, options.seed, best.announce))
     best.report(at_once=True)
-    applicants = sum(len(part.held) for part in best.parts)
-    for_each = min(_WORK_FOR_EACH_APPLICANT, _MOST_WORK / max(1, applicants))
+    applicants = max(1, sum(len(part.held) for part in best.parts))
+    for_each = min(max(_LEAST_WORK, _WORK_FOR_EACH_APPLICANT * applicants), _MOST_WORK) / applicants
     searches = [_Search(best, part, for_each * len(part.held), deadline) for part in best.parts]
     try:
         best.enter(Phase.IMPROVING)
-        for step in (_Search.begin, _Search.improve):
-            for each in searches:
-                step(each)
+        for each in searches:
+            each.begin()
+        if earlier is None and not levels and not seeks_fewest:
+            _start_without_rules(instance, options, deadline, searches, best)
+        for each in searches:
+            each.improve()
         left = [each for each in searches if not each.part.is_optimal]
         for each in left if options.method is Method.EXACT else ():
             share = 1 if each is left[-1] else _SHARE_FOR_ONE_PART
@@ -68,14 +78,34 @@ def search(
     return best.result()
 
 
-def placed_after_a_short_walk(instance: Instance, start: Allocation, seed: int) -> int:
-    placed = len(instance.pins)
+def _start_without_rules(
+    instance: Instance, options: Options, deadline: float, searches: Sequence["_Search"], best: Best
+) -> None:
+    large = [each for each in searches if not each.is_small and not each.part.is_optimal]
+    if not large:
+        return
+    plain = without_rules(instance)
+    rough = search_afresh(plain, replace(options, method=Method.APPROX), deadline).allocation
+    for each in large:
+        each.is_hardly_ruled = (
+            each.part.offer_settled(each.part.round.held_in(rough)) <= _MOST_MOVED_BY_RULES
+        )
+    if hardly_ruled := [each.part for each in large if each.is_hardly_ruled]:
+        end = deadline_after(_SHARE_FOR_ONE_PART * seconds_left(deadline))
+        result = search_afresh(plain, replace(options, method=Method.IMPROVED), end)
+        best.timed_out |= result.timed_out
+        for part in hardly_ruled:
+            part.offer_settled(part.round.held_in(result.allocation))
+
+
+def after_a_short_walk(instance: Instance, start: Allocation, seed: int) -> dict[str, str]:
+    placed = dict(instance.pins)
     for round_ in parts_of(instance, seed):
         part = Part(
             round_, levels_for(round_, Goal.SIZE), round_.held_in(start), seed, lambda: None
         )
         part.walk(Work(math.inf), _WORK_TO_GLANCE * len(part.held), _FIRST_HEAT)
-        placed -= part.value(Kind.SIZE)
+        placed |= round_.allocation(part.held)
     return placed
 
 
@@ -86,12 +116,15 @@ class _Search:
         self._proof = Proof(part, self._work)
         round_ = part.round
         most_pairs = _MOST_PAIRS_WITH_TEAMS if any(round_.team) else _MOST_PAIRS_WITHOUT
+        self.is_small = len(round_) <= _MOST_PAIRS_TO_PROVE_FIRST
+        self.is_hardly_ruled = False
         self._suits_program = len(round_) <= most_pairs
         self._for_proving = max(_LEAST_WORK_FOR_PROVING, _SHARE_FOR_PROVING * allowance)
 
     def begin(self) -> None:
         part = self.part
-        part.walk(self._work, _FIRST_SHARE * self._allowance, _FIRST_HEAT)
+        amount = min(self._allowance, _FIRST_WORK_FOR_EACH_APPLICANT * len(part.held))
+        part.walk(self._work, amount, _FIRST_HEAT)
         self._proof.bound_size()
         self._proof.pursue(part.number_of(Kind.UNSTABLE), _SHARE_FOR_SHORTFALLS * self._for_proving)
 
@@ -105,14 +138,16 @@ class _Search:
         )
         if ranked <= _MOST_RANKED_TO_IGNORE * len(round_) and len(round_) <= _MOST_PAIRS_UNRANKED:
             proof.pursue(levels, self._for_proving, may_grow=False)
-        if len(round_) <= _MOST_PAIRS_TO_PROVE_FIRST:
+        if self.is_small:
             proof.pursue(levels, self._for_proving)
             part.walk(self._work, self._allowance)
-        elif self._suits_program:
-            part.walk(self._work, (1 - _SHARE_FOR_PROVING) * self._allowance)
-            proof.pursue(levels, self._for_proving)
+            return
+        if self.is_hardly_ruled:
+            part.walk(self._work, _SHARE_IF_HARDLY_RULED * self._allowance, _FIRST_HEAT)
         else:
-            part.walk(self._work, self._allowance)
+            part.walk(self._work, (1 - _SHARE_FOR_PROVING * self._suits_program) * self._allowance)
+        if self._suits_program:
+            proof.pursue(levels, self._for_proving)
 
     def finish(self, deadline: float) -> None:
         part, self._work.deadline = self.part, deadline

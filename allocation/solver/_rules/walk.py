@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from random import Random
 
-from allocation.solver._core.clock import Work
+from allocation.solver._core.clock import OutOfTimeError, Work, seconds_left
 from allocation.solver._core.pairs import NOBODY
 from allocation.solver._rules.levels import Level
 from allocation.solver._rules.round import Held, Round
@@ -78,7 +78,12 @@ class Walk:
         start, passing_weight, spent = work.done, soft.passed_over, self._spent()
         best = strict.of_grievances(settler)
         change: float = 0
+        seconds, is_hurried = seconds_left(work.deadline), False
         while (progress := (work.done - start) / amount) < 1:
+            # If the deadline is going to cut it short, it cools in time rather than stop while hot.
+            late = 1 - 2 * seconds_left(work.deadline) / seconds if seconds < math.inf else 0
+            if late > progress:
+                progress, is_hurried = late, True
             self._survey(seeks_minimums)
             temperature = _between(heat * _HOT, min(heat * _HOT, _COLD), progress)
             soft.passed_over = passing_weight * _between(
@@ -102,6 +107,8 @@ class Walk:
                         return
             earlier, spent = spent, self._spent()
             work.add(_STEPS_BETWEEN_SURVEYS * _STEP_WORK + spent - earlier)
+        if is_hurried:
+            raise OutOfTimeError
 
     def _spent(self) -> int:
         return int(_MOVE_WORK * self._state.moves + _PAIR_WORK * self._settler.pairs_seen)

@@ -7,6 +7,7 @@ from unittest.mock import patch
 import pytest
 
 from allocation.solver import (
+    FAMILIES,
     Family,
     Goal,
     Instance,
@@ -46,7 +47,7 @@ def cohort(students, seed=0):
 
 @pytest.fixture
 def briefly():
-    with patch.multiple(search, _WORK_FOR_EACH_APPLICANT=1500, _LEAST_WORK_FOR_PROVING=100_000):
+    with patch.multiple(search, _WORK_FOR_EACH_APPLICANT=1500, _LEAST_WORK=0):
         yield
 
 
@@ -104,6 +105,16 @@ def test_the_order_of_rows_changes_nothing_and_the_seed_does(students, briefly):
     )
     assert solve(other) == solve(instance)
     assert students < 100 or solve(instance, Options(seed=1)) != solve(instance)
+
+
+def test_a_rule_that_hardly_binds_costs_nothing_beside_the_papers_model(briefly):
+    plain = generate(FAMILIES["SIZE3"])
+    expected = solve(plain)
+    lead = plain.projects[next(filter(None, expected.allocation.values()))].lecturer
+    lecturers = {**plain.lecturers, lead: replace(plain.lecturers[lead], minimum=1)}
+    with patch.object(search, "_MOST_PAIRS_WITHOUT", 0):
+        result = solve(replace(plain, lecturers=lecturers))
+    assert (-result.placed, result.choice_sum) <= (-expected.placed, expected.choice_sum)
 
 
 def test_repairing_an_unchanged_round_moves_nobody(briefly):

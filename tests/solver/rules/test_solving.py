@@ -6,6 +6,7 @@ import pytest
 
 from allocation.solver import Goal, Options, solve
 from allocation.solver._rules.part import Part
+from allocation.solver._rules.settling import Settler
 from tests.solver.rules.enumeration import Truth
 from tests.solver.rules.rounds import for_each_rule_and_all, tiny_rounds
 
@@ -63,7 +64,12 @@ def test_every_goal_is_met_and_proved(rules, method):
 
 @for_each_rule_and_all
 def test_the_integer_program_alone_finds_the_best(rules):
-    with patch.object(Part, "walk"), patch.object(Part, "offer_settled"):
+    settle = Settler.settle
+    with (
+        patch.object(Part, "walk"),
+        patch.object(Part, "offer_settled"),
+        patch.object(Settler, "settle", lambda settler, most_moves: settle(settler, 0)),
+    ):
         for number, (truth, contenders) in enumerate(enumerated(frozenset(rules), 40)):
             goals = goals_for(truth)
             if truth.instance.rules:
