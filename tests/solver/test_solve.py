@@ -13,7 +13,7 @@ from allocation.solver import (
     OptionsError,
     Project,
     SolverError,
-    _solve,
+    _search,
     check,
     generate,
     solve,
@@ -78,7 +78,7 @@ def test_progress_only_ever_improves():
 
 
 def test_an_unstable_answer_never_leaves_the_solver(monkeypatch):
-    monkeypatch.setattr(_solve, "find_matching", lambda pairs: np.array([-1]))
+    monkeypatch.setattr(_search, "find_matching", lambda pairs: np.array([-1]))
     with pytest.raises(SolverError, match="1 blocking pairs"):
         solve(build(["1"], [(1, 1)], [(1, "")]), Options(method="approx"))
 

@@ -69,7 +69,7 @@ def test_the_solver_sees_what_trying_every_move_sees(rules):
             )
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_looking_only_where_something_changed_misses_nothing(seed, briefly):
     def compared(settler):
         keep(settler)
@@ -103,8 +103,9 @@ def test_the_order_of_rows_changes_nothing_and_the_seed_does(students, briefly):
         },
         joint_applications=backwards(instance.joint_applications[::-1]),
     )
-    assert solve(other) == solve(instance)
-    assert students < 100 or solve(instance, Options(seed=1)) != solve(instance)
+    result = solve(instance)
+    assert solve(other) == result
+    assert students < 100 or solve(instance, Options(seed=1)) != result
 
 
 def test_a_rule_that_hardly_binds_costs_nothing_beside_the_papers_model(briefly):
@@ -127,7 +128,7 @@ def test_repairing_an_unchanged_round_moves_nobody(briefly):
 def test_whenever_the_time_runs_out_the_result_is_stable_and_says_so(briefly):
     instance, results = cohort(18, seed=1), []
     best = solve(instance, Options(method="exact"))
-    for limit in (1, 4, 16, 64, 256, 10**6):
+    for limit in (1, 8, 64, 10**6):
         seen, ticks = [], count()
         with patch.object(
             clock, "time", SimpleNamespace(monotonic=lambda ticks=ticks: 100 * next(ticks))

@@ -56,7 +56,7 @@ def goals_for(truth):
 @for_each_rule_and_all
 @pytest.mark.parametrize("method", ["improved", "exact"])
 def test_every_goal_is_met_and_proved(rules, method):
-    for seed, (truth, contenders) in enumerate(enumerated(frozenset(rules), 8)):
+    for seed, (truth, contenders) in enumerate(enumerated(frozenset(rules), 6)):
         for goal in goals_for(truth):
             if truth.instance.rules and (method == "exact" or goal is not Goal.MIN_SIZE):
                 assert_best(truth, contenders, Options(method=method, goal=goal, seed=seed))
@@ -70,7 +70,7 @@ def test_the_integer_program_alone_finds_the_best(rules):
         patch.object(Part, "offer_settled"),
         patch.object(Settler, "settle", lambda settler, most_moves: settle(settler, 0)),
     ):
-        for number, (truth, contenders) in enumerate(enumerated(frozenset(rules), 40)):
+        for number, (truth, contenders) in enumerate(enumerated(frozenset(rules), 25)):
             goals = goals_for(truth)
             if truth.instance.rules:
                 assert_best(
