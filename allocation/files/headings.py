@@ -35,9 +35,12 @@ class Meaning(Enum):
     PROJECT = "projects?|topics?"
     PROJECT_ID = "(project|topic|proj)(id|code|number|num|no|nr|ref|reference)"
     TITLE = "(project|topic|thesis|dissertation|working)?title|(project|topic)name|titleofproject"
-    NAME = "(students?)?(full|display)?name|nameofstudent|nom|naam|nome|navn"
-    FIRST_NAME = "(students?)?(first|given|fore)names?|vorname|pr[eé]nom|voornaam|fornavn"
-    LAST_NAME = "(students?)?(last|family|sur|second)name|nachname|achternaam|cognome|efternavn"
+    NAME = "(students?)?(full|display)?name|nameofstudent|nom|naam|nome|navn|nombre|namn"
+    FIRST_NAME = "(students?)?(first|given|fore)names?|vorname|pr[eé]nom|voornaam|f[oö]rna[mv]n"
+    LAST_NAME = (
+        "(students?)?(last|family|sur|second)name"
+        "|nachname|achternaam|cognome|apellidos?|efterna[mv]n"
+    )
     EMAIL = "(students?|university|recipient|uni)?e?mail(address|id)?"
     PROGRAMME = "(degree|study)?program(me)?(ofstudy|name)?|degree"
     PROGRAMMES = "(eligible|suitable|degree)?program(me)?s|degrees|opento|suitablefor"

@@ -56,6 +56,7 @@ TABLE_SETTINGS = (
     "same people",
     "different lists",
     "ruled out",
+    "listed",
 )
 BOUND_TO_CONTENTS = ("cells", "rows", "strangers", "namesakes", "same people")
 """These speak of particular rows, so they are not used on a sheet that holds others."""

@@ -450,3 +450,70 @@ def test_every_table_and_column_is_accounted_for():
         2: "it holds nothing that could change who gets what",
         3: "it is empty",
     }
+
+
+def test_supervisors_may_be_chosen_under_their_own_heading():
+    students = "Student,Supervisor 1,Supervisor 2\nu1,Okoro,Haddad\nu2,Haddad,Okoro"
+    reading = read(*files(staff="Name,Capacity\nOkoro,1\nHaddad,2", students=students))
+    assert choices(reading) == {"u1": "Okoro Haddad", "u2": "Haddad Okoro"}
+
+
+def test_a_first_name_alone_is_no_id_beside_a_surname():
+    students = "Cognome,Nome,Prima scelta,Seconda scelta\nNeri,Ada,K1,K2\nRiva,Ada,K2,K1"
+    assert choices(read(*beside(students=students))) == {"Ada Neri": "K1 K2", "Ada Riva": "K2 K1"}
+
+
+def test_english_headings_that_give_no_order_are_no_series():
+    students = "Student,Preferred project,Dreaded project\nu1,K1,K2"
+    assert "Dreaded project" in asked(read(*beside(students=students)))
+
+
+@pytest.mark.parametrize(
+    ("heading", "loads"),
+    [("Workload units", (1, 2)), ("Load", (1, 2)), ("Weight", (1, 2)), ("Credits", (60, 90))],
+)
+def test_what_a_student_may_cost_a_lecturer_is_asked_about(heading, loads):
+    tables = beside(
+        projects=with_column(OFFERS, heading, "0.5", "1", "2"),
+        lecturers="Lecturer,Capacity\nOkoro,{}\nHaddad,{}".format(*loads),
+    )
+    assert asked(read(*tables))[heading].likely == "shares"
+
+
+def test_an_address_beside_a_project_may_be_its_students():
+    students = "Email,Choice 1\na@example.org,K1\nb@example.org,K2"
+    tables = beside(
+        students=students, own="Project,Title,Lecturer,Email\nK9,Own,Okoro,a@example.org"
+    )
+    assert data_of(answering(*tables)[0]).active_pins() == {"a@example.org": "K9"}
+
+
+@pytest.mark.parametrize(
+    ("tables", "gone"),
+    [
+        ({"deferred": "Student\nu2"}, "u2"),
+        ({"cancelled": "Project,Why\nK2,On leave"}, "K2"),
+        ({"projects": with_column(OFFERS, "Status", "open", "Cancelled", "")}, "K2"),
+        ({"students": with_column(WISHES, "Suspended", "no", "yes", "", "")}, "u2"),
+    ],
+)
+def test_signs_of_withdrawal_are_asked_about(tables, gone):
+    reading, answers = answering(*beside(**tables))
+    records = {**data_of(reading).students, **reading.data.projects}
+    assert ([id_ for id_, each in records.items() if each.withdrawn], len(answers)) == ([gone], 1)
+
+
+def test_the_only_loads_are_asked_about_even_on_a_hidden_sheet():
+    def hide(book):
+        book["Staff"].sheet_state = "hidden"
+
+    book = workbook(
+        hide, Projects=OFFERS, Students=WISHES, Staff="Lecturer,Load\nOkoro,1\nHaddad,1"
+    )
+    assert asked(read(book))["table"].likely == "Lecturers"
+    assert data_of(answering(book)[0]).lecturers["Haddad"].load == 1
+
+
+def test_a_projects_private_column_is_not_kept_for_students_to_see():
+    listing = with_column(OFFERS, "Area,Notes (staff only)", "Maps,ill", "Tides,", "Maps,")
+    assert data_of(read(*beside(projects=listing))).project_columns == ("Area",)

@@ -95,6 +95,10 @@ def test_places_that_could_mean_several_things_are_asked_about(cell):
     assert data_of(reading).projects["P1"].places == 6
 
 
+def test_teams_of_a_size_are_likely_to_multiply():
+    assert asked(project_with("Places", "2 teams of 3"))["2 teams of 3"].likely == "6"
+
+
 def test_blank_places_are_asked_about_once():
     projects = "Project,Lecturer,Capacity\nP1,L1,\nP2,L1,2\nP3,L2,"
     question = asked(read(projects=projects))["places"]

@@ -16,7 +16,7 @@ class Cue(Enum):
     """Each value matches whole words, in lower case and without accents."""
 
     MOST = (
-        r"max\w*|most|upper|up to|largest|biggest|highest|limit\w*|ceiling|cap|[ck]apa[cz]\w+"
+        r"max\w*|most|upper|up to|largest|biggest|highest|limit\w*|ceiling|cap|size|[ck]apa[cz]\w+"
         r"|places|slots|seats|spaces|quota|vacancies|how many|hochst\w+|obergrenze|\w*platze"
         r"|\w*plaatsen|plazas|cupos?|vagas|posti|pladser|plasser|platser|miejsc\w*|au plus"
     )
@@ -64,6 +64,13 @@ class Cue(Enum):
         r"|refus\w+|reject\w*|ruled? out|ineligible|conflicts?|clash\w*|banned|barred|blocked"
         r"|forbid\w+|nicht\w*|kein\w*|ausschl\w+|ausgeschl\w+|niet|geen|pas|jamais|nunca|nao|ikke"
         r"|inte|nie|ei"
+    )
+    LEAVING = (
+        r"withdr[ae]w\w*|cancell?ed|closed|inactive|deferred|suspended|interrupted|intermitt\w+"
+        r"|dropped( out)?|unavailable|not (running|available|offered)|abgemeldet|annule\w*"
+    )
+    STAYING = (
+        r"active|open|enrolled|registered|available|current|running|offered|confirmed|approved"
     )
     ALLOWING = r"eligib\w+|allow\w+|permi\w+|qualif\w+|suitab\w+|approved|may|can|zugelassen"
     ABOUT_SOMETHING_ELSE = (

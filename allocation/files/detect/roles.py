@@ -107,7 +107,7 @@ _LABELS: dict[TableKind, dict[Role, str]] = {
         Role.LECTURER_EMAIL: "Lecturer's email",
         Role.LOAD: "Lecturer's load, over all their projects",
         Role.WITHDRAWN: "Withdrawn",
-        Role.KEEP: "Keep as a column of your own",
+        Role.KEEP: "Keep, and show to students",
     },
     columns.LECTURERS: {
         Role.LECTURER: "Lecturer id",

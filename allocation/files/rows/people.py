@@ -6,6 +6,7 @@ from allocation.domain import limits
 from allocation.domain.text import quoted
 from allocation.files.detect.columns.details import NAME_ROLES
 from allocation.files.detect.contents import is_email, yes_or_no
+from allocation.files.detect.cues import Cue, cues_in
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row
 
@@ -37,6 +38,12 @@ def person_details(row: Row) -> dict[str, Any]:
 def flag_in(row: Row, role: str) -> bool:
     text = row.line(role)
     flag = bool(text) and (text.casefold() == role or yes_or_no(text))
+    if (
+        flag is None
+        and role == Role.WITHDRAWN
+        and (cues := cues_in(text) & {Cue.LEAVING, Cue.STAYING})
+    ):
+        flag = Cue.LEAVING in cues
     if flag is None:
         row.error(role, f"{role.capitalize()} is {quoted(text)}.", "Write yes or no.")
     return bool(flag)

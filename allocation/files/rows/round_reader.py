@@ -20,7 +20,7 @@ from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.odd_rows import warn_of_odd_rows
 from allocation.files.detect.references import Names
 from allocation.files.detect.roles import Role
-from allocation.files.detect.sorting.leftovers import sort_out_the_rest
+from allocation.files.detect.sorting.leftovers import ask_about_hidden, sort_out_the_rest
 from allocation.files.detect.sorting.offers import find_offers
 from allocation.files.detect.sorting.students import sort_out_students
 from allocation.files.detect.table import Row, Table
@@ -36,6 +36,7 @@ from allocation.files.rows.pins import Pair, pairs_in_columns, read_pins_and_vet
 from allocation.files.rows.rankings import RankingReader
 from allocation.files.rows.settings import read_settings
 from allocation.files.rows.students import Answer, StudentReader
+from allocation.files.rows.withdrawals import ask_about_status, read_withdrawals
 
 _ProjectRows = dict[Table, list[tuple[str, Row]]]
 
@@ -73,12 +74,16 @@ def read_tables(
     names = Names.of(draft, interview)
     for table, rows in project_rows.items():
         unread.account_for_projects(table, draft, names)
-        ask_about_figures(table, load_unit)
+        ask_about_status(table)
+        ask_about_figures(table, load_unit or _likely_unit(draft))
         keep_other_columns(table, rows, draft)
     for table, counting in students.rows.items():
         unread.account_for_students(table, counting, draft, names)
+        ask_about_status(table)
+    read_withdrawals(tables, names)
     read_joint_applications(students.rows, draft, names.students)
     sort_out_the_rest(tables, draft, names)
+    ask_about_hidden(tables, names)
     ranking = [each for each in _of_kind(tables, columns.LECTURERS) if each.free_columns()]
     RankingReader(draft, names).read(_of_kind(tables, columns.RANKINGS) + ranking)
     _read_exceptions(tables, draft, names, students, project_rows)
@@ -123,6 +128,17 @@ def _read_offers(
     rows = read_projects(of_projects, draft, lecturers)
     lecturers.settle_loads(of_projects + of_lecturers)
     return load_unit, rows
+
+
+def _likely_unit(draft: RoundDraft) -> str:
+    """Loads far above every lecturer's places may count something other than students."""
+    full = draft.data().implied_loads()
+    given = [
+        (each.load, full[id_])
+        for id_, each in draft.lecturers.by_id.items()
+        if each.load and full[id_]
+    ]
+    return "credit" if given and all(load >= 5 * places for load, places in given) else ""
 
 
 def _read_exceptions(

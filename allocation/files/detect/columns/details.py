@@ -91,11 +91,12 @@ def guess_details(table: Table, kind: TableKind, own_columns: Collection[str] = 
             ) and not table.holds(own):
                 table.assign(column, own)
     name = table.column(Role.NAME)
-    # Beside "Vorname" or "Prénom", "Name" and "Nom" are the surname.
-    if name is not None and table.holds(Role.FIRST_NAME) and not table.holds(Role.LAST_NAME):
+    # Beside "Vorname", "Name" is the surname; beside "Cognome", "Nome" is the first name.
+    halves = {Role.FIRST_NAME, Role.LAST_NAME}
+    if name is not None and len(given := [each for each in halves if table.holds(each)]) == 1:
         rows = table.body[:20]
-        if not any(row.cell(Role.FIRST_NAME) in row.cell(name) for row in rows):
-            table.assign(name, Role.LAST_NAME)
+        if not any(row.cell(given[0]) in row.cell(name) for row in rows):
+            table.assign(name, halves.difference(given).pop())
 
 
 def naming(role: Role) -> tuple[Role, ...]:

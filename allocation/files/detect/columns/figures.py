@@ -144,7 +144,8 @@ def _is_harmless(table: Table, column: int, load_unit: str) -> bool:
     if cues & {Cue.LEAST, Cue.MOST, Cue.PEOPLE, Cue.SHARE}:
         return False
     if unit_in(heading):
-        return table.kind is columns.PROJECTS and not load_unit
+        is_of_load = "load" in heading.casefold() or bool(cues & {Cue.STAFF, Cue.WEIGHT})
+        return table.kind is columns.PROJECTS and not (load_unit or is_of_load)
     is_money = any(sign in heading for sign in "£$€")
     return is_money or Cue.ABOUT_SOMETHING_ELSE in cues
 

@@ -1,5 +1,7 @@
 """The role of each column in a list of projects or of lecturers."""
 
+import re
+
 from allocation.domain import columns, limits
 from allocation.domain.text import TIE_MARK, id_key, quoted
 from allocation.files.detect import contents
@@ -11,7 +13,7 @@ from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.references import References
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
-from allocation.files.headings import Meaning, choice_number, meaning_of
+from allocation.files.headings import Meaning, choice_number, meaning_of, words
 
 _MOST_WORDS_IN_A_NAME = 4
 _LONGEST_PART = 60
@@ -38,12 +40,25 @@ def guess_project_columns(table: Table, draft: RoundDraft, students: int, load_u
     key = table.columns_of(Role.PROJECT) or table.columns_of(Role.TITLE)
     is_new = any(not draft.projects.matches(text) for at in key for text in table.values[at])
     _guess_lecturer(table, References(draft.lecturers, table.interview), has_new_projects=is_new)
-    load = table.column(Role.LOAD)
-    is_plain_load = load is not None and table.headings[load].casefold() == "load"
-    if load and is_plain_load and load not in table.corrected and not table.holds(Role.CAPACITY):
-        question = "Is “Load” the places on each project, or its lecturer's total?"
-        ask_role(table, load, question, Role.CAPACITY, Role.LOAD, likely=Role.CAPACITY)
+    _ask_about_plain_load(table)
     guess_figures(table, students, load_unit or load_unit_in(table))
+
+
+def _ask_about_plain_load(table: Table) -> None:
+    column = table.column(Role.LOAD)
+    if column is None or column in table.corrected:
+        return
+    first: dict[str, str] = {}
+    cells = ((row.cell(Role.LECTURER), row.cell(column)) for row in table.body if row.cell(column))
+    is_by_project = any(first.setdefault(lead, cell) != cell for lead, cell in cells)
+    is_bare = words(table.headings[column]) in ("load", "workload")
+    has_fractions = any(re.fullmatch(r"0?[.,]\d+", text) for text in table.sample(column))
+    if is_bare and (is_by_project or has_fractions or not table.holds(Role.CAPACITY)):
+        text = f"What does the column {quoted(table.keys[column])} count?"
+        open_roles = [role for role in (Role.CAPACITY, Role.SHARES) if not table.holds(role)]
+        ask_role(
+            table, column, text, *open_roles, Role.LOAD, likely=next(iter(open_roles), Role.LOAD)
+        )
 
 
 def _guess_from_wording(table: Table) -> None:

@@ -72,7 +72,7 @@ def ask_about_doubtful(table: Table, doubtful: list[int]) -> None:
         likely, is_slot = choice_role(following + at), is_a_time_slot(table.headings[column])
         if Cue.REFUSAL in cues_in(table.headings[column]):
             likely = Role.VETO
-        elif table.filled(column) * 2 < len(table.body):
+        elif (table.filled(column) - table.values[column].get("0", 0)) * 2 < len(table.body):
             likely = Role.PIN
         ask_role(
             table,

@@ -14,6 +14,7 @@ from allocation.files.headings import words
 
 _SHORTEST_WORD, _SHORTEST_STEM = 3, 5
 _FEWEST_TO_SHOW_TASTE = 20
+_MOST_WORDS_TRUSTED = 3
 _LONGEST_COMPARED = 120
 _NUMBERS = re.compile(r"\b(\d+( (st|nd|rd|th))?|first|second|third|\w+th)\b")
 _OF_A_NEXT = re.compile(r"\b(another|next|then|runner up|alternative|reserve|back ?up|otherwise)\b")
@@ -59,9 +60,21 @@ def find_series(table: Table, candidates: Sequence[int]) -> dict[int, int]:
         at
         for at in headed
         if at == first
-        or (are_alike(headed[first], headed[at]) and not _is_contrary(table, first, at))
+        or (
+            _are_foreign(headed[first], headed[at])
+            and are_alike(headed[first], headed[at])
+            and not _is_contrary(table, first, at)
+        )
     ]
     return {at: number for number, at in enumerate(alike, start=1)} if len(alike) > 1 else {}
+
+
+def _are_foreign(*texts: str) -> bool:
+    """English headings would say "first" and "second", and long ones could say anything."""
+    is_english = any(
+        re.search(r"\b(project|topic|choice|preference)s?\b", words(each)) for each in texts
+    )
+    return not is_english and all(len(each.split()) <= _MOST_WORDS_TRUSTED for each in texts)
 
 
 def _is_contrary(table: Table, first: int, other: int) -> bool:

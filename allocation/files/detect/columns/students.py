@@ -131,7 +131,7 @@ def _numbers_that_name_projects(table: Table, projects: References) -> list[int]
     def is_suspect(column: int) -> bool:
         cues = cues_in(table.headings[column])
         is_beside = bool(chosen) and min(chosen) < column <= max(chosen) + 1
-        is_sparse = table.filled(column) < len(table.body)
+        is_sparse = table.filled(column) - table.values[column].get("0", 0) < len(table.body)
         is_said = (
             bool(cues & {Cue.PLACED, Cue.REFUSAL})
             or table.meanings.get(column) in details.A_PROJECT

@@ -34,6 +34,7 @@ _NUMBERED_APART = re.compile(
     r"|\b(reserve|backup|back up|alternative|alternate)( project| choice)? \d"
 )
 _OF_A_MARK = re.compile(r"\b(total pts|(quiz|exam|test|project) (marks?|grades?|scores?))\b")
+_OF_A_SUPERVISOR = (Meaning.LECTURER, Meaning.SECOND_LECTURER)
 _MAY_HOLD_CHOICES = (
     *(None, Meaning.PROJECT, Meaning.PROJECT_ID, Meaning.TITLE),
     *(Meaning.RANK, Meaning.SCORE),
@@ -68,7 +69,11 @@ def survey(table: Table, names: References) -> Found:
         meaning = table.meanings.get(column)
         if names.knows(split_heading(heading, names)[1]) and not _is_ours(table, column):
             found.scores.append(column)
-        if meaning not in _MAY_HOLD_CHOICES and not names.matches(heading):
+        # Where students choose supervisors, "Supervisor 1" is a first choice.
+        is_chosen = (
+            meaning in _OF_A_SUPERVISOR and names.noun == "project" and heading[-1].isdecimal()
+        )
+        if meaning not in _MAY_HOLD_CHOICES and not (is_chosen or names.matches(heading)):
             continue
         share = names.share_known(sample)
         number = headings.choice_number(heading)

@@ -11,7 +11,7 @@ from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.references import Names, says_nothing
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
-from allocation.files.headings import choice_number, speaks_of_choosing, speaks_of_wishing
+from allocation.files.headings import choice_number, speaks_of_choosing, speaks_of_wishing, words
 
 _NEARLY_ALL = 0.9
 _MOST_APPLYING_JOINTLY = 12
@@ -67,18 +67,31 @@ def account_for_students(
 def account_for_projects(table: Table, draft: RoundDraft, names: Names) -> None:
     """Call before its other columns are kept."""
     of_staff = []
+    for column in _guessed(table, Role.LECTURER_EMAIL):
+        if contents.refers_to(table, column, names.students):
+            _ask_if_fixed(table, column, draft, names)
     for column in table.free_columns():
         cues = cues_in(table.headings[column])
-        if contents.may_be_chance(table, column):
+        if contents.holds_numbers(table, column) and all(
+            len(text) < 3 for text in table.sample(column)
+        ):
             continue
         if contents.refers_to(table, column, names.students):
             _ask_if_fixed(table, column, draft, names)
-        elif Cue.OTHER_DUTY in cues or _repeats_the_lecturer(table, column, names):
+        elif (
+            Cue.OTHER_DUTY in cues
+            or contents.may_be_chance(table, column)
+            or _repeats_the_lecturer(table, column, names)
+        ):
             continue
         elif table.holds(Role.LECTURER) and (
             contents.refers_to(table, column, names.lecturers)
             or contents.holds_titled_names(table, column)
-            or ({Cue.STAFF, Cue.SECOND} <= cues and contents.holds_labels(table, column))
+            or (
+                _is_headed_as_staff(table.headings[column])
+                and contents.holds_labels(table, column)
+                and not any(map(contents.yes_or_no, table.sample(column)))
+            )
         ):
             of_staff.append(column)
     is_second = (
@@ -109,6 +122,14 @@ def account_for_others(table: Table, names: Names) -> None:
                 hint = "A project's lecturer belongs in the list of projects."
                 ask_role(table, column, text, role, Role.LIST, likely=Role.LEAVE_OUT, hint=hint)
                 break
+
+
+def _is_headed_as_staff(heading: str) -> bool:
+    """ "Reserve supervisor" is, where "Supervisor's office" and "Industry mentor" are not."""
+    said = words(heading).removesuffix(" s").split()
+    is_outside = bool({"industry", "industrial", "external", "company", "clinical"} & set(said))
+    is_second = {Cue.STAFF, Cue.SECOND} <= cues_in(heading)
+    return is_second or (bool(said) and Cue.STAFF in cues_in(said[-1]) and not is_outside)
 
 
 def _guessed(table: Table, role: Role) -> list[int]:
@@ -180,7 +201,13 @@ def _ask_if_joint(table: Table, column: int, rows: dict[str, Row], draft: RoundD
     # Where most of the class has one list, any column would seem to group them.
     commonest = Counter(draft.students.by_id[id_].choices for id_ in rows).most_common(1)[0][1]
     is_telling = bool(cues & {Cue.TOGETHER, Cue.GROUP}) or (
-        commonest < len(rows) and all(any(len(one) > 1 for one in each) for each in groups)
+        commonest < len(rows)
+        and (
+            len(groups) > 1
+            or table.filled(column) < len(rows)
+            or contents.holds_codes(table, column)
+        )
+        and all(any(len(one) > 1 for one in each) for each in groups)
     )
     is_said = Cue.TOGETHER in cues and len(table.headings[column]) < 40 and len(lists) > 2
     if (

@@ -10,6 +10,7 @@ from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
 from allocation.files.formats.grids import DateText
 
+_TEAMS = re.compile(r"\d ?[x×*] ?\d|(groups?|teams?) of", re.IGNORECASE)
 _WHOLE = f"Give a whole number from 0 to {limits.MAX_NUMBER:,}, or a range such as 2-3."
 _DECIMAL = f"Give a number from 0 to {limits.MAX_NUMBER:,}, with two decimals at most."
 
@@ -46,6 +47,8 @@ def _ask_what_is_meant(row: Row, role: Role, text: str) -> Amount:
     if isinstance(row.cell(role), DateText) and len(numbers) >= 3:
         numbers = ["-".join(sorted(numbers[1:3], key=int))]
         hint = "A spreadsheet seems to have turned a range into a date."
+    elif len(numbers) == 2 and _TEAMS.search(text):
+        numbers = [str(min(int(numbers[0]) * int(numbers[1]), limits.MAX_NUMBER))]
     likely = numbers[-1] if numbers else _commonest(row.table, role)
     answer = row.table.interview.ask(
         row.table.path("values", " ".join(text.split())),

@@ -15,7 +15,7 @@ from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.names import PART_MARK, whole_of
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
-from allocation.files.headings import Meaning
+from allocation.files.headings import Meaning, words
 from allocation.files.rows.offers.capacities import places_in
 from allocation.files.rows.offers.lecturers import Definitions
 from allocation.files.rows.offers.project_lecturers import ProjectLecturers
@@ -26,6 +26,7 @@ _NOT_OF_A_PROJECT = (
     *(Meaning.TIMESTAMP, Meaning.ID, Meaning.LOGIN, Meaning.STUDENT_ID),
     *(Meaning.FIRST_NAME, Meaning.LAST_NAME),
 )
+_PRIVATE = re.compile(r"\b(private|confidential|internal|admin|(staff|office) (only|use))\b")
 _DATE_AS_SHOWN = re.compile(r"\d\d-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)")
 
 
@@ -91,6 +92,8 @@ def keep_other_columns(table: Table, rows: Sequence[tuple[str, Row]], draft: Rou
         is_of_the_form = table.meanings.get(column) in _NOT_OF_A_PROJECT
         if not table.values[column]:
             table.leave_out(column, "it is empty")
+        elif _PRIVATE.search(words(table.headings[column])):
+            table.leave_out(column, "its heading says that students should not see it")
         elif is_of_the_form or counts_rows(table, column):
             table.leave_out(column, "it says nothing about the project")
         elif table.headings[column] or not any(table.headings):

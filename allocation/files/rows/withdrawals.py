@@ -1,0 +1,62 @@
+"""Signs that some students or projects have left the round: a status, or a list of them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from allocation.domain import columns
+from allocation.domain.text import counted, listed, quoted
+from allocation.files.detect import contents, kinds
+from allocation.files.detect.columns.asking import ask_role
+from allocation.files.detect.columns.students import gives_choices
+from allocation.files.detect.cues import Cue, cues_in
+from allocation.files.detect.references import Names
+from allocation.files.detect.roles import Role
+from allocation.files.detect.table import Table
+
+_MOST_STATUSES = 5
+_MOST_WORDS_IN_A_STATUS = 2
+
+
+def ask_about_status(table: Table) -> None:
+    spare = [*table.free_columns(), *table.columns_of(Role.KEEP)]
+    for column in () if table.holds(Role.WITHDRAWN) else spare:
+        cells = table.values[column]
+        if column in table.corrected | table.own or len(cells) > _MOST_STATUSES:
+            continue
+        said = [text for text in cells if len(text.split()) <= _MOST_WORDS_IN_A_STATUS]
+        is_flag = contents.are_yes_or_no(table, [column]) and any(map(contents.yes_or_no, cells))
+        if any(Cue.LEAVING in cues_in(each) for each in (*said, table.headings[column] * is_flag)):
+            text = f"Does the column {quoted(table.keys[column])} say who or what is withdrawn?"
+            ask_role(table, column, text, Role.WITHDRAWN, Role.KEEP, likely=Role.WITHDRAWN)
+
+
+def read_withdrawals(tables: Sequence[Table], names: Names) -> None:
+    """A table that only names a few students or projects was made for some reason."""
+    for table in tables:
+        is_said = Cue.LEAVING in cues_in(table.own_name)
+        says_more = gives_choices(table) or table.holds(Role.WITHDRAWN)
+        if table.kind not in (None, columns.STUDENTS) or says_more or not table.body:
+            continue
+        key = table.column(Role.STUDENT) or table.columns[0]
+        for known in (names.students, names.projects) if is_said or len(table.columns) == 1 else ():
+            by_id = known.records.by_id
+            ids = [id_ for text in table.values[key] for id_ in known.within(text)]
+            if len(table.values[key]) <= len(ids) < len(by_id) * (1 if is_said else 0.5):
+                if _ask(table, known.noun, ids, is_said=is_said) == Role.WITHDRAWN:
+                    by_id |= {id_: replace(by_id[id_], withdrawn=True) for id_ in ids}
+                if table.kind is None:
+                    table.kind, table.why_left_out = kinds.LEFT_OUT, f"it only names {known.noun}s"
+                break
+
+
+def _ask(table: Table, noun: str, ids: list[str], *, is_said: bool) -> str | None:
+    return table.ask(
+        "listed",
+        table.heading_place(),
+        f"This names just {counted(len(ids), noun)}: {listed(ids)}. What does that mean?",
+        {
+            Role.WITHDRAWN.value: "They are withdrawn",
+            "nothing": "Nothing that affects who gets what",
+        },
+        likely=Role.WITHDRAWN.value if is_said else "nothing",
+    )
