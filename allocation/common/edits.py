@@ -40,8 +40,8 @@ def saves_edits(
     return guarded
 
 
-saves_edits_for_everyone = partial(saves_edits, lock=locked_for_long)
-"""For a form that goes on to invite or mail a whole round."""
+saves_many_edits = partial(saves_edits, lock=locked_for_long)
+"""For a form whose work grows with the round: a whole table, or a mailing."""
 
 
 class _ShownField(forms.Field):
