@@ -7,6 +7,10 @@ from typing import NamedTuple
 from allocation.solver._core.pairs import NOBODY
 from allocation.solver._rules.state import State
 
+# A small team is filled from the best-ranked. For a larger one, each lead's projects are taken
+# together, or the lecturers' losses to be remembered would multiply.
+_LARGEST_TEAM_IN_RANK_ORDER = 3
+
 _Teams = dict[tuple[int, int, frozenset[tuple[int, int]]], tuple[int, ...]]
 """By size, load needed, and the load that each lecturer with a minimum has lost so far."""
 
@@ -103,7 +107,7 @@ def _ways_to_remove(
         return _selections(state, lower, most)
 
     ways = {total: way for total, way in lower_on(project, size).items() if total >= needed_here}
-    for other in round_.desk_projects[round_.desk[project]]:
+    for other in state.visit(round_.desk_projects[round_.desk[project]]):
         if other != project and round_.class_of[other] == round_.class_of[project]:
             spare = state.count[other] - round_.team[other] - (size if other == own else 0)
             if spare > 0 and ways:
@@ -136,7 +140,7 @@ def _is_passed_over(state: State, pair: int) -> bool:
     project, size, rank = round_.project[pair], round_.pair_size[pair], round_.rank[pair]
     own, lead = state.project_of(round_.applicant[pair]), round_.lead[project]
     lower, running, strong = {}, 0, 0  # the last two count the desk's other projects
-    for other in round_.desk_projects[round_.desk[project]]:
+    for other in state.visit(round_.desk_projects[round_.desk[project]]):
         below = 0
         for each in state.on[other]:
             if round_.rank[each] > rank:
@@ -166,7 +170,8 @@ def _is_passed_over(state: State, pair: int) -> bool:
 def _opening_team(state: State, project: int, pairs: list[int]) -> Sequence[int]:
     """Some of the pairs, if they could open the project together."""
     round_ = state.round
-    by_origin, available = defaultdict(list), 0
+    by_origin: dict[int, list[int]] = defaultdict(list)
+    available = 0
     for pair in pairs:
         own, size = state.project_of(round_.applicant[pair]), round_.pair_size[pair]
         if own == NOBODY or state.count[own] - size >= round_.team[own]:
@@ -183,6 +188,11 @@ def _opening_team(state: State, project: int, pairs: list[int]) -> Sequence[int]
             if share and round_.can_fill[lecturer]
         ]
     )
+    if round_.team[project] > _LARGEST_TEAM_IN_RANK_ORDER:
+        by_lead = sorted(
+            by_origin, key=lambda each: NOBODY if each == NOBODY else round_.lead[each]
+        )
+        by_origin = {origin: by_origin[origin] for origin in by_lead}
     last_origin = {
         lecturer: origin
         for origin in by_origin

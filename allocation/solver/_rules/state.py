@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from allocation.solver._core.pairs import BEYOND, NOBODY
 from allocation.solver._rules.round import Round
 
+_PROJECTS_FOR_EACH_MOVE = 32
+
 
 class State:
     """It keeps the counts up to date, but holds nobody to the limits."""
@@ -23,7 +25,7 @@ class State:
         self.earlier: dict[int, int] = {}
         """What each applicant who has moved since the last `keep` held then."""
         self.moves = 0
-        """Counted as a measure of work."""
+        """Counted as a measure of work, with whatever else takes as long."""
         for applicant, pair in enumerate(held):
             self.move(applicant, pair)
         self.keep()
@@ -53,6 +55,11 @@ class State:
         count[project] += size
         for lecturer, share in round_.shares[project].items():
             load[lecturer] += size * share
+
+    def visit(self, projects: list[int]) -> list[int]:
+        """Count going through them as work, which matters where one lecturer has very many."""
+        self.moves += len(projects) // _PROJECTS_FOR_EACH_MOVE
+        return projects
 
     def keep(self) -> None:
         self.earlier = {}

@@ -193,7 +193,7 @@ class Upsetter:
                 continue
             # Only the lead's ranking can be compared with the applicant's.
             rivals = round_.supervises[lecturer] if rank == _ANYONE else led
-            for each in self._lower(rivals, rank, applicant):
+            for each in self._lower(state.visit(rivals), rank, applicant):
                 freed = round_.shares[round_.project[each]].get(lecturer, 0)
                 if freed and each not in leaving:
                     leaving.append(each)
