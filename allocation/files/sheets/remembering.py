@@ -24,6 +24,7 @@ from allocation.files.sheets.areas import address, parse_address, parse_areas
 from allocation.files.sheets.arranging import Part
 
 _WHOLE_SHEET = "sheet"
+_LOST = "answers dropped"
 _STILL_THE_SAME_TABLE = 0.5
 _NEXT_YEARS_TABLE = 0.75
 
@@ -133,15 +134,19 @@ def check_contents(name: str, sheet: Grid, interview: Interview) -> None:
         for path in paths
         if path in answers and is_bound_to_contents(path, answers[path])
     }
-    if bound:
+    if bound or _LOST in noted:
         prints = _Fingerprints(sheet)
-        whole = prints.of_sheet()
+        whole, lost = prints.of_sheet(), parse_whole_number(noted.get(_LOST, "")) or 0
         if noted.get(_WHOLE_SHEET, whole) != whole:
-            bound = _following_their_rows(bound, noted, prints, interview)
-        answers |= bound
+            kept = _following_their_rows(bound, noted, prints, interview)
+            bound, lost = kept, len(bound) - len(kept)
         rows = {row for path in bound if (row := _row_of(path)) and row in sheet.rows}
         noted = {_WHOLE_SHEET: whole} | {str(row): prints.of_row(row) for row in sorted(rows)}
-        answers |= {("tables", name, "contents", key): noted[key] for key in noted if bound}
+        if lost:
+            noted[_LOST] = str(lost)  # or the warning would go with the next answer, unseen
+            _warn_of_lost_answers(sheet, lost, interview)
+        if bound or lost:
+            answers |= bound | {("tables", name, "contents", key): noted[key] for key in noted}
     interview.reload()
 
 
@@ -181,11 +186,13 @@ def _following_their_rows(
             kept[*path[:3], address(found[0], cell[1])] = answer
         elif interview.given((*path[:2], "swapped")) != "yes":
             kept[*path[:3], str(found[0])] = answer
-    if lost := len(bound) - len(kept):
-        interview.problems.warn(
-            prints.sheet.place(),
-            f"This has changed, so {counted(lost, 'earlier answer')} about its rows or cells "
-            f"{'was' if lost == 1 else 'were'} not used.",
-            "Correct again whatever is still wrong.",
-        )
     return kept
+
+
+def _warn_of_lost_answers(sheet: Grid, lost: int, interview: Interview) -> None:
+    interview.problems.warn(
+        sheet.place(),
+        f"This has changed, so {counted(lost, 'earlier answer')} about its rows or cells "
+        f"{'was' if lost == 1 else 'were'} not used.",
+        "Correct again whatever is still wrong.",
+    )

@@ -133,7 +133,9 @@ def test_nothing_said_of_a_row_is_used_on_another(said):
     first = read(answers=about("students", **said, columns={"Choice 3": "leave out"}))
     reading = read(students=STUDENTS.replace("S2", "S7"), answers=saved(first))
     assert choices(reading) == {"S1": "P2 P1", "S7": "P3 P1", "S3": "P1"}
-    assert "1 earlier answer about its rows or cells was not used" in warnings(reading)
+    for each in (reading, read(students=STUDENTS.replace("S2", "S7"), answers=saved(reading))):
+        assert "1 earlier answer about its rows or cells was not used" in warnings(each)
+    assert "earlier answer" not in warnings(read(answers=saved(reading)))
 
 
 def test_next_years_sheet_takes_the_answers_for_each_of_its_tables():
