@@ -180,6 +180,7 @@ def test_problems_and_questions_quote_a_file_as_text(empty_round, signed_in):
     ]
     preview = signed_in.post(reverse("import", args=[empty_round.pk]), {"sources": files}).url
 
-    shown = text_of(signed_in.get(preview))
+    tabs = [each.query() for each in signed_in.get(preview).context["tables"]]
+    shown = " ".join(text_of(signed_in.get(preview + tab)) for tab in tabs)
     assert all(f"SUM({each})\"'><" in shown for each in ("heading", "places", "unknown id"))
     assert "SUM(places)\"'><" in text_of(signed_in.get(f"{preview}problems.csv"))
