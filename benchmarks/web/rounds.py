@@ -20,6 +20,7 @@ from allocation.roster import decisions
 from allocation.solver import Family, Goal, Method, generate
 from allocation.stages import scheduling
 from tests.cast import finished_run, stored_round
+from tests.marking import choose, publish_markers
 from tests.online import find, open_online, publish
 from tests.pages.busy_round import addresses
 
@@ -118,6 +119,8 @@ def full_round(students: int) -> dict[str, str]:
     decisions.pin(find(round_, "S3"), find(round_, "P2"), "An invented reason")
     first = finished_run(round_, method=Method.APPROX, goal=Goal.SIZE)
     publish(first)
+    choose(round_)
+    publish_markers(round_)
     quick = {"method": Method.APPROX, "goal": Goal.SIZE, "time_limit": 2}
     finished_run(round_, kind=RunKind.GAINS, basis=first, **quick)
     state = by_hand.workbench_for(first).state

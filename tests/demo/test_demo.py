@@ -1,6 +1,7 @@
 import pytest
 
 from allocation.demo.preparing import prepare_demo
+from allocation.markers.standing import standing_of
 from allocation.models import Round
 from allocation.runs.results import report_of
 
@@ -14,6 +15,8 @@ def test_it_opens_on_the_ways_in_with_a_finished_round_beside_the_open_one(db, c
     assert (open_.runs.count(), open_.stages.first().is_open) == (0, True)
     report = report_of(finished.publications.get().run)
     assert (report.stability.stable, report.result.placed > 130) == (True, True)
+    assert (standing_of(finished).report.uncovered, standing_of(finished).changed) == ([], [])
+    assert (open_.copied_from, open_.uses_markers) == (finished, False)
 
     page = client.get("/", follow=True).text
     assert (page.count("Enter as a"), 'type="password"' in page) == (3, False)

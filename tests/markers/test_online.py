@@ -12,11 +12,16 @@ from allocation.late_changes import withdrawals
 from allocation.markers import by_hand, choosing, publishing, wishes
 from allocation.markers.standing import scheme_of, standing_of
 from allocation.models import DraftMarker, MarkerScheme
+from allocation.personal_data.anonymising import anonymise
+from allocation.personal_data.erasing import erase
+from allocation.personal_data.exporting import export_subject
+from allocation.personal_data.subjects import subject_for
 from allocation.roster import editing
 from tests.crawling import crawl
 from tests.marking import choose, draft, mend, publish_markers
 from tests.online import find, let_pass, mailed, open_online, publish, visiting
 from tests.pages.filling import OpenPage
+from tests.personal_data.searching import traces_of
 
 pytestmark = pytest.mark.django_db
 
@@ -218,3 +223,22 @@ def test_a_task_whose_worker_died_is_taken_up_again_but_not_for_ever(published, 
     choosing.work_on_markers(pk)
     assert "The worker stopped" in scheme_of(published).failure
     assert (scheme_of(published).task, DraftMarker.objects.count()) == ("", 6)
+
+
+def test_markers_are_exported_and_erased_with_a_person_and_outlive_anonymising(published):
+    set_marking(published, "L4", 2, P1="keen")
+    by_hand.fix_marker(find(published, "S1"), "L4", "Student 2 and Lecturer 4 agreed")
+    choose(published)
+    publish_markers(published, to_students=True)
+    held = export_subject(subject_for(published, "lecturer", "L4"))
+    assert (held["record"]["marking_load"], held["marking_preferences"][0]["project"]) == (2, "P1")
+    assert [each["student"] for each in held["published_markers"]] == ["S1", "S2"]
+
+    erase(subject_for(published, "student", "S2"))
+    erase(subject_for(published, "lecturer", "L4"))
+    assert traces_of("Student 2", "Lecturer 4") == []
+    counts = sorted(Counter(draft(published).values()).values())
+    anonymise(published)
+    standing = standing_of(published)
+    assert sorted(Counter(standing.report.markers.values()).values()) == counts
+    assert (sum(counts), standing.changed, traces_of("agreed")) == (5, [], [])
