@@ -96,7 +96,8 @@ def erase(subject: Subject) -> None:
             round_.audit_entries.filter(**{row.role: row}).update(detail="", **{row.role: None})
         _hide_in_mail_about(subject)
         round_.former_names.filter(role=subject.role, person__in=subject.keys).delete()
-        round_.former_names.filter(email__in=subject.emails).update(email="")
+        for email in subject.emails:  # someone else may have had it by a slip
+            round_.former_names.filter(email__iexact=email).update(email="")
         _relabel_applications(subject, mentions)
         if isinstance(row, Student):
             own = list(round_.projects.filter(own_idea__student=row).values_list("pk", flat=True))
