@@ -503,17 +503,6 @@ def test_signs_of_withdrawal_are_asked_about(tables, gone):
     assert ([id_ for id_, each in records.items() if each.withdrawn], len(answers)) == ([gone], 1)
 
 
-def test_the_only_loads_are_asked_about_even_on_a_hidden_sheet():
-    def hide(book):
-        book["Staff"].sheet_state = "hidden"
-
-    book = workbook(
-        hide, Projects=OFFERS, Students=WISHES, Staff="Lecturer,Load\nOkoro,1\nHaddad,1"
-    )
-    assert asked(read(book))["table"].likely == "Lecturers"
-    assert data_of(answering(book)[0]).lecturers["Haddad"].load == 1
-
-
 def test_a_projects_private_column_is_not_kept_for_students_to_see():
     listing = with_column(OFFERS, "Area,Notes (staff only)", "Maps,ill", "Tides,", "Maps,")
     assert data_of(read(*beside(projects=listing))).project_columns == ("Area",)

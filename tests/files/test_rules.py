@@ -95,6 +95,21 @@ def test_places_that_could_mean_several_things_are_asked_about(cell):
     assert data_of(reading).projects["P1"].places == 6
 
 
+@pytest.mark.parametrize(("cell", "load"), [("2.5E+00", 2.5), ("２．５", 2.5), ("no limit", None)])
+def test_other_ways_to_write_a_load(cell, load):
+    data = data_of(read(lecturers=f"Lecturer,Capacity\nL1,{cell}\nL2,2"))
+    assert data.lecturers["L1"].load == load
+
+
+@pytest.mark.parametrize("cell", ["n/a", "-"])
+def test_a_load_that_may_be_none_or_no_limit_is_asked_about(cell):
+    tables = {"lecturers": f"Lecturer,Capacity\nL1,{cell}\nL2,2"}
+    assert set(asked(read(**tables))) == {cell}
+    for answer, load in (("0", 0), ("no limit", None)):
+        reading = read(**tables, answers=about("lecturers", values={cell: answer}))
+        assert data_of(reading).lecturers["L1"].load == load
+
+
 def test_teams_of_a_size_are_likely_to_multiply():
     assert asked(project_with("Places", "2 teams of 3"))["2 teams of 3"].likely == "6"
 

@@ -173,8 +173,8 @@ def test_problems_and_questions_quote_a_file_as_text(empty_round, signed_in):
     files = [
         file(
             "Projects",
-            ["Project", "Lecturer", "Capacity", awkward("heading")],
-            ["P1", "L1", awkward("places"), "S1"],
+            ["Project", "Lecturer", "Capacity", "Title", awkward("heading")],
+            ["P1", "L1", awkward("places"), "Maps", "S1"],
         ),
         file("Students", ["Student", "Choice 1"], ["S1", "P1"], ["S2", awkward("unknown id")]),
     ]

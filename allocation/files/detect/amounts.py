@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from allocation.domain import limits
 from allocation.domain.loads import Load, parse_load, tidy
-from allocation.domain.text import parse_whole_number
+from allocation.domain.text import parse_number, parse_whole_number
 
 _NUMBER_WORDS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _NUMBER = r"(\d{1,6}(?:[.,]\d\d?)?)"
@@ -23,7 +23,7 @@ _RANGE = re.compile(
     rf"(?:between |from |min\w*\.?:? ?|de |von )?{_NUMBER} ?"
     rf"(?:[-–—~]|\.\.|to|or|and|bis|à|a|tot|til|[,;/]? ?{_UP_TO}) ?{_NUMBER}{_AFTER}"
 )
-_NO_LIMIT = re.compile(r"unlimited|no (limit|max\w*|cap)|any|∞|inf|n/?a|[-–—]")
+_NO_LIMIT = re.compile(r"unlimited|no (limit|max\w*|cap)|any|∞|inf")
 
 
 class Amount(NamedTuple):
@@ -35,8 +35,10 @@ class Amount(NamedTuple):
 def parse_decimal(text: str) -> Load | None:
     if (whole := parse_whole_number(text)) is not None:
         return whole if whole <= limits.MAX_NUMBER else None
+    is_unusual = not text.isascii() or "e" in text.lower()  # wide digits, or as NumPy saves 2.5
+    number = parse_number(text) if is_unusual else None
     try:
-        return parse_load(text)
+        return parse_load(text if number is None else repr(number))
     except ValueError:
         return None
 

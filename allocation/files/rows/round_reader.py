@@ -20,7 +20,7 @@ from allocation.files.detect.draft import RoundDraft
 from allocation.files.detect.odd_rows import warn_of_odd_rows
 from allocation.files.detect.references import Names
 from allocation.files.detect.roles import Role
-from allocation.files.detect.sorting.leftovers import ask_about_hidden, sort_out_the_rest
+from allocation.files.detect.sorting.leftovers import sort_out_the_rest
 from allocation.files.detect.sorting.offers import find_offers
 from allocation.files.detect.sorting.students import sort_out_students
 from allocation.files.detect.table import Row, Table
@@ -83,7 +83,6 @@ def read_tables(
     read_withdrawals(tables, names)
     read_joint_applications(students.rows, draft, names.students)
     sort_out_the_rest(tables, draft, names)
-    ask_about_hidden(tables, names)
     ranking = [each for each in _of_kind(tables, columns.LECTURERS) if each.free_columns()]
     RankingReader(draft, names).read(_of_kind(tables, columns.RANKINGS) + ranking)
     _read_exceptions(tables, draft, names, students, project_rows)

@@ -253,7 +253,8 @@ def is_result(table: Table, column: int, draft: RoundDraft, names: Names) -> boo
     """Whether this column of students places nearly all who chose, or is called a result."""
     named = {id_ for text in table.values[column] for id_ in names.students.within(text)}
     choosing = {id_ for id_, each in draft.students.by_id.items() if each.choices}
-    share = len(named & choosing) / max(len(choosing), 1)
+    everybody = draft.students.by_id.keys()
+    share = max(len(named & each) / max(len(each), 1) for each in (choosing, everybody))
     is_said = Cue.RESULT in cues_in(table.own_name) | cues_in(table.headings[column])
     is_fixing = Cue.PLACED in cues_in(table.own_name) and not is_said
-    return share >= (0.5 if is_said else _NEARLY_ALL) and not is_fixing
+    return share >= (0.5 if is_said else _NEARLY_ALL) and len(named) > 1 and not is_fixing

@@ -31,26 +31,6 @@ def sort_out_the_rest(tables: Sequence[Table], draft: RoundDraft, names: Names) 
             _give_meanings(table, naming, names)
 
 
-def ask_about_hidden(tables: Sequence[Table], names: Names) -> None:
-    """A hidden sheet is most often a spare, but it may be the only one with the loads."""
-    if any(table.kind is columns.LECTURERS for table in tables):
-        return
-    for table in tables:
-        if table.grid.hidden and table.interview.given(table.path("table")) is None:
-            naming = _naming(table, names)
-            has_limits = any(
-                contents.holds_small_numbers(table, at)
-                and (
-                    Cue.MOST in cues_in(table.headings[at])
-                    or table.meanings.get(at) is Meaning.LOAD
-                )
-                for at in table.columns
-            )
-            if has_limits and [each.noun for each in naming.values()] == ["lecturer"]:
-                question = f"This sheet is hidden. {_names(table, naming)}"
-                ask_kind(table, columns.LECTURERS, LEFT_OUT, question=question)
-
-
 def _naming(table: Table, names: Names) -> dict[int, References]:
     """The columns that refer to other tables. Small numbers do so only as a table's keys."""
     found: dict[int, References] = {}

@@ -3,14 +3,16 @@
 import re
 from collections import Counter
 
-from allocation.domain import limits
+from allocation.domain import columns, limits
 from allocation.domain.text import parse_number, parse_whole_number, quoted
 from allocation.files.detect.amounts import Amount, parse_amount, says_no_limit
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row, Table
 from allocation.files.formats.grids import DateText
+from allocation.files.mapping import Path
 
 _TEAMS = re.compile(r"\d ?[x×*] ?\d|(groups?|teams?) of", re.IGNORECASE)
+_NO_LIMIT = "no limit"
 _WHOLE = f"Give a whole number from 0 to {limits.MAX_NUMBER:,}, or a range such as 2-3."
 _DECIMAL = f"Give a number from 0 to {limits.MAX_NUMBER:,}, with two decimals at most."
 
@@ -28,7 +30,16 @@ def places_in(row: Row) -> Amount:
 
 def load_in(row: Row, role: Role) -> Amount | None:
     """None is no limit."""
-    return None if says_no_limit(row.cell(role)) else _amount(row, role, row.text(role), _DECIMAL)
+    text = row.text(role)
+    if says_no_limit(row.cell(role)):
+        return None
+    amount = _amount(row, role, text, _DECIMAL)
+    is_answered_so = row.table.interview.given(_path(row, text)) == _NO_LIMIT
+    return None if is_answered_so and not parse_amount(text) else amount
+
+
+def _path(row: Row, text: str) -> Path:
+    return row.table.path("values", " ".join(text.split()))
 
 
 def _amount(row: Row, role: Role, text: str, remedy: str) -> Amount:
@@ -50,11 +61,12 @@ def _ask_what_is_meant(row: Row, role: Role, text: str) -> Amount:
     elif len(numbers) == 2 and _TEAMS.search(text):
         numbers = [str(min(int(numbers[0]) * int(numbers[1]), limits.MAX_NUMBER))]
     likely = numbers[-1] if numbers else _commonest(row.table, role)
+    is_places = role is Role.CAPACITY and row.table.kind is columns.PROJECTS
     answer = row.table.interview.ask(
-        row.table.path("values", " ".join(text.split())),
+        _path(row, text),
         row.place(role),
         f"The {role} is {quoted(text)}. What number is meant?",
-        {likely: likely},
+        {likely: likely} | ({} if is_places else {_NO_LIMIT: "No limit"}),
         hint=hint,
         likely=likely,
         takes_number=True,
