@@ -21,6 +21,13 @@ def test_pages_finds_and_opens_the_coordinator_s_pages(run_benchmark):
 
 
 @pytest.mark.slow
+def test_write_lock_takes_a_round_through_every_job(run_benchmark):
+    printed = run_benchmark("write-lock --students 20")
+    assert printed.status == 0
+    assert {"Import", "Publish", "Delete the round"} <= set(printed.column("Job"))
+
+
+@pytest.mark.slow
 def test_load_notices_a_list_that_is_not_the_one_submitted(run_benchmark, monkeypatch):
     make, visits = Visit.make, []
 
