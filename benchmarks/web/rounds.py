@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from accounts.models import User
 from allocation.access import links
+from allocation.applications.documents import store_document
 from allocation.domain.round_data import LecturerData, ProjectData, RoundData, StudentData
 from allocation.domain.run_kinds import RunKind
 from allocation.files.formats.grids import SourceFile
@@ -20,6 +21,7 @@ from allocation.roster import decisions
 from allocation.solver import Family, Goal, Method, generate
 from allocation.stages import scheduling
 from tests.cast import finished_run, stored_round
+from tests.full_applications import pdf_saying
 from tests.marking import choose, publish_markers
 from tests.online import find, open_online, publish
 from tests.pages.busy_round import addresses
@@ -131,6 +133,7 @@ def full_round(students: int) -> dict[str, str]:
     open_online(round_, "proposing", "choosing", "ranking", **dict.fromkeys(allowed, True))
     proposing.propose(lecturer, proposing.Details("An invented project", "", 1, []), None)
     own_projects.propose_own(student, lecturer, "An invented idea", "")
+    store_document(student, pdf_saying("An invented CV"))
     imported = _previewed(round_, coordinator, "Renamed")
     uploading.confirm_upload(imported, coordinator, imported.preview["digest"])
     working.work_on_upload(imported.pk)

@@ -13,17 +13,18 @@ from tests.pages.busy_round import addresses, make_busy
 from tests.pages.filling import forms_in
 
 
-def everything_seen_by(round_, id_):
+def everything_seen_by(round_, id_, under=""):
     person = find(round_, id_)
     client = visiting(person)
     own = [
-        each for each in addresses(round_).values() if each.startswith(person.get_absolute_url())
+        each
+        for each in addresses(round_).values()
+        if each.startswith(person.get_absolute_url() + under)
     ]
     replies = [client.get(each) for each in own]
     assert {reply.status_code for reply in replies} <= {200, 405}  # an error page leaks nothing
-    return "".join(
-        [*(each.content.decode() for each in replies), *(mail.body for mail in person.mails.all())]
-    )
+    mails = person.mails.exclude(occasion__contains="mark") if under else person.mails.all()
+    return "".join([*(each.content.decode() for each in replies), *(mail.body for mail in mails)])
 
 
 def test_a_student_sees_no_other_student_no_mark_and_no_private_reason(round_):
@@ -39,8 +40,12 @@ def test_a_lecturer_sees_no_mark_and_not_where_or_what_else_students_chose(round
     update_rules(make_busy(round_), {"shown_columns": []})
     seen = everything_seen_by(round_, "L1")
     assert "Student Four" in seen
-    for secret in ("Birdsong", "55.5", "Student Five", "private reason", "1st choice"):
+    for secret in ("55.5", "Student Five", "private reason", "1st choice"):
         assert secret not in seen
+    # Elsewhere it is rightly named, as a project to second-mark.
+    for under in ("applicants", "sign-off"):
+        about_applicants = everything_seen_by(round_, "L1", under)
+        assert ("Student Four" in about_applicants, "Birdsong" in about_applicants) == (True, False)
 
     def applicants():
         lecturer = find(round_, "L1")
