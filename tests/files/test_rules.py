@@ -4,10 +4,13 @@ from dataclasses import replace
 from decimal import Decimal
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from allocation.domain.round_data import RoundData, Willingness
 from allocation.files.formats.grids import SourceFile
 from allocation.files.input_workbook import write_input_workbook
+from tests.domain.rounds import TEXTS, rounds
 from tests.files.files import TABLES, about, asked, choices, data_of, errors, read, warnings
 
 HALF = Decimal("0.5")
@@ -56,6 +59,28 @@ def test_a_round_with_every_rule_imports_back_from_its_workbook():
     file = SourceFile("round.xlsx", write_input_workbook(data))
     assert data_of(read(file, base=RoundData())) == data
     assert data_of(read(file, base=data)) == data
+
+
+@settings(max_examples=30)
+@given(rounds(), st.data())
+def test_rules_among_awkward_ids_import_back(data, source):
+    def one(*items):
+        return source.draw(st.sampled_from(items))
+
+    headings = tuple(
+        dict.fromkeys(one("Rank", "Supervisor", "ID", "Timestamp", "P1", "Min") for _ in range(2))
+    )
+    for id_, project in data.projects.items():
+        supervisors = dict.fromkeys((project.lecturer, one(*data.lecturers), one(*data.lecturers)))
+        project = project.supervised_by({each: one(1, HALF, 50) for each in supervisors})
+        extra = {heading: text for heading in headings if (text := one(*TEXTS))}
+        data.projects[id_] = replace(project, minimum=min(project.places, one(0, 2)), extra=extra)
+    for id_, lecturer in data.lecturers.items():
+        rules = {"load": one(None, HALF, 3), "minimum": one(0, HALF), "most_projects": one(None, 0)}
+        data.lecturers[id_] = replace(lecturer, **rules)
+    data = replace(data, pins={}, project_columns=headings)
+    file = SourceFile("round.xlsx", write_input_workbook(data))
+    assert data_of(read(file, base=RoundData())) == data
 
 
 @pytest.mark.parametrize(

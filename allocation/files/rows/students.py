@@ -226,6 +226,10 @@ class StudentReader:
             message = f"Student {id_} has choices in {listed([other.name, table.name])}."
             latest.warn(0, message, "The latest, in this row, count.")
             return latest is earlier.row
+        if any(map(later.row.cell, table.columns_of(Role.PIN))):
+            message = f"Student {id_} has other choices in {other.name}, but is fixed on a project."
+            later.row.warn(0, message, "Those are kept, and neither list affects their place.")
+            return True
         answer = table.ask(
             "overlap",
             later.row.place(0),

@@ -16,6 +16,7 @@ from allocation.files.detect.table import Table
 from allocation.files.headings import Meaning
 
 _MOST_COLUMNS_TRIED = 60
+_NO_KEY = (Meaning.REASON, Meaning.TIMESTAMP, *kinds.NUMBER)
 _MOST_FIGURES_OF_A_PROJECT = 3
 _OF_PAIRS = (columns.RANKINGS, columns.PINS, columns.VETOES, columns.MARKING)
 
@@ -177,7 +178,9 @@ def _give_meanings(table: Table, naming: dict[int, References], names: Names) ->
     """So that a table of pairs is read alike in any language."""
     has_one_each = not survey(table, names.students)
     for records, meanings in zip(names, (STUDENT, PROJECT, LECTURER), strict=True):
-        found = [at for at in naming if naming[at] is records]
+        found = [
+            at for at in naming if naming[at] is records and table.meanings.get(at) not in _NO_KEY
+        ]
         is_key = len(found) == 1 and (has_one_each or records is not names.students)
         if is_key and not table.has(*meanings):
             table.meanings[found[0]] = meanings[0]

@@ -6,6 +6,7 @@ from allocation.domain import limits
 from allocation.domain.round_data import LecturerData
 from allocation.domain.text import id_key, listed, quoted
 from allocation.files.detect.draft import RoundDraft
+from allocation.files.detect.lists import split_list
 from allocation.files.detect.names import is_slip_for, person_key
 from allocation.files.detect.references import References
 from allocation.files.detect.table import Row
@@ -60,6 +61,10 @@ class LecturerNames:
             return list(found)
         if not text or not self._lecturers.all_known:
             return [""]
+        # Our own workbook divides ids by semicolons, and an id may hold any other mark.
+        ids = [self._lecturers.find(each) for each in split_list(text, ";", self._names)]
+        if are_several and all(ids):
+            return list(filter(None, ids))
         parts = split_names(row.table, column, text)
         if len(parts) > 1 and not are_several:
             answer = self._ask_about_several(row, column, " ".join(text.split()), parts)
