@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 
 from allocation.common.publications import outcomes_in_force
 from allocation.domain import ordering
@@ -190,10 +190,18 @@ def barred_in(round_: Round, choices: QuerySet[Choice]) -> set[tuple[int, int]]:
 def count_dead_lists(round_: Round) -> int:
     """Students who have a list, with nothing live in it. Only lists at any risk are read."""
     known = known_in(round_)
-    safe = [pk for pk in known.open_to_anyone() if not known.plain[pk].is_restricted]
-    safe_choices = Choice.objects.filter(student=OuterRef("pk"), project__in=safe)
-    at_risk = ~Exists(safe_choices) | Exists(Veto.objects.filter(student=OuterRef("pk")))
-    students = round_.students.filter(at_risk | ~Q(joint_application=""), withdrawn=False, pin=None)
+    safe = {pk for pk in known.open_to_anyone() if not known.plain[pk].is_restricted}
+    # In Python: a database would try every safe project for each student.
+    choices = Choice.objects.filter(student__round=round_).order_by()
+    has_safe_choice: dict[int, bool] = defaultdict(bool)
+    for student, project in choices.values_list("student", "project"):
+        has_safe_choice[student] |= project in safe
+    at_risk = (
+        Q(pk__in=[pk for pk, is_safe in has_safe_choice.items() if not is_safe])
+        | Q(pk__in=Veto.objects.filter(student__round=round_).values("student"))
+        | ~Q(joint_application="")
+    )
+    students = round_.students.filter(at_risk, withdrawn=False, pin=None)
     lists = live_lists_of(round_, students.only("round", "programme", "joint_application"))
     return sum(bool(each.counting) and not each.live for each in lists.values())
 
