@@ -66,8 +66,12 @@ class OpenQuestion(Problem):
 
 
 class Interview:
-    def __init__(self, mapping: ImportMapping, problems: Problems) -> None:
+    def __init__(
+        self, mapping: ImportMapping, problems: Problems, *, on_page: bool = False
+    ) -> None:
         self.mapping, self.problems = mapping, problems
+        self.on_page = on_page
+        """Someone is there to answer, so a question cannot break a script that used to work."""
         self.questions: dict[Path, Question] = {}
         self.has_open_questions = False
         self.reload()

@@ -73,14 +73,16 @@ def read_round(
     cohort_order: CohortOrder | None = None,
     mapping: ImportMapping | None = None,
     on_progress: OnProgress | None = None,
-    offers_marks: bool = False,
+    on_page: bool = False,
 ) -> Reading:
     """Read `files` over `base`. With no base, they must hold a whole round, choices and all.
 
-    With `offers_marks`, it is asked whether a new column of marks should order applicants.
+    `on_page`, it also asks about hidden sheets, and whether new marks should order applicants.
     """
     problems = Problems()
-    interview = Interview(ImportMapping().updated(mapping or ImportMapping()), problems)
+    interview = Interview(
+        ImportMapping().updated(mapping or ImportMapping()), problems, on_page=on_page
+    )
     draft = RoundDraft(base or RoundData())
     code_page = choose_code_page(files, interview)
     filler = GridFiller(on_progress)
@@ -111,7 +113,7 @@ def read_round(
     answers = read_tables(
         tables, draft, interview, cohort_order=cohort_order, whole_round=base is None
     )
-    if offers_marks and not problems.errors:
+    if on_page and not problems.errors:
         ask_about_marks([table for table in tables if table.kind is columns.STUDENTS], draft)
     reading = _finish(draft, interview)
     return replace(

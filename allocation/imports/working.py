@@ -99,7 +99,7 @@ class _Work:
             revision = self._round.revision
             mapping = load_mapping(upload.mapping)
             reading = read_round(
-                files, base=before, mapping=mapping, on_progress=self._report, offers_marks=True
+                files, base=before, mapping=mapping, on_progress=self._report, on_page=True
             )
             self._report("Comparing the files with the round")
             merge = None

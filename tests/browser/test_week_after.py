@@ -3,6 +3,7 @@
 import csv
 from collections import Counter
 
+import openpyxl
 from playwright.sync_api import expect
 
 from tests.browser import steps
@@ -39,6 +40,10 @@ class Coordinator(Person):
         with steps.download(self.page, "CSV", folder).open(encoding="utf-8-sig") as file:
             return {row["Student"]: row for row in csv.DictReader(file)}
 
+    def staff_addresses(self, folder):
+        workbook = openpyxl.load_workbook(steps.download(self.page, "Download workbook", folder))
+        return {row[0]: row[2] for row in workbook["By lecturer"].values}
+
     def seat(self, row):
         """On the Allocation page, where two students may have one name."""
         card = self.page.locator(".projects > li", has_text=f"({row['Project']})")
@@ -70,7 +75,7 @@ def test_the_week_after_publishing(open_page, tmp_path):
         assert any("Marks decided it" in row["Explanation"] for row in before.values())
         with_address = sum(bool(row["Email"]) for row in before.values())
         wait_for(lambda: len(mail.messages) == with_address + 18, "the first results")
-        told = len(mail.messages)
+        told, staff = len(mail.messages), coordinator.staff_addresses(tmp_path)
 
         placed = [row for row in before.values() if row["Project"] and row["Email"]]
         leaving = Counter(row["Lecturer"] for row in placed).most_common()[-1][0]
@@ -137,11 +142,8 @@ def test_the_week_after_publishing(open_page, tmp_path):
         later = mail.messages[told:]
         to_students = [to[0] for to, each in later if "Meet your supervisor" in each.get_content()]
         assert sorted(to_students) == emails
-        to_staff = [each.get_content() for to, each in later if to[0] not in emails]
-        names = {row["Lecturer"]: row["Lecturer name"] or row["Lecturer"] for row in rows}
-        assert sorted(text.splitlines()[0] for text in to_staff) == sorted(
-            f"Dear {names[id_]}," for id_ in lecturers
-        )
+        to_staff = [to[0] for to, _ in later if to[0] not in emails]
+        assert sorted(to_staff) == sorted(staff[id_] for id_ in lecturers)
 
 
 def raise_places_while_a_colleague_edits(coordinator, open_page, project):

@@ -109,11 +109,11 @@ def test_the_page_asks_once_whether_marks_order_applicants():
     students = "Student,Maths mark,Year 2 average,Choice 1\nS1,50,61.5,P1\nS2,60,70,P1"
     files = files_of(students=students)
     assert not read_round(files).questions
-    reading = read_round(files, offers_marks=True)
+    reading = read_round(files, on_page=True)
     (question,) = asked(reading).values()
     assert (question.path[-1], question.likely) == ("Year 2 average", "marks")
     for answer, order in (("marks", "Year 2 average (higher is better)"), ("keep", "None")):
         reading.mapping.answers[question.path] = answer
-        data = data_of(read_round(files, mapping=reading.mapping, offers_marks=True))
+        data = data_of(read_round(files, mapping=reading.mapping, on_page=True))
         assert str(data.cohort_order) == order
-    assert not read_round(files, base=data, offers_marks=True).questions
+    assert not read_round(files, base=data, on_page=True).questions

@@ -56,6 +56,11 @@ def sort_by_headings(tables: Sequence[Table]) -> None:
             table.why_left_out = "you said so" if table.kind is LEFT_OUT else ""
         elif given:
             ask_kind(table, *LABELS)
+        elif (
+            table.grid.hidden and table.interview.on_page and (kind := _only_hidden(table, tables))
+        ):
+            question = "This sheet is hidden, but could change who gets what. What does it hold?"
+            ask_kind(table, kind, LEFT_OUT, question=question)
         elif table.grid.hidden:
             leave_out(table, "the sheet is hidden")
         elif is_result or {"Project", "Outcome", "Lecturer name"} <= set(table.headings):
@@ -127,6 +132,25 @@ def _is_superseded(table: Table, tables: Sequence[Table]) -> bool:
 
     return is_spare(table) and any(
         other.headings[:3] == table.headings[:3] and not is_spare(other) for other in tables
+    )
+
+
+def _only_hidden(table: Table, tables: Sequence[Table]) -> TableKind | None:
+    """Its kind, if it gives limits or decisions of which the visible sheets have none."""
+
+    def constraint(each: Table) -> TableKind | None:
+        if not each.body:
+            return None
+        if (named := topic(each)) in (Topic.PINS, Topic.VETOES):
+            return columns.PINS if named is Topic.PINS else columns.VETOES
+        if has_proper_name(each, columns.RANKINGS):
+            return columns.RANKINGS
+        is_staff = not is_about_students(each) and _projects_or_lecturers(each) is columns.LECTURERS
+        return columns.LECTURERS if is_staff and each.has(*_CAPACITY) else None
+
+    kind = constraint(table)
+    return (
+        None if any(constraint(each) is kind for each in tables if not each.grid.hidden) else kind
     )
 
 

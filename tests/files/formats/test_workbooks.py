@@ -13,6 +13,7 @@ from hypothesis import given, settings
 from allocation.domain.round_data import RoundData
 from allocation.files.formats.grids import SourceFile
 from allocation.files.input_workbook import write_input_workbook, write_template
+from allocation.files.reading import read_round
 from tests.domain.rounds import rounds
 from tests.files.files import (
     SHEETS,
@@ -217,3 +218,23 @@ def test_a_rounds_workbook_imports_back_unchanged(data):
     file = SourceFile("round.xlsx", write_input_workbook(data))
     assert data_of(read(file, base=RoundData())) == data
     assert data_of(read(file, base=data)) == data
+
+
+@pytest.mark.parametrize(("shown_too", "asked"), [(False, ["Lecturers"]), (True, [])])
+def test_a_hidden_sheet_that_alone_gives_the_loads_is_asked_about(shown_too, asked):
+    sheets = {
+        "Projects": [("Project", "Lecturer", "Capacity"), ("P1", "L1", 2)],
+        "Students": [("Student", "Choice 1"), ("S1", "P1"), ("S2", "P1")],
+        "Limits": [("Lecturer", "Capacity"), ("L1", 1)],
+    }
+    if shown_too:
+        sheets["Lecturers"] = [("Lecturer", "Capacity"), ("L1", 2)]
+    workbook = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = workbook.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    workbook["Limits"].sheet_state = "hidden"
+    workbook.save(content := io.BytesIO())
+    reading = read_round([SourceFile("round.xlsx", content.getvalue())], on_page=True)
+    assert [each.likely for each in reading.questions if each.answer is None] == asked
