@@ -37,6 +37,8 @@ def pytest_collection_modifyitems(config, items):
             or is_hypothesis_test(item.obj)
         ):
             item.add_marker("slow")
+    # Browser journeys are the longest, so they start first and leave no core idle at the end.
+    items.sort(key=lambda item: "browser" not in item.fixturenames)
     if config.getoption("quick"):
         config.hook.pytest_deselected(items=[each for each in items if _is_slow(each)])
         items[:] = [each for each in items if not _is_slow(each)]

@@ -27,18 +27,20 @@ def link_in(text):
     return re.search(r"http\S+/go/\S+", text)[0]
 
 
+_checked = set()
+
+
 class Person:
     def __init__(self, page):
         self.page = page
-        self._checked = set()
 
     def look(self):
-        """A page is checked again only if it is put together differently."""
+        """A page is checked again only if it is put together differently, or at another width."""
         self.page.wait_for_load_state()
         kinds = "[...document.querySelectorAll('main *')].map(e => e.tagName + e.classList)"
-        shape = frozenset(self.page.evaluate(kinds))
-        if shape not in self._checked:
-            self._checked.add(shape)
+        shape = (self.page.viewport_size["width"], frozenset(self.page.evaluate(kinds)))
+        if shape not in _checked:
+            _checked.add(shape)
             assert_accessible(self.page)
 
     def go(self, address):

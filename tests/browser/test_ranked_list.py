@@ -1,11 +1,15 @@
 """The ranked list by every means of input, and when things go wrong."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser.person import Person
 from tests.browser.steps import PHONE
 from tests.processes import serving
+
+pytestmark = pytest.mark.own_database  # the demo is always on SQLite
 
 A, B, C = TITLES = ["Timetabling exams", "Drawing metro maps", "Fair division of rent"]
 
@@ -25,7 +29,8 @@ def start(demo, open_page):
         page = student.page
         page.goto(demo.address)
         page.get_by_role("button", name="Student").click()
-        page.get_by_role("link", name="Projects and your list").click()
+        with page.expect_navigation():  # until its script has loaded
+            page.get_by_role("link", name="Projects and your list").click()
         address = page.url
         while (remove := page.get_by_role("button", name="Remove:")).count():
             remove.first.click()
@@ -33,6 +38,8 @@ def start(demo, open_page):
         for title in TITLES:
             if options.get("java_script_enabled", True):
                 page.get_by_role("searchbox").fill(title)
+                expect(page.locator("#rows h3").first).to_contain_text(title)
+                expect(page).to_have_url(re.compile(title.split()[0]))
             else:
                 page.goto(f"{address}?q={title}")
             student.tap(f"Add: {title}")
