@@ -18,6 +18,7 @@ from allocation.models import Pin
 from allocation.personal_data.erasing import erase
 from allocation.personal_data.subjects import subject_for
 from allocation.publishing.outcomes import outcome_of, outcomes_with
+from allocation.reports.explanations import Explainer
 from allocation.roster import decisions, vacancies
 from allocation.rounds.copying import copy_round
 from allocation.rounds.managing import update_rules
@@ -202,3 +203,16 @@ def test_a_round_that_promises_honesty_says_so_and_keeps_to_it(signed_in, round_
     for run, asks in ((honest, False), (usual, True)):
         form = signed_in.get(reverse("publish", args=[round_.pk, run.number])).context["form"]
         assert ("unpromised" in form.fields) == asks
+
+
+def test_a_joint_application_that_is_split_by_hand_is_still_explained(ruled):
+    run = finished_run(ruled)
+    for moves in ({"S1": None}, {"S1": "P1"}, {"S2": "P3"}):
+        split = by_hand.apply_moves(
+            run, run.started_by, moves, "", by_hand.workbench_for(run).state
+        )
+        explainer = Explainer(report_of(split))
+        stayed = "S1" if "S2" in moves else "S2"
+        assert [each.sentence for each in explainer.reasons(stayed)] == [
+            "The coordinator decided your result, or a partner’s, directly."
+        ]
