@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from hypothesis import HealthCheck, is_hypothesis_test, settings
 
@@ -15,12 +17,15 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+gc.set_threshold(50_000, 10, 10)  # as the server does
+
 _SLOW_FIXTURES = {"browser", "site"}
+_NOT_QUICK = ("tests/benchmarks/", "tests/site/")
 _SLOW_FILES = ("tests/files/formats/test_limits.py", "tests/solver/test_proofs.py")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--quick", action="store_true", help="leave out the tests marked slow")
+    parser.addoption("--quick", action="store_true", help="only what needs no database or server")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -37,15 +42,15 @@ def pytest_collection_modifyitems(config, items):
             or is_hypothesis_test(item.obj)
         ):
             item.add_marker("slow")
-    # Browser journeys are the longest, so they start first and leave no core idle at the end.
-    items.sort(key=lambda item: "browser" not in item.fixturenames)
     if config.getoption("quick"):
         config.hook.pytest_deselected(items=[each for each in items if _is_slow(each)])
         items[:] = [each for each in items if not _is_slow(each)]
 
 
 def _is_slow(item):
-    return item.get_closest_marker("slow")
+    return item.nodeid.startswith(_NOT_QUICK) or any(
+        map(item.get_closest_marker, ("slow", "database", "own_database"))
+    )
 
 
 def _account(email, name, **rights):

@@ -21,7 +21,8 @@ _LEAN = ["--disable-gpu", "--disable-gpu-compositing", f"--disable-features={','
 
 @pytest.fixture(scope="module")  # no longer: Django will not query beside Playwright's event loop
 def browser():
-    path = program("chromium", "chromium-browser", "google-chrome")
+    # The headless shell is the same engine without the desktop around it, and much quicker.
+    path = program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=[*_QUIET, *_LEAN])

@@ -4,6 +4,8 @@ import pytest
 
 from tests.browser.accessibility import assert_accessible, badly_spaced
 
+pytestmark = pytest.mark.own_database  # it has none
+
 
 def show(page, body):
     page.set_content(f'<html lang="en"><title>A page</title><main>{body}</main>')

@@ -175,7 +175,9 @@ def take_projects_away(coordinator, folder):
     import_files(page, *written(folder / "second", CHANGES))
 
 
-@pytest.mark.parametrize("device", [{}, PHONE], ids=["desktop", "phone"])
+@pytest.mark.parametrize(
+    "device", [{}, pytest.param(PHONE, marks=pytest.mark.own_database)], ids=["desktop", "phone"]
+)
 def test_taking_part(open_page, server, tmp_path, device):
     coordinator, lecturer, student = (Person(open_page(**device)) for _ in range(3))
     set_up(coordinator, server, tmp_path)
