@@ -10,6 +10,7 @@ from allocation.solver._core.clock import OutOfTimeError, Work, deadline_after, 
 from allocation.solver._core.incumbent import Incumbent
 from allocation.solver._core.objectives import FEWEST_PLACED, MOST_PLACED, objectives_for
 from allocation.solver._core.pairs import number_by_lottery
+from allocation.solver._core.partner import Partner
 from allocation.solver._flow.flows import bound, polish
 from allocation.solver._flow.level import Level
 from allocation.solver._flow.reduction import reduced
@@ -48,18 +49,22 @@ def search_afresh(
     options: Options,
     deadline: float,
     on_progress: Callable[[Progress], None] | None = None,
+    *,
+    partner: Partner | None = None,
 ) -> Result:
     pairs = number_by_lottery(instance, options.seed)
     objectives = objectives_for(options.goal, pairs)
     first = honest_matching(pairs) if options.method is Method.HONEST else find_matching(pairs)
     incumbent = Incumbent(instance, pairs, objectives, first, on_progress)
-    return search(incumbent, options, deadline)
+    return search(incumbent, options, deadline, partner=partner)
 
 
-def search(incumbent: Incumbent, options: Options, deadline: float) -> Result:
+def search(
+    incumbent: Incumbent, options: Options, deadline: float, *, partner: Partner | None = None
+) -> Result:
     if options.method in (Method.IMPROVED, Method.EXACT) and not incumbent.is_optimal:
         try:
-            _Search(incumbent, options, deadline).run()
+            _Search(incumbent, options, deadline, partner).run()
         except OutOfTimeError:
             incumbent.timed_out = True
     incumbent.report(at_once=True)
@@ -67,10 +72,12 @@ def search(incumbent: Incumbent, options: Options, deadline: float) -> Result:
 
 
 class _Search:
-    def __init__(self, incumbent: Incumbent, options: Options, deadline: float) -> None:
+    def __init__(
+        self, incumbent: Incumbent, options: Options, deadline: float, partner: Partner | None
+    ) -> None:
         self._incumbent, self._seed, self._deadline = incumbent, options.seed, deadline
         self._is_exact = options.method is Method.EXACT
-        self._work = Work(deadline)
+        self._work, self._partner = Work(deadline), partner
 
     def run(self) -> None:
         incumbent, work = self._incumbent, self._work
@@ -125,6 +132,11 @@ class _Search:
         program, idle_turns = None, 0
         while not level.is_proved:
             before = level.values
+            if self._partner:
+                self._partner.meet(self._incumbent, level.number, work.done)
+                level.catch_up()
+                if level.is_proved:
+                    return
             if not program or not program.is_current:
                 program = self._program(level)
                 self._relax_patiently(level, program, allowance)

@@ -38,6 +38,11 @@ class Level:
             self.matching, self.values = matching, values
             self.incumbent.offer(matching)
 
+    def catch_up(self) -> None:
+        """Go on from the incumbent's matching, if another search has made that the better."""
+        if (values := self.incumbent.values[: self.number + 1]) < self.values:
+            self.matching, self.values = self.incumbent.matching, values
+
     def walk(self, until: float, pull: Column | None = None, start: Matching | None = None) -> None:
         """Draw cutoffs and take a best flow, again and again. No step is worse than the last.
 

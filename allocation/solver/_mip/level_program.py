@@ -85,6 +85,7 @@ class LevelProgram:
 
         So near the bound few columns are in doubt, which makes each step far quicker.
         """
+        self._catch_up()
         while self._is_wanted(until) and self._floor < self._best:
             attempt = self._attempt = self._attempt or self._next_attempt()
             below = min(self._best, attempt.target + 1)
@@ -94,6 +95,14 @@ class LevelProgram:
                 self._level.take(self._model.matching_in(values))
             elif attempt.tree.exhausted:
                 self._prove(below)
+                self._attempt = None
+
+    def _catch_up(self) -> None:
+        """Take over a floor that was proved elsewhere."""
+        floor = self._level.incumbent.floor(self._level.number)
+        if self.is_current and floor > self._offset + self._unit * self._floor:
+            self._floor = math.ceil((floor - self._offset) / self._unit)
+            if self._attempt and self._attempt.target < self._floor:
                 self._attempt = None
 
     def _next_attempt(self) -> "_Attempt":
