@@ -68,6 +68,7 @@ BENCHMARKS = {
     "rules": Benchmark(
         "solving.rules", "`improved` under departments' rules, beside the plain integer program"
     ),
+    "start-up": Benchmark("start_up", "`solve` on 300 students from start to exit, beside 0.1"),
     "imports": Benchmark(
         "importing.growth", "the time and memory taken to preview, import and undo, in four layouts"
     ),

@@ -1,17 +1,15 @@
-"""The `placewell` command, which is also `python manage.py`."""
+"""The `placewell` command, which is also `python manage.py`.
+
+Each function imports what it needs, so that a command that works on files starts quickly.
+"""
 
 import gc
 import os
 import sys
 from importlib import import_module
-from importlib.metadata import PackageNotFoundError, version
 from typing import NoReturn
 
-from django.conf import settings
-from django.core.management import execute_from_command_line, load_command_class
-
-from allocation.site import disk, folders, system
-from allocation.site.environment import SettingError
+from allocation.site import system
 
 _SETTINGS = "allocation.site.settings"
 _NEED_NO_SET_UP = {"solve", "verify", "markers", "generate"}
@@ -44,23 +42,33 @@ def main() -> None:
     elif command == "--version":
         print(_version())
     elif command in _NEED_NO_SET_UP:
-        settings.configure(USE_I18N=False)
-        load_command_class("allocation", command).run_from_argv(argv)
+        import_module("allocation.management._starting").run(argv)
     else:
-        if command == "serve" and "--demo" in argv:
-            os.environ[folders.DEMO_VARIABLE] = "1"
-        os.environ["DJANGO_SETTINGS_MODULE"] = _SETTINGS
-        prepare()
-        try:
-            execute_from_command_line(argv)
-        except Exception as error:
-            if disk.is_the_cause(error):
-                _stop_for_space()
-            raise
+        _run_with_site(argv)
+
+
+def _run_with_site(argv: list[str]) -> None:
+    from django.core.management import execute_from_command_line
+
+    from allocation.site import disk, folders
+
+    if argv[1] == "serve" and "--demo" in argv:
+        os.environ[folders.DEMO_VARIABLE] = "1"
+    os.environ["DJANGO_SETTINGS_MODULE"] = _SETTINGS
+    prepare()
+    try:
+        execute_from_command_line(argv)
+    except Exception as error:
+        if disk.is_the_cause(error):
+            _stop_for_space()
+        raise
 
 
 def prepare() -> None:
     """Make the data folder and read the settings, or stop with the reason."""
+    from allocation.site import disk, folders
+    from allocation.site.environment import SettingError
+
     os.umask(0o077)  # the database, its journal and backups are for this user alone
     try:
         folders.prepare_data_folder()
@@ -83,12 +91,16 @@ def settle_in() -> None:
     Python's default is to search the whole heap for cycles again and again while a page builds
     a large round's objects, which can take longer than the page.
     """
+    from django.conf import settings
+
     import_module(settings.ROOT_URLCONF)
     gc.freeze()
     gc.set_threshold(50_000, 10, 10)
 
 
 def _stop_for_space() -> NoReturn:
+    from allocation.site import disk, folders
+
     _stop(f"{disk.IS_FULL} Free some space for {folders.data_folder()}, and try again.")
 
 
@@ -98,6 +110,8 @@ def _stop(reason: str) -> NoReturn:
 
 
 def _version() -> str:
+    from importlib.metadata import PackageNotFoundError, version
+
     try:
         return f"placewell {version('placewell')}"
     except PackageNotFoundError:
