@@ -5,25 +5,11 @@ import io
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
-
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
-
-from allocation.domain.text import clean_text
 
 Value = str | int | float | None
 
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 _PLAIN_NUMBER = re.compile(r"(?:0|-?[1-9]\d{0,8})(?:\.\d{0,5}[1-9])?", re.ASCII)
-_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel would show _x0041_ as A
-_HEADING_FONT = Font(bold=True, color="FFFFFF")
-_SUBHEADING_FONT = Font(bold=True)
-_HEADING_FILL = PatternFill("solid", fgColor="14584F")
-_WRAPPED = Alignment(wrap_text=True, vertical="top")
-_TEXT_FORMAT = "@"
 
 
 @dataclass(frozen=True)
@@ -48,54 +34,10 @@ def number_or_text(text: str) -> Value:
 
 
 def write_xlsx(sheets: Sequence[Sheet]) -> bytes:
-    workbook = Workbook(write_only=True)
-    for sheet in sheets:
-        _write_sheet(workbook.create_sheet(sheet.name), sheet)
-    output = io.BytesIO()
-    workbook.save(output)
-    return output.getvalue()
+    # Only now, as most of openpyxl is slow to load and a command may never need it.
+    from allocation.files.formats.xlsx_writer import workbook_of
 
-
-def _write_sheet(worksheet: Any, sheet: Sheet) -> None:
-    for column, heading in enumerate(sheet.headings):
-        longest = max((len(str(row[column] or "")) for row in sheet.rows), default=0)
-        dimensions = worksheet.column_dimensions[get_column_letter(column + 1)]
-        # A heading needs room for its filter button too.
-        dimensions.width = min(max(longest + 2, len(heading) + 5), 90 if sheet.is_prose else 50)
-        if heading in sheet.text_columns:
-            dimensions.number_format = _TEXT_FORMAT
-    worksheet.freeze_panes = "A2"
-    if not sheet.is_prose:
-        last_cell = f"{get_column_letter(len(sheet.headings))}{len(sheet.rows) + 1}"
-        worksheet.auto_filter.ref = f"A1:{last_cell}"
-
-    headings = [_text_cell(worksheet, heading) for heading in sheet.headings]
-    for cell in headings:
-        cell.font, cell.fill = _HEADING_FONT, _HEADING_FILL
-    worksheet.append(headings)
-    for at, row in enumerate(sheet.rows):
-        cells = [_cell(worksheet, value, sheet) for value in row]
-        for cell in filter(None, cells) if at in sheet.subheadings else ():
-            cell.font = _SUBHEADING_FONT
-        worksheet.append(cells)
-
-
-def _cell(worksheet: Any, value: Value, sheet: Sheet) -> Any:
-    if value is None or value == "":
-        return None
-    if not sheet.is_prose or (sheet.subheadings and not isinstance(value, str)):
-        return _text_cell(worksheet, value) if isinstance(value, str) else value
-    cell = _text_cell(worksheet, str(value))
-    cell.alignment = _WRAPPED
-    return cell
-
-
-def _text_cell(worksheet: Any, text: str) -> Any:
-    cell = WriteOnlyCell(worksheet, _LIKE_AN_ESCAPE.sub("_x005F_", clean_text(text)))
-    cell.data_type = "s"  # openpyxl has taken "=1+1" for a formula, and "#N/A" for an error
-    if len(text) <= 255:  # Excel shows longer text in this format as ####
-        cell.number_format = _TEXT_FORMAT
-    return cell
+    return workbook_of(sheets)
 
 
 def write_csv(sheet: Sheet) -> bytes:
