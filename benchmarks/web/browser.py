@@ -1,5 +1,6 @@
 """A visitor with cookies and one connection. It is lean, since it shares the server's cores."""
 
+import gzip
 import re
 import socket
 import time
@@ -8,6 +9,13 @@ from urllib.parse import urlencode
 
 _PATIENCE_SECONDS = 120
 _IDLE_SECONDS = 1.5  # gunicorn hangs up after 2, and a browser would connect again unseen
+_USUAL_HEADERS = (
+    "Connection: keep-alive",
+    "User-Agent: Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 Chrome/140.0 Safari/537.36",
+    "Accept: text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8",
+    "Accept-Encoding: gzip, deflate",
+    "Accept-Language: en-GB,en;q=0.9",
+)
 
 
 class VisitError(Exception):
@@ -40,12 +48,13 @@ class Browser:
             f"{'GET' if fields is None else 'POST'} {path} HTTP/1.1",
             f"Host: 127.0.0.1:{self._port}",
             f"Cookie: {'; '.join(map('='.join, self._cookies.items()))}",
+            *_USUAL_HEADERS,
         ]
         body = ""
         if fields is not None:
             body = urlencode(fields | {"csrfmiddlewaretoken": self._cookies["csrftoken"]})
             lines += ["Content-Type: application/x-www-form-urlencoded"]
-            lines += [f"Content-Length: {len(body)}"]
+            lines += [f"Content-Length: {len(body)}", f"Origin: http://127.0.0.1:{self._port}"]
         start = time.perf_counter()
         if start - self._used_at > _IDLE_SECONDS:
             self.close()
@@ -57,6 +66,8 @@ class Browser:
         self._used_at = time.perf_counter()
         if headers.get("connection") == "close":
             self.close()
+        if headers.get("content-encoding") == "gzip":
+            content = gzip.decompress(content)
         return Reply(
             status,
             headers.get("location", ""),

@@ -1,41 +1,22 @@
 """Deadline night, on loopback: every student signs in by their link, edits their list and submits
-it within a minute, while an exact run is going.
+it within a minute, while an exact run is going. Version 0.1 meets the same rush. The server's CPU
+time covers the web server, the worker, PostgreSQL and Redis, but not the solver.
 """
 
 import argparse
-import math
-import threading
-import time
-from collections import Counter
-from contextlib import closing, nullcontext
-from dataclasses import dataclass
-from random import Random
+import os
+from dataclasses import replace
 
 from benchmarks.arguments import count, duration
-from benchmarks.report import BenchmarkError, Target, print_table, print_targets, progress
-from benchmarks.web.browser import Browser
-from benchmarks.web.sites import SET_UPS, Site, site_with
-from benchmarks.web.students import STATIC, Visit
-from tests.servers import MailServer
+from benchmarks.baselines.release import TODAY, first_release
+from benchmarks.report import Target, print_rows, print_table, print_targets, progress
+from benchmarks.web.night import Night, Rush, night_of, percentile, times_of
+from benchmarks.web.sites import SET_UPS
 
 _AIM_SECONDS = 0.3
-_LIST_LENGTH = 5
-_ALONE = 10  # students who come one at a time beforehand, as the baseline
-_LEAST_ROUND = 1000  # students; with fewer, the exact run could end too soon
-_ARRIVING = 0.9  # of the time; the rest is for the last arrival's visit
-_PATIENCE_SECONDS = 120
-_ENDLESS_RUN = {"method": "exact", "goal": "min-size", "time_limit": "600", "seed": "0"}
-
-
-@dataclass(frozen=True)
-class Night:
-    alone: list[Visit]
-    visits: list[Visit]
-    seconds: float
-    errors: Counter[str]
-    wrong_lists: int
-    wrong_mail: int | None
-    run_kept_going: bool
+_MOST_CPU = 0.5  # of version 0.1's
+_GRACE_SECONDS = 5
+_MOST_DOUBLINGS = 4
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,90 +29,86 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--mail", nargs="*", choices=SET_UPS, default=["postgresql"], help="that mail receipts"
     )
+    parser.add_argument("--today-only", action="store_true", help="leave out version 0.1")
+    parser.add_argument(
+        "--largest",
+        type=count,
+        metavar="STEP",
+        help="instead, find the largest rush that holds, to within STEP students, "
+        "by doubling --students and then halving the gap",
+    )
 
 
 def run(options: argparse.Namespace) -> bool:
-    rows, targets = [], []
-    for set_up in options.set_ups:
-        progress(name := SET_UPS[set_up])
-        with (
-            MailServer() if set_up in options.mail else nullcontext() as mail,
-            site_with(set_up, EMAIL_URL=mail.url if mail else "") as site,
-        ):
-            night = _rush(site, mail, options)
-        for step in dict.fromkeys(step for each in night.visits for step, _ in each.times):
-            alone, rush = (_times(each, {step}) for each in (night.alone, night.visits))
-            figures = (_rank(alone, 0.5), _rank(rush, 0.5), _rank(rush, 0.95), _rank(rush, 1))
-            rows.append([name, step, f"{len(rush):,}", *map(_ms, figures)])
-        targets += _judged(name, night, options.seconds)
-    print_table(["Set-up", "Step", "Requests", "Alone", "Median", "95th", "Slowest"], rows)
+    rushes = {
+        SET_UPS[each]: Rush(
+            each, options.students, options.seconds, options.edits, each in options.mail
+        )
+        for each in options.set_ups
+    }
+    if options.largest:
+        return print_targets([_largest(*each, options.largest) for each in rushes.items()])
+    summaries, steps, targets = [], [], []
+    for name, rush in rushes.items():
+        earlier = None
+        if not options.today_only:
+            progress(f"{name}, version 0.1")
+            earlier = night_of(rush, first_release())
+            summaries.append({"Set-up": name, "Version": "0.1"} | _summary(earlier))
+        progress(f"{name}, today")
+        night = night_of(rush, TODAY)
+        summaries.append({"Set-up": name, "Version": "Today"} | _summary(night))
+        steps += [[name, *_step(night, step)] for step in night.steps]
+        targets += _judged(name, rush, night)
+        targets += [_compared(name, night, earlier)] if earlier else []
+    print_rows(summaries)
+    print_table(["Set-up", "Step", "Requests", "Alone", "Median", "95th", "Slowest"], steps)
     return print_targets(targets)
 
 
-def _rush(site: Site, mail: MailServer | None, options: argparse.Namespace) -> Night:
-    visitors = options.students + _ALONE
-    runs_page, projects, links = site.ask("open_round", max(_LEAST_ROUND, visitors))
-    site.start()
-    random, pause = Random(0), options.seconds * (1 - _ARRIVING) / 2 / (options.edits + 3)
-    everyone = [
-        Visit(student, link, random.sample(projects, _LIST_LENGTH), options.edits, pause)
-        for student, link in list(links.items())[:visitors]
-    ]
-    alone, visits = everyone[:_ALONE], everyone[_ALONE:]
-    for visit in alone:
-        visit.pause = 0
-        visit.make(site.port)
-    _start_run(site, runs_page)
-
-    # Arrivals keep to their times however slow the server is, so that a queue is seen as one.
-    threads = [threading.Thread(target=each.make, args=[site.port]) for each in visits]
-    arrivals = sorted(random.uniform(0, options.seconds * _ARRIVING) for _ in visits)
-    start = time.perf_counter()
-    for thread, arrival in zip(threads, arrivals, strict=True):
-        time.sleep(max(0, start + arrival - time.perf_counter()))
-        thread.start()
-    for thread in threads:
-        thread.join()
-    seconds, run_kept_going = time.perf_counter() - start, site.ask("run_is_going")
-
-    stored = site.ask("submissions")
-    return Night(
-        alone,
-        visits,
-        seconds,
-        Counter([each.error for each in everyone if each.error] + site.logged_errors()),
-        sum(stored.get(each.student) != (each.wanted, each.receipt) for each in everyone),
-        _wrong_mail(mail, everyone) if mail else None,
-        run_kept_going,
+def _largest(name: str, rush: Rush, step: int) -> Target:
+    """A rush holds if it meets every must and aim. The round grows with it."""
+    held, failed, students, rows = 0, 0, rush.students, []
+    while held < students <= rush.students << _MOST_DOUBLINGS:
+        progress(f"{name}, {students:,} students")
+        night = night_of(tried := replace(rush, students=students), TODAY)
+        holds = all(each.must_met and each.aim_met for each in _judged(name, tried, night))
+        verdict = {"Set-up": name, "Students": f"{students:,}", "Holds": "yes" if holds else "no"}
+        rows.append(verdict | _summary(night))
+        held, failed = (students, failed) if holds else (held, students)
+        students = held + (failed - held) // step // 2 * step if failed else 2 * held
+    print_rows(rows)
+    return Target(
+        what=f"{name}: the largest rush that holds",
+        measured=f"{held:,} students" + (f"; not {failed:,}" if failed else " or more"),
     )
 
 
-def _start_run(site: Site, runs_page: str) -> None:
-    with closing(Browser(site.port, site.ask("coordinator_cookies"))) as browser:
-        browser.request(runs_page)
-        browser.request(runs_page, _ENDLESS_RUN)
-    deadline = time.monotonic() + _PATIENCE_SECONDS
-    while not site.ask("run_is_going"):
-        if time.monotonic() > deadline:
-            raise BenchmarkError("The exact run did not start. Try a quieter machine.")
-        time.sleep(0.1)
-
-
-def _wrong_mail(mail: MailServer, visits: list[Visit]) -> int:
-    """How many students did not get exactly one message, with their own link and receipt."""
-    deadline = time.monotonic() + _PATIENCE_SECONDS
-    expected = sum(bool(each.receipt) for each in visits)
-    while len(mail.messages) < expected and time.monotonic() < deadline:
-        time.sleep(0.1)
-    texts = [message.get_content() for _, message in mail.messages]
-    return sum(
-        [each.receipt in text for text in texts if each.link in text] != [True] for each in visits
+def _summary(night: Night) -> dict[str, str]:
+    students, cores = len(night.visits), os.cpu_count() or 1
+    parts = ", ".join(
+        f"{name} {used / students * 1000:.1f}" for name, used in night.server_cpu.items()
     )
+    faults = night.errors.total() + night.wrong_lists + (night.wrong_mail or 0)
+    return {
+        "Server CPU a student": f"{night.cpu_for_each * 1000:.1f} ms"
+        + (f" ({parts})" if len(night.server_cpu) > 1 else ""),
+        "Requests a student": f"{sum(len(each.times) for each in night.visits) / students:.1f}",
+        "95th": _ms(night.slow_page(night.visits)),
+        "Last receipt": f"{night.seconds:.1f} s",
+        "Faults": f"{faults:,}" + ("" if night.run_kept_going else "; the exact run had ended"),
+        f"Visitors’ share of {cores} cores": f"{night.own_cpu / night.seconds / cores:.1%}",
+    }
 
 
-def _judged(name: str, night: Night, allowed_seconds: float) -> list[Target]:
-    steps = {step for each in night.visits for step, _ in each.times} - {STATIC}
-    rush, alone = (_rank(_times(each, steps), 0.95) for each in (night.visits, night.alone))
+def _step(night: Night, step: str) -> list[str]:
+    alone, rush = (times_of(each, {step}) for each in (night.alone, night.visits))
+    figures = (percentile(alone, 0.5), *(percentile(rush, each) for each in (0.5, 0.95, 1)))
+    return [step, f"{len(rush):,}", *map(_ms, figures)]
+
+
+def _judged(name: str, rush: Rush, night: Night) -> list[Target]:
+    slow, allowed = night.slow_page(night.visits), rush.seconds + _GRACE_SECONDS
     faults = {
         "errors": (night.errors.total(), "".join(f"; {e}" for e, _ in night.errors.most_common(3))),
         "lists lost or mixed up": (night.wrong_lists, ""),
@@ -147,24 +124,27 @@ def _judged(name: str, night: Night, allowed_seconds: float) -> list[Target]:
             what=f"{name}: from the first arrival to the last receipt",
             measured=f"{night.seconds:.1f} s"
             + ("" if night.run_kept_going else "; the exact run had ended"),
-            aim=f"{allowed_seconds:g} s, with the run going",
-            aim_met=night.seconds <= allowed_seconds and night.run_kept_going,
+            must=f"{allowed:g} s, with the run going",
+            must_met=night.seconds <= allowed and night.run_kept_going,
         ),
         Target(
             what=f"{name}: 95th percentile, without static files",
-            measured=f"{_ms(rush)}, {rush / alone:.1f} times a lone student’s",
+            measured=f"{_ms(slow)}, {slow / night.slow_page(night.alone):.1f} times a lone "
+            "student’s",
             aim=f"under {_ms(_AIM_SECONDS)}",
-            aim_met=rush < _AIM_SECONDS,
+            aim_met=slow < _AIM_SECONDS,
         ),
     ]
 
 
-def _times(visits: list[Visit], steps: set[str]) -> list[float]:
-    return sorted(seconds for each in visits for step, seconds in each.times if step in steps)
-
-
-def _rank(times: list[float], share: float) -> float:
-    return times[math.ceil(len(times) * share) - 1] if times else math.nan
+def _compared(name: str, night: Night, earlier: Night) -> Target:
+    ratio = night.cpu_for_each / earlier.cpu_for_each
+    return Target(
+        what=f"{name}: server CPU for each student, over version 0.1’s",
+        measured=f"{ratio:.2f}",
+        must=f"at most {_MOST_CPU}",
+        must_met=ratio <= _MOST_CPU,
+    )
 
 
 def _ms(seconds: float) -> str:

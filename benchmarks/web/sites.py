@@ -1,33 +1,34 @@
 """A site in a temporary folder, set up as docs/running.md or docs/operations.md says."""
 
-import os
 import secrets
 import sys
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import ExitStack, contextmanager
-from importlib import import_module
+from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
-import django
+import psutil
 import pytest
 
-from allocation.site import cli
+from benchmarks.baselines.release import TODAY
 from benchmarks.report import BenchmarkError
-from tests.processes import PLACEWELL, environment, free_port, redis_server, running, wait_for
+from benchmarks.web import insider
+from tests.processes import environment, free_port, redis_server, running, wait_for
 from tests.servers import postgres_server
-from tests.support import ROOT
 
 SET_UPS = {"embedded": "Embedded", "postgresql": "PostgreSQL"}
 _GUNICORN = ("--preload", "--no-control-socket", "--workers", "2", "--threads", "4")
 
 
 class Site:
-    def __init__(self, stack: ExitStack, set_up: str, variables: dict[str, str]) -> None:
-        self._stack, self._is_embedded = stack, set_up == "embedded"
+    def __init__(
+        self, stack: ExitStack, set_up: str, code: Path, variables: dict[str, str]
+    ) -> None:
+        self._stack, self._code, self._is_embedded = stack, code, set_up == "embedded"
+        self._processes: dict[str, int] = {}
         self._folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="placewell-")))
         self.port = free_port()
         variables = variables | {
@@ -36,25 +37,32 @@ class Site:
             "DATABASE_URL": "",
         }
         if not self._is_embedded:
-            variables["DATABASE_URL"] = stack.enter_context(postgres_server(durable=True)).url()
-            variables["REDIS_URL"] = stack.enter_context(redis_server(self._folder))[1]
+            postgres = stack.enter_context(postgres_server(durable=True))
+            redis, variables["REDIS_URL"] = stack.enter_context(redis_server(self._folder))
+            variables["DATABASE_URL"] = postgres.url()
+            self._processes = {"PostgreSQL": postgres._process.pid, "Redis": redis.pid}
         self._variables = environment(self._folder, **variables)
         self._insider = stack.enter_context(
-            ProcessPoolExecutor(1, get_context("spawn"), _enter, (self._variables,))
+            ProcessPoolExecutor(1, get_context("spawn"), insider.enter, (code, self._variables))
         )
 
     def ask(self, function: str, *arguments: Any, module: str = "rounds") -> Any:
         """Calls it from a module beside this one, in a process that has this site's database."""
-        return self._insider.submit(_call, module, function, *arguments).result()
+        return self._insider.submit(insider.call, self._code, module, function, *arguments).result()
 
     def start(self) -> None:
+        placewell = [sys.executable, str(self._code / "manage.py")]
         if self._is_embedded:
-            self._start("serve", [*PLACEWELL, "serve", "--port", str(self.port)], "Ctrl-C")
+            self._start("serve", [*placewell, "serve", "--port", str(self.port)], "Ctrl-C")
             return
-        gunicorn = [sys.executable, "-m", "gunicorn", *_GUNICORN, "--pythonpath", str(ROOT)]
+        gunicorn = [sys.executable, "-m", "gunicorn", *_GUNICORN, "--pythonpath", str(self._code)]
         gunicorn += ["--bind", f"127.0.0.1:{self.port}", "allocation.site.wsgi"]
         self._start("gunicorn", gunicorn, "Booting worker")
-        self._start("worker", [*PLACEWELL, "worker"], "Ctrl-C")
+        self._start("worker", [*placewell, "worker"], "Ctrl-C")
+
+    def cpu_seconds(self) -> dict[str, float]:
+        """So far, for each program with all its processes but the solver's."""
+        return {name: _cpu_seconds(psutil.Process(pid)) for name, pid in self._processes.items()}
 
     def logged_errors(self) -> list[str]:
         lines = (line for log in self._folder.glob("*.out") for line in log.read_text().split("\n"))
@@ -65,6 +73,7 @@ class Site:
         process = self._stack.enter_context(
             running(command, log, cwd=self._folder, env=self._variables)
         )
+        self._processes[name] = process.pid
         self._stack.callback(process.wait)
         self._stack.callback(process.terminate)  # so that gunicorn stops its own children
         wait_for(lambda: greeting in log.read_text() or process.poll() is not None, name)
@@ -73,22 +82,18 @@ class Site:
 
 
 @contextmanager
-def site_with(set_up: str, **variables: str) -> Iterator[Site]:
+def site_with(set_up: str, code: Path = TODAY, /, **variables: str) -> Iterator[Site]:
     with ExitStack() as stack:
         try:
-            site = Site(stack, set_up, variables)
+            site = Site(stack, set_up, code, variables)
         except pytest.skip.Exception as missing:
             raise BenchmarkError(f"{missing}. Install it, or use --set-ups embedded.") from None
         yield site
 
 
-def _enter(variables: dict[str, str]) -> None:
-    os.environ.clear()
-    os.environ.update(variables)
-    cli.prepare()
-    django.setup()
-    import_module("allocation.operations.backups").migrate()
-
-
-def _call(module: str, function: str, *arguments: Any) -> Any:
-    return getattr(import_module(f"benchmarks.web.{module}"), function)(*arguments)
+def _cpu_seconds(process: psutil.Process) -> float:
+    """With its children that have ended, as PostgreSQL's do with each connection."""
+    with suppress(psutil.NoSuchProcess):
+        if not any(word.endswith(".solver_process") for word in process.cmdline()):
+            return float(sum(process.cpu_times()[:4]) + sum(map(_cpu_seconds, process.children())))
+    return 0.0

@@ -4,13 +4,14 @@ import re
 import time
 from contextlib import closing
 from dataclasses import dataclass, field
-from posixpath import dirname
+from functools import cache
+from urllib.parse import urljoin
 
 from benchmarks.web.browser import Browser, Reply, VisitError
 
 STATIC = "static file"
 _ASSET = re.compile(r'(?:src|href)="(/static/[^"]+)"')
-_MODULE = re.compile(r'^import .* from "\./([^"]+)"', re.MULTILINE)
+_IMPORT = re.compile(r'(?:import [^\n;]*?"|url\("?)(?!data:)([\w./-]+\.\w+)')
 
 
 @dataclass
@@ -55,8 +56,7 @@ class Visit:
 
     def _open(self, step: str, path: str) -> Reply:
         reply = self._timed(step, path, None, 200)
-        modules = (f"{dirname(path)}/{name}" for name in _MODULE.findall(reply.text))
-        for asset in modules if step == STATIC else _ASSET.findall(reply.text):
+        for asset in _needed_by(path, reply.text) if step == STATIC else _ASSET.findall(reply.text):
             if asset not in self._cached:
                 self._cached.add(asset)
                 self._open(STATIC, asset)
@@ -72,3 +72,9 @@ class Visit:
         if reply.status != status:
             raise VisitError(f"{step} gave {reply.status}")
         return reply
+
+
+@cache
+def _needed_by(path: str, text: str) -> list[str]:
+    """What a script or a style sheet makes the browser fetch in its turn."""
+    return [urljoin(path, name) for name in _IMPORT.findall(text)]

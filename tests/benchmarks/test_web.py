@@ -38,7 +38,9 @@ def test_load_notices_a_list_that_is_not_the_one_submitted(run_benchmark, monkey
             visit.wanted.reverse()
 
     monkeypatch.setattr(Visit, "make", make_and_misremember_the_first)
-    printed = run_benchmark("load --students 20 --seconds 1 --set-ups embedded --mail embedded")
+    printed = run_benchmark(
+        "load --students 20 --seconds 1 --set-ups embedded --mail embedded --today-only"
+    )
     faults = [measured(printed, each) for each in ("errors", "lists lost", "receipts not mailed")]
     assert (printed.status, faults) == (1, ["0", "1", "0"])
 
