@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from statistics import fmean
+from typing import TYPE_CHECKING
 
 from allocation.domain.live_choices import barred_choices
 from allocation.domain.loads import tidy
@@ -22,7 +23,9 @@ from allocation.domain.round_data import (
 from allocation.domain.rules import rule_conflicts
 from allocation.domain.text import parse_number, quoted
 from allocation.solver import Instance, Lecturer, Project
-from allocation.solver.markers import MarkingProblem
+
+if TYPE_CHECKING:
+    from allocation.solver.markers import MarkingProblem
 
 NUMBER_REMEDY = "Give a number such as 62 or 62.5, or leave it blank to put the student last."
 
@@ -146,8 +149,10 @@ def marking_problem(
     *,
     one_per_project: bool = False,
     counts_supervision: bool = False,
-) -> MarkingProblem:
+) -> "MarkingProblem":
     """A withdrawn student needs no marker, and a withdrawn lecturer does not mark."""
+    from allocation.solver.markers import MarkingProblem  # with its solver, which is slow to load
+
     placements = {
         id_: project
         for id_, student in data.students.items()

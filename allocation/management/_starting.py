@@ -1,12 +1,18 @@
 """Starts a command that works on files. On a small round, loading code is most of its time."""
 
 import gc
+import logging
 import os
 from importlib import import_module
+from types import SimpleNamespace
 
 from allocation.management._deferring import defer
 
 _SELDOM_USED = {
+    "allocation.files.report_sheet": ("report_sheet",),
+    "allocation.reports.board.sections": ("sections_of",),
+    "allocation.solver._rules.search": (),
+    "allocation.solver._rules.sizes": ("most_placed",),
     "asgiref.sync": (
         "async_to_sync",
         "iscoroutinefunction",
@@ -16,9 +22,10 @@ _SELDOM_USED = {
     "asyncio": (),
     "charset_normalizer": (),
     "dateutil.parser": (),
-    "django.core.checks.caches": (),
-    "django.core.checks.database": (),
-    "django.core.checks.translation": (),
+    "django.core.checks": (),
+    "django.db": (),
+    "numpy._core._add_newdocs": (),
+    "numpy._core._add_newdocs_scalars": (),
     "numpy.f2py": (),
     "numpy.ma": (),
     "numpy.polynomial": (),
@@ -26,6 +33,7 @@ _SELDOM_USED = {
     "openpyxl.reader.excel": ("load_workbook",),
     "openpyxl.styles": (),
     "openpyxl.workbook": ("Workbook",),
+    "pydoc": (),
     "scipy.sparse.csgraph._laplacian": ("laplacian",),
     "xlrd": (),
 }
@@ -36,11 +44,17 @@ def run(argv: list[str]) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     defer(_SELDOM_USED)
     gc.disable()  # code is never garbage, so it is not searched for cycles, now or at exit
-    import_module("django.conf").settings.configure(USE_I18N=False)
+    _set_up_django()
     command = import_module(f"allocation.management.commands.{argv[1]}").Command()
-    # There are none, and looking for them would load asyncio.
-    import_module("django.db").connections.close_all = lambda: None
     gc.freeze()
     gc.set_threshold(50_000, 10, 10)
     gc.enable()
     command.run_from_argv(argv)
+
+
+def _set_up_django() -> None:
+    """Only as far as its `BaseCommand` looks. Its database layer and checks would load asyncio."""
+    import_module("django.conf").settings.configure(USE_I18N=False)
+    vars(import_module("django.core.checks")).update(ERROR=logging.ERROR)
+    no_connections = SimpleNamespace(close_all=lambda: None)
+    vars(import_module("django.db")).update(DEFAULT_DB_ALIAS="default", connections=no_connections)

@@ -3,11 +3,9 @@
 The names listed here are public; the modules behind them are not.
 """
 
-from allocation.solver._approx.approximation import approximate
-from allocation.solver._changes.extras import Extra
-from allocation.solver._changes.filling import fill, fill_by_lottery
-from allocation.solver._changes.gains import Gain, Gains, extra_capacity_gains
-from allocation.solver._changes.repair import repair
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from allocation.solver._checker.findings import (
     BlockingGroup,
     BlockingPair,
@@ -29,7 +27,38 @@ from allocation.solver._instance import (
 )
 from allocation.solver._options import Goal, Method, Options, OptionsError
 from allocation.solver._result import Phase, Progress, Result, SolverError
-from allocation.solver._solve import largest_unstable_size, solve
+
+if TYPE_CHECKING:
+    from allocation.solver._approx.approximation import approximate
+    from allocation.solver._changes.extras import Extra
+    from allocation.solver._changes.filling import fill, fill_by_lottery
+    from allocation.solver._changes.gains import Gain, Gains, extra_capacity_gains
+    from allocation.solver._changes.repair import repair
+    from allocation.solver._solve import largest_unstable_size, solve
+else:
+    # These bring in NumPy, SciPy and HiGHS, which are slow to load and which checking never needs.
+    _HOMES = {
+        "Extra": "_changes.extras",
+        "Gain": "_changes.gains",
+        "Gains": "_changes.gains",
+        "approximate": "_approx.approximation",
+        "extra_capacity_gains": "_changes.gains",
+        "fill": "_changes.filling",
+        "fill_by_lottery": "_changes.filling",
+        "largest_unstable_size": "_solve",
+        "repair": "_changes.repair",
+        "solve": "_solve",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_HOMES})
+
 
 Stage = Phase
 """The name by which programs written for the first release know `Phase`."""

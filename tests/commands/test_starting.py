@@ -48,4 +48,5 @@ def test_solve_loads_a_deferred_module_only_when_it_is_used(tmp_path):
     assert later == [[[1, -1], [-1, 1]], 5, False]
 
     run(tmp_path, "solve", workbook, "--output", result := tmp_path / "result.xlsx")
-    assert placewell("verify", workbook, "--allocation", result).status == 0
+    loaded, *_ = run(tmp_path, "verify", workbook, "--allocation", result)
+    assert not {"highspy", "pulp", "scipy"}.intersection(loaded)
