@@ -1,0 +1,196 @@
+"""A round with every feature in use, and all its pages. `Site.ask` calls these."""
+
+from dataclasses import replace
+from random import Random
+
+from django.test import Client
+from django.urls import reverse
+
+from accounts.models import User
+from allocation.access import links
+from allocation.applications.documents import store_document
+from allocation.common.locking import locked, record_change
+from allocation.domain.instances import from_instance
+from allocation.domain.round_data import CohortOrder, OrderKind, RoundData, Willingness
+from allocation.domain.run_kinds import RunKind
+from allocation.files.formats.grids import SourceFile
+from allocation.imports import uploading, working
+from allocation.late_changes import by_hand
+from allocation.models import Choice, Round, Run, SignOff, Statement, Upload
+from allocation.proposals import own_projects, proposing
+from allocation.roster import decisions
+from allocation.rounds.managing import update_rules
+from allocation.solver import Family, Goal, Method, generate
+from benchmarks.web.rounds import invented
+from tests.cast import finished_run, stored_round
+from tests.full_applications import pdf_saying
+from tests.marking import choose, publish_markers
+from tests.online import find, open_online, publish
+from tests.pages.busy_round import addresses
+
+_RULES = {
+    "team_minimums": 0.3,
+    "joint_applications": 0.1,
+    "shared_supervision": 0.3,
+    "lecturer_minimums": 0.3,
+}
+_TAGS = [f"Field {number}" for number in range(30)]
+_REASON = "An invented reason"
+_STUDENTS_FOR_A_SECOND_OF_SEARCH = 1000
+
+
+def _data(students: int, with_rules: bool) -> RoundData:
+    """A tenth of the projects need their lead's agreement, and a tenth are for one programme."""
+    family, random = Family.of_size(students, **(_RULES if with_rules else {})), Random(0)
+    data, ruled = invented(family), from_instance(generate(family))
+    lecturers = {
+        id_: replace(each, minimum=rules.minimum, marking_load=random.choice([None, 4, 6]))
+        for (id_, each), rules in zip(data.lecturers.items(), ruled.lecturers.values(), strict=True)
+    }
+    projects = {
+        id_: replace(
+            each,
+            minimum=rules.minimum,
+            co_supervisors=tuple(f"L{one}" for one in rules.co_supervisors),
+            shares=rules.shares,
+            tags=tuple(random.sample(_TAGS, 2)),
+            needs_sign_off=id_.endswith("1"),
+            programmes=("Computing",) if id_.endswith("5") else (),
+        )
+        for (id_, each), rules in zip(data.projects.items(), ruled.projects.values(), strict=True)
+    }
+    people = {
+        id_: replace(
+            each,
+            programme="Maths" if id_.endswith("9") else each.programme,
+            joint_application=rules.joint_application,
+        )
+        for (id_, each), rules in zip(data.students.items(), ruled.students.values(), strict=True)
+    }
+    offered = list(projects)
+    return replace(
+        data,
+        lecturers=lecturers,
+        projects=projects,
+        students=people,
+        cohort_order=CohortOrder(OrderKind.MARKS, "Mark"),
+        marking={(id_, random.choice(offered)): each for id_ in lecturers for each in Willingness},
+    )
+
+
+def whole_round(students: int, with_rules: bool) -> dict[str, str]:
+    """Every address in it, by name: found from the routes, so none is missed.
+
+    Run 1 is published with second markers, run 2 asks what would place more, and run 3 is a
+    draft changed by hand. The data has changed since, and every stage is open again.
+    """
+    coordinator = User.objects.create(
+        email="coordinator@example.org", is_administrator=True, can_create_rounds=True
+    )
+    round_: Round = stored_round(coordinator, _data(students, with_rules))
+    student, lecturer = find(round_, "S1"), find(round_, "L1")
+    alone = round_.students.filter(joint_application="").exclude(pk=student.pk)
+    vetoed, pinned, *others = alone.values_list("code", flat=True)
+    decisions.veto(find(round_, vetoed), find(round_, "P1"), _REASON)
+    decisions.pin(find(round_, pinned), find(round_, "P2"), _REASON)
+    _apply(round_)
+
+    method = Method.IMPROVED if with_rules else Method.APPROX
+    search = {"method": method, "goal": Goal.SIZE}
+    limit = 1 + students // _STUDENTS_FOR_A_SECOND_OF_SEARCH
+    first: Run = finished_run(round_, time_limit=limit, **search)
+    publish(first)
+    choose(round_)
+    publish_markers(round_, to_students=True)
+    finished_run(round_, kind=RunKind.GAINS, basis=first, time_limit=2, **search)
+    removed, moved, swapped, *_ = filter(first.allocation.placements.get, others)
+    state = by_hand.workbench_for(first).state
+    by_hand.apply_moves(first, coordinator, {removed: None}, _REASON, state)
+
+    allowed = ("approval_required", "vetoes_allowed", "own_projects_allowed", "demand_shown")
+    stages = ("proposing", "choosing", "ranking", "marking")
+    open_online(round_, *stages, largest_group=3, **dict.fromkeys(allowed, True))
+    proposing.propose(lecturer, proposing.Details("An invented project", "", 1, []), None)
+    own_projects.propose_own(student, lecturer, "An invented idea", "")
+    store_document(student, pdf_saying("An invented CV"))
+    imported = _previewed(round_, coordinator, "Renamed")
+    uploading.confirm_upload(imported, coordinator, imported.preview["digest"])
+    working.work_on_upload(imported.pk)
+    _previewed(round_, coordinator, "Student")
+    return _addresses(round_, moved, swapped)
+
+
+def _apply(round_: Round) -> None:
+    """Everyone makes a case for their first choice, and leads have answered most requests."""
+    asked = {"asks_statements": True, "asks_document": True, "shown_columns": ["Mark"]}
+    update_rules(round_, asked)
+    choices = Choice.objects.filter(student__round=round_).order_by("pk")
+    Statement.objects.bulk_create(
+        Statement(student_id=student, project_id=project, text="An invented statement. " * 10)
+        for student, project in choices.filter(tier=1).values_list("student", "project")
+    )
+    requests = choices.filter(project__needs_sign_off=True).values_list("student", "project")
+    SignOff.objects.bulk_create(
+        SignOff(student_id=student, project_id=project, agreed=number % 10 > 1)
+        for number, (student, project) in enumerate(requests)
+        if number % 10
+    )
+
+
+def _previewed(round_: Round, coordinator: User, name: str) -> Upload:
+    """An upload that renames every student."""
+    rows = "".join(f"{id_},{name} {id_[1:]}\n" for (id_,) in round_.students.values_list("code"))
+    files = [SourceFile("Students.csv", f"Student,Name\n{rows}".encode())]
+    upload = uploading.hold_upload(round_, coordinator, files)
+    working.work_on_upload(upload.pk)  # a long one would wait for a worker
+    upload.refresh_from_db()
+    return upload
+
+
+def _addresses(round_: Round, moved: str, swapped: str) -> dict[str, str]:
+    found: dict[str, str] = addresses(round_)
+    runs, picked = found["runs"], find(round_, moved).pk
+    applicant = round_.students.filter(choices__project__lecturer__code="L1").first()
+    assert applicant is not None
+    searched = ("students", "projects", "lecturers", "result_students", "markers", "round_search")
+    return (
+        found
+        | {f"{name}, searched": f"{found[name]}?q=9&sort=-name" for name in searched}
+        | {
+            "home": "/",
+            "stage, ranking": found["stage"].replace("choosing", "ranking"),
+            "stage, proposing": found["stage"].replace("choosing", "proposing"),
+            "stage, marking": found["stage"].replace("choosing", "marking"),
+            "personal_data, searched": f"{found['personal_data']}?q=S1",
+            "run_detail, gains": f"{runs}2/",
+            "run_detail, by hand": f"{runs}3/",
+            "run_compare, with the draft": f"{found['run_compare']}?with=3",
+            "run_move, preview": reverse("run_move", args=[round_.pk, 1, picked])
+            + f"?swap={swapped}",
+            "allocation, picked": f"{found['allocation']}?pick={picked}",
+            "allocation, moved": f"{found['allocation']}?moved={picked}",
+            "allocation, searched": f"{found['allocation']}?q=student+9",
+            "marker_fix": reverse("marker_fix", args=[round_.pk, picked]),
+            "report, with names": f"{found['report']}?names=yes",
+            **{
+                f"{name}, xlsx": f"{found[name].rpartition('.')[0]}.xlsx"
+                for name in ("result_export", "markers_export", "report_export")
+            },
+        }
+    )
+
+
+def participants_cookies() -> dict[str, dict[str, str]]:
+    """Of the first student and the first lecturer, by how their addresses begin."""
+    cookies = {}
+    for start, id_ in (("/student/", "S1"), ("/lecturer/", "L1")):
+        token = links.token_of(find(Round.objects.get(), id_))
+        (client := Client(SERVER_NAME="127.0.0.1")).post(reverse("personal_link", args=[token]))
+        cookies[start] = {name: cookie.value for name, cookie in client.cookies.items()}
+    return cookies
+
+
+def change_something() -> None:
+    """As any edit does, so that nothing worked out from the round's data can be used again."""
+    with locked(round_ := Round.objects.get()):
+        record_change(round_)
