@@ -3,6 +3,7 @@
 from allocation.imports import working
 from allocation.mail import mailing
 from allocation.markers import choosing
+from allocation.rounds import recovering
 from allocation.runs import execution
 from allocation.site.celery import CHOOSE_MARKERS, EXECUTE_RUN, SEND_MAIL, WORK_ON_UPLOAD, app
 
@@ -25,3 +26,8 @@ def work_on_upload(upload_id: int) -> None:
 @app.task(name=CHOOSE_MARKERS)
 def choose_markers(scheme_id: int) -> None:
     choosing.work_on_markers(scheme_id)
+
+
+@app.task(name=recovering.FINISH_CLOSED_ROUND)
+def finish_closed_round(round_id: int) -> None:
+    recovering.finish_closed_round(round_id)

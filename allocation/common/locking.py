@@ -11,6 +11,7 @@ from allocation.common.consequences import end_misaddressed_links, follow_places
 from allocation.domain.round_data import CohortOrder, OrderKind
 from allocation.models import Choice, Round
 from allocation.site.sqlite import round_locks
+from allocation.site.sqlite.turns import would_hold_up_others
 from allocation.site.sqlite.working_aside import aside
 
 LARGE_ROUND = 10_000
@@ -32,7 +33,7 @@ def locked_for_long(round_: Round, *, rows: int = 0) -> Iterator[None]:
 
     `rows` is how many it will have, if that may be more than now.
     """
-    if not (_writes_would_wait() and (rows > LARGE_ROUND or _is_large(round_))):
+    if not is_too_large_to_lock(round_, rows):
         with locked(round_):
             yield
         return
@@ -43,7 +44,7 @@ def locked_for_long(round_: Round, *, rows: int = 0) -> Iterator[None]:
 @contextmanager
 def reading(round_: Round) -> Iterator[None]:
     """`locked`, for work that only reads. On SQLite it sees one instant, and nobody waits."""
-    if not _writes_would_wait():
+    if not would_hold_up_others():
         with locked(round_):
             yield
         return
@@ -58,8 +59,9 @@ def reading(round_: Round) -> Iterator[None]:
         database.transaction_mode = usual
 
 
-def _writes_would_wait() -> bool:
-    return connection.vendor == "sqlite" and not connection.in_atomic_block
+def is_too_large_to_lock(round_: Round, rows: int = 0) -> bool:
+    """Whether one transaction over all of it would keep other rounds waiting for long."""
+    return would_hold_up_others() and (rows > LARGE_ROUND or _is_large(round_))
 
 
 def _is_large(round_: Round) -> bool:

@@ -29,6 +29,11 @@ RULES = (
 )
 
 
+class _OpenRounds(models.Manager["Round"]):
+    def get_queryset(self) -> models.QuerySet["Round"]:
+        return super().get_queryset().filter(closed_for__isnull=True)
+
+
 class Round(models.Model):
     """One allocation exercise. Everything else belongs to a round."""
 
@@ -51,6 +56,8 @@ class Round(models.Model):
     projects_stamp = models.UUIDField(default=uuid4)
     """New whenever projects or lecturers may have changed. A count would repeat after a restore."""
     created_at = models.DateTimeField(auto_now_add=True)
+    closed_for = models.JSONField(null=True, editable=False)
+    """A "job" that is under way, and its "plan". Meanwhile `objects` leaves the round out."""
 
     # The rules for those who take part online. They do not bind a coordinator or an import.
     guidance = models.TextField(blank=True)
@@ -80,6 +87,9 @@ class Round(models.Model):
 
     is_read_only = False
     """Not stored: `coordinator_view` sets it for whoever is asking."""
+
+    objects = _OpenRounds()
+    even_closed = models.Manager["Round"]()
 
     class Meta:
         ordering = ["-pk"]

@@ -13,6 +13,7 @@ from allocation.imports.uploading import discard_abandoned_uploads, recover_uplo
 from allocation.mail.mailing import queue_due_mail
 from allocation.markers.choosing import recover_markers
 from allocation.operations.health import announce_workers
+from allocation.rounds.recovering import recover_closed_rounds
 from allocation.runs.starting import recover_runs
 
 logger = logging.getLogger(__name__)
@@ -25,6 +26,7 @@ DUTIES: list[Callable[[], object]] = [
     queue_due_mail,
     recover_uploads,
     recover_markers,
+    recover_closed_rounds,
     discard_abandoned_uploads,
     discard_expired_sessions,
     announce_workers,

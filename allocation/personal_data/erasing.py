@@ -64,6 +64,8 @@ _KEPT_OF_A_LECTURER = {
     "marking_load",
     "withdrawn",
 }
+SPARE_KEY = Concat(Value(ERASED), Cast("pk", CharField()))
+"""For the time between two ids, because one person's new id may be another's old one."""
 
 
 def require_no_run(round_: Round) -> None:
@@ -72,7 +74,7 @@ def require_no_run(round_: Round) -> None:
 
 
 @contextmanager
-def rewriting(round_: Round) -> Iterator[None]:
+def _rewriting(round_: Round) -> Iterator[None]:
     with locked_for_long(round_):
         require_no_run(round_)
         forget_imports(round_)
@@ -84,7 +86,7 @@ def rewriting(round_: Round) -> Iterator[None]:
 def erase(subject: Subject) -> None:
     """A lecturer's projects stay, under a stand-in, because students have chosen them."""
     round_ = subject.round
-    with rewriting(round_):
+    with _rewriting(round_):
         if (fresh := subject_for(round_, subject.role, subject.code)) is None:
             return  # the form was sent twice
         subject, new_id = fresh, f"erased-{secrets.token_hex(3)}"
@@ -166,8 +168,7 @@ def make_nameless(lecturers: QuerySet[Lecturer], new_ids: Mapping[int, str]) -> 
         for field in Lecturer._meta.concrete_fields
         if field.name not in _KEPT_OF_A_LECTURER
     }
-    # In two steps, because one's new id may be another's old one.
-    lecturers.update(**blank | {"key": Concat(Value(ERASED), Cast("pk", CharField()))})
+    lecturers.update(**blank | {"key": SPARE_KEY})
     for pk in list(lecturers.values_list("pk", flat=True)):
         Lecturer.objects.filter(pk=pk).update(code=new_ids[pk], key=id_key(new_ids[pk]))
     new_id = Lecturer.objects.filter(pk=OuterRef("lecturer")).values("code")

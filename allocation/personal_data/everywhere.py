@@ -6,13 +6,14 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from accounts.models import User
-from accounts.services import identities_of
+from accounts.services import end_sessions, identities_of
 from allocation.access.coordinators import in_charge_of, rounds_coordinated_by
 from allocation.common.errors import RefusedError
 from allocation.models import AuditEntry, Coordinator, Round
+from allocation.personal_data.closing import closed_rounds
 from allocation.personal_data.erasing import erase, require_no_run
 from allocation.personal_data.exporting import export_subject, values_of
-from allocation.personal_data.leftovers import clear_leftovers, delete_accounts
+from allocation.personal_data.leftovers import clear_leftovers
 from allocation.personal_data.mentions import ERASED
 from allocation.personal_data.subjects import Subject, find_subjects
 
@@ -40,6 +41,8 @@ def export_address(email: str) -> dict[str, Any]:
 
 def erase_address(email: str) -> None:
     """Round by round, so that no one transaction is long. Every refusal comes before the first."""
+    if closed_rounds().exists():
+        raise RefusedError("A round is being anonymised or deleted. Try again when that is done.")
     subjects = subjects_with(email)
     for subject in subjects:
         require_no_run(subject.round)
@@ -52,10 +55,11 @@ def erase_address(email: str) -> None:
                 raise RefusedError(
                     f"They are the only coordinator of “{round_}”. Add another first, or delete it."
                 )
+    end_sessions(account_with(email))
     for subject in subjects:
         erase(subject)
     with transaction.atomic():
         Coordinator.objects.filter(user__in=account_with(email)).delete()
         AuditEntry.objects.filter(detail=email.lower()).update(detail=ERASED)
-        delete_accounts(account_with(email))
+        account_with(email).delete()
         clear_leftovers()

@@ -12,7 +12,7 @@ from typing import Any
 from allocation.domain.round_data import PinData, RoundData
 from allocation.domain.snapshot import dump_snapshot, load_snapshot
 from allocation.domain.text import parse_number
-from allocation.models import Allocation, Round, Snapshot
+from allocation.models import Allocation, Round, Run, Snapshot
 from allocation.personal_data.mentions import ERASED
 
 _Renaming = Mapping[str, str]
@@ -32,24 +32,31 @@ class StandIns:
 def rewrite_runs(round_: Round, stand_ins: StandIns) -> None:
     for pk in list(round_.snapshots.values_list("pk", flat=True)):
         snapshot = Snapshot.objects.get(pk=pk)
-        rows = snapshot.rows
-        students = _renaming(rows["students"], stand_ins.students)
-        lecturers = _renaming(rows["lecturers"], stand_ins.lecturers)
-        own = {id_ for id_, pk in rows["projects"].items() if pk in stand_ins.own_projects}
-        data = _rewritten(load_snapshot(snapshot.content), students, lecturers, own, stand_ins)
-        snapshot.content = dump_snapshot(data)
-        rows["students"] = _rekeyed(rows["students"], students, stand_ins)
-        rows["lecturers"] = _rekeyed(rows["lecturers"], lecturers, stand_ins)
-        snapshot.save()
-        for allocation in Allocation.objects.filter(run__snapshot=snapshot):
-            _rewrite_allocation(allocation, students, stand_ins)
-        for run in snapshot.runs.all():
-            if extra := run.extra_capacity:
-                extra["lecturers"] = _rekeyed(extra["lecturers"], lecturers, stand_ins)
-            for gain in run.findings.get("gains", []):
-                who = gain["extra"]["lecturer"]
-                gain["extra"]["lecturer"] = lecturers.get(who, who)
-            run.save(update_fields=["extra_capacity", "findings"])
+        for row in [snapshot, *rewrite(snapshot, stand_ins)]:
+            row.save()
+
+
+def rewrite(snapshot: Snapshot, stand_ins: StandIns) -> list[Allocation | Run]:
+    """Saves nothing. Returns the other rows that it changed, to be saved with the snapshot."""
+    rows = snapshot.rows
+    students = _renaming(rows["students"], stand_ins.students)
+    lecturers = _renaming(rows["lecturers"], stand_ins.lecturers)
+    own = {id_ for id_, pk in rows["projects"].items() if pk in stand_ins.own_projects}
+    data = _rewritten(load_snapshot(snapshot.content), students, lecturers, own, stand_ins)
+    snapshot.content = dump_snapshot(data)
+    rows["students"] = _rekeyed(rows["students"], students, stand_ins)
+    rows["lecturers"] = _rekeyed(rows["lecturers"], lecturers, stand_ins)
+    allocations = list(Allocation.objects.filter(run__snapshot=snapshot))
+    for allocation in allocations:
+        _rewrite_allocation(allocation, students, stand_ins)
+    runs = list(snapshot.runs.only("snapshot", "extra_capacity", "findings"))
+    for run in runs:
+        if extra := run.extra_capacity:
+            extra["lecturers"] = _rekeyed(extra["lecturers"], lecturers, stand_ins)
+        for gain in run.findings.get("gains", []):
+            who = gain["extra"]["lecturer"]
+            gain["extra"]["lecturer"] = lecturers.get(who, who)
+    return [*allocations, *runs]
 
 
 def marks_in_order_only(marks: Mapping[Any, str]) -> dict[Any, str]:
@@ -188,4 +195,3 @@ def _rewrite_allocation(allocation: Allocation, students: _Renaming, stand_ins: 
         is_theirs = not students.keys().isdisjoint(edit["to"])
         edit["reason"] = ERASED if is_theirs else stand_ins.hide(edit["reason"])
         edit["to"] = _rekeyed(edit["to"], students, stand_ins)
-    allocation.save()

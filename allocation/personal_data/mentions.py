@@ -27,6 +27,7 @@ from allocation.models import (
     Veto,
 )
 from allocation.personal_data.subjects import ROLES, Subject
+from allocation.site.sqlite.turns import in_turns
 
 ERASED = "[erased]"
 _WORD = re.compile(r"\w+")
@@ -104,23 +105,31 @@ def entries_from_before_removal(subject: Subject, mentions: Mentions) -> list[Au
 
 def free_text_of(round_: Round) -> Iterator[tuple[QuerySet[Any], tuple[str, ...]]]:
     for model, way, fields in _FREE_TEXT:
-        yield model._default_manager.filter(**{way: round_.pk}), fields
+        yield model._base_manager.filter(**{way: round_.pk}), fields
 
 
 def hide_everywhere(round_: Round, mentions: Mentions) -> None:
     for rows, fields in free_text_of(round_):
-        if rows.model is Allocation:  # its text is keyed by id, so `frozen` rewrites it
-            continue
-        for pk, *values in list(rows.values_list("pk", *fields)):
-            hidden = [_hidden(value, mentions) for value in values]
-            if hidden != values:
-                changes = dict(zip(fields, hidden, strict=True))
-                if "title" in changes:
-                    changes["title"] = changes["title"][:300]
-                if "name" in changes:
-                    changes["name"] = changes["name"][:100]
-                rows.filter(pk=pk).update(**changes)
+        if rows.model is not Allocation:  # its text is keyed by id, so `frozen` rewrites it
+            _hide_in(rows, fields, mentions)
     round_.refresh_from_db()  # or saving it would put its own text back
+
+
+def _hide_in(rows: QuerySet[Any], fields: tuple[str, ...], mentions: Mentions) -> None:
+    def store(batch: list[tuple[int, list[Any]]]) -> None:
+        for pk, hidden in batch:
+            changes = dict(zip(fields, hidden, strict=True))
+            if "title" in changes:
+                changes["title"] = changes["title"][:300]
+            if "name" in changes:
+                changes["name"] = changes["name"][:100]
+            rows.filter(pk=pk).update(**changes)
+
+    texts = list(rows.values_list("pk", *fields))
+    in_turns(
+        ((pk, hidden) for pk, *values in texts if (hidden := _hidden(values, mentions)) != values),
+        store,
+    )
 
 
 def _hidden(value: Any, mentions: Mentions) -> Any:

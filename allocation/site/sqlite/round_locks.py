@@ -9,7 +9,7 @@ from contextlib import closing, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
-from django.db import connection
+from django.db import OperationalError, connection
 
 
 @cache
@@ -26,14 +26,22 @@ def has_lock(round_id: int) -> bool:
 
 
 @contextmanager
-def holding(round_id: int) -> Iterator[None]:
+def holding(round_id: int, *, waits: bool = True) -> Iterator[None]:
     """Take it before the write lock, or two could wait for each other."""
-    patience = connection.settings_dict["OPTIONS"]["timeout"]
+    patience = connection.settings_dict["OPTIONS"]["timeout"] if waits else 0
     with closing(sqlite3.connect(_path(round_id), patience, isolation_level=None)) as lock:
         with connection.wrap_database_errors:
             lock.execute("PRAGMA journal_mode=MEMORY")  # so it needs no room on the disk
             lock.execute("BEGIN IMMEDIATE")
         yield
+
+
+def is_held(round_id: int) -> bool:
+    if not has_lock(round_id):
+        return False
+    with suppress(OperationalError), holding(round_id, waits=False):
+        return False
+    return True
 
 
 def discard(round_id: int) -> None:
