@@ -8,12 +8,13 @@ from allocation.solver._approx.approximation import find_matching
 from allocation.solver._approx.honest import honest_matching
 from allocation.solver._core.clock import OutOfTimeError, Work, deadline_after, seconds_left
 from allocation.solver._core.incumbent import Incumbent
-from allocation.solver._core.objectives import FEWEST_PLACED, MOST_PLACED, objectives_for
-from allocation.solver._core.pairs import number_by_lottery
+from allocation.solver._core.objectives import FEWEST_PLACED, MOST_PLACED, Objective, objectives_for
+from allocation.solver._core.pairs import Matching, number_by_lottery
 from allocation.solver._core.partner import Partner
+from allocation.solver._core.parts import BUNDLE, split
 from allocation.solver._flow.flows import bound, polish
 from allocation.solver._flow.level import Level
-from allocation.solver._flow.reduction import reduced
+from allocation.solver._flow.reduction import reduced, undecided
 from allocation.solver._instance import Instance
 from allocation.solver._mip.level_program import LevelProgram
 from allocation.solver._mip.model import StabilityModel
@@ -25,6 +26,8 @@ _FIRST_STEPS = 12
 # What `improved` may spend on the first level, and again on all the others together: a few
 # seconds, more for a larger round, and capped so that the default stays quick.
 _WORK, _WORK_FOR_EACH_PAIR, _MOST_WORK = 4_000_000, 200, 8_000_000
+# Parts share that by their size, but even the smallest has enough for a proof.
+_LEAST_WORK = 200_000
 # Beyond this size, building and relaxing the model would use up that allowance.
 _MOST_PAIRS_TO_MODEL = 35_000
 # A level that resists proof must leave some time for those after it.
@@ -64,52 +67,104 @@ def search(
 ) -> Result:
     if options.method in (Method.IMPROVED, Method.EXACT) and not incumbent.is_optimal:
         try:
-            _Search(incumbent, options, deadline, partner).run()
+            _search_parts(incumbent, options, deadline, partner)
         except OutOfTimeError:
             incumbent.timed_out = True
     incumbent.report(at_once=True)
     return incumbent.result()
 
 
-class _Search:
-    def __init__(
-        self, incumbent: Incumbent, options: Options, deadline: float, partner: Partner | None
-    ) -> None:
-        self._incumbent, self._seed, self._deadline = incumbent, options.seed, deadline
-        self._is_exact = options.method is Method.EXACT
-        self._work, self._partner = Work(deadline), partner
+def _search_parts(
+    whole: Incumbent, options: Options, deadline: float, partner: Partner | None
+) -> None:
+    """Every part is taken through one level before any goes on to the next."""
+    whole.enter(Phase.IMPROVING)
+    whole.narrow(reduced(whole.pairs, deadline))
+    allowance = min(_WORK + _WORK_FOR_EACH_PAIR * len(whole.pairs), _MOST_WORK)
+    parts = split(whole, undecided(whole.pairs))
+    for_each_pair = allowance / max(1, sum(len(part.pairs) for part in parts))
+    searches = [
+        _Search(
+            part,
+            options.seed,
+            deadline,
+            max(round(for_each_pair * len(part.pairs)), min(allowance, _LEAST_WORK)),
+            partner if part.is_largest else None,
+        )
+        for part in parts
+    ]
+    for part in parts:
+        bound(part, deadline)
+        polish(part, deadline)
+    levels = len(whole.objectives)
+    for number in range(levels):
+        if left := [each for each in searches if not each.part.is_proved(number)]:
+            whole.enter(_phase_for(whole.objectives[number]))
+            share = _SHARE_FOR_ONE_LEVEL if number + 1 < levels else 1
+            end = deadline_after(share * seconds_left(deadline))
+            is_exact = options.method is Method.EXACT
+            try:
+                # A part that is never proved must not keep another from a good allocation.
+                if not is_exact or sum(len(each.part.pairs) > BUNDLE for each in left) > 1:
+                    _share_time(left, number, end, is_exact=False)
+                if is_exact:
+                    _share_time(left, number, end, is_exact=True)
+            except OutOfTimeError:
+                whole.timed_out = True
+            for each in left:
+                whole.timed_out |= each.part.timed_out
+                polish(each.part, deadline)
 
-    def run(self) -> None:
-        incumbent, work = self._incumbent, self._work
-        incumbent.enter(Phase.IMPROVING)
-        incumbent.narrow(reduced(incumbent.pairs, self._deadline))
-        approximation = incumbent.matching
-        bound(incumbent, self._deadline)
-        polish(incumbent, self._deadline)
-        allowance = min(_WORK + _WORK_FOR_EACH_PAIR * len(incumbent.pairs), _MOST_WORK)
-        levels, end = len(incumbent.objectives), allowance
-        for number in range(levels):
-            if not incumbent.is_proved(number):
-                share = _SHARE_FOR_ONE_LEVEL if number + 1 < levels else 1
-                work.deadline = deadline_after(share * seconds_left(self._deadline))
-                start = incumbent.matching if number else approximation
-                level = Level(incumbent, number, start, work, self._seed)
-                try:
-                    if self._is_exact:
-                        self._prove(level, allowance)
-                    else:
-                        self._improve(
-                            level, work.done + (end - work.done) * (share if number else 1)
-                        )
-                except OutOfTimeError:
-                    incumbent.timed_out = True
-                polish(incumbent, self._deadline)
-            if not number:
-                end = work.done + allowance
+
+def _share_time(searches: list["_Search"], number: int, end: float, *, is_exact: bool) -> None:
+    """Each has an equal share of the time left. Those that it cuts short then share the rest."""
+    while searches:
+        waiting, searches = searches, []
+        for done, each in enumerate(waiting):
+            deadline = deadline_after(seconds_left(end) / (len(waiting) - done))
+            try:
+                each.pursue(number, deadline, is_exact=is_exact)
+            except OutOfTimeError:
+                each.part.timed_out = True
+                searches.append(each)
+
+
+def _phase_for(objective: Objective) -> Phase:
+    is_size = objective in (MOST_PLACED, FEWEST_PLACED)
+    return Phase.SEARCHING_SIZE if is_size else Phase.SEARCHING_CHOICES
+
+
+class _Search:
+    """The search of one part."""
+
+    def __init__(
+        self, part: Incumbent, seed: int, deadline: float, allowance: int, partner: Partner | None
+    ) -> None:
+        self.part, self._seed, self._deadline = part, seed, deadline
+        self._work, self._allowance, self._partner = Work(deadline), allowance, partner
+        self._approximation: Matching | None = part.matching
+        self._end_of_later_levels: int | None = None
+
+    def pursue(self, number: int, deadline: float, *, is_exact: bool) -> None:
+        part, work = self.part, self._work
+        if part.is_proved(number):
+            return
+        start = part.matching if number or self._approximation is None else self._approximation
+        work.deadline, self._approximation = deadline, None
+        level = Level(part, number, start, work, self._seed)
+        if is_exact:
+            self._prove(level, self._allowance)
+        elif not number:
+            self._improve(level, work.done + self._allowance)
+        else:
+            end = self._end_of_later_levels = self._end_of_later_levels or (
+                work.done + self._allowance
+            )
+            share = _SHARE_FOR_ONE_LEVEL if number + 1 < len(part.objectives) else 1
+            self._improve(level, work.done + (end - work.done) * share)
 
     def _improve(self, level: Level, end: float) -> None:
         work = self._work
-        self._announce(level)
         level.walk(min(end, work.done + _FIRST_STEPS * level.step_work))
         program = None
         while work.done < end and not level.is_proved and len(level.pairs) <= _MOST_PAIRS_TO_MODEL:
@@ -125,7 +180,6 @@ class _Search:
 
     def _prove(self, level: Level, allowance: int) -> None:
         work = self._work
-        self._announce(level)
         level.walk(work.done + _FIRST_STEPS * level.step_work)
         is_large = len(level.pairs) > _MOST_PAIRS_TO_BRANCH_ON
         most_idle_turns = _IDLE_TURNS_WHEN_LARGE if is_large else _IDLE_TURNS
@@ -133,7 +187,7 @@ class _Search:
         while not level.is_proved:
             before = level.values
             if self._partner:
-                self._partner.meet(self._incumbent, level.number, work.done)
+                self._partner.meet(self.part, level.number, work.done)
                 level.catch_up()
                 if level.is_proved:
                     return
@@ -160,7 +214,7 @@ class _Search:
         try:
             program.relax(math.inf)
         except OutOfTimeError:
-            self._incumbent.timed_out, work.deadline = True, deadline
+            self.part.timed_out, work.deadline = True, deadline
             level.walk(math.inf)
         work.deadline = deadline
 
@@ -175,16 +229,12 @@ class _Search:
 
     def _program(self, level: Level) -> LevelProgram:
         program = LevelProgram(level, self._model)
-        self._announce(level)
+        self.part.enter(_phase_for(level.objectives[-1]))
         return program
 
     @cached_property
     def _model(self) -> StabilityModel:
-        incumbent = self._incumbent
+        incumbent = self.part
         incumbent.enter(Phase.MODELLING)
         with_steps = any(objective.step_costs for objective in incumbent.objectives)
         return StabilityModel(incumbent.pairs, with_steps, self._deadline)
-
-    def _announce(self, level: Level) -> None:
-        is_size = level.objectives[-1] in (MOST_PLACED, FEWEST_PLACED)
-        self._incumbent.enter(Phase.SEARCHING_SIZE if is_size else Phase.SEARCHING_CHOICES)

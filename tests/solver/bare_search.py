@@ -13,6 +13,7 @@ from allocation.solver._flow.level import Level
 from allocation.solver._mip import level_program as _level_program
 from allocation.solver._mip import model as _model
 from allocation.solver._mip.branching import Tree
+from allocation.solver._mip.forest import Forest
 from allocation.solver._mip.level_program import LevelProgram
 from tests.solver.enumeration import stable_matchings_by_backtracking, with_exceptions
 
@@ -76,7 +77,7 @@ def bare_search(formulation, searcher):
             stack.enter_context(patch.multiple(_search, _IDLE_TURNS=turns, _WORK=30_000))
         yield SimpleNamespace(
             claims=spy(Incumbent, "prove"),
-            branch=spy(Tree, "search"),
+            branch=spy(Forest, "search"),
             splits=spy(Tree, "_branch"),
             neighbourhoods=spy(LevelProgram, "_search_part"),
             finish=spy(_level_program, "minimise"),
@@ -90,11 +91,11 @@ def enumerated(seed):
 
 
 def check_claims(claims, stable):
-    values = None
+    values = {}
     for (incumbent, earlier, floor), _ in claims.call_args_list:
         pairs, level = incumbent.pairs, len(earlier)
-        values = values or [
-            incumbent.values_of(pairs.matching_on(pairs.projects_named(each))) for each in stable
-        ]
-        assert all(each[level] >= floor for each in values if each[:level] == earlier)
+        if incumbent not in values:
+            matchings = (pairs.matching_on(pairs.projects_named(each)) for each in stable)
+            values[incumbent] = list(map(incumbent.values_of, matchings))
+        assert all(each[level] >= floor for each in values[incumbent] if each[:level] == earlier)
     claims.reset_mock()

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.sparse import csr_array
+from scipy.sparse import block_diag, csr_array
 
 from allocation.solver import Goal
 from allocation.solver._approx.approximation import find_matching
@@ -22,9 +22,10 @@ from allocation.solver._core.objectives import Objective, objectives_for
 from allocation.solver._core.pairs import number_by_lottery
 from allocation.solver._flow.cutoffs import Cutoffs
 from allocation.solver._flow.network import Limits, best_matching
-from allocation.solver._flow.reduction import Prospects, reduced
+from allocation.solver._flow.reduction import Prospects, reduced, undecided
 from allocation.solver._mip.branching import Tree
 from allocation.solver._mip.duality import Prices, whole_floor
+from allocation.solver._mip.forest import Forest
 from allocation.solver._mip.highs import Relaxation
 from allocation.solver._mip.model import StabilityModel
 from allocation.solver._mip.program import Program
@@ -68,6 +69,26 @@ def test_the_reduction_keeps_exactly_the_same_stable_matchings(instance):
     assert stable_matchings(only_pairs_of(pairs, instance)) == stable
     for student in np.flatnonzero(Prospects(pairs).always_placed):
         assert all(matching[pairs.student_ids[student]] for matching in stable)
+
+
+@settings(max_examples=200)
+@given(instances(most_places=3))
+def test_so_does_pinning_the_settled_students(instance):
+    pairs, stable = reduced(number_by_lottery(instance, 0)), stable_matchings(instance)
+    rest = undecided(pairs)
+    settled = {pairs.student_ids[each] for each in np.setdiff1d(pairs.student, rest.student)}
+    pins = {student: id_ for student, id_ in stable[0].items() if id_ and student in settled}
+    pinned = replace(instance, pins={**instance.pins, **pins})
+    assert stable_matchings(only_pairs_of(rest, pinned)) == stable
+
+
+@given(tangled_instances(), st.integers(0, 9))
+def test_the_rest_has_the_same_stable_matchings_when_numbered_again(instance, seed):
+    rest = undecided(reduced(number_by_lottery(instance, seed)))
+    part = rest.part(np.arange(len(rest)))
+    assert part.rank.max(initial=0) <= part.cohort + 1
+    for allocation in stable_matchings_by_backtracking(instance):
+        assert Cutoffs(part, numbered(part, allocation)).stable
 
 
 @given(instances(), goals)
@@ -154,6 +175,30 @@ def test_the_tree_finds_the_cheapest_solution_however_often_it_is_paused(random)
             assert program.costs @ found < best
             best = int(program.costs @ found)
     assert best == min(solutions @ program.costs)
+
+
+@settings(max_examples=25)
+@given(generators)
+def test_so_does_a_forest_on_separate_programs(random):
+    programs, solutions = zip(*(random_program(random) for _ in range(4)), strict=True)
+    program = Program(
+        block_diag([each.matrix for each in programs], format="csr"),
+        *(
+            np.concatenate([getattr(each, name) for each in programs])
+            for name in ("low", "high", "most", "is_whole", "costs")
+        ),
+    )
+    work, best = Work(math.inf), 1000
+    root = Relaxation(program, work)
+    assert root.solve(math.inf)
+    forest = Forest(program, np.ones(40, bool), np.zeros(40), root, work)
+    while not forest.exhausted:
+        if (found := forest.search(best, work.done + random.integers(1, 2000))) is not None:
+            for own, possible in zip(np.split(found, 4), solutions, strict=True):
+                assert own.tolist() in possible.tolist()
+            assert program.costs @ found < best
+            best = int(program.costs @ found)
+    assert best == sum(min(own @ each.costs) for each, own in zip(programs, solutions, strict=True))
 
 
 @given(generators, st.sampled_from([0, 0.01, 1]))

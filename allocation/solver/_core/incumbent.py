@@ -31,7 +31,7 @@ class Incumbent(Reporter):
         self.pairs, self.objectives, self.matching = pairs, objectives, first
         self.values = self.values_of(first)
         self.timed_out = False
-        self._instance = instance
+        self.instance = instance
         self._checked: Allocation | None = None
         self._floors: dict[tuple[int, ...], int] = {}  # by the values of the earlier levels
         self._fewest, self._most = size_bounds(pairs, len(held_in(first)))
@@ -76,7 +76,7 @@ class Incumbent(Reporter):
         self.report()
 
     def result(self) -> Result:
-        instance, held = self._instance, held_in(self.matching)
+        instance, held = self.instance, held_in(self.matching)
         pinned_choices = (instance.choice_number(*pin) or 0 for pin in instance.pins.items())
         if any(value < self.floor(level) for level, value in enumerate(self.values)):
             raise SolverError("The solver found an allocation that its own bound rules out.")
@@ -95,10 +95,10 @@ class Incumbent(Reporter):
 
     def _checked_allocation(self) -> Allocation:
         if self._checked is None:
-            allocation = dict.fromkeys(self._instance.students)
+            allocation = dict.fromkeys(self.instance.students)
             allocation |= self.pairs.allocation(self.matching)
-            allocation |= self._instance.pins
-            verdict = check(self._instance, allocation)
+            allocation |= self.instance.pins
+            verdict = check(self.instance, allocation)
             if not verdict.stable:
                 raise SolverError(
                     f"The checker refused the solver's answer: {len(verdict.blocking_pairs)} "

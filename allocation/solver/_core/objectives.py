@@ -65,10 +65,13 @@ def objectives_for(goal: Goal, pairs: Pairs) -> list[Objective]:
     }[goal]
 
 
-def staying_close_to(projects: Column, was_placed: Column) -> list[Objective]:
+def staying_close_to(pairs: Pairs, projects: Column, was_placed: Column) -> list[Objective]:
     """The most students kept placed, then the most kept on their project. Both are by student."""
 
-    def stays(pairs: Pairs, which: Column) -> Column:
-        return np.where(pairs.project[which] == projects[pairs.student[which]], -1, 0)
+    def rewarding(rewards: Column) -> Objective:
+        costs = np.zeros(pairs.origin.max(initial=0) + 1, np.int64)
+        costs[pairs.origin] = -rewards
+        return Objective(lambda some, which: costs[some.origin[which]])
 
-    return [Objective(lambda pairs, which: -was_placed[pairs.student[which]]), Objective(stays)]
+    stays = pairs.project == projects[pairs.student]
+    return [rewarding(was_placed[pairs.student]), rewarding(stays.astype(np.int64))]

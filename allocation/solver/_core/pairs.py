@@ -70,7 +70,9 @@ class Pairs:
     lecturer: Column
     choice: Column
     rank: Column
-    """Where the pair's lecturer ranks the pair's student; lower is better."""
+    """Where the pair's lecturer ranks the pair's student; lower is better, up to cohort + 1."""
+    origin: Column
+    """The pair's first number, which outlives `keeping` and `part`."""
 
     def __len__(self) -> int:
         return len(self.student)
@@ -94,6 +96,30 @@ class Pairs:
             lecturer=self.lecturer[kept],
             choice=self.choice[kept],
             rank=self.rank[kept],
+            origin=self.origin[kept],
+        )
+
+    def part(self, which: Column) -> "Pairs":
+        """These pairs, in ascending order, with only their own students, projects and lecturers."""
+        (students, student), (projects, project), (lecturers, lecturer) = (
+            np.unique(owner[which], return_inverse=True)
+            for owner in (self.student, self.project, self.lecturer)
+        )
+        standing = np.unique(lecturer * BEYOND + self.rank[which], return_inverse=True)[1]
+        return Pairs(
+            student_ids=[self.student_ids[number] for number in students.tolist()],
+            project_ids=[self.project_ids[number] for number in projects.tolist()],
+            places=self.places[projects],
+            lecturer_of=np.searchsorted(lecturers, self.lecturer_of[projects]),
+            loads=self.loads[lecturers],
+            pinned=self.pinned[lecturers],
+            first_pair=np.searchsorted(student, np.arange(len(students) + 1)),
+            student=student,
+            project=project,
+            lecturer=lecturer,
+            choice=self.choice[which],
+            rank=1 + standing - least(standing, lecturer, len(lecturers))[lecturer],
+            origin=self.origin[which],
         )
 
     def matching_of(self, held: Column) -> Matching:
@@ -239,6 +265,7 @@ class _Listed:
             lecturer=lecturer_of[project],
             choice=self.choice[pair_order],
             rank=self.rank[pair_order],
+            origin=np.arange(len(student)),
         )
 
 

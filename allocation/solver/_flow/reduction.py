@@ -5,6 +5,7 @@ never used also excuses it, or places its student better.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -27,6 +28,20 @@ def reduced(pairs: Pairs, deadline: float = math.inf) -> Pairs:
             break
         pairs = pairs.keeping(~useless)
     return pairs
+
+
+def undecided(pairs: Pairs) -> Pairs:
+    """Without the students who must hold their only pair, or the room that they take.
+
+    Like pins, they leave the stable matchings of the rest: they can never be the worst assignee
+    who makes a pair block, or else enough others could have filled the room ahead of them.
+    """
+    is_settled = (Prospects(pairs).always_placed & (np.diff(pairs.first_pair) == 1))[pairs.student]
+    on_project = np.bincount(pairs.project[is_settled], minlength=len(pairs.places))
+    with_lecturer = np.bincount(pairs.lecturer[is_settled], minlength=len(pairs.loads))
+    places, loads = pairs.places - on_project, pairs.loads - with_lecturer
+    rest = replace(pairs, places=places, loads=loads, pinned=pairs.pinned + with_lecturer)
+    return rest.keeping(~is_settled & (places[pairs.project] > 0) & (loads[pairs.lecturer] > 0))
 
 
 class Prospects:

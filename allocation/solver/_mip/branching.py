@@ -9,11 +9,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from allocation.solver._core.clock import Work
+from allocation.solver._core.pairs import Mask
 from allocation.solver._mip.duality import whole_floor
 from allocation.solver._mip.highs import Relaxation
 from allocation.solver._mip.program import Vector
 
 _WHOLE_WITHIN = 1e-6
+
+
+def is_fractional(values: Vector) -> Mask:
+    return np.greater(np.abs(values - np.round(values)), _WHOLE_WITHIN)
 
 
 @dataclass
@@ -49,18 +54,18 @@ class Tree:
                 continue
             values = relaxation.values()
             fractions = values[self._whole]
-            is_fractional = np.minimum(fractions, 1 - fractions) > _WHOLE_WITHIN
-            if not is_fractional.any():
+            is_open = is_fractional(fractions)
+            if not is_open.any():
                 self._backtrack(round(bound))
                 return np.round(values)
-            self._branch(fractions, is_fractional, bound)
+            self._branch(fractions, is_open, bound)
         return None
 
-    def _branch(self, fractions: Vector, is_fractional: np.ndarray, bound: float) -> None:
+    def _branch(self, fractions: Vector, is_open: Mask, bound: float) -> None:
         typical = (self._rises.sum() + 1) / (self._trials.sum() + 1)
         rates = np.where(self._trials, self._rises / np.maximum(self._trials, 1), typical)
         down, up = rates * np.array([fractions, 1 - fractions]) + 1e-3
-        column = int(np.argmax(is_fractional * down * up))
+        column = int(np.argmax(is_open * down * up))
         side = int(up[column] <= down[column])
         self._path.append(_Branch(column, side, fractions[column], bound))
         self._relaxation.confine(self._whole[column], side, side)

@@ -7,9 +7,11 @@ import numpy as np
 
 from allocation.solver._approx.tie_breaking import matching_favouring
 from allocation.solver._core.pairs import Column, Mask
+from allocation.solver._core.parts import BUNDLE
 from allocation.solver._flow.level import Level
 from allocation.solver._mip.branching import Tree
 from allocation.solver._mip.duality import Prices, whole_floor
+from allocation.solver._mip.forest import Forest
 from allocation.solver._mip.highs import Relaxation, iteration_work, minimise
 from allocation.solver._mip.model import StabilityModel
 from allocation.solver._mip.neighbourhoods import lecturers_by_nearness
@@ -28,9 +30,7 @@ class _Attempt:
     """A search for solutions that cost no more than `target`."""
 
     target: int
-    is_free: Mask
-    fixed_cost: int
-    tree: Tree
+    forest: Forest
 
 
 class LevelProgram:
@@ -40,11 +40,15 @@ class LevelProgram:
         self._level, self._model, self._work = level, model, level.work
         self._earlier = level.values[:-1]
         values, program = model.columns_for(level.matching), model.program
+        all_proved = True
         for number, objective in enumerate(level.objectives[:-1]):
             costs = model.costs(objective)
             total = float(_total(costs, values))
             is_proved = level.values[number] <= level.incumbent.floor(number)
-            program = program.with_row(costs, total if is_proved else -np.inf, total)
+            if all_proved := all_proved and is_proved:
+                program = program.keeping_totals(costs, values)
+            else:
+                program = program.with_row(costs, total if is_proved else -np.inf, total)
         costs = model.costs(level.objectives[-1])
         self._unit = int(np.gcd.reduce(np.append(costs, 0))) or 1
         self._offset = level.values[-1] - _total(costs, values)
@@ -89,11 +93,9 @@ class LevelProgram:
         while self._is_wanted(until) and self._floor < self._best:
             attempt = self._attempt = self._attempt or self._next_attempt()
             below = min(self._best, attempt.target + 1)
-            if (found := attempt.tree.search(below - attempt.fixed_cost, until)) is not None:
-                values = self._prices.cheaper_ends.copy()
-                values[attempt.is_free] = found
-                self._level.take(self._model.matching_in(values))
-            elif attempt.tree.exhausted:
+            if (found := attempt.forest.search(below, until)) is not None:
+                self._level.take(self._model.matching_in(found))
+            elif attempt.forest.exhausted:
                 self._prove(below)
                 self._attempt = None
 
@@ -108,14 +110,12 @@ class LevelProgram:
     def _next_attempt(self) -> "_Attempt":
         prices, gap = self._prices, self._best - self._floor
         target = self._floor + (gap << self._attempts) // _PARTS_OF_THE_GAP
-        target = min(target, self._best - 1)
+        if target >= self._best or len(self._level.pairs) <= BUNDLE:
+            target = self._best - 1
         self._attempts += 1
-        is_free = prices.in_doubt(target)
-        part = prices.tightened(target).part(is_free, prices.cheaper_ends)
-        relaxation = Relaxation(part, self._work)
-        relaxation.start_from(self._relaxation, is_free)
-        fixed_cost = _total(self._program.costs, prices.cheaper_ends * ~is_free)
-        return _Attempt(target, is_free, fixed_cost, Tree(relaxation, self._work))
+        program, is_free = prices.tightened(target), prices.in_doubt(target)
+        forest = Forest(program, is_free, prices.cheaper_ends, self._relaxation, self._work)
+        return _Attempt(target, forest)
 
     def search_neighbourhoods(self, until: float, patience: int = 1) -> None:
         """Each is as large as the last ones suggest can be searched to the end."""

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pulp
 from numpy.typing import NDArray
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array, diags_array, vstack
+from scipy.sparse.csgraph import connected_components
 
 from allocation.solver._core.clock import seconds_left
 from allocation.solver._core.pairs import Column, Mask
@@ -54,12 +55,31 @@ class Program:
         )
 
     def with_row(self, coefficients: Column, low: float, high: float) -> "Program":
+        return self.with_rows(csr_array(coefficients[None].astype(float)), low, high)
+
+    def with_rows(self, rows: csr_array, low: Vector | float, high: Vector | float) -> "Program":
         return replace(
             self,
-            matrix=vstack([self.matrix, csr_array(coefficients[None].astype(float))], "csr"),
+            matrix=vstack([self.matrix, rows], "csr"),
             low=np.append(self.low, low),
             high=np.append(self.high, high),
         )
+
+    def keeping_totals(self, costs: Column, values: Vector) -> "Program":
+        """With each separate part held to what it costs in `values`."""
+        columns = np.flatnonzero(costs)
+        parts, row = np.unique(self.parts(np.ones(len(costs), bool))[columns], return_inverse=True)
+        rows = csr_array((costs[columns].astype(float), (row, columns)), (len(parts), len(costs)))
+        return self.with_rows(rows, rows @ values, rows @ values)
+
+    def parts(self, is_free: Mask) -> Column:
+        """By column: a number that it shares with the free columns that rows link it to."""
+        rows, columns = self.matrix.shape
+        links = self.matrix @ diags_array(is_free.astype(float))
+        starts = np.append(np.zeros(columns, links.indptr.dtype), links.indptr)
+        graph = csr_array((links.data, links.indices, starts), (columns + rows,) * 2)
+        labels: Column = connected_components(graph, directed=False)[1][:columns]
+        return labels
 
     def rows_using(self, columns: Mask) -> Mask:
         uses: Mask = abs(self.matrix) @ columns > 0
