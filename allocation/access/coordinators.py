@@ -61,6 +61,6 @@ def rounds_coordinated_by(user: User) -> QuerySet[Round]:
     return rounds.annotate(is_read_only=F("coordinators__is_read_only"))  # type: ignore[no-redef]
 
 
-def in_charge_of(round_: Round) -> QuerySet[Coordinator]:
+def in_charge_of(round_: Round | int) -> QuerySet[Coordinator]:
     """The coordinators who can change it. A round always has one."""
-    return round_.coordinators.filter(is_read_only=False).order_by("pk")
+    return Coordinator.objects.filter(round=round_, is_read_only=False).order_by("pk")

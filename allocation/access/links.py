@@ -6,6 +6,7 @@ A link is signed, not stored, so nobody's can be made from the round's rows alon
 import re
 import secrets
 from collections.abc import Iterable, Sequence
+from typing import Any, cast
 
 from django.conf import settings
 from django.contrib.auth.hashers import make_password
@@ -20,7 +21,7 @@ from allocation.common import audit
 from allocation.common.locking import locked
 from allocation.models import Lecturer, Participant, Round, Student
 from allocation.models.participants import ENDED_LINK
-from allocation.site.lookups import row_where
+from allocation.site.lookups import Lookup, fetched_together, row_where
 
 _TOKEN = re.compile(r"([sl])(\d{1,18})-[0-9a-f]{32}", re.ASCII)
 _BATCH = 500
@@ -43,13 +44,22 @@ def person_for(token: str) -> Participant | None:
     if not (parts := _TOKEN.fullmatch(token)):
         return None
     model: type[Participant] = Student if parts[1] == "s" else Lecturer
-    person = row_where(model, "id", int(parts[2]))
-    if not (person and has_link(person) and constant_time_compare(token, token_of(person))):
+    person = with_round(model, int(parts[2]))
+    is_theirs = person and has_link(person) and constant_time_compare(token, token_of(person))
+    return person if is_theirs else None
+
+
+def with_round(model: type[Participant], pk: int) -> Participant | None:
+    with fetched_together(*(lookups := lookups_of(model, pk))):
+        person, round_ = (cast(Any, row_where(*each)) for each in lookups)
+    if not (person and round_):
         return None
-    if (round_ := row_where(Round, "id", person.round_id)) is None:
-        return None  # deleted this instant
     person.round = round_
-    return person
+    return cast(Participant, person)
+
+
+def lookups_of(model: type[Participant], pk: int) -> tuple[Lookup, Lookup]:
+    return (model, "id", pk), (Round, f"{model.role}s", pk)
 
 
 def token_of(person: Participant) -> str:

@@ -17,8 +17,11 @@ from allocation.access import links
 from allocation.access.coordinators import View
 from allocation.common.audit import acting_as
 from allocation.models import Lecturer, Participant, Student
+from allocation.site.lookups import fetched_together
+from allocation.site.sessions import lookup_of
 
 _PLACE = "place"
+_NOBODY = 2**63 - 1  # SQLite refuses a larger number
 
 
 def enter_place(request: HttpRequest, token: str) -> None:
@@ -38,10 +41,14 @@ def place_of(request: HttpRequest) -> Participant | None:
 
 
 def _admitted(request: HttpRequest, model: type[Participant], pk: int) -> Participant | None:
-    if isinstance(place := place_of(request), model) and place.pk == pk:
-        return place
+    if not request.session.session_key:
+        return None
+    pk = min(pk, _NOBODY)
+    with fetched_together(lookup_of(request.session), *links.lookups_of(model, pk)):
+        if isinstance(place := place_of(request), model) and place.pk == pk:
+            return place
+        person = links.with_round(model, pk)
     if isinstance(request.user, User):
-        person = model.objects.select_related("round").filter(pk=pk).first()
         if person and links.belongs_to(person, request.user):
             return person
         raise Http404

@@ -1,13 +1,14 @@
 """Sending the outbox. It is safe in several workers at once: each claims one row at a time."""
 
 import logging
-from datetime import timedelta
+from datetime import datetime, timedelta
 from email.utils import parseaddr
+from typing import Any
 
 from django.conf import settings
 from django.core.mail import EmailMessage
 from django.core.mail.backends.base import BaseEmailBackend
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
@@ -19,8 +20,10 @@ from allocation.common.queueing import enqueue
 from allocation.mail import pacing, smtp
 from allocation.mail.faults import SENDING_ERRORS, Fault, Kind, fault_of
 from allocation.mail.outbox import full_text
-from allocation.models import Mail
+from allocation.models import Coordinator, Lecturer, Mail, Student
 from allocation.site.celery import SEND_MAIL, Queue
+from allocation.site.lookups import built_once
+from allocation.site.statements import update_where
 
 logger = logging.getLogger(__name__)
 
@@ -30,14 +33,27 @@ _CLAIM = timedelta(minutes=2)  # after this, a sender that died has its message 
 _LET_OTHERS_TRY = timedelta(seconds=20)  # in case it is this one message that breaks connections
 
 
+def _due_by(moment: datetime) -> dict[str, Any]:
+    return {"status": Mail.Status.WAITING.value, "due_at__lte": moment}
+
+
 def _due() -> QuerySet[Mail]:
-    return Mail.objects.filter(status=Mail.Status.WAITING, due_at__lte=timezone.now())
+    return Mail.objects.filter(**_due_by(timezone.now()))
+
+
+@built_once
+def _first_due_by(moment: datetime) -> QuerySet[Mail]:
+    return Mail.objects.filter(**_due_by(moment)).order_by("-is_urgent", "pk")[:1]
+
+
+@built_once
+def _reply_addresses(round_id: int) -> QuerySet[Coordinator, tuple[str]]:
+    return in_charge_of(round_id).values_list("user__email")
 
 
 def _next_to_send() -> Mail | None:
     """Asked anew for each, so that a receipt overtakes a mailing that is under way."""
-    related = _due().select_related("round", "student", "lecturer")
-    mail = related.order_by("-is_urgent", "pk").first()
+    mail = next(iter(_first_due_by(timezone.now())), None)
     pause = mail and pacing.current_pause()
     return None if mail and pause and (pause.holds_urgent_mail or not mail.is_urgent) else mail
 
@@ -54,23 +70,35 @@ def send_due_mail() -> None:
     try:
         with smtp.connected() as server:
             while mail := _next_to_send():
-                if _claim(mail) and not _send(mail, server):
+                if _claim(mail) and _load_recipient(mail) and not _send(mail, server):
                     break
     except SENDING_ERRORS as error:
         _hold_everything(fault_of(error))
 
 
 def _claim(mail: Mail) -> bool:
-    row = _due().filter(pk=mail.pk, attempts=mail.attempts)
-    return bool(row.update(attempts=F("attempts") + 1, due_at=timezone.now() + _CLAIM, error=""))
+    now = timezone.now()
+    row = _due_by(now) | {"id": mail.pk, "attempts": mail.attempts}
+    return bool(update_where(Mail, row, attempts=mail.attempts + 1, due_at=now + _CLAIM, error=""))
+
+
+def _load_recipient(mail: Mail) -> bool:
+    """False if they have gone since the mail was read."""
+    for model in (Student, Lecturer):
+        if pk := getattr(mail, f"{model.role}_id"):
+            if not (person := links.with_round(model, pk)):
+                return False
+            setattr(mail, model.role, person)
+            mail.round = person.round
+    return True
 
 
 def _send(mail: Mail, server: BaseEmailBackend) -> bool:
     """Whether others may follow it."""
-    row, person = Mail.objects.filter(pk=mail.pk), mail.recipient
+    person = mail.recipient
     if not links.is_address(person.email):
         problem = "There is no usable email address. Correct it, then try again."
-        row.update(status=Mail.Status.FAILED, error=problem)
+        Mail.objects.filter(pk=mail.pk).update(status=Mail.Status.FAILED, error=problem)
         return True
     if not isinstance(person, User) and person.invited_email != person.email.lower():
         with locked(mail.round):
@@ -81,8 +109,9 @@ def _send(mail: Mail, server: BaseEmailBackend) -> bool:
     except SENDING_ERRORS as error:
         fault = fault_of(error)
     else:
-        row.update(status=Mail.Status.SENT, sent_at=timezone.now())
+        update_where(Mail, {"id": mail.pk}, status=Mail.Status.SENT.value, sent_at=timezone.now())
         return True
+    row = Mail.objects.filter(pk=mail.pk)
     if fault.kind is Kind.FINAL:
         row.update(status=Mail.Status.FAILED, error=str(fault))
     elif fault.kind is Kind.LATER:
@@ -110,12 +139,11 @@ def _message(mail: Mail) -> EmailMessage:
     # The same at every attempt, so mail programs drop the twin of one sent just before a crash.
     identity = salted_hmac("placewell.mail", f"{mail.pk}:{mail.created_at}", algorithm="sha256")
     domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2] or "localhost"
-    coordinators = in_charge_of(mail.round).values_list("user__email", flat=True)
     return EmailMessage(
         mail.subject,
         full_text(mail),
         to=[mail.recipient.email],
-        reply_to=list(coordinators),
+        reply_to=[address for (address,) in _reply_addresses(mail.round_id)],
         headers={
             "Message-ID": f"<{identity.hexdigest()[:32]}@{domain}>",
             "Auto-Submitted": "auto-generated",

@@ -16,6 +16,7 @@ from allocation.mail.letters import Letter
 from allocation.models import Coordinator, Mail, Round
 from allocation.site.celery import SEND_MAIL, Queue
 from allocation.site.reach import others_can_reach
+from allocation.site.statements import insert
 
 
 def queue_letters(round_: Round, occasion: str, letters: Sequence[Letter]) -> None:
@@ -34,7 +35,7 @@ def queue_letters(round_: Round, occasion: str, letters: Sequence[Letter]) -> No
         )
         for letter in letters
     )
-    Mail.objects.bulk_create(mails, batch_size=500, ignore_conflicts=True)
+    insert(list(mails), ignore_conflicts=True)
     if letters and settings.SENDS_MAIL:
         enqueue(SEND_MAIL, queue=Queue.MAIL)
 

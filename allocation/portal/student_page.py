@@ -9,15 +9,18 @@ from allocation.catalogue.interest import Interest
 from allocation.domain import ordering
 from allocation.domain.live_choices import Agreement
 from allocation.markers.told import marker_of
-from allocation.models import Outcome, Student
+from allocation.models import Outcome, Student, StudentProposal
 from allocation.preferences import choosing, lists, partnering
 from allocation.preferences.lists import StudentsList
 from allocation.proposals.own_projects import proposal_of
 from allocation.publishing.outcomes import outcome_of
+from allocation.site.lookups import fetched_together
 
 
 def student_context(student: Student) -> dict[str, Any]:
-    state, outcome = lists.list_of(student), outcome_of(student)
+    own = ((model, "student_id", student.pk) for model in (Outcome, StudentProposal))
+    with fetched_together(*lists.lookups_for(student), *own):
+        state, outcome, proposal = lists.list_of(student), outcome_of(student), proposal_of(student)
     live = ordering.members(state.live.live)
     is_open = state.window.is_open and not state.live.is_pinned
     interest = choosing.interest_for(student, state, live) if is_open else {}
@@ -37,7 +40,7 @@ def student_context(student: Student) -> dict[str, Any]:
         "outcome": outcome,
         "marker": marker_of(student),
         "co_supervisors": _co_supervisors(outcome) if outcome else [],
-        "proposal": proposal_of(student),
+        "proposal": proposal,
     }
 
 

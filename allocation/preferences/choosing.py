@@ -86,7 +86,7 @@ def _broken_rules(round_: Round, state: ListState, order: Order) -> Iterator[str
 def submit_choices(student: Student, order: Order, bases: Sequence[Order]) -> None:
     """Replaces the whole list. Sent twice, it makes one receipt."""
     round_ = student.round
-    with locked(round_), lists.editing(student) as state:
+    with lists.editing(student, locks_round=True) as state:
         state.require_current(order, bases)
         if problems := list(_broken_rules(round_, state, order)):
             raise RulesError(problems)

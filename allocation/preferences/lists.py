@@ -7,6 +7,7 @@ from datetime import datetime
 
 from django.db import transaction
 from django.db.models import QuerySet
+from django.utils import timezone
 
 from allocation.catalogue.cards import Card
 from allocation.common.errors import RefusedError
@@ -14,12 +15,13 @@ from allocation.common.locking import locked
 from allocation.domain import ordering
 from allocation.domain.ordering import Order
 from allocation.domain.ranks import BELOW, is_below
-from allocation.models import Choice, Draft, Lecturer, Participant, Student
+from allocation.models import Choice, Draft, Extension, Lecturer, Participant, Stage, Student
 from allocation.roster import vacancies
 from allocation.roster.demand import applications_among
 from allocation.roster.live_lists import LiveList, barred_in, live_list_of, order_from
 from allocation.roster.partners import members_by_student, members_of
-from allocation.site.lookups import refresh_and_lock, row_where
+from allocation.site.lookups import Lookup, fetched_together, refresh_and_lock, row_where
+from allocation.site.statements import delete_where, insert_one, update_where
 from allocation.stages.windows import Window, list_window
 
 UNRANKED = 0
@@ -69,10 +71,17 @@ def state_of(person: Participant) -> ListState:
     return ListState(list_window(person), allowed, counting, working, saved_at)
 
 
+def lookups_for(student: Student) -> list[Lookup]:
+    """What `list_of` reads for any student."""
+    own = ((model, "student_id", student.pk) for model in (Choice, Draft, Extension))
+    return [*own, (Stage, "round_id", student.round_id)]
+
+
 def list_of(student: Student) -> StudentsList:
-    window, members, draft = list_window(student), members_of(student), _draft_of(student)
-    free = vacancies.free_places(student.round) if window.is_second_round else None
-    live = live_list_of(student, members, free)
+    with fetched_together(*lookups_for(student)):
+        window, members, draft = list_window(student), members_of(student), _draft_of(student)
+        free = vacancies.free_places(student.round) if window.is_second_round else None
+        live = live_list_of(student, members, free)
     working, saved_at = _working(draft, live.counting, live.allowed)
     drafted = ordering.members(draft.tiers) if draft else []
     return StudentsList(
@@ -138,10 +147,10 @@ def ranks_of_order(order: Order) -> dict[int, int]:
 
 
 @contextmanager
-def editing(person: Participant) -> Iterator[ListState]:
+def editing(person: Participant, *, locks_round: bool = False) -> Iterator[ListState]:
     """A transaction in which the stage is open, and no other tab can change this person's list."""
     is_shared = isinstance(person, Student) and person.joint_application
-    with locked(person.round) if is_shared else transaction.atomic():
+    with locked(person.round) if locks_round or is_shared else transaction.atomic():
         refresh_and_lock(person)
         state = state_of(person)
         state.window.require_open()
@@ -160,9 +169,8 @@ def save_draft(person: Participant, order: Order, bases: Sequence[Order]) -> boo
 
 
 def set_draft(person: Participant, order: Order | None) -> None:
+    column = f"{person.role}_id"
     if order is None:
-        person.drafts.all().delete()
-        return
-    draft = _draft_of(person) or Draft(**{person.role: person})
-    draft.tiers = order
-    draft.save(update_fields=["tiers", "saved_at"] if draft.pk else None)
+        delete_where(Draft, column, person.pk)
+    elif not update_where(Draft, {column: person.pk}, tiers=order, saved_at=timezone.now()):
+        insert_one(Draft(**{column: person.pk}, tiers=order))

@@ -1,14 +1,14 @@
 """Students make a joint application: one invites, the other accepts, and anyone can leave."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from itertools import count
 
 from django.db.models import Q
 
 from allocation.common import audit
 from allocation.common.errors import RefusedError
-from allocation.common.locking import locked, record_new_list
+from allocation.common.locking import record_new_list
 from allocation.domain.text import counted, id_key, quoted
 from allocation.mail import outbox
 from allocation.models import PartnerInvitation, Pin, Source, Student
@@ -17,10 +17,8 @@ from allocation.preferences.lists import ListState
 from allocation.roster.partners import labels_in, members_of, partners_of
 
 
-@contextmanager
-def _changing(student: Student) -> Iterator[ListState]:
-    with locked(student.round), lists.editing(student) as state:
-        yield state
+def _changing(student: Student) -> AbstractContextManager[ListState]:
+    return lists.editing(student, locks_round=True)
 
 
 def invitations_from(members: Iterable[Student]) -> list[PartnerInvitation]:

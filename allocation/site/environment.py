@@ -167,7 +167,8 @@ def database() -> dict[str, Any]:
     if not found["NAME"]:
         raise SettingError(f"DATABASE_URL names no database. It must be {advice}")
     options: Any = found.get("OPTIONS", {})
-    return found | {"OPTIONS": {"connect_timeout": 5, **options}}
+    engine = "allocation.site.postgresql"
+    return found | {"ENGINE": engine, "OPTIONS": {"connect_timeout": 5, **options}}
 
 
 def _all_or_none(purpose: str, names: list[str]) -> bool:

@@ -1,32 +1,33 @@
-"""Fetching rows by one column, for the few queries that every student's request makes.
+"""Reading by queries that are built only once, for those that every student's request makes."""
 
-The ORM takes several times as long to build such a query as the database takes to answer it,
-and at a deadline that was most of the server's work. Here each is built once.
-"""
-
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from typing import Any, TypeVar
 
 from django.core.exceptions import ObjectDoesNotExist
-from django.db import connection
-from django.db.models import Model
+from django.db import DEFAULT_DB_ALIAS, connection, connections
+from django.db.models import Model, QuerySet
+from django.db.models.base import ModelState
+from django.db.models.query import ModelIterable
+
+from allocation.site.statements import Blank, Statement
 
 _Row = TypeVar("_Row", bound=Model)
+_Item = TypeVar("_Item")
+Lookup = tuple[type[Model], str, Any]
+"""The arguments of `rows_where`."""
+
+_fetched: ContextVar[Mapping[Lookup, list[Any]] | None] = ContextVar("fetched", default=None)
 
 
 def rows_where(model: type[_Row], column: str, value: Any, *, lock: bool = False) -> list[_Row]:
     """As `list(model.objects.filter(column=value))`, but in the order of the primary key."""
-    statement, names, converters = _prepared(model, column)
-    if lock and connection.features.has_select_for_no_key_update:
-        statement += " FOR NO KEY UPDATE"
-    with connection.cursor() as cursor:
-        cursor.execute(statement, [value])
-        rows = [list(row) for row in cursor.fetchall()]
-    for position, convert, source in converters:
-        for row in rows:
-            row[position] = convert(row[position], source, connection)
-    return [model.from_db(connection.alias, names, row) for row in rows]
+    fetched = None if lock else _fetched.get()
+    if fetched and (rows := fetched.get((model, column, value))) is not None:
+        return rows
+    return _by_column(model, column, lock).fetch([value])
 
 
 def row_where(model: type[_Row], column: str, value: Any, *, lock: bool = False) -> _Row | None:
@@ -41,20 +42,93 @@ def refresh_and_lock(row: Model) -> None:
         setattr(row, field.attname, getattr(fresh, field.attname))
 
 
+def built_once(build: Callable[..., QuerySet[Any, _Item]]) -> Callable[..., list[_Item]]:
+    """For a function whose query, of whole rows or a `values_list`, always has the same shape.
+
+    It gets a stand-in for each argument. The arguments are numbers, text or times.
+    """
+
+    @cache
+    def reader(count: int) -> _Reader:
+        return _Reader(build(*map(Blank, range(count))))
+
+    return lambda *values: reader(len(values)).fetch(values)
+
+
+@contextmanager
+def fetched_together(*lookups: Lookup) -> Iterator[None]:
+    """One query answers all these, for a block that writes nothing."""
+    fetched = dict(_fetched.get() or {})
+    if missing := [each for each in lookups if each not in fetched]:
+        statement, readers = _union(tuple(each[:2] for each in missing))
+        rows = statement.run([each[2] for each in missing]).fetchall()
+        for at, (reader, columns) in enumerate(readers):
+            fetched[missing[at]] = reader.read(sorted(row[columns] for row in rows if row[0] == at))
+    token = _fetched.set(fetched)
+    try:
+        yield
+    finally:
+        _fetched.reset(token)
+
+
+class _Reader:
+    def __init__(self, rows: QuerySet[Any, Any], suffix: str = "") -> None:
+        compiler = rows.query.get_compiler(DEFAULT_DB_ALIAS)
+        text, parameters = compiler.as_sql()
+        self.statement = Statement(text + suffix, parameters)
+        self.columns: list[Any] = [each[0] for each in compiler.select]
+        self._converters = list(compiler.get_converters(self.columns).items())
+        self._model = rows.model if rows._iterable_class is ModelIterable else None
+        self._names = [each.target.attname for each in self.columns] if self._model else []
+
+    def fetch(self, values: Sequence[Any]) -> list[Any]:
+        return self.read(self.statement.run(values).fetchall())
+
+    def read(self, rows: list[Any]) -> list[Any]:
+        if rows and self._converters:
+            database, rows = connections[DEFAULT_DB_ALIAS], list(map(list, rows))
+            for at, (converters, column) in self._converters:
+                for convert in converters:
+                    for row in rows:
+                        row[at] = convert(row[at], column, database)
+        return list(map(self._instance if self._model else tuple, rows))
+
+    def _instance(self, values: Sequence[Any]) -> Any:
+        """As unpickling makes one, in a fraction of the time of `from_db`."""
+        row, state = object.__new__(self._model), ModelState()  # type: ignore[arg-type]
+        state.adding, state.db = False, DEFAULT_DB_ALIAS
+        vars(row).update(zip(self._names, values, strict=True), _state=state)
+        return row
+
+
 @cache
-def _prepared(
-    model: type[Model], column: str
-) -> tuple[str, list[str], list[tuple[int, Callable[..., Any], Any]]]:
-    meta, quote = model._meta, connection.ops.quote_name
-    sources: list[Any] = [field.get_col(meta.db_table) for field in meta.concrete_fields]
-    statement = (
-        f"SELECT {', '.join(quote(each.target.column) for each in sources)} "
-        f"FROM {quote(meta.db_table)} WHERE {quote(column)} = %s "
-        f"ORDER BY {quote(str(meta.pk.column))}"
-    )
-    converters = [
-        (position, convert, each)
-        for position, each in enumerate(sources)
-        for convert in connection.ops.get_db_converters(each) + each.get_db_converters(connection)
+def _by_column(model: type[Model], column: str, lock: bool) -> _Reader:
+    locks = lock and connection.features.has_select_for_no_key_update
+    rows = model._default_manager.filter(**{column: Blank(0)}).order_by("pk")
+    return _Reader(rows, " FOR NO KEY UPDATE" if locks else "")
+
+
+@cache
+def _union(
+    lookups: tuple[tuple[type[Model], str], ...],
+) -> tuple[Statement, list[tuple[_Reader, slice]]]:
+    """Each lookup has columns of its own, the primary key first, after one with its number."""
+    readers = [
+        _Reader(model._default_manager.filter(**{column: Blank(at)}).order_by())
+        for at, (model, column) in enumerate(lookups)
     ]
-    return statement, [each.target.attname for each in sources], converters
+    null = "CAST(NULL AS {})" if connection.vendor == "postgresql" else "NULL"
+    nulls = [
+        null.format(column.target.cast_db_type(connection))
+        for reader in readers
+        for column in reader.columns
+    ]
+    parts, spans, end = [], [], 0
+    for at, reader in enumerate(readers):
+        assert reader.columns[0].target.primary_key
+        start, end = end, end + len(reader.columns)
+        columns = ", ".join([str(at), *nulls[:start], "part.*", *nulls[end:]])
+        parts.append(f"SELECT {columns} FROM ({reader.statement.text}) part")
+        spans.append((reader, slice(1 + start, 1 + end)))
+    parameters = [each for reader in readers for each in reader.statement.parameters]
+    return Statement(" UNION ALL ".join(parts), parameters), spans

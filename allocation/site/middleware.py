@@ -9,7 +9,6 @@ from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponseBase
 from django.urls import reverse
-from django.utils.cache import add_never_cache_headers
 from django_htmx.http import HttpResponseClientRedirect
 from django_htmx.middleware import HtmxDetails
 
@@ -36,6 +35,11 @@ def security_headers(get_response: _Handler) -> _Handler:
 
 
 class PrivatePagesMiddleware(LoginRequiredMiddleware):
+    def process_view(self, request: HttpRequest, view_func: Any, *arguments: Any) -> Any:
+        """Django's reads the session even for a view that makes its own check."""
+        is_private = getattr(view_func, "login_required", True)
+        return super().process_view(request, view_func, *arguments) if is_private else None
+
     def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> Any:
         if htmx := HtmxDetails(request):
             # A plain redirect would land the sign-in page inside the fragment.
@@ -48,7 +52,7 @@ class PrivatePagesMiddleware(LoginRequiredMiddleware):
         self, request: HttpRequest, response: HttpResponseBase
     ) -> HttpResponseBase:
         # Pages hold personal data, and some addresses answer htmx with only a fragment.
-        add_never_cache_headers(response)
+        response["Cache-Control"] = "max-age=0, no-cache, no-store, must-revalidate, private"
         route = request.resolver_match and request.resolver_match.url_name
         if route in _SIGNING_OUT and request.method == "POST" and response.status_code == 302:
             response["Clear-Site-Data"] = '"storage"'  # where an unsaved list waits
