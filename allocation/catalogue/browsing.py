@@ -1,13 +1,16 @@
 """One student's view of the catalogue, with the search, filters and order in its address."""
 
 from collections.abc import Callable, Collection, Mapping
+from functools import lru_cache
 from typing import Any
 
 from django.core.paginator import Paginator
 from django.http import QueryDict
+from django.utils.safestring import SafeString
 
 from allocation.catalogue.cards import Card, Catalogue, shuffled_for, spellings
 from allocation.common.listing import natural
+from allocation.common.long_lists import options
 from allocation.common.replies import whole_number
 from allocation.models import Student
 
@@ -43,9 +46,7 @@ def browse(
     )
     if sort:
         found.sort(key=_SORTS[sort][1])
-    cards = [catalogue.cards[pk] for pk in views[""][1]]
-    supervisors = {each.pk: each for card in cards for each in card.supervisors}.values()
-    by_name = sorted(supervisors, key=lambda each: each.name.casefold())
+    on_offer = tuple(views[""][1])
     return {
         **asked,
         "show": show,
@@ -53,18 +54,30 @@ def browse(
         "by": supervisor,
         "is_refined": any((asked["tag"], asked["programme"], supervisor, sort)),
         "views": {name: label for name, (label, _) in views.items()},
-        "tags": _options(asked["tag"], [each for card in cards for each in card.tags]),
-        "programmes": _options(
-            asked["programme"], [each for card in cards for each in card.programmes]
-        ),
-        "supervisors": [(each.pk, each.name) for each in by_name],
-        "sorts": [(name, label) for name, (label, _) in _SORTS.items()],
+        **_filters(catalogue, on_offer, asked["tag"], asked["programme"], supervisor, sort),
         "page": Paginator(found, _PER_PAGE).get_page(query.get("page")),
         "total": len(keys),
     }
 
 
-def _options(chosen: str, names: list[str]) -> list[tuple[str, str]]:
+@lru_cache(maxsize=32)
+def _filters(
+    catalogue: Catalogue, keys: tuple[int, ...], tag: str, programme: str, by: int, sort: str
+) -> dict[str, SafeString]:
+    """The options of each box, which most students have in common."""
+    cards = [catalogue.cards[pk] for pk in keys]
+    supervisors = {each.pk: each for card in cards for each in card.supervisors}.values()
+    by_name = sorted(supervisors, key=lambda each: each.name.casefold())
+    return {
+        "tags": _options(tag, [each for card in cards for each in card.tags]),
+        "programmes": _options(programme, [each for card in cards for each in card.programmes]),
+        "supervisors": options(((each.pk, each.name) for each in by_name), by),
+        "sorts": options(((name, label) for name, (label, _) in _SORTS.items()), sort),
+    }
+
+
+def _options(chosen: str, names: list[str]) -> SafeString:
     """What the address asks for is among them, as it spells it, so the box shows what is on."""
     others = [each for each in set(names) if each.casefold() != chosen.casefold()]
-    return [(each, each) for each in spellings([*others, chosen] if chosen else others)]
+    shown = spellings([*others, chosen] if chosen else others)
+    return options(((each, each) for each in shown), chosen)

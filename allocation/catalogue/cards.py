@@ -25,7 +25,7 @@ class Supervisor:
         return cls(lecturer.pk, lecturer.name or lecturer.code, lecturer.email)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)  # so that it can be a key to its HTML
 class Card:
     """All that anyone in the round may know of a project."""
 
@@ -101,7 +101,13 @@ def shuffled_for(student: Student, keys: Iterable[int]) -> list[int]:
 
     It stays the same from page to page, and when other projects come or go.
     """
-    return sorted(keys, key=lambda pk: blake2b(b"%d %d" % (student.pk, pk), digest_size=8).digest())
+    own = _scrambled(-student.pk) | 1
+    return sorted(keys, key=lambda pk: _scrambled(pk) * own & 0xFFFF_FFFF_FFFF_FFFF)
+
+
+@lru_cache(maxsize=1 << 16)
+def _scrambled(number: int) -> int:
+    return int.from_bytes(blake2b(b"%d" % number, digest_size=8).digest())
 
 
 def spellings(names: Iterable[str]) -> list[str]:

@@ -46,6 +46,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "allocation.site.middleware.security_headers",
+    "allocation.site.rendering.bundles.serve_bundles",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -73,6 +74,7 @@ TEMPLATES = [
             ],
             "builtins": [
                 "django.contrib.humanize.templatetags.humanize",
+                "allocation.templatetags.addresses",
                 "allocation.templatetags.charts",
                 "allocation.templatetags.help",
                 "allocation.templatetags.operations",
@@ -81,7 +83,7 @@ TEMPLATES = [
         },
     }
 ]
-FORM_RENDERER = "allocation.site.rendering.FormRenderer"
+FORM_RENDERER = "allocation.site.rendering.forms.FormRenderer"
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [folders.ASSETS / "static"]

@@ -2,7 +2,7 @@
 
 import math
 import secrets
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from datetime import datetime
 from typing import Any
 
@@ -10,7 +10,6 @@ from django import template
 from django.conf import settings
 from django.template import Context
 from django.template.loader import render_to_string
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.html import format_html
@@ -23,6 +22,8 @@ from allocation.domain.loads import describe_load
 from allocation.domain.round_data import describe_choices
 from allocation.reports.report import GOAL_NAMES, METHOD_NAMES
 from allocation.site.reach import others_can_reach
+from allocation.site.rendering.addresses import address
+from allocation.site.rendering.fragments import fragment
 
 register = template.Library()
 register.simple_tag(options)
@@ -55,9 +56,16 @@ def moment(value: datetime) -> str:
     return date_format(timezone.localtime(value), "D j M Y, H:i T")
 
 
-@register.inclusion_tag("components/demo_bar.html", takes_context=True)
-def demo_bar(context: Context) -> dict[str, Any]:
-    return {"shown": settings.DEMO and context.get("csrf_token")}
+@register.simple_tag(name="fragment")
+def fragment_(template: str, **values: Hashable) -> SafeString:
+    return fragment(template, **values)
+
+
+@register.simple_tag(takes_context=True)
+def demo_bar(context: Context) -> str:
+    if not (settings.DEMO and (token := context.get("csrf_token"))):
+        return ""
+    return render_to_string("components/demo_bar.html", {"csrf_token": token})
 
 
 @register.inclusion_tag("components/link_warning.html")
@@ -82,11 +90,11 @@ def duration(seconds: float) -> str:
 @register.simple_tag(takes_context=True)
 def tab(context: Context, label: str, route: str, *args: Any, section: bool = False) -> SafeString:
     """A link that knows when it is the current page, or with `section`, when it is above it."""
-    address, here = reverse(route, args=args), context["request"].path
-    if here == address or (section and here.startswith(address)):
-        current = "page" if here == address else "true"
-        return format_html('<a href="{}" aria-current="{}">{}</a>', address, current, label)
-    return format_html('<a href="{}">{}</a>', address, label)
+    there, here = address(route, *args), context["request"].path
+    if here == there or (section and here.startswith(there)):
+        current = "page" if here == there else "true"
+        return format_html('<a href="{}" aria-current="{}">{}</a>', there, current, label)
+    return format_html('<a href="{}">{}</a>', there, label)
 
 
 @register.simple_block_tag

@@ -3,7 +3,7 @@
 const EDGE = 70; // this near the top or bottom, in pixels, the list scrolls
 const MARKS = ["drop-before", "drop-after"];
 
-export function enableDragging(tierList, drop) {
+function enableDragging(tierList, drop) {
   tierList.addEventListener("pointerdown", (start) => {
     const grip = start.target.closest(".grip");
     if (!grip || start.button !== 0) return;

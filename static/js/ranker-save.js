@@ -4,7 +4,7 @@
 const RETRY_MS = 3000;
 const PATIENCE_MS = 15000;
 
-export class DraftSaver {
+class DraftSaver {
   #form;
   #key;
   #bases; // every list that the server may hold on our account: a reply can get lost

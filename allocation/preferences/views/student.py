@@ -18,11 +18,14 @@ from allocation.common.replies import attempt, whole_number
 from allocation.domain import ordering
 from allocation.domain.live_choices import Agreement
 from allocation.domain.ordering import Order
-from allocation.models import Outcome, Student
+from allocation.models import Bookmark, Outcome, Student
 from allocation.preferences import choosing, lists
 from allocation.preferences.lists import StudentsList
 from allocation.preferences.shortlisting import set_shortlisted, shortlist_of
 from allocation.preferences.views import ranker
+from allocation.preferences.views.offers import offers_html
+from allocation.site.lookups import fetched_together
+from allocation.site.rendering.addresses import address
 
 _AGREEMENTS = {Agreement.WAITING: "waiting for agreement", Agreement.AGREED: "supervisor agreed"}
 
@@ -37,7 +40,9 @@ def choose(request: HttpRequest, student: Student) -> HttpResponse:
     setback = ranker.take_post(request, student, submit)
     if isinstance(setback, HttpResponse):
         return setback
-    state, catalogue = lists.list_of(student), catalogue_of(student.round)
+    catalogue = catalogue_of(student.round)
+    with fetched_together(*lists.lookups_for(student), (Bookmark, "student_id", student.pk)):
+        state, shortlist = lists.list_of(student), shortlist_of(student) & catalogue.cards.keys()
     shown = ordering.members(
         ordering.restricted(state.working + (setback.order or ()), state.allowed)
     )
@@ -46,7 +51,6 @@ def choose(request: HttpRequest, student: Student) -> HttpResponse:
         for pk in shown
     }
     context = ranker.widget_context(state, setback, entries)
-    shortlist = shortlist_of(student) & catalogue.cards.keys()
     interest = choosing.interest_for(student, state, state.allowed)
     views: dict[str, tuple[str, Collection[int]]] = {
         "": ("All", state.allowed),
@@ -58,9 +62,18 @@ def choose(request: HttpRequest, student: Student) -> HttpResponse:
         views["quiet"] = ("Quiet", [pk for pk in interest if interest[pk] is Interest.QUIET])
     listing = browse(student, catalogue, request.GET, views)
     crowded = [pk for pk in interest if interest[pk] is Interest.OVERSUBSCRIBED]
+    offers = list(_offers(listing["page"], state, interest))
     context |= {
+        "draft_url": address("student_draft", student.pk),
         "listing": listing,
-        "offers": list(_offers(listing["page"], state, interest)),
+        "offers": offers,
+        "offers_html": offers_html(
+            student,
+            offers,
+            is_open=state.window.is_open,
+            listed=context["listed"],
+            shortlist=shortlist,
+        ),
         "shortlist": shortlist,
         "crowded": ordering.encode([crowded]),
         "is_all_crowded": context["listed"] and context["listed"].issubset(crowded),
