@@ -1,56 +1,49 @@
 """A round's data while files are being read over it."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from difflib import get_close_matches
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Generic, TypeVar
 
 from allocation.domain.round_data import LecturerData, ProjectData, RoundData, StudentData
 from allocation.domain.text import id_key, quoted
-from allocation.files.detect import names
+from allocation.files.detect.name_index import OF_PEOPLE, NameIndex, Naming, of_projects
 
 Record = TypeVar("Record", LecturerData, ProjectData, StudentData)
 
 # Each suggestion compares against every name, so a file full of unknown ones must not get all.
 _MOST_CHARACTERS_COMPARED = 1_500_000
-_Index = dict[tuple[str, bool], list[str]]
 
 
 class Records(Generic[Record]):
     """Lecturers, projects or students, found by their id in any spelling, or by another name."""
 
-    def __init__(
-        self,
-        noun: str,
-        existing: Mapping[str, Record],
-        other_names: Callable[[Record], Iterable[tuple[str, bool]]],
-        loosen: Callable[[str], str],
-    ) -> None:
+    def __init__(self, noun: str, existing: Mapping[str, Record], naming: Naming) -> None:
         self.noun = noun
         self.by_id: dict[str, Record] = dict(existing)
         self.in_files: set[str] = set()
         self.all_known = True
         """False if their table could not be read, so that references cannot be judged."""
-        self._other_names: Callable[[Record], Iterable[tuple[str, bool]]] = other_names
-        self._loosen = loosen
+        self._naming = naming
         self._ids = {id_key(id_): id_ for id_ in existing}
+        self._spelled = {id_: id_ for id_ in existing}
+        """Spellings whose id is known, which saves making their keys again."""
         self._characters_compared = 0
 
     def find(self, spelling: str) -> str | None:
         """By id alone."""
-        return self._ids.get(id_key(spelling))
+        return self._spelled.get(spelling) or self._ids.get(id_key(spelling))
 
     def matches(self, spelling: str) -> list[str]:
         """By id; failing that by an exact name; failing that by a loose one."""
         if id_ := self.find(spelling):
             return [id_]
-        exact = self._index.get((id_key(spelling), True))
-        return exact or self._index.get((self._loosen(spelling), False), [])
+        return self._index.named(spelling)
 
     def define(self, spelling: str) -> str:
         """The id for a row that defines a record. One already in the round keeps its spelling."""
-        id_ = self._ids.setdefault(id_key(spelling), spelling)
+        if (id_ := self._spelled.get(spelling)) is None:
+            id_ = self._spelled[spelling] = self._ids.setdefault(id_key(spelling), spelling)
         self.in_files.add(id_)
         return id_
 
@@ -80,33 +73,21 @@ class Records(Generic[Record]):
         return f"There is no {self.noun} {quoted(spelling)}.", remedy
 
     @cached_property
-    def _index(self) -> _Index:
-        index: _Index = defaultdict(list)
-        for id_, record in self.by_id.items():
-            for name, exact in self._other_names(record):
-                if name and (key := id_key(name) if exact else self._loosen(name)):
-                    ids = index[key, exact]
-                    if ids[-1:] != [id_]:
-                        ids.append(id_)
-        return dict(index)
+    def _index(self) -> NameIndex:
+        return NameIndex(self.by_id, self._naming)
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
-        exact = {name[:100]: ids[0] for (name, is_exact), ids in self._index.items() if is_exact}
+        exact = {name[:100]: ids[0] for name, ids in self._index.exact.items()}
         return exact | {id_key(id_): id_ for id_ in self.by_id}
 
 
 class RoundDraft:
     def __init__(self, base: RoundData) -> None:
         self.base = base
-        self.lecturers = Records("lecturer", base.lecturers, names.person_names, names.person_key)
-        self.projects = Records(
-            "project",
-            base.projects,
-            partial(names.project_names, lecturers=self.lecturers.by_id),
-            names.without_punctuation,
-        )
-        self.students = Records("student", base.students, names.person_names, names.person_key)
+        self.lecturers = Records("lecturer", base.lecturers, OF_PEOPLE)
+        self.projects = Records("project", base.projects, of_projects(self.lecturers.by_id))
+        self.students = Records("student", base.students, OF_PEOPLE)
         self.extra_columns = list(base.extra_columns)
         self.project_columns = list(base.project_columns)
         self.own_project_columns: set[str] = set()

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
+from allocation.domain import limits
 from allocation.domain.problems import Place
 from allocation.domain.text import TIE_MARK, id_key, join_tie, quoted, split_tie
 from allocation.files.detect.dated_codes import typed_as_date
@@ -36,7 +37,7 @@ def says_nothing(text: str) -> bool:
 
 def without_zeros(spelling: str) -> str:
     """What is left of 00071 once a spreadsheet has taken it for a number; blank if no number."""
-    key = id_key(spelling)
+    key = spelling if spelling.isascii() and spelling.isalnum() else id_key(spelling)
     return (key.lstrip("0") or "0") if key.isdecimal() else ""
 
 
@@ -60,17 +61,25 @@ class References:
                 self.parts.add(id_key(id_.rpartition(PART_MARK)[2]))
             if number := without_zeros(id_):
                 self._by_number.setdefault(number, []).append(id_)
-            elif re.fullmatch(r"\d+\.\d+", id_):
+            elif "." in id_ and re.fullmatch(r"\d+\.\d+", id_):
                 self._by_fraction.setdefault(float(id_), []).append(id_)
 
     def matches(self, spelling: str) -> list[str]:
-        if spelling not in self._matches:
-            self._matches[spelling] = (
-                self._wholes.get(id_key(spelling))
+        if (found := self._matches.get(spelling)) is None:
+            found = self._matches[spelling] = (
+                (self._wholes and self._wholes.get(id_key(spelling)))
                 or self.records.matches(spelling)
                 or self._by_code(spelling)
             )
-        return self._matches[spelling]
+        return found
+
+    def plainly_named(self, cell: str) -> str | None:
+        """Nearly every cell is just one record's name."""
+        if type(cell) is str and 0 < len(cell) <= limits.MAX_TEXT_LENGTH:
+            found = self._matches.get(cell) or self.matches(cell)
+            if len(found) == 1:
+                return found[0]
+        return None
 
     def within(self, text: str) -> list[str]:
         """All that a cell plainly names, alone or in a list. It asks nothing."""
@@ -122,16 +131,16 @@ class References:
     def in_cell(self, row: Row, column: int) -> tuple[str, ...]:
         """All that a cell names as a tie."""
         cell = row.cell(column)
-        if type(cell) is str and len(found := self._matches.get(cell, ())) == 1:
-            return tuple(found)  # nearly every cell
+        if id_ := self.plainly_named(cell):
+            return (id_,)
         text = cell if isinstance(cell, DateText | FractionText) else row.text(column)
         return self.tie(text, partial(row.place, column)) if text else ()
 
     def one(self, row: Row, column: Role) -> str | None:
         """None if it is reported, asked about, or to be left out."""
         cell = row.cell(column)
-        if type(cell) is str and len(found := self._matches.get(cell, [])) == 1:
-            return found[0]
+        if id_ := self.plainly_named(cell):
+            return id_
         text = cell if isinstance(cell, DateText | FractionText) else row.text(column)
         if not row.require(column) or not text:
             return None
@@ -148,6 +157,8 @@ class References:
 
     def in_list(self, item: str, place: Callable[[], Place]) -> tuple[str, ...] | None:
         """None for an item that ends the list: a form that makes people rank all may offer one."""
+        if id_ := self.plainly_named(item):
+            return (id_,)
         if self.knows(item) or TIE_MARK in item:
             return self.tie(item, place)
         ids = self.resolve(item, place, may_tie=True, may_end=True)

@@ -12,6 +12,7 @@ from openpyxl.utils import get_column_letter
 
 from allocation.domain import limits
 from allocation.domain.columns import TableKind
+from allocation.domain.fields import Field
 from allocation.domain.problems import Place
 from allocation.domain.text import clean_line, id_key, parse_whole_number, quoted
 from allocation.files.detect import roles
@@ -24,7 +25,6 @@ from allocation.files.formats.grids import (
     Grid,
     OnProgress,
     Unreadable,
-    cell_at,
 )
 from allocation.files.headings import Meaning, meaning_of, words
 from allocation.files.mapping import Path
@@ -60,7 +60,10 @@ class Table:
         """Why a column was left out or only kept, where its role does not say."""
         self.row_notes: dict[int, str] = {}
         """Why a row of the body was not used."""
-        self._column_of: dict[str, int] = {}
+        self.column_by_role: dict[str, int] = {}
+        self._choice_columns: Mapping[int, int] | None = None
+        self._fields: tuple[TableKind, Mapping[str, Field]] | None = None
+        self._columns_of: dict[tuple[str, ...], list[int]] = {}
         self._on_progress = on_progress
 
         heading_cells = grid.rows.get(heading_row, [])
@@ -153,7 +156,7 @@ class Table:
                 )
                 continue
             if (
-                role in self._column_of
+                role in self.column_by_role
                 and role not in roles.REPEATABLE
                 and not roles.choice_of(role)
             ):
@@ -168,7 +171,12 @@ class Table:
     def assign(self, column: int, role: str) -> None:
         if column not in self.corrected:
             self.roles[column] = role
-            self._column_of = {each: at for at, each in sorted(self.roles.items(), reverse=True)}
+            self.column_by_role = {
+                each: at for at, each in sorted(self.roles.items(), reverse=True)
+            }
+            # Every row asks for these.
+            self._columns_of.clear()
+            self._choice_columns = self._fields = None
 
     def leave_out(self, column: int, why: str) -> None:
         self.assign(column, Role.LEAVE_OUT)
@@ -187,18 +195,33 @@ class Table:
         )
 
     def column(self, role: str) -> int | None:
-        return self._column_of.get(role)
+        return self.column_by_role.get(role)
 
     def holds(self, *wanted: str) -> bool:
-        return any(role in self._column_of for role in wanted)
+        return not self.column_by_role.keys().isdisjoint(wanted)
 
     def columns_of(self, *wanted: str) -> list[int]:
-        return sorted(column for column, role in self.roles.items() if role in wanted)
+        if wanted not in self._columns_of:
+            self._columns_of[wanted] = sorted(
+                at for at, role in self.roles.items() if role in wanted
+            )
+        return self._columns_of[wanted].copy()
 
-    def choice_columns(self) -> dict[int, int]:
+    def fields(self) -> Mapping[str, Field]:
+        """By role, those that it has a column for, apart from those that name other records."""
+        assert self.kind is not None
+        if not self._fields or self._fields[0] is not self.kind:
+            described = roles.fields_by_role(self.kind).items()
+            held = {role: each for role, each in described if self.holds(role) and not each.is_link}
+            self._fields = self.kind, held
+        return self._fields[1]
+
+    def choice_columns(self) -> Mapping[int, int]:
         """Each one's choice number."""
-        numbers = {column: roles.choice_of(role) for column, role in sorted(self.roles.items())}
-        return {column: number for column, number in numbers.items() if number is not None}
+        if self._choice_columns is None:
+            numbers = {at: roles.choice_of(role) for at, role in sorted(self.roles.items())}
+            self._choice_columns = {at: each for at, each in numbers.items() if each is not None}
+        return self._choice_columns
 
     def free_columns(self) -> list[int]:
         return [column for column in self.columns if column not in self.roles]
@@ -222,12 +245,16 @@ class Table:
         path = self.path(setting)
         return self.interview.ask(path, place, text, options, hint=hint, likely=likely)
 
+    def release_rows(self) -> None:
+        """When nothing more is read. They and the table would keep each other in memory."""
+        self.body, self.values, self.grid.rows = [], [], {}
+
     def rows(self) -> Iterator["Row"]:
         return self.progress(self.body, len(self.body), "row")
 
     def progress(self, items: Iterable[Item], total: int, noun: str) -> Iterator[Item]:
         for count, item in enumerate(items, start=1):
-            if self._on_progress and count % ROWS_BETWEEN_REPORTS == 0:
+            if count % ROWS_BETWEEN_REPORTS == 0 and self._on_progress:
                 self._on_progress(f"Reading {self.name}: {noun} {count:,} of {total:,}")
             yield item
 
@@ -242,8 +269,8 @@ class Row:
 
     def cell(self, column: str | int) -> str:
         """As it stands; blank if the table has no such column."""
-        index = self.table.column(column) if isinstance(column, str) else column
-        return "" if index is None else cell_at(self.cells, index)
+        index = self.table.column_by_role.get(column) if isinstance(column, str) else column
+        return "" if index is None or index >= len(self.cells) else self.cells[index]
 
     def place(self, column: str | int) -> Place:
         index = self.table.column(column) if isinstance(column, str) else column
@@ -258,6 +285,8 @@ class Row:
     def text(self, column: str | int, max_length: int = limits.MAX_TEXT_LENGTH) -> str:
         """The cell's text, or "" after reporting why it cannot be used."""
         cell = self.cell(column)
+        if type(cell) is str and len(cell) <= max_length:
+            return cell
         if isinstance(cell, Unreadable):
             self.error(
                 column,
@@ -285,9 +314,9 @@ class Row:
         return self.line(column, max_length)
 
     def require(self, column: str) -> bool:
-        if not self.cell(column):
+        if not (is_filled := bool(self.cell(column))):
             self.error(column, f"The {column} is blank.", "Fill it in, or delete the row.")
-        return bool(self.cell(column))
+        return is_filled
 
     def whole_number(self, column: str) -> int:
         """The cell's number, or 0 after reporting that it has none."""

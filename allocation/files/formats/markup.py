@@ -24,6 +24,17 @@ def parse(
     on_end: Callable[[str], None] | None = None,
     on_text: Callable[[str], None] | None = None,
 ) -> None:
+    parser = new_parser(on_start, on_end, on_text)
+    while chunk := source.read(limits.MEGABYTE):
+        parser.Parse(chunk)
+    parser.Parse(b"", True)
+
+
+def new_parser(
+    on_start: Callable[[str, Attributes], None],
+    on_end: Callable[[str], None] | None,
+    on_text: Callable[[str], None] | None,
+) -> expat.XMLParserType:
     """Builds no tree. Names come with their prefixes, and namespaces are not looked at."""
     parser = expat.ParserCreate()
     parser.buffer_text = True
@@ -31,9 +42,7 @@ def parse(
     parser.StartElementHandler = on_start
     parser.EndElementHandler = on_end
     parser.CharacterDataHandler = on_text
-    while chunk := source.read(limits.MEGABYTE):
-        parser.Parse(chunk)
-    parser.Parse(b"", True)
+    return parser
 
 
 def local(name: str) -> str:

@@ -113,11 +113,11 @@ def _rows(grid: Grid, left_out: dict[int, str]) -> Iterator[ShownRow]:
     width = len(next(iter(grid.rows.values()))) if grid.origins else 0
     for number in sorted(rows.keys() - {0}):
         cells = rows[number]
-        has_any = FilledIn in set(map(type, cells))
+        has_any = FilledIn in map(type, cells)
         filled_in = (
             [at for at, cell in enumerate(cells) if type(cell) is FilledIn] if has_any else []
         )
-        addresses = [grid.place(number, at).cell for at in range(width)]
+        addresses = [grid.place(number, at).cell for at in range(width)] if width else []
         yield ShownRow(number, cells, left_out.get(number, ""), filled_in, addresses)
 
 

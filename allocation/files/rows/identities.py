@@ -42,17 +42,18 @@ class Identities:
         ]
         find = self._students.find
         self._present = {find(spelling) for _, spelling in spelled} if self._any_known else set()
+        keys = [self._key(row, spelling) for row, spelling in spelled]
         first_rows: dict[tuple[str, str], tuple[Row, str]] = {}
-        for row, spelling in spelled:
-            first_rows.setdefault(self._key(row, spelling), (row, spelling))
+        for key, pair in zip(keys, spelled, strict=True):
+            first_rows.setdefault(key, pair)
         ids = {key: self._find(row, spelling) for key, (row, spelling) in first_rows.items()}
         new = {key: first_rows[key] for key, id_ in ids.items() if id_ is None}
         self._count = len(ids)
         self._present |= set(ids.values())
         ids |= dict(self._settle_new(new))
         rows: dict[str, list[Row]] = {}
-        for row, spelling in spelled:
-            if id_ := ids[self._key(row, spelling)]:
+        for key, (row, _) in zip(keys, spelled, strict=True):
+            if id_ := ids[key]:
                 rows.setdefault(self._students.define(id_), []).append(row)
             else:
                 self._table.row_notes[row.number] = "it is not a student in the round"
@@ -105,9 +106,9 @@ class Identities:
     def _may_be_a_namesake(self, row: Row, spelling: str, id_: str) -> bool:
         """Where nothing but a name ties the row to a stored student whom it would change."""
         stored, email = self._stored.get(id_), people.email_in(row)
-        is_a_name = _FULL_NAME.fullmatch(spelling) or not self._students.find(spelling)
         if stored is None or (self._by_name and len(self._table.body) > MOST_ASKED_ONE_BY_ONE):
             return False
+        is_a_name = _FULL_NAME.fullmatch(spelling) or not self._students.find(spelling)
         if not is_a_name or person_key(spelling) not in map(person_key, (stored.name, stored.id)):
             return False
         if email and stored.email:

@@ -10,9 +10,13 @@ from allocation.files.detect.cues import Cue, cues_in
 from allocation.files.detect.roles import Role
 from allocation.files.detect.table import Row
 
+_NAME_PARTS = (Role.FIRST_NAME, Role.LAST_NAME)
+
 
 def name_in(row: Row) -> str:
-    parts = (row.line(Role.FIRST_NAME), row.line(Role.LAST_NAME))
+    if not row.table.holds(*_NAME_PARTS):
+        return row.line(Role.NAME)
+    parts = list(map(row.line, _NAME_PARTS))
     return row.line(Role.NAME) or " ".join(filter(None, parts))[: limits.MAX_NAME_LENGTH].strip()
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
+from itertools import chain
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -66,6 +67,8 @@ class Preferences:
         self.refused: list[Entry] = []
         """What the rows that were last read rule out."""
         self._rank_column = table.column(Role.RANK)
+        self._named_column = table.column(self._named_in_row) or 0
+        self._are_all_wanted = not table.holds(Role.WANTED)
         self._rows_are_in_order = (
             self._is_row_for_each and self._rank_column is None and self._ask_row_order()
         )
@@ -77,7 +80,8 @@ class Preferences:
     def of(self, rows: Iterable[Row]) -> list[Entry]:
         """Best first, with any repeats."""
         self._unread, self.refused = [], []
-        return sorted((entry for row in rows for entry in self._entries(row)), key=itemgetter(0))
+        read = self._entry_in_row if self._is_row_for_each else self._entries
+        return sorted(chain.from_iterable(map(read, rows)), key=itemgetter(0))
 
     def left_out(self, entries: list[Entry]) -> LeftOut:
         """What the rows that were last read gave besides `entries`, each with its number there."""
@@ -113,8 +117,6 @@ class Preferences:
             if is_filled and (value := self.scale.value(row, column)) is not None:
                 for id_ in self._noted(ids, value, self._table.keys[column]):
                     yield Entry(value, id_, row, column)
-        if self._is_row_for_each:
-            yield from self._entry_in_row(row)
 
     def _in_choice(self, row: Row, column: int) -> tuple[str, ...]:
         if self._table.headings[column].endswith("]") and not self._names.knows(row.cell(column)):
@@ -147,10 +149,10 @@ class Preferences:
             yield item, tie
 
     def _entry_in_row(self, row: Row) -> Iterator[Entry]:
-        column = self._table.column(self._named_in_row) or 0
-        if says_nothing(row.cell(column)) and not row.cell(Role.RANK):
+        column, cell = self._named_column, row.cell(self._named_column)
+        if (self._rank_column is None or not row.cell(self._rank_column)) and says_nothing(cell):
             return
-        if (wanted := _wanted(row)) != _CHOICE:
+        if not self._are_all_wanted and (wanted := _wanted(row)) != _CHOICE:
             refused = self._named(row, column, self._parts) if wanted == Role.VETO else ()
             self.refused += [Entry(0, id_, row, column) for id_ in refused]
             return
@@ -162,8 +164,10 @@ class Preferences:
                 row.warn(Role.RANK, message, "It was left out; fill it in if it should count.")
         if value is None:
             self._table.row_notes[row.number] = "it has no rank or score that counts"
+        elif not self._parts and (plain := self._names.plainly_named(cell)):
+            yield Entry(value, plain, row, column)
         elif self._whose == "students" and row.require(self._named_in_row):
-            for id_ in self._noted(self._named(row, column, self._parts), value, row.cell(column)):
+            for id_ in self._noted(self._named(row, column, self._parts), value, cell):
                 yield Entry(value, id_, row, column)
         elif self._whose != "students" and (one := self._names.one(row, self._named_in_row)):
             yield Entry(value, one, row, column)

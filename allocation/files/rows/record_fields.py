@@ -16,12 +16,8 @@ from allocation.files.rows.people import flag_in
 
 def fields_in(row: Row, but: Collection[str] = ()) -> dict[str, Any]:
     """For the columns that the table has, apart from those that name other records."""
-    assert row.table.kind is not None
-    return {
-        field.name: _value(row, role, field)
-        for role, field in roles.fields_by_role(row.table.kind).items()
-        if row.table.holds(role) and not field.is_link and field.name not in but
-    }
+    described = row.table.fields().items()
+    return {each.name: _value(row, role, each) for role, each in described if each.name not in but}
 
 
 def _value(row: Row, role: str, field: Field) -> Any:
@@ -46,8 +42,8 @@ def _value(row: Row, role: str, field: Field) -> Any:
 def report_faults(row: Row, faults: Iterable[Fault]) -> None:
     """Each at its field's cell; or at the capacity's, which may be what has changed."""
     assert row.table.kind is not None
-    role_of = {field.name: role for role, field in roles.fields_by_role(row.table.kind).items()}
     for name, message, remedy in faults:
+        role_of = {field.name: role for role, field in roles.fields_by_role(row.table.kind).items()}
         role = role_of[name] if row.table.holds(role_of[name]) else roles.Role.CAPACITY
         row.error(role, message, remedy)
 

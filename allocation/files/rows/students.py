@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from allocation.domain import columns
 from allocation.domain.columns import heading_key
@@ -119,25 +120,33 @@ class StudentReader:
         preferences = (
             Preferences(table, self._projects, "students") if gives_choices(table) else None
         )
+        has_row_for_each_choice = preferences is not None and not has_preferences(table)
         for id_, rows in table.progress(rows_by_student.items(), len(rows_by_student), "student"):
-            if preferences and not has_preferences(table):
+            if has_row_for_each_choice:
                 rows = self._latest_rows(rows, id_)
-            else:
+            elif len(rows) > 1:
                 rows = [self._repeats.settle(rows, f"Student {id_}")]
-            student = self._with_details(id_, rows, own, remember=not is_last)
+            old = self._students.by_id.get(id_)
+            details = self._details(id_, old, rows, own, remember=not is_last)
             counting[id_] = rows[0]
             if preferences:
                 entries = without_repeats(preferences.of(rows), f"Student {id_}", "chose")
                 left_out = preferences.left_out(entries)
                 if table.holds(_LEFT_OUT):
-                    left_out = tuple(sorted({*left_out, *student.left_out}))
-                answer = self._answer(student, rows[0], entries, left_out)
-                student = replace(student, choices=answer.choices, left_out=answer.left_out)
+                    listed_before = details.get("left_out", old.left_out if old else ())
+                    left_out = tuple(sorted({*left_out, *listed_before}))
+                programme = details.get("programme", old.programme if old else "")
+                answer = self._answer(id_, programme, rows[0], entries, left_out)
+                details["choices"], details["left_out"] = answer.choices, answer.left_out
                 self.refusals += [Pair(id_, *each[1:]) for each in preferences.refused]
-            self._students.by_id[id_] = student
+            self._students.by_id[id_] = (
+                replace(old, **details) if old else StudentData(id_, **details)
+            )
 
     def _latest_rows(self, rows: list[Row], id_: str) -> list[Row]:
         """With a row for each choice, a second answer shows as a rank or a project given again."""
+        if not rows[0].table.holds(Role.TIMESTAMP):
+            return rows
         stamps = {row.cell(Role.TIMESTAMP): row for row in rows}
         if len(stamps) == 1 or not any(
             len({row.cell(role) for row in rows}) < len(rows)
@@ -153,15 +162,20 @@ class StudentReader:
         latest = self._repeats.settle(list(stamps.values()), f"Student {id_}")
         return [row for row in rows if row.cell(Role.TIMESTAMP) == latest.cell(Role.TIMESTAMP)]
 
-    def _with_details(
-        self, id_: str, rows: list[Row], own: dict[int, str], *, remember: bool
-    ) -> StudentData:
+    def _details(
+        self,
+        id_: str,
+        old: StudentData | None,
+        rows: list[Row],
+        own: dict[int, str],
+        *,
+        remember: bool,
+    ) -> dict[str, Any]:
         """The first table to fill a field in has the last word."""
-        student = self._students.by_id.get(id_) or StudentData(id_)
         given = self._given.get(id_, set())
         details = fields_in(rows[0], but=("name", "email")) | people.person_details(rows[0])
         details = {name: value for name, value in details.items() if name not in given}
-        extra = dict(student.extra)
+        extra = dict(old.extra) if old else {}
         filled = {name for name, value in details.items() if value}
         for column, heading in own.items():
             row = next((each for each in rows if each.cell(column)), rows[0])
@@ -179,7 +193,8 @@ class StudentReader:
                 )
         if remember:
             self._given[id_] = given | filled
-        return replace(student, extra={key: text for key, text in extra.items() if text}, **details)
+        details["extra"] = {key: text for key, text in extra.items() if text}
+        return details
 
     def _orders_applicants(self, heading: str) -> bool:
         order = self._draft.cohort_order
@@ -194,28 +209,28 @@ class StudentReader:
         return text
 
     def _answer(
-        self, student: StudentData, row: Row, entries: list[Entry], left_out: LeftOut
+        self, id_: str, programme: str, row: Row, entries: list[Entry], left_out: LeftOut
     ) -> Answer:
-        for entry in entries if student.programme else ():
+        for entry in entries if programme else ():
             open_to = self._draft.projects.by_id[entry.id].programmes
-            if open_to and id_key(student.programme) not in map(id_key, open_to):
+            if open_to and id_key(programme) not in map(id_key, open_to):
                 entry.row.warn(
                     entry.column,
-                    f"Project {entry.id} is not listed as open to {quoted(student.programme)}.",
-                    f"The choice counts; delete it if student {student.id} may not take it.",
+                    f"Project {entry.id} is not listed as open to {quoted(programme)}.",
+                    f"The choice counts; delete it if student {id_} may not take it.",
                 )
         choices = tiers_by_score((entry.id, entry.value) for entry in entries)
         answer = Answer(
             choices, left_out, row, entries if len(self.answers) < 10 * self.SHOWN else []
         )
-        earlier = self.answers.get(student.id)
+        earlier = self.answers.get(id_)
         if (
             earlier
             and earlier.choices
-            and (not choices or self._earlier_counts(student.id, earlier, answer))
+            and (not choices or self._earlier_counts(id_, earlier, answer))
         ):
             answer = earlier
-        self.answers[student.id] = answer
+        self.answers[id_] = answer
         return answer
 
     def _earlier_counts(self, id_: str, earlier: Answer, later: Answer) -> bool:

@@ -32,8 +32,11 @@ def read_lecturers(tables: Sequence[Table], draft: RoundDraft, students: int) ->
             details = _details(row)
             id_ = lecturer_in(row, draft)
             if id_ and defined.accepts(id_, row, Role.LECTURER, details):
-                old = lecturers.by_id.get(id_) or LecturerData(id_, load_is_implied=True)
-                lecturer = replace(old, **details)
+                if old := lecturers.by_id.get(id_):
+                    lecturer = replace(old, **details)
+                else:
+                    details.setdefault("load_is_implied", True)
+                    lecturer = LecturerData(id_, **details)
                 lecturers.by_id[id_] = lecturer
                 report_faults(row, lecturer_faults(lecturer))
         lecturers.reindex()

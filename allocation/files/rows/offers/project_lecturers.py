@@ -109,11 +109,10 @@ class ProjectLecturers:
     def _take_details(self, row: Row, id_: str) -> None:
         lecturer = self._lecturers.by_id[id_]
         email = people.email_in(row, Role.LECTURER_EMAIL)
-        self._lecturers.by_id[id_] = replace(
-            lecturer,
-            name=lecturer.name or row.line(Role.LECTURER_NAME),
-            email=lecturer.email or ("" if id_key(email) in self._general_addresses else email),
-        )
+        name = lecturer.name or row.line(Role.LECTURER_NAME)
+        email = lecturer.email or ("" if id_key(email) in self._general_addresses else email)
+        if (name, email) != (lecturer.name, lecturer.email):
+            self._lecturers.by_id[id_] = replace(lecturer, name=name, email=email)
         if row.cell(Role.LOAD):
             self.set_load(row, Role.LOAD, id_)
 

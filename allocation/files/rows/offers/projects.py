@@ -70,7 +70,8 @@ def _read_rows(
         if shared and details.get("lecturer"):
             lecturers.set_load(row, Role.CAPACITY, details["lecturer"])
         if defined.accepts(id_, row, Role.PROJECT, details):
-            project = _with_extra(replace(old or ProjectData(id_), **details), row, parts)
+            project = replace(old, **details) if old else ProjectData(id_, **details)
+            project = _with_extra(project, row, parts)
             projects.by_id[id_] = project
             report_faults(row, project_faults(project))
             yield id_, row
@@ -104,9 +105,11 @@ def keep_other_columns(table: Table, rows: Sequence[tuple[str, Row]], draft: Rou
 
 
 def _with_extra(project: ProjectData, row: Row, headings: dict[int, str]) -> ProjectData:
+    if not headings:
+        return project
     cells = {heading: row.cell(at)[: limits.MAX_TEXT_LENGTH] for at, heading in headings.items()}
     extra = {key: text for key, text in {**project.extra, **cells}.items() if text}
-    return replace(project, extra=extra) if headings else project
+    return replace(project, extra=extra)
 
 
 def _places(row: Row, details: dict[str, Any], *, is_new: bool) -> dict[str, Any]:
