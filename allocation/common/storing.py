@@ -1,18 +1,17 @@
 """Round data -> a round's rows."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, TypeVar
 
-from django.db.models import Model
 from django.utils import timezone
 
 from allocation.common import former_names
 from allocation.common.locking import record_change, set_cohort_order
 from allocation.common.removals import note_removal
 from allocation.domain.fields import own_fields_of
-from allocation.domain.round_data import Choices, ProjectData, RecordData, RoundData
+from allocation.domain.round_data import RECORD_TYPES, Choices, ProjectData, RecordData, RoundData
 from allocation.domain.rules import uses_rules
 from allocation.domain.text import id_key
 from allocation.models import (
@@ -28,10 +27,15 @@ from allocation.models import (
     Student,
     Veto,
 )
+from allocation.models.inserting import insert_rows
 
 Item = TypeVar("Item")
 
 _BATCH = 500  # well within every database's limit on a query's parameters
+_DUMPERS = {
+    each: [(field.name, field.kind.dump) for field in own_fields_of(each)]
+    for each in RECORD_TYPES.values()
+}
 
 
 def rows_in(data: RoundData) -> int:
@@ -94,23 +98,24 @@ def store_round(
 
     choices = {
         student_pks[id_]: [
-            Choice(student_id=student_pks[id_], project_id=project_pks[project], tier=number)
+            (student_pks[id_], project_pks[project], number)
             for number, tier in enumerate(student.choices, start=1)
             for project in tier
         ]
         for id_, student in after.students.items()
         if student.choices != _kept_choices(before, after, id_)
     }
-    _replace_preferences(Student, Choice, choices, receipt="", removed_choices=[])
+    columns = ("student_id", "project_id", "tier")
+    _replace_preferences(Student, Choice, columns, choices, receipt="", removed_choices=[])
     rankings = {
         lecturer_pks[id_]: [
-            Ranking(lecturer_id=lecturer_pks[id_], student_id=student_pks[student], rank=rank)
+            (lecturer_pks[id_], student_pks[student], rank)
             for student, rank in lecturer.ranks.items()
         ]
         for id_, lecturer in after.lecturers.items()
         if lecturer.ranks != (before.lecturers[id_].ranks if id_ in before.lecturers else {})
     }
-    _replace_preferences(Lecturer, Ranking, rankings)
+    _replace_preferences(Lecturer, Ranking, ("lecturer_id", "student_id", "rank"), rankings)
 
     Pin.objects.bulk_create(
         (
@@ -155,10 +160,14 @@ def store_round(
     round_.offers_rules = round_.offers_rules or uses_rules(after)
     round_.uses_markers = round_.uses_markers or after.speaks_of_markers
     set_cohort_order(round_, after.cohort_order)
-    if _without_marking(before) == _without_marking(after):
+    if _differ_only_in_marking(before, after):
         round_.save()  # no run reads the rest, so none goes out of date
     else:
         record_change(round_)
+
+
+def _differ_only_in_marking(before: RoundData, after: RoundData) -> bool:
+    return before.students == after.students and _without_marking(before) == _without_marking(after)
 
 
 def _without_marking(data: RoundData) -> RoundData:
@@ -175,6 +184,7 @@ def replace_co_supervisors(
         CoSupervisor.objects.bulk_create(
             CoSupervisor(project_id=pk, lecturer_id=lecturer_pks[id_], share=share)
             for pk in batch
+            if projects[pk].co_supervisors
             for id_, share in list(projects[pk].supervision.items())[1:]
         )
 
@@ -221,8 +231,7 @@ def _kept_choices(before: RoundData, after: RoundData, id_: str) -> Choices:
 
 
 def _columns(record: RecordData) -> dict[str, Any]:
-    own = own_fields_of(type(record))
-    return {field.name: field.kind.dump(getattr(record, field.name)) for field in own}
+    return {name: dump(getattr(record, name)) for name, dump in _DUMPERS[type(record)]}
 
 
 def _differing(before: Mapping[str, Item], after: Mapping[str, Item]) -> Iterator[Item]:
@@ -231,25 +240,43 @@ def _differing(before: Mapping[str, Item], after: Mapping[str, Item]) -> Iterato
 
 def _upsert(model: Any, round_: Round, rows: Mapping[str, dict[str, Any]]) -> dict[str, int]:
     """Add or update `rows`. Returns the primary keys of all the round's rows, by id."""
+    stored = model.objects.filter(round=round_)
     if rows:
+        names, keys = list(next(iter(rows.values()))), {id_: id_key(id_) for id_ in rows}
+        known = set(stored.values_list("key", flat=True))
         model.objects.bulk_create(
-            (model(round=round_, code=id_, key=id_key(id_), **row) for id_, row in rows.items()),
+            (
+                model(round=round_, code=id_, key=key, **rows[id_])
+                for id_, key in keys.items()
+                if key in known
+            ),
             batch_size=_BATCH,
             update_conflicts=True,
             unique_fields=["round", "key"],
-            update_fields=list(next(iter(rows.values()))),
+            update_fields=names,
         )
-    return dict(model.objects.filter(round=round_).values_list("code", "pk"))
+        insert_rows(
+            model,
+            ("round_id", "code", "key", *names),
+            (
+                (round_.pk, id_, key, *rows[id_].values())
+                for id_, key in keys.items()
+                if key not in known
+            ),
+        )
+    return dict(stored.values_list("code", "pk"))
 
 
 def _replace_preferences(
-    owner_model: Any, entry_model: Any, entries: Mapping[int, Iterable[Model]], **also: object
+    owner_model: Any,
+    entry_model: Any,
+    columns: Sequence[str],
+    entries: Mapping[int, Iterable[tuple[int, int, int]]],
+    **also: object,
 ) -> None:
-    for batch in in_batches(entries):
-        entry_model.objects.filter(**{f"{owner_model._meta.model_name}__in": batch}).delete()
-        entry_model.objects.bulk_create(
-            (entry for pk in batch for entry in entries[pk]), batch_size=_BATCH
-        )
-        owner_model.objects.filter(pk__in=batch).update(
-            preferences_source=Source.IMPORT, preferences_saved_at=timezone.now(), **also
-        )
+    """`entries` are by their owner's key, which is the first of the `columns`."""
+    entry_model.objects.filter(**{f"{columns[0]}__in": list(entries)}).delete()
+    insert_rows(entry_model, columns, chain.from_iterable(entries.values()))
+    owner_model.objects.filter(pk__in=list(entries)).update(
+        preferences_source=Source.IMPORT, preferences_saved_at=timezone.now(), **also
+    )

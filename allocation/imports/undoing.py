@@ -7,10 +7,9 @@ from django.db.models import Exists, OuterRef, Q
 
 from allocation.common.loading import load_round
 from allocation.common.storing import in_batches, store_round
-from allocation.domain.round_data import RoundData
-from allocation.domain.snapshot import dump_snapshot, load_snapshot
+from allocation.domain.snapshot import load_snapshot
 from allocation.files.review.merging import PREFERENCES, SECTIONS, Typed
-from allocation.files.review.reverting import differing_part, revert
+from allocation.files.review.reverting import revert
 from allocation.models import (
     AuditEntry,
     Choice,
@@ -52,18 +51,17 @@ def typed_in(round_: Round) -> Typed:
     )
 
 
-def prepare(round_: Round, before: RoundData, after: RoundData) -> dict[str, Any]:
-    old = differing_part(before, after)
-    provenance = {
-        section: {
+def prepare(round_: Round, parts: dict[str, Any]) -> dict[str, Any]:
+    """`parts` are those of a `Difference`."""
+    provenance = {}
+    for section, fields in _PROVENANCE.items():
+        changing = {record["id"] for record in parts["before"][section]}
+        provenance[section] = {
             id_: [None if value is None else str(value) for value in values]
             for id_, *values in getattr(round_, section).values_list("code", *fields)
-            if id_ in getattr(old, section)
+            if id_ in changing
         }
-        for section, fields in _PROVENANCE.items()
-    }
-    new = differing_part(after, before)
-    return {"before": dump_snapshot(old), "after": dump_snapshot(new), "provenance": provenance}
+    return parts | {"provenance": provenance}
 
 
 def undo(round_: Round, noted: Any) -> int:

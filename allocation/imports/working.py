@@ -1,5 +1,6 @@
 """Doing an upload's task, in a request or on a worker. The row is the truth about it."""
 
+import gc
 import logging
 import secrets
 import time
@@ -24,8 +25,10 @@ from allocation.files.mapping import dump_mapping, load_mapping
 from allocation.files.reading import read_round
 from allocation.files.review.merging import PREFERENCES, Merge, Typed
 from allocation.files.review.preview import build_preview
-from allocation.imports import undoing
-from allocation.models import RememberedMapping, Upload
+from allocation.files.sheets.finding import tables_on
+from allocation.imports import prepared, undoing
+from allocation.imports.prepared import Difference
+from allocation.models import PreparedImport, RememberedMapping, Upload
 from allocation.site import disk
 
 logger = logging.getLogger(__name__)
@@ -66,8 +69,8 @@ def work_on_upload(upload_id: int) -> None:
                 f"This was interrupted {MOST_ATTEMPTS} times, perhaps for want of memory. "
                 f"{_NOTHING_CHANGED} Try again, or with smaller files."
             )
-        with audit.acting_as(upload.asked_by):
-            work.undo() if upload.task == Upload.Task.UNDO else work.read()
+        with audit.acting_as(upload.asked_by), _collector_paused(upload.is_long):
+            work.do()
     except _ClaimLost:
         pass
     except RefusedError as error:
@@ -80,6 +83,19 @@ def work_on_upload(upload_id: int) -> None:
             work.finish(failure=f"Something went wrong in Placewell. {_NOTHING_CHANGED} Try again.")
 
 
+@contextmanager
+def _collector_paused(is_worth_it: bool) -> Iterator[None]:
+    """A long task makes millions of objects that last, and each collection goes over them all."""
+    if not (is_worth_it and gc.isenabled()):
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
 class _Work:
     def __init__(self, upload: Upload, mine: QuerySet[Upload]) -> None:
         self._upload, self._round, self._mine = upload, upload.round, mine
@@ -88,45 +104,83 @@ class _Work:
     def finish(self, **changes: Any) -> None:
         self._mine.update(task="", claim="", **changes)
 
-    def read(self) -> None:
-        """Prepare the preview and, if that is the task and it is still the same, import."""
+    def do(self) -> None:
+        tasks = {Upload.Task.PREVIEW: self._preview, Upload.Task.UNDO: self._undo}
+        tasks.get(Upload.Task(self._upload.task), self._import)()
+
+    def _preview(self) -> None:
+        before, typed = self._load()
+        self._show(before, typed, *self._read(before, typed))
+
+    def _import(self) -> None:
+        """Only if the difference is still the one that was previewed."""
         upload = self._upload
-        files = files_of(upload)
         # Reading is slow, so it is done outside the lock, and again if the round moves meanwhile.
         for _ in range(MOST_ATTEMPTS):
-            with locking.reading(self._round):
-                before, typed = load_round(self._round), undoing.typed_in(self._round)
+            before, typed = self._load()
             revision = self._round.revision
-            mapping = load_mapping(upload.mapping)
-            reading = read_round(
-                files, base=before, mapping=mapping, on_progress=self._report, on_page=True
-            )
-            self._report("Comparing the files with the round")
-            merge = None
-            if not reading.problems.errors:
-                merge = Merge(before, reading.data, reading.in_files, typed, upload.decisions)
-            preview = build_preview(before, reading, merge)
-            answers = dump_mapping(reading.mapping)
-            del reading  # its sheets take much memory, and so does storing
-            shown = {"preview": preview, "previewed_revision": revision, "mapping": answers}
-            if upload.task == Upload.Task.PREVIEW:
-                with self._holding(locking.locked(self._round)):
-                    self._remember(answers)
-                    return self.finish(**shown)
-            if not merge or preview["digest"] != upload.confirmed_digest:
-                return self.finish(
-                    **shown,
-                    failure="Nothing was imported, because that preview was out of date. "
-                    "Check this one and confirm again.",
-                )
+            if not (difference := prepared.confirmed_difference(upload, before, typed)):
+                preview, difference = self._read(before, typed)
+                if not difference or preview["digest"] != upload.confirmed_digest:
+                    failure = (
+                        "Nothing was imported, because that preview was out of date. "
+                        "Check this one and confirm again."
+                    )
+                    return self._show(before, typed, preview, difference, failure=failure)
             self._report("Storing", at_once=True)
-            with self._holding(locking.locked_for_long(self._round, rows=rows_in(merge.data))):
+            with self._holding(locking.locked_for_long(self._round, rows=rows_in(difference.data))):
                 if self._round.revision == revision and undoing.typed_in(self._round) == typed:
-                    self._remember(answers)
-                    return self._store(before, merge.data, typed, preview["summary"])
+                    return self._store(before, difference, typed)
         raise RefusedError("Nothing was imported, because the round kept changing. Confirm again.")
 
-    def undo(self) -> None:
+    def _load(self) -> tuple[RoundData, Typed]:
+        with locking.reading(self._round):
+            return load_round(self._round), undoing.typed_in(self._round)
+
+    def _read(self, before: RoundData, typed: Typed) -> tuple[dict[str, Any], Difference | None]:
+        """The preview, and the difference if nothing is left to settle."""
+        upload = self._upload
+        reading = read_round(
+            files_of(upload),
+            base=before,
+            mapping=load_mapping(upload.mapping),
+            on_progress=self._report,
+            on_page=True,
+        )
+        self._report("Comparing the files with the round")
+        merge = None
+        if not reading.problems.errors:
+            merge = Merge(before, reading.data, reading.in_files, typed, upload.decisions)
+        preview = build_preview(before, reading, merge)
+        upload.mapping = dump_mapping(reading.mapping)
+        for table in tables_on(reading.sheets):
+            table.release_rows()  # they take much memory, and so does what follows
+        del reading
+        summary = preview["summary"]
+        return preview, Difference.between(before, merge.data, summary) if merge else None
+
+    def _show(
+        self,
+        before: RoundData,
+        typed: Typed,
+        preview: dict[str, Any],
+        difference: Difference | None,
+        failure: str = "",
+    ) -> None:
+        upload, revision = self._upload, self._round.revision
+        ready = None
+        if difference:
+            basis = prepared.fingerprint(upload, before, typed)
+            ready = prepared.prepare(upload, basis, preview["digest"], difference)
+        with self._holding(locking.locked(self._round)):
+            self._remember()
+            PreparedImport.objects.filter(upload=upload).delete()
+            if ready:
+                ready.save()
+            shown = {"preview": preview, "previewed_revision": revision, "mapping": upload.mapping}
+            self.finish(**shown, failure=failure)
+
+    def _undo(self) -> None:
         self._report("Putting back what was there before", at_once=True)
         with self._holding(locking.locked_for_long(self._round)):
             kept = undoing.undo(self._round, self._upload.undo)
@@ -136,9 +190,11 @@ class _Work:
             audit.log(self._round, "Undid the last import", summary)
             self.finish(undo=None, undone_at=timezone.now(), summary=summary)
 
-    def _store(self, before: RoundData, after: RoundData, typed: Typed, summary: str) -> None:
+    def _store(self, before: RoundData, difference: Difference, typed: Typed) -> None:
         round_, upload = self._round, self._upload
-        undo = undoing.prepare(round_, before, after)
+        after, summary = difference.data, difference.summary
+        self._remember()
+        undo = undoing.prepare(round_, difference.parts)
         store_round(round_, before, after)
         # File names can hold a person's name, which the log must not.
         audit.log(round_, f"Imported {counted(len(upload.file_names), 'file')}", summary)
@@ -150,12 +206,14 @@ class _Work:
                     audit.log(round_, action, about=getattr(round_, section).get(code=id_))
         round_.uploads.filter(imported_at__isnull=False).only("pk").delete()
         upload.files.only("pk").delete()
+        PreparedImport.objects.filter(upload=upload).delete()
         self.finish(
             imported_at=timezone.now(), summary=summary, undo=undo, preview=None, mapping={}
         )
 
-    def _remember(self, answers: dict[str, Any]) -> None:
-        RememberedMapping.objects.update_or_create(round=self._round, defaults={"content": answers})
+    def _remember(self) -> None:
+        answers = {"content": self._upload.mapping}
+        RememberedMapping.objects.update_or_create(round=self._round, defaults=answers)
 
     @contextmanager
     def _holding(self, lock: AbstractContextManager[None]) -> Iterator[None]:

@@ -23,7 +23,7 @@ from allocation.models.publications import Outcome, Publication, PublishedCoSupe
 from allocation.models.rounds import Coordinator, Round
 from allocation.models.runs import Allocation, Run, Snapshot
 from allocation.models.stages import Extension, Stage
-from allocation.models.uploads import RememberedMapping, Upload, UploadFile
+from allocation.models.uploads import PreparedImport, RememberedMapping, Upload, UploadFile
 
 __all__ = [
     "Allocation",
@@ -45,6 +45,7 @@ __all__ = [
     "Participant",
     "PartnerInvitation",
     "Pin",
+    "PreparedImport",
     "Project",
     "ProjectProposal",
     "Proposal",

@@ -191,7 +191,8 @@ class OfOnePerson(models.Model):
 class Choice(models.Model):
     """An entry in the list that counts for a student."""
 
-    student = models.ForeignKey(Student, models.CASCADE, related_name="choices")
+    # The constraint's index serves for the student, and a second one slows large imports.
+    student = models.ForeignKey(Student, models.CASCADE, related_name="choices", db_index=False)
     project = models.ForeignKey(Project, models.CASCADE, related_name="choices")
     tier = models.PositiveIntegerField()
     """Lower is better and equal is tied. A removed project leaves a gap, closed on reading."""
@@ -207,7 +208,8 @@ class Choice(models.Model):
 class Ranking(models.Model):
     """Where a lecturer ranks one student. 1 is best, and equal numbers tie."""
 
-    lecturer = models.ForeignKey(Lecturer, models.CASCADE, related_name="rankings")
+    # As for a choice, the constraint's index serves.
+    lecturer = models.ForeignKey(Lecturer, models.CASCADE, related_name="rankings", db_index=False)
     student = models.ForeignKey(Student, models.CASCADE, related_name="rankings")
     rank = models.PositiveIntegerField()
 

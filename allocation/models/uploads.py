@@ -58,6 +58,19 @@ class UploadFile(models.Model):
         return self.name
 
 
+class PreparedImport(models.Model):
+    """What confirming would store. It is apart from its upload, whose row is written often."""
+
+    upload = models.OneToOneField(Upload, models.CASCADE, related_name="+")
+    basis = models.CharField(max_length=64)
+    """It holds only while the files, the answers and the round have this fingerprint."""
+    digest = models.CharField(max_length=64)
+    content = models.TextField()
+
+    def __str__(self) -> str:
+        return f"Prepared import of {self.upload}"
+
+
 class RememberedMapping(models.Model):
     """The answers given so far, with which a round's next upload starts."""
 

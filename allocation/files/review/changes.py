@@ -2,15 +2,22 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from allocation.domain.fields import fields_of
 from allocation.domain.ranks import rank_text
 from allocation.domain.round_data import (
+    RECORD_TYPES,
     RecordData,
     RoundData,
 )
 from allocation.files.reading import InFiles
+
+_SHOWN_VALUES = {
+    each: attrgetter(*(field.name for field in fields_of(each) if field.label))
+    for each in RECORD_TYPES.values()
+}
 
 
 class FieldChange(NamedTuple):
@@ -19,10 +26,33 @@ class FieldChange(NamedTuple):
     after: str
 
 
-@dataclass(frozen=True)
-class RecordChange:
+class RecordChange(NamedTuple):
+    """Only the few that are shown are put into words."""
+
     id: str
-    fields: list[FieldChange]
+    before: Any
+    after: Any
+    """Either is None if there is no such record."""
+    describe: Callable[[Any], dict[str, str]]
+
+    def fields(self) -> list[FieldChange]:
+        old, new = (
+            {} if each is None else self.describe(each) for each in (self.before, self.after)
+        )
+        return [
+            FieldChange(field, old.get(field, ""), new.get(field, ""))
+            for field in new | old
+            if old.get(field, "") != new.get(field, "")
+        ]
+
+    def essence(self) -> object:
+        """Equal for equal changes, whatever else is in the record."""
+        if self.before is not None:
+            return sorted(self.fields())
+        if isinstance(self.after, Mapping):
+            return sorted(self.after.items())
+        extra = getattr(self.after, "extra", {})
+        return _SHOWN_VALUES[type(self.after)](self.after), sorted(extra.items())
 
 
 @dataclass(frozen=True)
@@ -82,13 +112,7 @@ def _compare(
     in_files: Collection[str],
 ) -> TableChanges:
     def change(id_: str) -> RecordChange:
-        old, new = (describe(each[id_]) if id_ in each else {} for each in (before, after))
-        fields = [
-            FieldChange(field, old.get(field, ""), new.get(field, ""))
-            for field in new | old
-            if old.get(field, "") != new.get(field, "")
-        ]
-        return RecordChange(id_, fields)
+        return RecordChange(id_, before.get(id_), after.get(id_), describe)
 
     same = {id_ for id_, record in after.items() if before.get(id_) == record}
     not_in_files = sum(id_ not in in_files for id_ in same)

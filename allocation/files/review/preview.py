@@ -10,7 +10,7 @@ from allocation.domain.round_data import RoundData
 from allocation.files.mapping import ImportMapping, Path
 from allocation.files.questions import OpenQuestion, Question
 from allocation.files.reading import Reading
-from allocation.files.review.changes import TableChanges, table_changes
+from allocation.files.review.changes import RecordChange, TableChanges, table_changes
 from allocation.files.review.marks import ERROR, WARNING, Marks
 from allocation.files.review.merging import Merge
 from allocation.files.review.problem_lists import group_problems, write_problems
@@ -84,8 +84,8 @@ def _digest(changes: list[TableChanges], data: RoundData) -> str:
     """Of the difference alone, so that unrelated changes to a busy round do not refuse it."""
     digest = hashlib.sha256(repr((data.cohort_order, data.extra_columns)).encode())
     for table in changes:
-        for record in (*table.added, *table.changed, *table.removed):
-            digest.update(repr((table.name, record.id, sorted(record.fields))).encode())
+        records = (*table.added, *table.changed, *table.removed)
+        digest.update(ascii((table.name, [(each.id, each.essence()) for each in records])).encode())
     return digest.hexdigest()
 
 
@@ -139,6 +139,18 @@ def _labels(records: Iterable[Any]) -> list[tuple[str, str]]:
     return labels if len(labels) <= _MOST_IDS_OFFERED else []
 
 
+def _record(record: RecordChange) -> dict[str, Any]:
+    fields = record.fields()
+    return {
+        "id": record.id,
+        "fields": [
+            (each.field, each.before[:_LONGEST_VALUE], each.after[:_LONGEST_VALUE])
+            for each in fields[:_MOST_FIELDS]
+        ],
+        "more": max(0, len(fields) - _MOST_FIELDS),
+    }
+
+
 def _changes(table: TableChanges) -> dict[str, Any]:
     return {
         "name": table.name,
@@ -147,17 +159,7 @@ def _changes(table: TableChanges) -> dict[str, Any]:
         **{
             verb: {
                 "count": len(records),
-                "records": [
-                    {
-                        "id": record.id,
-                        "fields": [
-                            (each.field, each.before[:_LONGEST_VALUE], each.after[:_LONGEST_VALUE])
-                            for each in record.fields[:_MOST_FIELDS]
-                        ],
-                        "more": max(0, len(record.fields) - _MOST_FIELDS),
-                    }
-                    for record in records[:_MOST_RECORDS]
-                ],
+                "records": list(map(_record, records[:_MOST_RECORDS])),
             }
             for verb, records in (
                 ("added", table.added),

@@ -25,6 +25,16 @@ def differing_part(data: RoundData, other: RoundData) -> RoundData:
     return replace(data, **parts)
 
 
+def with_part(data: RoundData, old: RoundData, new: RoundData) -> RoundData:
+    """Puts `new` in the place of `old`, where each is the differing part of a round."""
+    parts: dict[str, Any] = {}
+    for section in _KEYED:
+        gone = getattr(old, section).keys() - getattr(new, section).keys()
+        staying = {key: each for key, each in getattr(data, section).items() if key not in gone}
+        parts[section] = staying | getattr(new, section)
+    return replace(new, **parts)
+
+
 def revert(
     now: RoundData,
     before: RoundData,

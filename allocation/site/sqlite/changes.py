@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from django.apps import apps
+from django.db.models import AutoField
 
 
 class ClashError(sqlite3.OperationalError):
@@ -21,10 +22,15 @@ class Table:
     columns: tuple[str, ...]
     belongs_to_rounds: bool
     """If not, as with accounts, another round's job may add the very same row."""
+    counts_keys: bool
 
     def watch(self, copy: sqlite3.Connection) -> None:
         name, key = self.name, self.key
-        keep_old = f"""BEGIN INSERT INTO old_{name} SELECT {self._listed("OLD.")}
+        # Rows past the last key are new, and need no noting one by one.
+        last = self.last_key(copy)
+        old, new = (f"{row}.{key} <= {last}" if last is not None else "1" for row in ("OLD", "NEW"))
+        later = f"{key} > {last}" if last is not None else "0"
+        keep_old = f"""WHEN {old} BEGIN INSERT INTO old_{name} SELECT {self._listed("OLD.")}
             WHERE NOT EXISTS (SELECT 1 FROM old_{name} WHERE {key} = OLD.{key})
             AND NOT EXISTS (SELECT 1 FROM added_{name} WHERE {key} = OLD.{key}); END"""
         copy.executescript(f"""
@@ -35,9 +41,15 @@ class Table:
             CREATE TRIGGER {name}_updated AFTER UPDATE ON {name} {keep_old};
             CREATE TRIGGER {name}_deleted AFTER DELETE ON {name} {keep_old};
             CREATE TRIGGER {name}_added AFTER INSERT ON {name}
-            WHEN NOT EXISTS (SELECT 1 FROM old_{name} WHERE {key} = NEW.{key})
+            WHEN {new} AND NOT EXISTS (SELECT 1 FROM old_{name} WHERE {key} = NEW.{key})
             BEGIN INSERT INTO added_{name} VALUES (NEW.{key}); END;
+            CREATE VIEW later_{name} AS SELECT * FROM {name} WHERE {later};
         """)
+
+    def last_key(self, copy: sqlite3.Connection) -> int | None:
+        """None if its keys are not counted out."""
+        found = copy.execute("SELECT seq FROM sqlite_sequence WHERE name = ?", [self.name])
+        return next((last for (last,) in found), 0) if self.counts_keys else None
 
     def changes(self, copy: sqlite3.Connection) -> "Changes":
         name, key = self.name, self.key
@@ -47,22 +59,25 @@ class Table:
         )
         differing = ", ".join(f"max(o.{each} IS NOT n.{each})" for each in self.columns)
         found = copy.execute(f"SELECT {differing} FROM {self.old_and_new}").fetchone()
-        loses, gains = (
-            copy.execute(f"SELECT 1 FROM {kind}_{name}").fetchone() for kind in ("gone", "added")
+        loses, *gains = (
+            copy.execute(f"SELECT 1 FROM {kind}_{name}").fetchone()
+            for kind in ("gone", "added", "later")
         )
         changed = [each for each, differs in zip(self.columns, found, strict=True) if differs]
-        return Changes(self, bool(loses), changed, bool(gains))
+        return Changes(self, bool(loses), changed, any(gains))
 
     @property
     def old_and_new(self) -> str:
         name, key = self.name, self.key
         return f"old_{name} o CROSS JOIN main.{name} n ON n.{key} = o.{key}"
 
-    def copy_rows(self, keys: str) -> str:
+    def copy_rows(self, keys: str = "") -> str:
+        """With no `keys`, those past the last key."""
+        source = f"{self.name} WHERE {self.key} IN {keys}" if keys else f"later_{self.name}"
         verb = "INSERT" if self.belongs_to_rounds else "INSERT OR IGNORE"
         return (
             f"{verb} INTO live.{self.name} ({self._listed()}) "
-            f"SELECT {self._listed()} FROM main.{self.name} WHERE {self.key} IN {keys}"
+            f"SELECT {self._listed()} FROM main.{source}"
         )
 
     def _listed(self, prefix: str = "") -> str:
@@ -89,6 +104,7 @@ class Changes:
             self._update(copy)
         if self.gains_rows:
             copy.execute(self.table.copy_rows(f"main.added_{name}"))
+            copy.execute(self.table.copy_rows())
 
     def _update(self, copy: sqlite3.Connection) -> None:
         """Cell by cell, since a worker may have marked a message as sent meanwhile."""
@@ -119,4 +135,5 @@ def tables() -> Iterator[Table]:
     for model in apps.get_models(include_auto_created=True):
         meta = model._meta
         columns = tuple(f'"{field.column}"' for field in meta.concrete_fields)
-        yield Table(meta.db_table, f'"{meta.pk.column}"', columns, meta.app_label == "allocation")
+        key, is_ours = f'"{meta.pk.column}"', meta.app_label == "allocation"
+        yield Table(meta.db_table, key, columns, is_ours, isinstance(meta.pk, AutoField))
