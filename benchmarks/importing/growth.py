@@ -1,19 +1,30 @@
 """Is importing linear? Ten times the students may cost at most 15 times the time and the memory.
-Each upload goes through the web app's own services, into a new SQLite database.
+Each upload goes through the web app's own services, into a new SQLite database. Version 0.1
+previews and imports the largest too.
 """
 
 import argparse
+import json
 import os
-import resource
+import pickle
+import subprocess
+import sys
 import tempfile
-from functools import partial
 from pathlib import Path
 
 from allocation.files.formats.grids import SourceFile
 from benchmarks.arguments import count
+from benchmarks.baselines.release import TODAY, first_release
 from benchmarks.importing.layouts import LAYOUTS, invented_round
-from benchmarks.measuring import in_fresh_process, timed
-from benchmarks.report import Target, print_rows, print_targets, progress, seconds
+from benchmarks.report import (
+    BenchmarkError,
+    Target,
+    print_rows,
+    print_table,
+    print_targets,
+    progress,
+    seconds,
+)
 
 _GROWTH = 10
 _MOST_GROWTH = 15
@@ -21,6 +32,10 @@ _AIM_STUDENTS = 1000
 _AIM_SECONDS = 2
 _STEPS = ("Preview", "Import", "Undo")
 _MEMORY = "Memory"
+_COMPARED = _STEPS[:2]
+_LARGE_STUDENTS = 50_000
+_LARGE_SECONDS = 15
+_OF_THE_CALLERS_SITE = ("PLACEWELL_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,18 +56,25 @@ def run(options: argparse.Namespace) -> bool:
     sizes = sorted({min(_AIM_STUDENTS, options.students), options.students})
     sizes.append(options.students * _GROWTH)
     rounds = [invented_round(size) for size in sizes]
-    rows, growths, previews = [], [], []
+    rows, growths, previews, compared = [], [], [], []
     for layout in options.layouts:
         progress(layout)
-        measured = [_measure(LAYOUTS[layout](each), options.repeats) for each in rounds]
+        uploads = [LAYOUTS[layout](each) for each in rounds]
+        measured = [_measure(files, options.repeats) for files in uploads]
         small, large = measured[-2:]
         growths.append({key: large[key] / small[key] for key in small})
+        old = _measure_first_release(uploads[-1], options.repeats)
+        compared += [(layout, step, old[step], large[step]) for step in _COMPARED]
         previews.append(measured[0]["Preview"])
         for size, figures in zip(sizes, measured, strict=True):
             times = {step: seconds(figures[step]) for step in _STEPS}
             memory = {_MEMORY: f"{figures[_MEMORY]:.0f} MB"}
             rows.append({"Layout": layout, "Students": f"{size:,}"} | times | memory)
     print_rows(rows)
+    print_table(
+        ["Layout", f"With {sizes[-1]:,} students", "0.1", "Today", "Times as fast"],
+        [[*what, seconds(old), seconds(new), f"{old / new:.1f}"] for *what, old, new in compared],
+    )
     worst = {key: max(each[key] for each in growths) for key in (*_STEPS, _MEMORY)}
     targets = [
         Target(
@@ -69,42 +91,45 @@ def run(options: argparse.Namespace) -> bool:
         aim=f"{_AIM_SECONDS} s for {_AIM_STUDENTS:,}",
         aim_met=max(previews) <= _AIM_SECONDS if sizes[0] == _AIM_STUDENTS else None,
     )
-    return print_targets([*targets, aim])
+    slowest = {step: max(each[3] for each in compared if each[1] == step) for step in _COMPARED}
+    large_aims = [
+        Target(
+            what=f"Slowest {step.lower()} of {sizes[-1]:,} students",
+            measured=seconds(time),
+            aim=f"{_LARGE_SECONDS} s for {_LARGE_STUDENTS:,}",
+            aim_met=time <= _LARGE_SECONDS if sizes[-1] == _LARGE_STUDENTS else None,
+        )
+        for step, time in slowest.items()
+    ]
+    return print_targets([*targets, aim, *large_aims])
 
 
 def _measure(files: list[SourceFile], repeats: int) -> dict[str, float]:
+    return _in_a_new_site(TODAY, "benchmarks.importing.steps", "", files, repeats)
+
+
+def _measure_first_release(files: list[SourceFile], repeats: int) -> dict[str, float]:
+    return _in_a_new_site(first_release(), "benchmarks.import_steps", "Undo", files, repeats)
+
+
+def _in_a_new_site(
+    code: Path, steps_module: str, left_out: str, files: list[SourceFile], repeats: int
+) -> dict[str, float]:
+    small = LAYOUTS["workbook"](invented_round(10))
+    uploads = ([(file.name, file.content) for file in each] for each in (small, files))
+    variables = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith(_OF_THE_CALLERS_SITE)
+    }
     with tempfile.TemporaryDirectory() as folder:
-        return in_fresh_process(partial(_in_a_new_site, folder, files, repeats))[0]
-
-
-def _in_a_new_site(folder: str, files: list[SourceFile], repeats: int) -> dict[str, float]:
-    # Never the caller's own database.
-    for name in list(os.environ):
-        if name.startswith(("PLACEWELL_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL")):
-            del os.environ[name]
-    os.environ["PLACEWELL_DATA_DIR"] = folder
-    import django
-    from django.core.management import call_command
-
-    from allocation.site.cli import prepare
-
-    prepare()
-    django.setup()
-    call_command("migrate", verbosity=0)
-    from benchmarks.importing.steps import steps
-
-    for _, step in steps(LAYOUTS["workbook"](invented_round(10))):  # so that all code is loaded
-        step()
-    before = _peak_megabytes()
-    turns = []
-    for _ in range(repeats):
-        turns.append({name: timed(step)[1] for name, step in steps(files)})
-        turns[-1][_MEMORY] = max(_peak_megabytes() - before, 1)
-    return {key: min(each[key] for each in turns) for key in turns[0]}
-
-
-def _peak_megabytes() -> float:
-    """Linux's getrusage would start from the peak of the process that started this one."""
-    if (status := Path("/proc/self/status")).exists():
-        return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6  # macOS gives bytes
+        process = subprocess.run(
+            [sys.executable, "-P", Path(__file__).with_name("insider.py")],
+            input=pickle.dumps((code, steps_module, left_out, *uploads, repeats)),
+            capture_output=True,
+            env=variables | {"PLACEWELL_DATA_DIR": folder},
+        )
+    if process.returncode:
+        raise BenchmarkError(f"The code in {code} failed:\n{process.stderr.decode()}")
+    figures: dict[str, float] = json.loads(process.stdout)
+    return figures

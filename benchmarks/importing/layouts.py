@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from unittest.mock import patch
 
+from allocation.domain import columns
 from allocation.domain.instances import from_instance
 from allocation.domain.round_data import RoundData, StudentData
 from allocation.domain.text import ordinal
@@ -34,7 +36,9 @@ def invented_round(students: int) -> RoundData:
 
 
 def _workbook(data: RoundData) -> list[SourceFile]:
-    return [SourceFile("round.xlsx", write_input_workbook(data))]
+    """It uses nothing newer than the first format, and is marked so for version 0.1."""
+    with patch.object(columns, "WORKBOOK_FORMAT", 1):
+        return [SourceFile("round.xlsx", write_input_workbook(data))]
 
 
 def _forms(data: RoundData) -> list[SourceFile]:
@@ -56,8 +60,8 @@ def _grid(data: RoundData) -> list[SourceFile]:
     headings = ("Student", *(f"Rank [{data.projects[id_].title}]" for id_ in ids))
     rows = []
     for student in data.students.values():
-        columns = dict.fromkeys(int(id_) % len(ids) for id_ in _chosen(student))
-        ranks = {column: ordinal(rank) for rank, column in enumerate(columns, start=1)}
+        places = dict.fromkeys(int(id_) % len(ids) for id_ in _chosen(student))
+        ranks = {column: ordinal(rank) for rank, column in enumerate(places, start=1)}
         rows.append((student.id, *map(ranks.get, range(len(ids)))))
     few = replace(data, projects={id_: data.projects[id_] for id_ in ids})
     return [*_projects_and_gradebook(few), _csv("form", headings, rows)]

@@ -1,13 +1,14 @@
 """A large round's life, job by job, with a watch on SQLite's write lock. `Site.ask` calls it."""
 
 import csv
-import sqlite3
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from functools import partial
 from io import StringIO
-from threading import Event, Thread
+from itertools import cycle
+from threading import Event, get_ident
 from typing import Any
 from unittest.mock import patch
 
@@ -21,6 +22,7 @@ from allocation.files.formats.grids import SourceFile
 from allocation.imports import uploading, working
 from allocation.late_changes import by_hand, withdrawals
 from allocation.mail import outbox
+from allocation.models import Round
 from allocation.personal_data.anonymising import anonymise
 from allocation.personal_data.erasing import erase
 from allocation.personal_data.subjects import find_subjects
@@ -31,20 +33,21 @@ from allocation.solver import Family, Goal, Method
 from allocation.stages import scheduling
 from benchmarks.report import BenchmarkError, progress
 from benchmarks.web.rounds import invented
-from tests.cast import finished_run
-from tests.online import find, publish
+from tests.cast import SMALL_ROUND, finished_run, stored_round
+from tests.online import find, open_online, publish, submit
 
+_SECONDS_BETWEEN_SAVES = 0.2
 _Hold = tuple[float, float]
 """Seconds of this thread's CPU, and by the clock."""
 
 
 def time_jobs(students: int) -> list[tuple[str, float, float, float, float]]:
-    timings = []
+    timings, other = [], _busy_round()
     for name, job in _jobs(students):
         progress(name)
         holds: list[_Hold] = []
         start = time.thread_time()
-        with _noting(holds), _another_writer() as waits:
+        with _noting(holds), _another_writer(other) as waits:
             job()
         cpu, clock = map(max, zip(*holds, strict=True))
         timings.append((name, time.thread_time() - start, cpu, clock, max(waits)))
@@ -120,11 +123,15 @@ def _noting(holds: list[_Hold]) -> Iterator[None]:
         working_aside.store,
     )
     live = connection.settings_dict["NAME"]
+    thread = get_ident()
 
     def note(start: _Hold) -> None:
         holds.append((time.thread_time() - start[0], time.monotonic() - start[1]))
 
     def entering(atomic: Any) -> None:
+        if get_ident() != thread:
+            enter(atomic)
+            return
         database: Any = connection
         is_outermost = not database.in_atomic_block and database.settings_dict["NAME"] == live
         enter(atomic)
@@ -132,7 +139,7 @@ def _noting(holds: list[_Hold]) -> Iterator[None]:
         starts.append((time.thread_time(), time.monotonic()) if takes_lock else None)
 
     def leaving(atomic: Any, *error: Any) -> None:
-        start = starts.pop()
+        start = starts.pop() if get_ident() == thread else None
         if start:  # first of all that follows the commit
             database: Any = connection
             database.run_on_commit.insert(0, (set(), partial(note, start), False))
@@ -150,21 +157,33 @@ def _noting(holds: list[_Hold]) -> Iterator[None]:
         yield
 
 
+def _busy_round() -> Round:
+    user = User.objects.create(email="colleague@example.org", can_create_rounds=True)
+    round_: Round = stored_round(user, SMALL_ROUND, "Another")
+    open_online(round_, "choosing")
+    return round_
+
+
 @contextmanager
-def _another_writer() -> Iterator[list[float]]:
-    """A thread, as in the server, that asks for the write lock twenty times a second."""
-    waits, is_over, path = [0.0], Event(), connection.settings_dict["NAME"]
+def _another_writer(round_: Round) -> Iterator[list[float]]:
+    """A thread, as in the server, in which a student keeps submitting. It notes each time."""
+    waits, is_over = [], Event()
 
-    def keep_asking() -> None:
-        with closing(sqlite3.connect(path, timeout=600)) as database:
-            while not is_over.wait(0.05):
+    def keep_saving() -> None:
+        with closing(connection):
+            for project in cycle(("P1", "P2")):
                 start = time.monotonic()
-                database.executescript("BEGIN IMMEDIATE; COMMIT")
+                submit(round_, "S5", project)
                 waits.append(time.monotonic() - start)
+                if find(round_, "S5").choices.get().project.code != project:
+                    raise BenchmarkError("Another round's list was lost.")
+                if is_over.wait(_SECONDS_BETWEEN_SAVES):
+                    return
 
-    (writer := Thread(target=keep_asking)).start()
-    try:
-        yield waits
-    finally:
-        is_over.set()
-        writer.join()
+    with ThreadPoolExecutor(1) as pool:
+        writer = pool.submit(keep_saving)
+        try:
+            yield waits
+        finally:
+            is_over.set()
+        writer.result()

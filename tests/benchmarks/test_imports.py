@@ -19,6 +19,7 @@ def test_an_upload_is_measured_in_a_database_of_its_own(run_benchmark, monkeypat
     printed = run_benchmark("imports --students 10 --repeats 1 --layouts grid")
     assert printed.column("Students") == ["10", "100"]
     assert len(printed.column("Must")) == 4
+    assert len(printed.column("Times as fast")) == 2
 
 
 @pytest.mark.parametrize("figure", ["Preview", "Import", "Undo", "Memory"])
@@ -26,6 +27,7 @@ def test_each_figure_is_held_to_its_growth(run_benchmark, monkeypatch, figure):
     small = dict.fromkeys(("Preview", "Import", "Undo", "Memory"), 1)
     measured = iter([small, dict.fromkeys(small, 15) | {figure: 16}])
     monkeypatch.setattr(growth, "_measure", lambda files, repeats: next(measured))
+    monkeypatch.setattr(growth, "_measure_first_release", lambda files, repeats: small)
     printed = run_benchmark("imports --students 10 --layouts rows")
     missed = [row["Figure"] for row in printed.rows if "missed" in row.get("Must", "")]
     assert (printed.status, [each.partition(":")[0] for each in missed]) == (1, [figure])
