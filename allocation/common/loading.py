@@ -1,13 +1,17 @@
 """A round's rows -> round data."""
 
 from collections import defaultdict
+from collections.abc import Iterable
+from itertools import compress
 from typing import Any
 
 from django.db.models import QuerySet
 
+from allocation.common.columns import columns_of, rows_of
 from allocation.common.locking import cohort_order_of, reading
 from allocation.common.publications import outcomes_in_force
-from allocation.domain.fields import own_fields_of
+from allocation.domain.fields import own_fields_of, records_from
+from allocation.domain.loads import Load
 from allocation.domain.round_data import (
     LecturerData,
     PinData,
@@ -33,19 +37,19 @@ _PAIR = ("student__code", "project__code")
 
 def load_round(round_: Round, *, with_preferences: bool = True) -> RoundData:
     """The data as of `round_.revision`, which this refreshes. The query count is fixed."""
+    return load_with_ids(round_, with_preferences=with_preferences)[0]
+
+
+def load_with_ids(
+    round_: Round, *, with_preferences: bool = True
+) -> tuple[RoundData, dict[str, dict[int, str]]]:
+    """With each table's ids by primary key, since a join for them doubles a long query's time."""
     with reading(round_):
-        lecturers = _rows(round_.lecturers.all(), LecturerData)
-        projects = _rows(
-            round_.projects.all(),
-            ProjectData,
-            lecturer="lecturer__code",
-            shares="share",
-            is_own_idea="own_idea",
-        )
-        students = _rows(round_.students.all(), StudentData)
+        lecturers = _Table(round_.lecturers.all(), LecturerData)
+        projects = _Table(round_.projects.all(), ProjectData, "lecturer", "share", "own_idea")
+        students = _Table(round_.students.all(), StudentData)
         further = CoSupervisor.objects.filter(project__round=round_)
-        further_rows = list(further.values_list("project", "lecturer", "share"))
-        # By key and not by id: these two are the long ones, and a join doubles their time.
+        further_rows = rows_of(further, "project", "lecturer", "share")
         choices = Choice.objects.filter(student__round=round_).order_by("pk")
         choice_rows = list(
             choices.values_list("student", "project", "tier") if with_preferences else ()
@@ -57,39 +61,46 @@ def load_round(round_: Round, *, with_preferences: bool = True) -> RoundData:
         pins = list(Pin.objects.filter(student__round=round_).values_list(*_PAIR, "reason"))
         vetoes = list(Veto.objects.filter(student__round=round_).values_list(*_PAIR, "reason"))
         answers = SignOff.objects.filter(project__round=round_, project__needs_sign_off=True)
-        answer_rows = list(answers.values_list("student", "project", "agreed"))
+        answer_rows = rows_of(answers, "student", "project", "agreed")
         restricted = {
-            pk for pk, row in projects.items() if row["programmes"] or row["needs_sign_off"]
+            *compress(projects.ids, projects.stored["programmes"]),
+            *compress(projects.ids, projects.stored["needs_sign_off"]),
         }
         placed = outcomes_in_force(round_).values_list("student", "project")
-        published = [row for row in placed if row[1] in restricted] if restricted else []
+        published = {pk: on for pk, on in placed if on in restricted} if restricted else {}
         wishes = MarkingPreference.objects.filter(lecturer__round=round_)
         marking = list(wishes.values_list("lecturer", "project", "willingness"))
 
+    lecturer_ids, project_ids, student_ids = lecturers.ids, projects.ids, students.ids
+    sign_offs: dict[int, dict[str, bool]] = {pk: {} for pk in student_ids}
     for student, project, agreed in answer_rows:
-        students[student].setdefault("sign_offs", {})[projects[project]["id"]] = agreed
-    for student, project in published:
-        students[student]["published_on"] = projects[project]["id"]
-    for row in projects.values():
-        row.update(co_supervisors=(), shares=(row["shares"],), is_own_idea=bool(row["is_own_idea"]))
+        sign_offs[student][project_ids[project]] = agreed
+    leads, lead_shares, own_ideas = projects.links
+    co_supervisors: dict[int, tuple[str, ...]] = dict.fromkeys(project_ids, ())
+    shares: dict[int, tuple[Load, ...]] = dict(zip(project_ids, zip(lead_shares), strict=True))
     for project, lecturer, share in further_rows:
-        projects[project]["co_supervisors"] += (lecturers[lecturer]["id"],)
-        projects[project]["shares"] += (share,)
+        co_supervisors[project] += (lecturer_ids[lecturer],)
+        shares[project] += (share,)
     chosen = defaultdict(list)
     for student, project, tier in choice_rows:
-        chosen[student].append((projects[project]["id"], tier))
-    ranks: dict[int, dict[str, int]] = defaultdict(dict)
+        chosen[student].append((project_ids[project], tier))
+    ranks: dict[int, dict[str, int]] = {pk: {} for pk in lecturer_ids}
     for lecturer, student, rank in ranking_rows:
-        ranks[lecturer][students[student]["id"]] = rank
-    return RoundData(
-        lecturers={
-            row["id"]: LecturerData(**row, ranks=ranks[pk]) for pk, row in lecturers.items()
-        },
-        projects={row["id"]: ProjectData(**row) for row in projects.values()},
-        students={
-            row["id"]: StudentData(**row, choices=tiers_by_score(chosen[pk]))
-            for pk, row in students.items()
-        },
+        ranks[lecturer][student_ids[student]] = rank
+    willingness = {each.value: each for each in Willingness}
+    data = RoundData(
+        lecturers=lecturers.records(ranks=ranks.values()),
+        projects=projects.records(
+            lecturer=map(lecturer_ids.get, leads),
+            co_supervisors=co_supervisors.values(),
+            shares=shares.values(),
+            is_own_idea=map(bool, own_ideas),
+        ),
+        students=students.records(
+            choices=(tiers_by_score(chosen[pk]) if pk in chosen else () for pk in student_ids),
+            sign_offs=sign_offs.values(),
+            published_on=(project_ids.get(published.get(pk, 0), "") for pk in student_ids),
+        ),
         extra_columns=tuple(round_.extra_columns),
         project_columns=tuple(round_.project_columns),
         cohort_order=cohort_order_of(round_),
@@ -97,22 +108,23 @@ def load_round(round_: Round, *, with_preferences: bool = True) -> RoundData:
         pins={student: PinData(project, reason) for student, project, reason in pins},
         vetoes={(student, project): reason for student, project, reason in vetoes},
         marking={
-            (lecturers[lecturer]["id"], projects[project]["id"]): Willingness(word)
+            (lecturer_ids[lecturer], project_ids[project]): willingness[word]
             for lecturer, project, word in marking
         },
     )
+    return data, {"students": student_ids, "projects": project_ids, "lecturers": lecturer_ids}
 
 
-def _rows(rows: QuerySet[Any], record_type: type, **links: str) -> dict[int, dict[str, Any]]:
-    """By primary key, the arguments for each record. `links` name further ones by lookup."""
-    own = own_fields_of(record_type)
-    lookups = {"id": "code", **{field.name: field.name for field in own}, **links}
-    found = {
-        pk: dict(zip(lookups, values, strict=True))
-        for pk, *values in rows.values_list("pk", *lookups.values())
-    }
-    for field in own:
-        name, load = field.name, field.kind.load
-        for row in found.values():
-            row[name] = load(row[name])
-    return found
+class _Table:
+    """The columns of one kind of record, and those of its model that `links` name."""
+
+    def __init__(self, rows: QuerySet[Any], record_type: type, *links: str) -> None:
+        self._record_type = record_type
+        names = [field.name for field in own_fields_of(record_type)]
+        keys, ids, *columns = columns_of(rows, "pk", "code", *names, *links)
+        self.ids: dict[int, str] = dict(zip(keys, ids, strict=True))
+        self.stored = dict(zip(names, columns, strict=False))
+        self.links = columns[len(names) :]
+
+    def records(self, **linked: Iterable[Any]) -> dict[str, Any]:
+        return records_from(self._record_type, self.ids.values(), self.stored, **linked)

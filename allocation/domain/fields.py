@@ -4,9 +4,10 @@
 """
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import MISSING, dataclass, fields, replace
 from functools import cache
+from itertools import repeat
 from typing import Any, get_type_hints
 
 from allocation.domain.limits import MAX_SHARE
@@ -135,6 +136,27 @@ def _described(record_type: Any) -> tuple[Field, ...]:
 def own_fields_of(record_type: type) -> tuple[Field, ...]:
     """Those that the model holds in a column of the same name."""
     return tuple(field for field in fields_of(record_type) if not field.is_link)
+
+
+def records_from(
+    record_type: type,
+    ids: Iterable[str],
+    stored: Mapping[str, Iterable[Any]],
+    **ready: Iterable[Any],
+) -> dict[str, Any]:
+    """By id, from a column for each field. Those `ready` need no loading; the rest are defaults."""
+    columns = []
+    for field in fields_of(record_type):
+        load = field.kind.load
+        if field.name in ready:
+            columns.append(ready[field.name])
+        elif field.name in stored:
+            columns.append(stored[field.name] if load is _same else map(load, stored[field.name]))
+        elif isinstance(field.default, dict):
+            columns.append(iter(dict, None))  # a new one for each
+        else:
+            columns.append(repeat(field.default))
+    return {record.id: record for record in map(record_type, ids, *columns)}
 
 
 def fields_in_use(record_type: type, records: Collection[Any]) -> list[Field]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import cache
 from statistics import fmean
 from typing import TYPE_CHECKING
 
@@ -66,16 +67,20 @@ def to_instance(data: RoundData) -> Instance:
 def _ranking(lecturer: LecturerData, applicants: set[str], scores: dict[str, float]) -> Choices:
     """The solver takes whoever is left out to come last, all equal."""
     ranks = lecturer.ranks.items()
-    above = tiers_by_score(each for each in ranks if not is_below(each[1]))
-    below = tiers_by_score(each for each in ranks if is_below(each[1]))
-    unranked = sorted(applicants - lecturer.ranks.keys()) if scores or below else []
+    if is_below(max(lecturer.ranks.values(), default=1)):
+        above = tiers_by_score(each for each in ranks if not is_below(each[1]))
+        below = tiers_by_score(each for each in ranks if is_below(each[1]))
+    else:
+        above, below = tiers_by_score(ranks), ()
+    if not (scores or below) or not (unranked := sorted(applicants.difference(lecturer.ranks))):
+        return above + below
     return above + tiers_by_score((each, scores.get(each, math.inf)) for each in unranked) + below
 
 
 def _project(data: RoundData, project: ProjectData) -> Project:
     if not project.places or not data.is_offered(project.id):
         return Project(project.lecturer, 0)
-    if project.co_supervisors:
+    if any(data.lecturers[each].withdrawn for each in project.co_supervisors):
         project = project.supervised_by(data.supervision_of(project.id))
     return Project(
         project.lecturer,
@@ -92,10 +97,10 @@ def cohort_scores(data: RoundData) -> dict[str, float]:
     if order is None:
         return {}
     sign = -1 if order.kind is OrderKind.MARKS else 1
-    scores, problems = {}, []
+    scores, problems, number_in = {}, [], cache(parse_number)
     for student in data.students.values():
         text = student.extra.get(order.column, "")
-        if (number := parse_number(text)) is not None:
+        if (number := number_in(text)) is not None:
             scores[student.id] = sign * number
         elif text:
             message = f"Student {student.id} has {quoted(text)} under {quoted(order.column)}."

@@ -4,7 +4,7 @@ An applicant is given as its members: one student, or those who apply together.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 
 from allocation.domain.loads import exceeds, students_that_fit
@@ -82,8 +82,9 @@ class Offerings:
             return closed
         if self._pins.get(members[0].id) == project_id:
             return None
-        if any((member.id, project_id) in self._data.vetoes for member in members):
-            return Loss.VETOED
+        for member in members:
+            if (member.id, project_id) in self._data.vetoes:
+                return Loss.VETOED
         if bar := _bar(self._data, members, self._data.projects[project_id]):
             return bar
         if (room := self._room[project_id]) >= len(members):
@@ -117,31 +118,54 @@ def _bar(
     data: RoundData, members: Members, project: ProjectData, *, in_run: bool = False
 ) -> Loss | None:
     """A published place is a promise, which only the coordinator can take back."""
-    if not project.is_restricted or all(each.published_on == project.id for each in members):
+    if not project.is_restricted:
         return None
-    if data.programmes_bind and not all(
-        is_open_to(project.programmes, member.programme) for member in members
-    ):
-        return Loss.OTHER_PROGRAMME
+    for member in members:
+        if member.published_on != project.id:
+            break
+    else:
+        return None
+    for member in members if project.programmes and data.programmes_bind else ():
+        if not is_open_to(project.programmes, member.programme):
+            return Loss.OTHER_PROGRAMME
     agreement = agreement_to(members, project)
     if agreement is Agreement.WAITING and in_run and data.silence_declines:
         return Loss.UNANSWERED
     return Loss.DECLINED if agreement is Agreement.DECLINED else None
 
 
-def barred_choices(data: RoundData) -> dict[tuple[str, str], Loss]:
-    """By (student id, project id): the choices that a run leaves out for one of the `BARS`."""
-    restricted = {id_ for id_, project in data.projects.items() if project.is_restricted}
+def barred_choices(
+    data: RoundData, among: Iterable[tuple[str, str | None]] | None = None
+) -> dict[tuple[str, str], Loss]:
+    """By (student id, project id): the choices that a run leaves out for one of the `BARS`.
+
+    Only the pairs `among` are looked at, if that is given.
+    """
+    restricted = {id_: each for id_, each in data.projects.items() if each.is_restricted}
     if not restricted:
         return {}
+    students = data.students
+    if among is None:
+        at_risk = [
+            (id_, project)
+            for id_, student in students.items()
+            for tier in student.choices
+            for project in tier
+            if project in restricted
+        ]
+    else:
+        at_risk = [
+            (id_, project)
+            for id_, project in among
+            if project and project in restricted and students[id_].choice_number(project)
+        ]
     partners, pins, barred = data.partners(), data.active_pins(), {}
-    for id_, student in data.students.items():
-        members = [data.students[each] for each in partners.get(id_, (id_,))]
-        for tier in () if student.withdrawn else student.choices:
-            for project in tier:
-                is_at_risk = project in restricted and pins.get(id_) != project
-                if is_at_risk and (bar := _bar(data, members, data.projects[project], in_run=True)):
-                    barred[id_, project] = bar
+    for id_, project in at_risk:
+        if (student := students[id_]).withdrawn or pins.get(id_) == project:
+            continue
+        members = [students[each] for each in partners[id_]] if id_ in partners else [student]
+        if bar := _bar(data, members, restricted[project], in_run=True):
+            barred[id_, project] = bar
     return barred
 
 

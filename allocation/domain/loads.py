@@ -16,6 +16,8 @@ _LOAD = re.compile(r"(\d{0,9})(?:[.,](\d{1,2})0*)?", re.ASCII)
 
 
 def tidy(amount: Load | str) -> Load:
+    if type(amount) is int:
+        return amount
     exact = Decimal(amount)
     return int(exact) if exact == int(exact) else exact.normalize()
 

@@ -8,6 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from functools import lru_cache
 from typing import Annotated
 
 from allocation.domain import fields
@@ -113,7 +114,7 @@ class ProjectData:
     """Its lead must agree to each applicant."""
 
     def __post_init__(self) -> None:
-        if self.shares and all(share == 1 for share in self.shares):
+        if self.shares and self.shares.count(1) == len(self.shares):
             object.__setattr__(self, "shares", ())
 
     def __str__(self) -> str:
@@ -126,6 +127,8 @@ class ProjectData:
     @property
     def supervision(self) -> dict[str, Load]:
         """Each supervisor's share, lead first."""
+        if not self.co_supervisors and not self.shares:
+            return {self.lecturer: 1}
         supervisors = (self.lecturer, *self.co_supervisors)
         return dict(zip(supervisors, self.shares or [1] * len(supervisors), strict=True))
 
@@ -158,7 +161,10 @@ class StudentData:
         return labelled(self.name, self.id)
 
     def choice_number(self, project: str) -> int | None:
-        return next((at for at, tier in enumerate(self.choices, 1) if project in tier), None)
+        for number, tier in enumerate(self.choices, 1):
+            if project in tier:
+                return number
+        return None
 
 
 RecordData = LecturerData | ProjectData | StudentData
@@ -236,13 +242,17 @@ class RoundData:
         project = self.projects[project_id]
         if project.withdrawn or self.lecturers[project.lecturer].withdrawn:
             return False
-        pins = self.pins.items() if project.is_own_idea else ()
+        if not project.is_own_idea:
+            return True
+        pins = self.pins.items()
         away = [self.students[id_].withdrawn for id_, pin in pins if pin.project == project_id]
         return not (away and all(away))
 
     def supervision_of(self, project_id: str) -> dict[str, Load]:
         """A project goes on without a co-supervisor who is withdrawn."""
         project = self.projects[project_id]
+        if not project.co_supervisors:
+            return project.supervision
         return {
             id_: share
             for id_, share in project.supervision.items()
@@ -254,8 +264,8 @@ class RoundData:
         used: dict[str, Load] = dict.fromkeys(self.lecturers, 0)
         for project, count in Counter(filter(None, projects)).items():
             for lecturer, share in self.supervision_of(project).items():
-                used[lecturer] = tidy(used[lecturer] + count * share)
-        return used
+                used[lecturer] += count * share
+        return {lecturer: tidy(load) for lecturer, load in used.items()}
 
     def implied_loads(self) -> dict[str, Load]:
         """Every lecturer's, with every place filled."""
@@ -285,10 +295,11 @@ class RoundData:
 
     def applicants_by_lecturer(self) -> dict[str, set[str]]:
         applicants: dict[str, set[str]] = {id_: set() for id_ in self.lecturers}
-        for student in self.students.values():
+        by_project = {id_: applicants[each.lecturer] for id_, each in self.projects.items()}
+        for id_, student in self.students.items():
             for tier in student.choices:
                 for project in tier:
-                    applicants[self.projects[project].lecturer].add(student.id)
+                    by_project[project].add(id_)
         return applicants
 
 
@@ -298,6 +309,11 @@ def labelled(name: str, id_: str) -> str:
 
 def is_open_to(programmes: Iterable[str], programme: str) -> bool:
     """A project that names no programmes is open to all, as is any to a student who has none."""
+    return _is_open_to(tuple(programmes), programme)
+
+
+@lru_cache(maxsize=1024)
+def _is_open_to(programmes: tuple[str, ...], programme: str) -> bool:
     allowed = {each.casefold() for each in programmes}
     return not allowed or not programme or programme.casefold() in allowed
 
@@ -306,8 +322,11 @@ def tiers_by_score(scored: Iterable[tuple[str, float]]) -> Choices:
     """Group ids into tiers, lowest score first, keeping their order within each tier."""
     tiers: dict[float, list[str]] = {}
     for id_, score in scored:
-        tiers.setdefault(score, []).append(id_)
-    return tuple([tuple(tiers[score]) for score in sorted(tiers)])
+        if score in tiers:
+            tiers[score].append(id_)
+        else:
+            tiers[score] = [id_]
+    return tuple(map(tuple, map(tiers.__getitem__, sorted(tiers))))
 
 
 def describe_choices(choices: Choices) -> str:

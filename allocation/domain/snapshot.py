@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
-from allocation.domain.fields import fields_in_use, fields_of
+from allocation.domain.fields import fields_in_use, fields_of, records_from
 from allocation.domain.round_data import (
     RECORD_TYPES,
     CohortOrder,
@@ -76,10 +76,11 @@ def _dump_records(record_type: type, records: Collection[RecordData]) -> list[di
 
 def _load_records(record_type: type, rows: list[dict[str, Any]]) -> dict[str, Any]:
     """A field that is not there has its default."""
-    loaders = [(field.name, field.kind.load) for field in fields_of(record_type)]
-    return {
-        row["id"]: record_type(
-            row["id"], **{name: load(row[name]) for name, load in loaders if name in row}
-        )
-        for row in rows
+    named = set().union(*rows)
+    defaults = {
+        field.name: field.kind.dump(field.default)
+        for field in fields_of(record_type)
+        if field.name in named
     }
+    columns = {name: [row.get(name, each) for row in rows] for name, each in defaults.items()}
+    return records_from(record_type, [row["id"] for row in rows], columns)

@@ -7,7 +7,7 @@ from allocation.domain.loads import Load, exceeds, students_that_fit
 from allocation.domain.round_data import LecturerData, ProjectData, StudentData
 from allocation.late_changes.by_hand import Workbench
 from allocation.publishing.differences import Differences
-from allocation.reports.stability import Stability, stability_of
+from allocation.reports.stability import Stability
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,7 +63,7 @@ class Board:
 
 def board_of(bench: Workbench, differences: Differences) -> Board:
     data, placements, keys = bench.data, bench.carried.placements, bench.snapshot.rows
-    stability, pins = stability_of(data, placements), data.active_pins()
+    stability, pins = bench.stability, data.active_pins()
     changed = {change.pk for _, _, changes in differences.groups for change in changes}
     claimants = {pair.student for pair in stability.blocking_pairs}
     seats, on_project = {}, defaultdict(list)

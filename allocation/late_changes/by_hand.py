@@ -1,7 +1,7 @@
 """Moving and swapping students on a copy of an allocation."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from django.utils import timezone
@@ -19,7 +19,8 @@ from allocation.models import Allocation, Run, Snapshot
 from allocation.reports.stability import Stability, stability_of
 from allocation.runs.carrying import Carried, carry
 from allocation.runs.differences import difference_of
-from allocation.runs.starting import next_number, snapshot_of_today
+from allocation.runs.starting import next_number, saved, today_of
+from allocation.solver import Instance
 
 Moves = dict[str, str | None]
 """Student id to their new project id, or to None."""
@@ -39,9 +40,17 @@ class Workbench:
         """Changes whenever a preview made from this would be out of date."""
         return f"{self.snapshot.revision}.{self.run.allocation.revision}"
 
+    @cached_property
+    def stability(self) -> Stability:
+        return stability_of(self.data, self.carried.placements, self._instance)
+
+    @cached_property
+    def _instance(self) -> Instance:
+        return to_instance(self.data)
+
     def effect_of(self, moves: Moves) -> Stability:
         """Only what the moves would add."""
-        return _effect(self.data, self.carried.placements, moves)
+        return self._stability_of({**self.carried.placements, **moves}).beyond(self.stability)
 
     def effect_of_last_edit(self) -> Stability | None:
         """None unless it is a copy by hand that was last edited on today's data."""
@@ -51,20 +60,18 @@ class Workbench:
         before: Moves = dict(carry(run.basis, self.snapshot, self.data).placements)
         for edit in edits[:-1]:
             before |= edit["to"]
-        return _effect(self.data, before, edits[-1]["to"])
+        return self._stability_of(before | edits[-1]["to"]).beyond(self._stability_of(before))
 
-
-def _effect(data: RoundData, placements: Mapping[str, str | None], moves: Moves) -> Stability:
-    instance = to_instance(data)
-    before = stability_of(data, placements, instance)
-    return stability_of(data, {**placements, **moves}, instance).beyond(before)
+    def _stability_of(self, placements: Moves) -> Stability:
+        if {id_: on for id_, on in placements.items() if on} == self.carried.placements:
+            return self.stability
+        return stability_of(self.data, placements, self._instance)
 
 
 def workbench_for(run: Run) -> Workbench:
     if not run.is_publishable:
         raise RefusedError("Only a finished allocation can be changed, and not a what-if.")
-    snapshot = snapshot_of_today(run.round)
-    data = load_snapshot(snapshot.content)
+    snapshot, data = today_of(run.round)
     return Workbench(run, snapshot, data, carry(run, snapshot, data))
 
 
@@ -90,8 +97,8 @@ def apply_moves(run: Run, user: User, moves: Moves, reason: str, state: str) -> 
         elif twin := _copy_just_made(bench, edit):
             return twin  # the form was sent twice
         else:
-            run, edits = _new_run(run, bench.snapshot, user), [edit]
-        _replay(run, edits)
+            run, edits = _new_run(run, saved(bench.snapshot, bench.data), user), [edit]
+        _replay(run, edits, bench.data)
         for student, project in moves.items():
             action = f"Moved student {student} to {project or 'no project'} in run {run.number}"
             audit.log(round_, action, reason, about=round_.students.filter(code=student).first())
@@ -102,8 +109,9 @@ def brought_to_today(run: Run, user: User) -> Run:
     """The run itself, or a copy on today's data in which nobody has been moved."""
     with locked_for_long(run.round):
         if run.is_out_of_date:
-            run = _new_run(run, workbench_for(run).snapshot, user)
-            _replay(run, [])
+            bench = workbench_for(run)
+            run = _new_run(run, saved(bench.snapshot, bench.data), user)
+            _replay(run, [], bench.data)
             audit.log(run.round, f"Brought run {run.basis and run.basis.number} up to date")
     return run
 
@@ -158,8 +166,6 @@ def _copy_just_made(bench: Workbench, edit: dict[str, Any]) -> Run | None:
 
 def _new_run(basis: Run, snapshot: Snapshot, user: User) -> Run:
     now = timezone.now()
-    if snapshot.pk is None:
-        snapshot.save()
     return basis.round.runs.create(
         number=next_number(basis.round),
         snapshot=snapshot,
@@ -173,9 +179,10 @@ def _new_run(basis: Run, snapshot: Snapshot, user: User) -> Run:
     )
 
 
-def _replay(run: Run, edits: list[dict[str, Any]]) -> None:
+def _replay(run: Run, edits: list[dict[str, Any]], data: RoundData | None = None) -> None:
+    """`data` is what its snapshot holds, if that is at hand."""
     assert run.basis is not None
-    data = load_snapshot(run.snapshot.content)
+    data = data or load_snapshot(run.snapshot.content)
     carried = carry(run.basis, run.snapshot, data)
     placements: Moves = dict.fromkeys(data.students) | carried.placements
     # On changed data, the solver no longer vouches for the placements that are carried over.

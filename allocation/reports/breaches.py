@@ -1,6 +1,6 @@
 """The limits that an allocation does not keep, in plain words."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -40,8 +40,8 @@ def breaches_of(data: RoundData, placements: Allocation) -> Iterator[Breach]:
         if placements.get(student) == id_:
             sentence = f"{data.students[student]} is on {data.projects[id_]}, against a veto."
             yield Breach(sentence, [student])
-    for (student, id_), bar in barred_choices(data).items():
-        if placements.get(student) == id_ and (student, id_) not in data.vetoes:
+    for (student, id_), bar in barred_choices(data, placements.items()).items():
+        if (student, id_) not in data.vetoes:
             sentence = f"{data.students[student]} is on {data.projects[id_]}. {BAR_REASONS[bar]}."
             yield Breach(sentence, [student])
 
@@ -49,10 +49,12 @@ def breaches_of(data: RoundData, placements: Allocation) -> Iterator[Breach]:
 def _of_projects(data: RoundData, on_project: dict[str, list[str]]) -> Iterator[Breach]:
     pinned = set(data.active_pins().values())
     for id_, students in on_project.items():
-        project, count = data.projects[id_], counted(len(students), "student")
+        project = data.projects[id_]
         if len(students) > (places := project.places if data.is_offered(id_) else 0):
+            count = counted(len(students), "student")
             yield Breach(f"{project} has {count}, but {counted(places, 'place')}.", students)
         elif len(students) < project.minimum and id_ not in pinned:  # a pin's is shown apart
+            count = counted(len(students), "student")
             sentence = f"{project} has {count}, but needs {project.minimum:,} to run."
             yield Breach(sentence, students, is_short_team=True)
 
@@ -64,10 +66,11 @@ def _of_lecturers(data: RoundData, on_project: dict[str, list[str]]) -> Iterator
         first_on[data.projects[id_].lecturer].append(students[0])
         for supervisor in data.supervision_of(id_):
             with_lecturer[supervisor] += students
-    used = data.loads_used(Counter({id_: len(each) for id_, each in on_project.items()}).elements())
+    used = data.loads_used(id_ for id_, students in on_project.items() for _ in students)
     for id_, students in with_lecturer.items():
-        lecturer, count = data.lecturers[id_], counted(len(students), "student")
+        lecturer = data.lecturers[id_]
         if exceeds(used[id_], lecturer.load):
+            count = counted(len(students), "student")
             worth = (
                 "" if used[id_] == len(students) else f", who count as {describe_load(used[id_])}"
             )

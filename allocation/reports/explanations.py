@@ -5,7 +5,7 @@ The sentences are for the student: they name no other student, no rank and no ma
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -128,37 +128,48 @@ class _Occupants:
 
 
 class Explainer:
-    def __init__(self, report: Report) -> None:
-        self._data = report.data
+    def __init__(self, report: Report, students: Collection[str] | None = None) -> None:
+        """It is quicker if it need explain only some `students`."""
+        self._data, self._instance = report.data, report.instance
         self._results = {row.student.id: row for row in report.by_student}
-        self._ranks = {
-            id_: {student: rank for rank, tier in enumerate(each.ranking, 1) for student in tier}
-            for id_, each in report.instance.lecturers.items()
-        }
-        self._tiers_given = {
-            id_: len({rank for rank in each.ranks.values() if not is_below(rank)})
-            for id_, each in report.data.lecturers.items()
-        }
+        self._ranks: dict[str, dict[str, int]] = {}
         self._partners = report.data.partners()
-        self._barred = barred_choices(report.data)
+        choices = (
+            (id_, project)
+            for id_ in students or ()
+            for tier in report.data.students[id_].choices
+            for project in tier
+        )
+        self._barred = barred_choices(report.data, None if students is None else choices)
         self._is_honest = report.options.method is Method.HONEST
         self._unsettled = Cause.NOT_REOPENED if report.derivation else Cause.UNSETTLED
         self._refusals = None
         if report.instance.rules:
-            self._refusals = obstacles(report.instance, report.result.allocation)
-        self._on_project: dict[str, _Occupants] = defaultdict(_Occupants)
-        self._with_lecturer: dict[str, _Occupants] = defaultdict(_Occupants)
+            self._refusals = obstacles(report.instance, report.result.allocation, students)
+        self._with_lead: dict[str, list[StudentResult]] = defaultdict(list)
         for row in report.by_student:
-            if project := row.project:
-                rank = self.rank(row.student.id, project)
-                for group in (self._on_project[project.id], self._with_lecturer[project.lecturer]):
+            if row.project:
+                self._with_lead[row.project.lecturer].append(row)
+        self._groups: dict[str, dict[str | None, _Occupants]] = {}
+
+    def _occupants(self, project: ProjectData, *, by_load: bool = False) -> _Occupants:
+        """Of the project or, `by_load`, of all its lead's projects."""
+        if (groups := self._groups.get(lead := project.lecturer)) is None:
+            groups = self._groups[lead] = defaultdict(_Occupants)
+            for row in self._with_lead[lead]:
+                assert row.project is not None
+                rank = self.rank(row.student.id, row.project)
+                for group in (groups[row.project.id], groups[None]):
                     group.students.append(row.student.id)
                     group.by_own_ideas &= row.manner is None or _is_on_own_idea(row)
                     group.worst_rank[row.manner] = max(rank, group.worst_rank.get(row.manner, 0))
+        return groups[None if by_load else project.id]
 
     def rank(self, student: str, project: ProjectData) -> float:
         """Counted in tiers from 1; infinite for the applicants who come last, all equal."""
-        ranks = self._ranks[project.lecturer]
+        if (ranks := self._ranks.get(lead := project.lecturer)) is None:
+            tiers = enumerate(self._instance.lecturers[lead].ranking, 1)
+            ranks = self._ranks[lead] = {each: rank for rank, tier in tiers for each in tier}
         if members := self._partners.get(student):
             return min(ranks.get(each, math.inf) for each in members)
         return ranks.get(student, math.inf)
@@ -199,8 +210,7 @@ class Explainer:
     def rivals(self, reason: Reason) -> list[Rival]:
         """Who filled the project or its lecturer's load, best ranked first."""
         project = reason.project
-        by_load = reason.cause is Cause.LOAD_FULL
-        group = self._with_lecturer[project.lecturer] if by_load else self._on_project[project.id]
+        group = self._occupants(project, by_load=reason.cause is Cause.LOAD_FULL)
         rivals = (Rival(self._results[id_], self.rank(id_, project)) for id_ in group.students)
         return sorted(rivals, key=lambda rival: rival.rank)
 
@@ -225,7 +235,7 @@ class Explainer:
             return Reason(choice, project, Cause.NO_PLACES)
         if self._refusals is not None:
             return self._by_rules(row, choice, project, self._refusals[row.student.id][project.id])
-        on_project, with_lecturer = self._on_project[project.id], self._with_lecturer[lecturer.id]
+        on_project, with_lecturer = self._occupants(project), self._occupants(project, by_load=True)
         if len(on_project.students) >= project.places:
             return self._full(row, choice, project, Cause.PROJECT_FULL, on_project)
         is_full = exceeds(len(with_lecturer.students) + 1, lecturer.load)
@@ -240,11 +250,9 @@ class Explainer:
             return Reason(choice, project, self._unsettled)
         kinds = {each.kind for each in refusal.obstacles}
         if ObstacleKind.PLACES_FULL in kinds and refusal.outranks_nobody_there:
-            return self._full(
-                row, choice, project, Cause.PROJECT_FULL, self._on_project[project.id]
-            )
+            return self._full(row, choice, project, Cause.PROJECT_FULL, self._occupants(project))
         words = refusal_in_words(refusal, len(self._partners.get(row.student.id, [row])))
-        rivals = self._with_lecturer[project.lecturer]
+        rivals = self._occupants(project, by_load=True)
         if (
             ObstacleKind.LEAD_FULL in kinds
             and refusal.outranks_nobody_with_lead
@@ -285,15 +293,15 @@ class Explainer:
             self._data.cohort_order,
             group.worst_rank.get(None, group.worst_rank.get(Manner.HELD, 0)),
         )
-        if not order or not self._tiers_given[project.lecturer] < last < self.rank(
-            student.id, project
-        ):
+        if not order or last >= self.rank(student.id, project):
+            return ""
+        ranks = self._data.lecturers[project.lecturer].ranks
+        if last <= len({rank for rank in set(ranks.values()) if not is_below(rank)}):
             return ""
         noun = "mark" if order.kind is OrderKind.MARKS else "position"
         members = [
             self._data.students[each] for each in self._partners.get(student.id, [student.id])
         ]
-        ranks = self._data.lecturers[project.lecturer].ranks
         if all(each.id in ranks for each in members):  # below the unranked
             return ""
         if not any(order.column in each.extra for each in members):
@@ -323,7 +331,7 @@ def passed_over_in(report: Report) -> list[tuple[StudentResult, Reason]]:
     if not students:
         return []
     pairs = {(each.student, each.project) for each in report.stability.passed_over}
-    explainer = Explainer(report)
+    explainer = Explainer(report, students)
     return [
         (row, reason)
         for row in report.by_student

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from allocation.common.errors import RefusedError
 from allocation.common.loading import load_round
+from allocation.domain.bounds import CHOICES_FOR_A_PAGE, most_placeable
 from allocation.domain.instances import to_instance
 from allocation.domain.problems import InputError
 from allocation.domain.round_data import RoundData
 from allocation.models import Round
-from allocation.solver import Instance, Method, Options, largest_unstable_size, solve
+from allocation.solver import Instance, Method, Options, solve
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ def forecast_for(round_: Round) -> Forecast:
     active = [each for each in data.students.values() if not each.withdrawn]
     taking_part = sum(bool(each.choices) or each.id in data.pins for each in active)
     if instance.rules:
-        least, most = taking_part - largest_unstable_size(instance), None
+        least, most = taking_part - most_placeable(instance, CHOICES_FOR_A_PAGE), None
     else:
         result = solve(instance, Options(method=Method.APPROX))
         least, most = taking_part - result.upper_bound, taking_part - result.placed

@@ -26,14 +26,17 @@ def carry(basis: Run, snapshot: Snapshot, data: RoundData) -> Carried:
     """
     names, allocation = renamings(basis.snapshot, snapshot), basis.allocation
     is_new_data = snapshot.pk != basis.snapshot_id
-    pins, barred = data.active_pins(), barred_choices(data)
+    pins, students, projects = data.active_pins(), names["students"], names["projects"]
+    placed = allocation.placements.items() if is_new_data else ()
+    pairs = ((students[id_], projects.get(on)) for id_, on in placed if id_ in students)
+    barred = barred_choices(data, pairs)
     carried = Carried({}, {}, {})
     for old_student, old_project in allocation.placements.items():
-        student = names["students"].get(old_student)
+        student = students.get(old_student)
         if student is None or data.students[student].withdrawn:
             continue
         if old_project is not None:
-            project = names["projects"].get(old_project)
+            project = projects.get(old_project)
             if project is None or not data.is_offered(project):
                 continue
             overruled = (student, project) in data.vetoes or pins.get(student, project) != project

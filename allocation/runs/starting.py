@@ -8,19 +8,19 @@ from django.utils import timezone
 from accounts.models import User
 from allocation.common import audit
 from allocation.common.errors import RefusedError
-from allocation.common.loading import load_round
+from allocation.common.loading import load_with_ids
 from allocation.common.locking import locked, locked_for_long
 from allocation.common.queueing import enqueue
 from allocation.domain.instances import cohort_scores, to_instance
 from allocation.domain.pin_conflicts import pin_conflicts
 from allocation.domain.problems import InputError
+from allocation.domain.round_data import RoundData
 from allocation.domain.rules import rule_conflicts
 from allocation.domain.run_kinds import RunKind
 from allocation.domain.snapshot import dump_snapshot, load_snapshot
 from allocation.models import Round, Run, Snapshot
 from allocation.models.runs import SILENCE_LIMIT
 from allocation.runs import keeping
-from allocation.runs.results import current_keys
 from allocation.site.celery import EXECUTE_RUN, Queue
 from allocation.solver import Goal, Method, Options, OptionsError
 
@@ -107,17 +107,29 @@ def next_number(round_: Round) -> int:
 
 
 def _freeze(round_: Round) -> Snapshot:
-    snapshot = snapshot_of_today(round_)
+    return _frozen_today(round_) or saved(*_draft_snapshot(round_))
+
+
+def today_of(round_: Round) -> tuple[Snapshot, RoundData]:
+    """Unless a run has already frozen this revision, the snapshot is empty until it is `saved`."""
+    if frozen := _frozen_today(round_):
+        return frozen, load_snapshot(frozen.content)
+    return _draft_snapshot(round_)
+
+
+def saved(snapshot: Snapshot, data: RoundData) -> Snapshot:
     if snapshot.pk is None:
+        snapshot.content = dump_snapshot(data)
         snapshot.save()
     return snapshot
 
 
-def snapshot_of_today(round_: Round) -> Snapshot:
-    """Unsaved, unless a run has already frozen this revision."""
-    if frozen := round_.snapshots.filter(revision=round_.revision).defer("content").first():
-        return frozen
-    data = load_round(round_)
+def _frozen_today(round_: Round) -> Snapshot | None:
+    return round_.snapshots.filter(revision=round_.revision).defer("content").first()
+
+
+def _draft_snapshot(round_: Round) -> tuple[Snapshot, RoundData]:
+    data, ids = load_with_ids(round_)
     students = [each for each in data.students.values() if not each.withdrawn]
     if not data.pins and not any(student.choices for student in students):
         raise RefusedError("No student has made a choice yet. Import or enter their choices first.")
@@ -127,13 +139,11 @@ def snapshot_of_today(round_: Round) -> Snapshot:
         cohort_scores(data)
     except InputError as error:
         raise RefusedError(str(error.problems[0])) from error
-    return Snapshot(
-        round=round_,
-        revision=round_.revision,
-        student_count=len(students),
-        content=dump_snapshot(data),
-        rows=current_keys(round_),
+    rows = {table: {id_: pk for pk, id_ in each.items()} for table, each in ids.items()}
+    snapshot = Snapshot(
+        round=round_, revision=round_.revision, student_count=len(students), rows=rows
     )
+    return snapshot, data
 
 
 def rename_run(run: Run, name: str) -> None:

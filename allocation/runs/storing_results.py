@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from allocation.domain.bounds import most_placeable
 from allocation.domain.instances import to_instance
 from allocation.domain.manners import Manner
 from allocation.domain.round_data import RoundData
@@ -9,7 +10,7 @@ from allocation.models import Allocation, Run
 from allocation.reports.breaches import breaches_of
 from allocation.reports.stability import stability_of
 from allocation.runs.carrying import Carried
-from allocation.solver import Result, SolverError, check, largest_unstable_size
+from allocation.solver import Result, SolverError, check
 
 
 def checked_allocation(run: Run, data: RoundData, earlier: Carried, result: Result) -> Allocation:
@@ -34,7 +35,7 @@ def checked_allocation(run: Run, data: RoundData, earlier: Carried, result: Resu
         # Under departments' rules a stable allocation may not be found, and the result says so.
         is_owned_up = bool(instance.rules) and not result.stable and not verdict.violations
         is_sound, allocation.stable = verdict.stable or is_owned_up, verdict.stable
-        allocation.largest_unstable = largest_unstable_size(instance)
+        allocation.largest_unstable = most_placeable(instance)
     if not is_sound:
         raise SolverError("The checker refused the solver's answer, so it was not stored.")
     return allocation

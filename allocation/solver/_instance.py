@@ -1,10 +1,11 @@
 """The problem as the solver's callers state it."""
 
 from collections import Counter
-from collections.abc import Collection, Container, Mapping, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence, Set
 from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
 from enum import StrEnum
+from itertools import chain
 from types import MappingProxyType
 
 from allocation.solver._amounts import ONE, from_hundredths, hundredths, is_amount
@@ -102,12 +103,13 @@ class Instance:
         object.__setattr__(self, "lecturers", MappingProxyType(dict(self.lecturers)))
         object.__setattr__(self, "vetoes", frozenset(map(tuple, self.vetoes)))
         object.__setattr__(self, "pins", MappingProxyType(dict(self.pins)))
+        project_ids, student_ids = set(self.projects), set(students)
         for student, choices in students.items():
-            _check_tiers(f"Student {student}", choices, "project", self.projects)
+            _check_tiers(f"Student {student}", choices, "project", project_ids)
         for project_id, project in self.projects.items():
             _check_project(f"Project {project_id}", project, self.lecturers)
         for lecturer_id, lecturer in self.lecturers.items():
-            _check_lecturer(f"Lecturer {lecturer_id}", lecturer, students)
+            _check_lecturer(f"Lecturer {lecturer_id}", lecturer, student_ids)
         object.__setattr__(self, "joint_applications", _checked_applications(self))
         _check_exceptions(self)
         object.__setattr__(self, "rules", _rules_in_use(self))
@@ -123,6 +125,8 @@ class Instance:
 def shares_of(project: Project) -> dict[str, int]:
     """Each supervisor's share in hundredths, lead first."""
     if not project.shares:
+        if not project.co_supervisors:
+            return {project.lecturer: ONE}
         return dict.fromkeys(project.supervisors, ONE)
     return dict(zip(project.supervisors, map(hundredths, project.shares), strict=True))
 
@@ -182,7 +186,7 @@ def _check_project(owner: str, project: Project, lecturers: Container[str]) -> N
         _check_amount(owner, "share", share, _LARGEST_SHARE)
 
 
-def _check_lecturer(owner: str, lecturer: Lecturer, students: Container[str]) -> None:
+def _check_lecturer(owner: str, lecturer: Lecturer, students: Set[str]) -> None:
     if lecturer.load is not None:
         _check_amount(owner, "capacity", lecturer.load)
     _check_amount(owner, "minimum", lecturer.minimum, _LARGEST_MINIMUM)
@@ -254,10 +258,15 @@ def _exceeded_by_pins(instance: Instance) -> str | None:
 
 def _frozen(tiers: Tiers) -> Tiers:
     # A bare string would be taken, silently, for a tie between its letters.
+    is_frozen = type(tiers) is tuple
     for tier in tiers:
-        if isinstance(tier, str):
-            raise InstanceError(f"Write each tier as a list of ids, not as a string: {tiers!r}.")
-    return tuple(map(tuple, tiers))
+        if type(tier) is not tuple:
+            if isinstance(tier, str):
+                raise InstanceError(
+                    f"Write each tier as a list of ids, not as a string: {tiers!r}."
+                )
+            is_frozen = False
+    return tiers if is_frozen else tuple(map(tuple, tiers))
 
 
 def _check_count(owner: str, name: str, count: int) -> None:
@@ -275,7 +284,10 @@ def _check_amount(owner: str, name: str, amount: int | Decimal, most: int | None
         raise InstanceError(f"{owner} has {name} {amount}; use at most {most:,}.")
 
 
-def _check_tiers(owner: str, tiers: Tiers, kind: str, known: Container[str]) -> None:
+def _check_tiers(owner: str, tiers: Tiers, kind: str, known: Set[str]) -> None:
+    members = [*chain.from_iterable(tiers)]
+    if all(tiers) and len(unique := set(members)) == len(members) and unique <= known:
+        return
     seen = set()
     for tier in tiers:
         if not tier:

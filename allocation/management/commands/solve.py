@@ -3,6 +3,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from allocation.domain.bounds import most_placeable
 from allocation.domain.instances import to_instance
 from allocation.domain.text import listed, ordinal
 from allocation.files.exports import EXPORTERS, export_json
@@ -20,7 +21,7 @@ from allocation.management._file_command import (
 from allocation.management._solving import TerminalSolve
 from allocation.reports.honesty import placed_otherwise
 from allocation.reports.report import Report
-from allocation.solver import Goal, Method, Options, largest_unstable_size
+from allocation.solver import Goal, Method, Options
 
 
 class Command(FileCommand):
@@ -74,7 +75,7 @@ class Command(FileCommand):
             settings,
             result,
             tuple(map(str, warnings)),
-            largest_unstable=largest_unstable_size(instance),
+            largest_unstable=most_placeable(instance),
             placed_otherwise=placed_otherwise(instance, settings),
         )
         if output and export:

@@ -88,7 +88,7 @@ def student_id_in(run: Run, pk: int) -> str:
 @require_safe
 def explanation(request: HttpRequest, run: Run, report: Report, pk: int) -> HttpResponse:
     """All that lies behind what the student reads, for an appeal."""
-    id_, explainer = student_id_in(run, pk), Explainer(report)
+    explainer = Explainer(report, [id_ := student_id_in(run, pk)])
     row = next(each for each in report.by_student if each.student.id == id_)
     reasons = [
         {

@@ -1,6 +1,6 @@
 """Why each student cannot move to a project that they prefer, as things stand."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
@@ -67,22 +67,30 @@ class Refusal:
     """It is a blocking pair after all: any lack of room could be met by removing someone."""
 
 
-def obstacles(instance: Instance, allocation: Allocation) -> dict[str, dict[str, Refusal]]:
-    """By student, then by each project that they prefer and are not vetoed from, best first."""
+def obstacles(
+    instance: Instance, allocation: Allocation, students: Iterable[str] | None = None
+) -> dict[str, dict[str, Refusal]]:
+    """By student, then by each project that they prefer and are not vetoed from, best first.
+
+    It is quicker to ask about only some `students`.
+    """
     standing = Standing(instance, known_placements(instance, allocation), instance.pins)
 
     @cache
     def could_open(project: str) -> int:
         return sum(applicant.size for applicant in largest_team(standing, project))
 
-    found: dict[str, dict[str, Refusal]] = {student: {} for student in instance.students}
+    found: dict[str, dict[str, Refusal]] = {
+        student: {} for student in (instance.students if students is None else students)
+    }
     for applicants, kind in (
         (standing.movable, None),
         (standing.pinned, ObstacleKind.PINNED),
         (standing.split, ObstacleKind.SPLIT),
     ):
         for applicant in applicants:
-            for project in applicant.prefers:
+            asked = [each for each in applicant.members if each in found]
+            for project in applicant.prefers if asked else ():
                 move = Move(standing, applicant, project)
                 passed_over = not kind and move.is_passed_over()
                 if kind:
@@ -104,7 +112,7 @@ def obstacles(instance: Instance, allocation: Allocation) -> dict[str, dict[str,
                     passed_over=passed_over,
                     blocks=not kind and move.blocking_type() is not None,
                 )
-                for student in applicant.members:
+                for student in asked:
                     found[student][project] = refusal
     return found
 

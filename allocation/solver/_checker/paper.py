@@ -32,15 +32,18 @@ def blocking_pairs(
     placed: Mapping[str, str],
     on_project: Mapping[str, list[str]],
     taken_out: Container[str],
+    leads: Container[str] | None = None,
 ) -> list[BlockingPair]:
     """In the order of the students' lists. Those `taken_out` use up room, but are nobody's worst.
 
     Lecturers are taken one at a time: jumping between them would miss the cache in a large round.
+    With `leads`, only their projects are looked at.
     """
     suitors = students_by_project(_better_projects(instance, placed))
     offered: dict[str, dict[str, int]] = defaultdict(dict)
     for id_, details in instance.projects.items():
-        offered[details.lecturer][id_] = details.places
+        if leads is None or details.lecturer in leads:
+            offered[details.lecturer][id_] = details.places
     types = {}
     for lecturer, places in offered.items():
         if wanted := [project for project in places if project in suitors]:

@@ -4,12 +4,13 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from operator import itemgetter
 
 from allocation.solver._amounts import hundredths
-from allocation.solver._instance import Allocation, Instance, loads_from, shares_of
+from allocation.solver._instance import Allocation, Instance, shares_of
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Applicant:
     """One student, or a joint application."""
 
@@ -38,9 +39,12 @@ class Standing:
         self.instance = instance
         self.must_run = set(instance.pins.values())
         self.count = Counter((placed | dict(pins)).values())
-        self.load = loads_from(instance, self.count)
         self.running = Counter(instance.projects[id_].lecturer for id_ in self.count)
         self.shares = {id_: shares_of(project) for id_, project in instance.projects.items()}
+        self.load: dict[str, int] = dict.fromkeys(instance.lecturers, 0)
+        for project, count in self.count.items():
+            for lecturer, share in self.shares[project].items():
+                self.load[lecturer] += count * share
         self.least_load = {
             id_: hundredths(lecturer.minimum) for id_, lecturer in instance.lecturers.items()
         }
@@ -52,46 +56,62 @@ class Standing:
             id_: {each: rank for rank, tier in enumerate(lecturer.ranking) for each in tier}
             for id_, lecturer in instance.lecturers.items()
         }
+        self._vetoed: dict[str, set[str]] = defaultdict(set)
+        for student, project in instance.vetoes:
+            self._vetoed[student].add(project)
         self.movable: list[Applicant] = []
         self.pinned: list[Applicant] = []
         self.split: list[Applicant] = []
         for members in _applications(instance):
             if members[0] in pins:
                 self.pinned.append(self._applicant(members, pins[members[0]]))
-            elif len({placed.get(each) for each in members}) > 1:
+            elif len(members) > 1 and len({placed.get(each) for each in members}) > 1:
                 self.split += [self._applicant((each,), placed.get(each)) for each in members]
             else:
                 self.movable.append(self._applicant(members, placed.get(members[0])))
         self.suitors: dict[str, list[Applicant]] = defaultdict(list)
         self._with_lead: dict[str, list[tuple[float, Applicant, str]]] = defaultdict(list)
         self.worst_on: dict[str, float] = defaultdict(lambda: -math.inf)
-        for applicant in self.movable:
+        self._let_compete(self.movable)
+
+    def unpin(self) -> None:
+        """The pinned stay where they are, but may now move or be removed."""
+        self._let_compete(self.pinned)
+        position = {student: at for at, student in enumerate(self.instance.students)}
+        self.movable += self.pinned
+        self.movable.sort(key=lambda each: min(map(position.__getitem__, each.members)))
+        self.pinned = []
+
+    def _let_compete(self, applicants: list[Applicant]) -> None:
+        for applicant in applicants:
             for project in applicant.prefers:
                 self.suitors[project].append(applicant)
             if (own := applicant.project) is not None:
                 rank = self.rank(applicant, own)
                 self._with_lead[self.lead(own)].append((rank, applicant, own))
-                self.worst_on[own] = max(self.worst_on[own], rank)
+                if rank > self.worst_on[own]:
+                    self.worst_on[own] = rank
         for entries in self._with_lead.values():
-            entries.sort(key=lambda entry: -entry[0])
+            entries.sort(key=itemgetter(0), reverse=True)
 
     def _applicant(self, members: tuple[str, ...], own: str | None) -> Applicant:
-        instance, prefers = self.instance, []
-        for tier in instance.students[members[0]]:
+        prefers: tuple[str, ...] = ()
+        for tier in self.instance.students[members[0]]:
             if own in tier:
                 break
-            prefers += [
-                project
-                for project in tier
-                if not any((each, project) in instance.vetoes for each in members)
-            ]
-        return Applicant(members, own, tuple(prefers))
+            prefers += tuple(tier)
+        for member in members:
+            if member in self._vetoed:
+                prefers = tuple(each for each in prefers if each not in self._vetoed[member])
+        return Applicant(members, own, prefers)
 
     def lead(self, project: str) -> str:
         return self.instance.projects[project].lecturer
 
     def rank(self, applicant: Applicant, project: str) -> float:
-        ranks = self._ranks[self.lead(project)]
+        ranks = self._ranks[self.instance.projects[project].lecturer]
+        if len(applicant.members) == 1:
+            return ranks.get(applicant.members[0], math.inf)
         return min(ranks.get(each, math.inf) for each in applicant.members)
 
     def ranked_below(self, rank: float, lead: str) -> Iterator[tuple[Applicant, str]]:
@@ -110,6 +130,13 @@ class Standing:
 
     def free_places(self, project: str) -> int:
         return self.instance.projects[project].places - self.count[project]
+
+    def is_shut_out(self, applicant: Applicant, project: str) -> bool:
+        """It has too few places for them, and they outrank nobody there."""
+        return (
+            len(applicant.members) > self.free_places(project)
+            and self.rank(applicant, project) >= self.worst_on[project]
+        )
 
     def can_spare(self, project: str) -> int:
         """Condition 3: how many students may leave."""
@@ -132,4 +159,4 @@ class Standing:
 def _applications(instance: Instance) -> list[tuple[str, ...]]:
     """In the order of the students."""
     joint = {each: tuple(members) for members in instance.joint_applications for each in members}
-    return list(dict.fromkeys(joint.get(student, (student,)) for student in instance.students))
+    return list(dict.fromkeys(map(joint.get, instance.students, zip(instance.students))))

@@ -1,7 +1,7 @@
 """Everything that is wrong with an allocation."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 
 from allocation.solver._amounts import from_hundredths, hundredths
@@ -18,10 +18,9 @@ def check(instance: Instance, allocation: Allocation) -> Verdict:
     placed = known_placements(instance, allocation)
     violations = (*_misplacements(instance, allocation), *_broken_limits(instance, placed))
     judge = _under_rules if instance.rules else _in_the_papers_model
-    verdict = judge(instance, placed, instance.pins)
-    if not instance.pins:
+    verdict, ignoring_pins = judge(instance, placed)
+    if not ignoring_pins:
         return replace(verdict, violations=violations)
-    ignoring_pins = judge(instance, placed, {})
     anyway = {(pair.student, pair.project) for pair in verdict.blocking_pairs}
     opened = {group.project for group in verdict.blocking_groups}
     return replace(
@@ -39,26 +38,64 @@ def check(instance: Instance, allocation: Allocation) -> Verdict:
 
 
 def _in_the_papers_model(
-    instance: Instance, placed: dict[str, str], pins: Mapping[str, str]
-) -> Verdict:
+    instance: Instance, placed: dict[str, str]
+) -> tuple[Verdict, Verdict | None]:
+    """With the pins and, if there are any, without. The second may leave out what both have."""
+    pins = instance.pins
     on_project = paper.students_by_project((placed | dict(pins) if pins else placed).items())
     pairs = paper.blocking_pairs(instance, placed, on_project, taken_out=pins)
-    return Verdict(
-        blocking_pairs=tuple(pair for pair in pairs if pair.student not in pins), violations=()
-    )
+    unpinned = tuple(pair for pair in pairs if pair.student not in pins)
+    verdict = Verdict(blocking_pairs=unpinned, violations=())
+    if not pins:
+        return verdict, None
+    leads = None
+    if _keeps_pins(instance, placed):
+        listed = (each for student in pins for tier in instance.students[student] for each in tier)
+        leads = {instance.projects[each].lecturer for each in (*pins.values(), *listed)}
+    else:
+        on_project = paper.students_by_project(placed.items())
+    pairs = paper.blocking_pairs(instance, placed, on_project, taken_out=(), leads=leads)
+    return verdict, Verdict(blocking_pairs=tuple(pairs), violations=())
 
 
-def _under_rules(instance: Instance, placed: dict[str, str], pins: Mapping[str, str]) -> Verdict:
-    standing = Standing(instance, placed, pins)
+def _under_rules(instance: Instance, placed: dict[str, str]) -> tuple[Verdict, Verdict | None]:
+    """As `_in_the_papers_model`."""
+    standing = Standing(instance, placed, instance.pins)
+    verdict = _judged(standing, instance.projects)
+    if not instance.pins:
+        return verdict, None
+    if not _keeps_pins(instance, placed):
+        return verdict, _judged(Standing(instance, placed, {}), instance.projects)
+    # The pinned could only be removed for their lead's projects, or move to those they prefer.
+    leads = {standing.lead(each) for each in instance.pins.values()}
+    touched = {id_ for id_, project in instance.projects.items() if project.lecturer in leads}
+    touched.update(each for applicant in standing.pinned for each in applicant.prefers)
+    standing.unpin()
+    return verdict, _judged(standing, touched)
+
+
+def _keeps_pins(instance: Instance, placed: Mapping[str, str]) -> bool:
+    return all(placed.get(student) == project for student, project in instance.pins.items())
+
+
+def _judged(standing: Standing, projects: Container[str]) -> Verdict:
+    """Only moves to `projects` are looked at."""
+    instance = standing.instance
     pairs, passed_over, groups = [], [], []
     for applicant in standing.movable:
         for project in applicant.prefers:
+            if project not in projects or standing.is_shut_out(applicant, project):
+                continue
             move = Move(standing, applicant, project)
             if type_ := move.blocking_type():
                 pairs += [BlockingPair(each, project, type_) for each in applicant.members]
             if move.is_passed_over():
                 passed_over += [PassedOver(each, project) for each in applicant.members]
     for project, details in instance.projects.items():
+        if details.minimum <= 1 or project not in projects:
+            continue
+        if sum(applicant.size for applicant in standing.suitors[project]) < details.minimum:
+            continue
         if standing.needs_opening(project) and not standing.is_barred_from_running(project):
             # Whoever could open it alone is a blocking pair already.
             team = largest_team(standing, project, at_least=2)
@@ -93,9 +130,7 @@ def _misplacements(instance: Instance, allocation: Allocation) -> Iterator[str]:
             yield f"There is no project {project}."
         elif (student, project) in instance.vetoes:
             yield f"Student {student} is vetoed from project {project}."
-        elif instance.pins.get(student) != project and not any(
-            project in tier for tier in instance.students[student]
-        ):
+        elif not instance.choice_number(student, project) and instance.pins.get(student) != project:
             yield f"Student {student} did not choose project {project}."
     for student, project in instance.pins.items():
         if allocation.get(student) != project:
