@@ -1,10 +1,11 @@
 """One student's view of the catalogue, with the search, filters and order in its address."""
 
 from collections.abc import Callable, Collection, Mapping
-from functools import lru_cache
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
-from django.core.paginator import Paginator
+from django.core.paginator import Page, Paginator
 from django.http import QueryDict
 from django.utils.safestring import SafeString
 
@@ -24,12 +25,41 @@ _SORTS: dict[str, tuple[str, Callable[[Card], Any]]] = {
 }
 
 
+@dataclass(frozen=True)
+class Outline:
+    """What stands around the projects on a page. Most students have the same."""
+
+    query: str
+    q: str
+    show: str
+    is_refined: bool
+    views: tuple[tuple[str, str], ...]
+    total: int
+    count: int
+    """Of those that match."""
+    page_number: int
+
+    @property
+    def GET(self) -> QueryDict:  # noqa: N802  (the links between pages take it for a request)
+        return QueryDict(self.query)
+
+    @cached_property
+    def page(self) -> "Page[int]":
+        return Paginator(range(self.count), _PER_PAGE).page(self.page_number)
+
+
+class Listing(NamedTuple):
+    cards: list[Card]
+    filters: Mapping[str, SafeString]
+    outline: Outline
+
+
 def browse(
     student: Student,
     catalogue: Catalogue,
     query: QueryDict,
     views: Mapping[str, tuple[str, Collection[int]]],
-) -> dict[str, Any]:
+) -> Listing:
     """`views` has a label and the projects for each value of `show`; blank is all that is open."""
     asked = {name: str(query.get(name, ""))[:_LONGEST_SEARCH] for name in ("q", "tag", "programme")}
     show, sort = (
@@ -46,18 +76,20 @@ def browse(
     )
     if sort:
         found.sort(key=_SORTS[sort][1])
+    page = Paginator(found, _PER_PAGE).get_page(query.get("page"))
+    outline = Outline(
+        query=query.urlencode(),
+        q=asked["q"],
+        show=show,
+        is_refined=any((asked["tag"], asked["programme"], supervisor, sort)),
+        views=tuple((name, label) for name, (label, _) in views.items()),
+        total=len(keys),
+        count=len(found),
+        page_number=page.number,
+    )
     on_offer = tuple(views[""][1])
-    return {
-        **asked,
-        "show": show,
-        "sort": sort,
-        "by": supervisor,
-        "is_refined": any((asked["tag"], asked["programme"], supervisor, sort)),
-        "views": {name: label for name, (label, _) in views.items()},
-        **_filters(catalogue, on_offer, asked["tag"], asked["programme"], supervisor, sort),
-        "page": Paginator(found, _PER_PAGE).get_page(query.get("page")),
-        "total": len(keys),
-    }
+    filters = _filters(catalogue, on_offer, asked["tag"], asked["programme"], supervisor, sort)
+    return Listing(list(page), filters, outline)
 
 
 @lru_cache(maxsize=32)

@@ -4,14 +4,15 @@ The solver has a process of its own, so a pool of processes would add nothing.
 """
 
 import threading
+from typing import Any
 
 from celery import Celery
 from celery.signals import task_postrun
-from django.db import connections
+from django.db import close_old_connections, connections
 
 from allocation import tasks  # noqa: F401  (registers them)
 from allocation.operations.health import adopt_workers
-from allocation.site.celery import Queue
+from allocation.site.celery import SEND_MAIL, Queue
 
 # Two for chores, so that one round's long import does not hold up another's. One for mail,
 # because Microsoft 365 allows a mailbox three connections, and sign-in codes need theirs.
@@ -19,9 +20,15 @@ _QUEUES = (Queue.RUNS, Queue.CHORES, Queue.CHORES, Queue.MAIL)
 
 
 @task_postrun.connect
-def _close_database(**_: object) -> None:
-    """Each task gets a new connection, so that a database's restart leaves no broken one."""
-    connections.close_all()
+def _close_database(task: Any, **_: object) -> None:
+    """Each task gets a new connection, so that a database's restart leaves no broken one.
+
+    Mail comes too often for that, so its connection is tested before use, as a page's is.
+    """
+    if task.name == SEND_MAIL:
+        close_old_connections()
+    else:
+        connections.close_all()
 
 
 def start_workers() -> None:

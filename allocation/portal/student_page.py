@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.utils.safestring import SafeString
+
 from allocation.applications.documents import document_of
 from allocation.applications.statements import statements_of
 from allocation.catalogue.cards import Supervisor, catalogue_of
@@ -12,9 +14,11 @@ from allocation.markers.told import marker_of
 from allocation.models import Outcome, Student, StudentProposal
 from allocation.preferences import choosing, lists, partnering
 from allocation.preferences.lists import StudentsList
+from allocation.preferences.tiers import tiers_html
 from allocation.proposals.own_projects import proposal_of
 from allocation.publishing.outcomes import outcome_of
 from allocation.site.lookups import fetched_together
+from allocation.site.rendering.fragments import fragment
 
 
 def student_context(student: Student) -> dict[str, Any]:
@@ -44,18 +48,20 @@ def student_context(student: Student) -> dict[str, Any]:
     }
 
 
-def _tiers(student: Student, state: StudentsList, *, is_settled: bool) -> list[list[Any]]:
+def _tiers(student: Student, state: StudentsList, *, is_settled: bool) -> SafeString:
     """Once a result is out, it gives the reasons, as they were in its run."""
     cards, live = catalogue_of(student.round).cards, state.live
-    return [
-        [
-            (cards[pk], "", None)
-            if is_settled
-            else (cards[pk], live.why_not(pk), live.agreement(pk))
-            for pk in tier
-        ]
-        for tier in ordering.restricted(state.counting, cards)
-    ]
+
+    def entry(pk: int) -> SafeString:
+        card = cards[pk]
+        return fragment(
+            "portal/_chosen.html",
+            {"student": student.pk, "project": pk, "name": card.name, "detail": card.detail},
+            is_lost=not is_settled and pk in live.losses,
+            agreement=None if is_settled else live.agreement(pk),
+        )
+
+    return tiers_html(list(map(entry, tier)) for tier in ordering.restricted(state.counting, cards))
 
 
 def _co_supervisors(outcome: Outcome) -> list[Supervisor]:

@@ -1,8 +1,11 @@
 """Django's sessions in the database, read and started more cheaply."""
 
+import json
 import secrets
+from functools import lru_cache
 from typing import Any
 
+from django.conf import settings
 from django.contrib.sessions.backends import db
 from django.contrib.sessions.backends.base import CreateError, SessionBase
 from django.utils import timezone
@@ -15,7 +18,7 @@ class SessionStore(db.SessionStore):
     def load(self) -> dict[str, Any]:
         stored: Any = row_where(*lookup_of(self))
         if stored and stored.expire_date > timezone.now():
-            return self.decode(stored.session_data)
+            return dict(json.loads(_verified(stored.session_data, settings.SECRET_KEY)))
         return super().load()  # which also drops the key
 
     def save(self, must_create: bool = False) -> None:
@@ -29,6 +32,12 @@ class SessionStore(db.SessionStore):
     def _get_new_session_key(self) -> str:
         """It need not be looked for: `create` tries again if it is taken."""
         return secrets.token_hex(20)
+
+
+@lru_cache(maxsize=1024)
+def _verified(signed: str, secret_key: str) -> str:
+    """As JSON, so that each request has a copy of its own."""
+    return json.dumps(SessionStore().decode(signed))
 
 
 def lookup_of(session: SessionBase) -> Lookup:

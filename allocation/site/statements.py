@@ -4,14 +4,13 @@ The ORM takes several times as long to build a small query as the database takes
 `lookups` reads with these. The writes here send no signal and cascade to nothing.
 """
 
-import re
+import sqlite3
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from functools import cache
 from typing import Any, NamedTuple
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections
-from django.db.backends.sqlite3.base import SQLiteCursorWrapper
 from django.db.models import Expression, Field, Model
 from django.db.models.constants import OnConflict
 from django.db.models.sql import DeleteQuery, Query, UpdateQuery
@@ -31,10 +30,10 @@ class Blank(Expression):
         return "%s", [self]
 
 
-class _SQLiteCursor(SQLiteCursorWrapper):
-    def convert_query(self, query: str, *, param_names: Any = None) -> str:
-        """Django's pattern takes longer over a long statement than SQLite takes to run it."""
-        return _with_marks(query)
+class _SQLiteCursor(sqlite3.Cursor):
+    def execute(self, query: str, params: Any = None) -> Any:
+        """Django takes longer to find a long statement's placeholders than SQLite to run it."""
+        return super().execute(_with_marks(query, len(params)), params)
 
 
 class Statement(NamedTuple):
@@ -93,8 +92,8 @@ def delete_where(model: type[Model], column: str, value: Any) -> None:
 
 
 @cache
-def _with_marks(text: str) -> str:
-    return re.sub("%[%s]", lambda found: "?" if found[0] == "%s" else "%", text)
+def _with_marks(text: str, count: int) -> str:
+    return text % (("?",) * count)
 
 
 @cache

@@ -2,8 +2,8 @@
 
 from django import template
 from django.template import Context, defaulttags
-from django.template.base import Parser, Token
-from django.utils.safestring import SafeString, mark_safe
+from django.template.base import Parser, TextNode, Token
+from django.utils.text import unescape_string_literal
 
 from allocation.site.rendering import bundles
 from allocation.site.rendering.addresses import address
@@ -25,6 +25,8 @@ def url(parser: Parser, token: Token) -> template.Node:
     return _AddressNode(usual.view_name, usual.args, usual.kwargs, usual.asvar)
 
 
-@register.simple_tag
-def bundle(name: str) -> SafeString:
-    return mark_safe(bundles.address_of(name))
+@register.tag
+def bundle(parser: Parser, token: Token) -> template.Node:
+    """`{% bundle 'site.css' %}`, which is worked out as the template is read."""
+    _, name = token.split_contents()
+    return TextNode(bundles.address_of(unescape_string_literal(name)))

@@ -2,8 +2,9 @@
 
 import math
 import secrets
-from collections.abc import Hashable, Mapping
-from datetime import datetime
+from collections.abc import Mapping
+from datetime import datetime, tzinfo
+from functools import lru_cache
 from typing import Any
 
 from django import template
@@ -23,7 +24,6 @@ from allocation.domain.round_data import describe_choices
 from allocation.reports.report import GOAL_NAMES, METHOD_NAMES
 from allocation.site.reach import others_can_reach
 from allocation.site.rendering.addresses import address
-from allocation.site.rendering.fragments import fragment
 
 register = template.Library()
 register.simple_tag(options)
@@ -53,12 +53,12 @@ def markdown(source: str) -> SafeString:
 @register.filter
 def moment(value: datetime) -> str:
     """In the current time zone, which it names."""
-    return date_format(timezone.localtime(value), "D j M Y, H:i T")
+    return _minute(int(value.timestamp() // 60), timezone.get_current_timezone())
 
 
-@register.simple_tag(name="fragment")
-def fragment_(template: str, **values: Hashable) -> SafeString:
-    return fragment(template, **values)
+@lru_cache(maxsize=256)
+def _minute(number: int, zone: tzinfo) -> str:
+    return date_format(datetime.fromtimestamp(number * 60, zone), "D j M Y, H:i T")
 
 
 @register.simple_tag(takes_context=True)

@@ -19,7 +19,7 @@ register = template.Library()
 @register.simple_tag
 def contact(round_: Round) -> str:
     people = () if round_.contact else tuple(_acting_in(round_.pk))
-    return fragment("portal/_contact.html", contact=round_.contact, people=people)
+    return fragment("portal/_contact.html", {}, contact=round_.contact, people=people)
 
 
 @built_once

@@ -4,8 +4,10 @@ import gzip
 import re
 
 import pytest
+from django.test import Client
 from django.urls import NoReverseMatch, reverse, set_script_prefix
 
+from allocation.access import links
 from allocation.common.locking import locked, record_change
 from allocation.site.rendering.addresses import address
 from allocation.stages import scheduling
@@ -69,3 +71,16 @@ def test_a_student_s_requests_make_few_queries(round_, django_assert_max_num_que
             assert client.get(path).status_code == 200
     with django_assert_max_num_queries(7):
         assert client.post(f"{home}choices/draft/", {"list": "", "base": base}).json()["differs"]
+
+
+def test_a_page_s_token_is_new_each_time_and_opens_only_its_own_browser_s_forms(round_):
+    open_online(round_, "choosing")
+    link = reverse("personal_link", args=[links.token_of(find(round_, "S1"))])
+    own, other = (Client(enforce_csrf_checks=True) for _ in range(2))
+    tokens = [re.search(r'token" value="(\w+)', own.get(link).text)[1] for _ in range(20)]
+    assert len(set(tokens)) == 20
+    assert own.cookies["csrftoken"].value not in "".join(tokens)
+    other.get(link)
+    for token in tokens:
+        replies = (each.post(link, {"csrfmiddlewaretoken": token}) for each in (own, other))
+        assert [each.status_code for each in replies] == [302, 403]

@@ -141,7 +141,7 @@ def order(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
         },
         per_page=250,
     )
-    context |= {"ties_allowed": True, "everyone_else": entries[lists.UNRANKED]}
+    context |= {"everyone_else": entries[lists.UNRANKED]}
     return page(request, lecturer, "preferences/order.html", context)
 
 

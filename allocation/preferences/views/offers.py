@@ -1,39 +1,49 @@
-"""The catalogue's rows. Each is rendered once, for all the students who would see the same."""
+"""The catalogue on a student's page. Each part is rendered once, for all who would see the same."""
 
-import secrets
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Collection, Container, Iterable, Mapping
 from typing import Any
 
-from django.utils.safestring import SafeString, mark_safe
+from django.http import HttpRequest
+from django.utils.safestring import SafeString
 
+from allocation.catalogue.browsing import Listing
 from allocation.models import Student
-from allocation.site.rendering.addresses import address
+from allocation.site.rendering.csrf import token_for
 from allocation.site.rendering.fragments import fragment
 
-# In place of the student's key in addresses. No page shows it, so nobody's text can hold it.
-_ANYONE = 10**30 + secrets.randbelow(10**30)
+_USUAL_QUERY = 40  # characters
 
 
-def offers_html(
+def catalogue_html(
+    request: HttpRequest,
     student: Student,
+    listing: Listing,
     offers: Iterable[Mapping[str, Any]],
     *,
     is_open: bool,
     listed: Container[int],
-    shortlist: Container[int],
+    shortlist: Collection[int],
 ) -> SafeString:
-    addresses = {
-        "student": _ANYONE,
-        "catalogue_url": address("student_choose", _ANYONE),
-        "shortlist_url": address("student_shortlist", _ANYONE),
-    }
     rows = []
     for offer in offers:
         pk = offer["card"].pk
-        own = {
+        own: dict[str, Any] = {
             "can_add": is_open and not offer["why_not"],
             "listed": (pk,) if pk in listed else (),
             "shortlist": (pk,) if pk in shortlist else (),
         }
-        rows.append(fragment("preferences/_offer.html", **offer, **own, **addresses))
-    return mark_safe("".join(rows).replace(str(_ANYONE), str(student.pk)))
+        rows.append(fragment("preferences/_offer.html", {"student": student.pk}, **offer, **own))
+    gaps = {
+        "student": student.pk,
+        "csrf_token": token_for(request),
+        "rows": SafeString("".join(rows)),
+        **listing.filters,
+    }
+    return fragment(
+        "preferences/_catalogue.html",
+        gaps,
+        is_rare=bool(listing.outline.q) or len(listing.outline.query) > _USUAL_QUERY,
+        listing=listing.outline,
+        filters=tuple(name for name, options in listing.filters.items() if options),
+        shortlisted=len(shortlist),
+    )

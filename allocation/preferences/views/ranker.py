@@ -11,6 +11,7 @@ from typing import Any
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
+from django.utils.safestring import SafeString
 
 from allocation.domain import ordering
 from allocation.domain.ordering import Order
@@ -18,6 +19,8 @@ from allocation.models import Participant
 from allocation.preferences import lists
 from allocation.preferences.choosing import RulesError
 from allocation.preferences.lists import ListState, StaleListError
+from allocation.preferences.tiers import tiers_html
+from allocation.site.rendering.fragments import fragment
 from allocation.stages.windows import ClosedError
 
 
@@ -84,8 +87,13 @@ def take_post(
     return redirect(f"{request.get_full_path()}#{anchor}")
 
 
+def _entry_html(entry: Entry, *, can_tie: bool, is_tied: bool) -> SafeString:
+    gaps = {"pk": entry.pk, "name": entry.name, "detail": entry.detail}
+    return fragment("preferences/_entry.html", gaps, can_tie=can_tie, is_tied=is_tied)
+
+
 def widget_context(
-    state: ListState, setback: Setback, entries: Mapping[int, Entry]
+    state: ListState, setback: Setback, entries: Mapping[int, Entry], *, ties_allowed: bool = True
 ) -> dict[str, Any]:
     order = state.working if setback.order is None else setback.order
     order = ordering.restricted(order, state.allowed)
@@ -93,11 +101,24 @@ def widget_context(
     def tiers(order: Order) -> list[list[Entry]]:
         return [[entries[pk] for pk in tier] for tier in ordering.restricted(order, entries)]
 
+    shown = tiers(order)
+    editable = (
+        [
+            _entry_html(
+                each, can_tie=ties_allowed and at > 0 and len(tier) == 1, is_tied=len(tier) > 1
+            )
+            for each in tier
+        ]
+        for at, tier in enumerate(shown)
+    )
     return {
         "state": state,
         "window": state.window,
         "setback": setback,
-        "tiers": tiers(order),
+        "ties_allowed": ties_allowed,
+        "tiers": shown,
+        "editable_tiers": tiers_html(editable),
+        "blank_entry": fragment("preferences/_entry.html", {}, is_blank=True, can_tie=ties_allowed),
         "stored_tiers": tiers(state.working),
         "listed": set(ordering.members(order)),
         "encoded": ordering.encode(order),

@@ -23,7 +23,7 @@ from allocation.preferences import choosing, lists
 from allocation.preferences.lists import StudentsList
 from allocation.preferences.shortlisting import set_shortlisted, shortlist_of
 from allocation.preferences.views import ranker
-from allocation.preferences.views.offers import offers_html
+from allocation.preferences.views.offers import catalogue_html
 from allocation.site.lookups import fetched_together
 from allocation.site.rendering.addresses import address
 
@@ -50,7 +50,9 @@ def choose(request: HttpRequest, student: Student) -> HttpResponse:
         pk: ranker.Entry(pk, catalogue.cards[pk].name, _detail(catalogue.cards[pk], state))
         for pk in shown
     }
-    context = ranker.widget_context(state, setback, entries)
+    context = ranker.widget_context(
+        state, setback, entries, ties_allowed=student.round.ties_allowed
+    )
     interest = choosing.interest_for(student, state, state.allowed)
     views: dict[str, tuple[str, Collection[int]]] = {
         "": ("All", state.allowed),
@@ -62,13 +64,14 @@ def choose(request: HttpRequest, student: Student) -> HttpResponse:
         views["quiet"] = ("Quiet", [pk for pk in interest if interest[pk] is Interest.QUIET])
     listing = browse(student, catalogue, request.GET, views)
     crowded = [pk for pk in interest if interest[pk] is Interest.OVERSUBSCRIBED]
-    offers = list(_offers(listing["page"], state, interest))
+    offers = list(_offers(listing.cards, state, interest))
     context |= {
         "draft_url": address("student_draft", student.pk),
-        "listing": listing,
         "offers": offers,
-        "offers_html": offers_html(
+        "catalogue": catalogue_html(
+            request,
             student,
+            listing,
             offers,
             is_open=state.window.is_open,
             listed=context["listed"],
@@ -82,7 +85,6 @@ def choose(request: HttpRequest, student: Student) -> HttpResponse:
         "changes": choosing.changes_to(student, state),
         "remedies": choosing.remedies_for(student, state),
         "partners": state.partners,
-        "ties_allowed": student.round.ties_allowed,
     }
     return page(request, student, "preferences/choose.html", context)
 

@@ -10,6 +10,17 @@ _TRUSTED_SECONDS = 2.0
 _USES_BEFORE_PREPARING = 2
 
 
+class _Cursor(psycopg.RawCursor[Any]):
+    """For one statement. psycopg would look for the placeholders of a long one at every use."""
+
+    _text = b""
+
+    def execute(self, query: Any, params: Any = None, **options: Any) -> Any:
+        if not self._text:
+            self._text = (query % tuple(f"${at}" for at in range(1, len(params) + 1))).encode()
+        return super().execute(self._text, params, **options)
+
+
 class DatabaseWrapper(base.DatabaseWrapper):
     health_check_done: bool
 
@@ -31,7 +42,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
         self.close_if_health_check_failed()
         self.ensure_connection()
         if statement not in self._cursors:
-            self._cursors[statement] = psycopg.Cursor(self.connection)
+            self._cursors[statement] = _Cursor(self.connection)
         return self._prepare_cursor(self._cursors[statement])  # type: ignore[attr-defined]
 
     def close_if_health_check_failed(self) -> None:

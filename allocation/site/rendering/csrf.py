@@ -1,0 +1,22 @@
+"""The token for a page's forms. Django asks the system for random bytes 32 times for each."""
+
+import secrets
+
+from django.http import HttpRequest
+from django.middleware.csrf import CSRF_ALLOWED_CHARS, get_token
+
+_VALUES = {letter: value for value, letter in enumerate(CSRF_ALLOWED_CHARS)}
+
+
+def token_for(request: HttpRequest) -> str:
+    """Masked anew each time, as Django's is, so that a proxy may compress pages safely."""
+    if not (secret := request.META.get("CSRF_COOKIE")):
+        return get_token(request)
+    mask = secrets.token_bytes(len(secret))
+    masked = [_VALUES[letter] + shift for letter, shift in zip(secret, mask, strict=True)]
+    return "".join([CSRF_ALLOWED_CHARS[each % len(_VALUES)] for each in (*mask, *masked)])
+
+
+def context(request: HttpRequest) -> dict[str, str]:
+    """Until there is a cookie, Django's own stands, which sets one only if a form needs it."""
+    return {"csrf_token": token_for(request)} if request.META.get("CSRF_COOKIE") else {}
