@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import nullcontext
 from typing import Any
 
 from django.db.models import CharField, ForeignObjectRel, OuterRef, QuerySet, Subquery, Value
@@ -10,7 +10,7 @@ from django.db.models.functions import Cast, Concat, Replace
 
 from allocation.common import audit
 from allocation.common.errors import RefusedError
-from allocation.common.locking import locked_for_long, record_change
+from allocation.common.locking import is_too_large_to_lock, locked, reading, record_change
 from allocation.domain.round_data import labelled
 from allocation.domain.text import id_key
 from allocation.imports.uploading import forget_imports
@@ -19,6 +19,7 @@ from allocation.models import (
     CoSupervisor,
     Draft,
     DraftMarker,
+    FormerName,
     Lecturer,
     MarkingPreference,
     Outcome,
@@ -41,6 +42,9 @@ from allocation.personal_data.mentions import (
     mentions_of,
 )
 from allocation.personal_data.subjects import Subject, subject_for
+from allocation.site.sqlite import round_locks
+from allocation.site.sqlite.turns import turn
+from allocation.site.sqlite.working_aside import aside
 
 _OUTLIVING_A_LECTURER = (
     AuditEntry,
@@ -73,43 +77,72 @@ def require_no_run(round_: Round) -> None:
         raise RefusedError(f"{run} is still going. Wait for it, or cancel it, first.")
 
 
-@contextmanager
-def _rewriting(round_: Round) -> Iterator[None]:
-    with locked_for_long(round_):
-        require_no_run(round_)
-        forget_imports(round_)
-        yield
-        record_change(round_)
-        clear_leftovers()
-
-
 def erase(subject: Subject) -> None:
-    """A lecturer's projects stay, under a stand-in, because students have chosen them."""
+    """A lecturer's projects stay, under a stand-in, because students have chosen them.
+
+    On SQLite, a large round's runs are too much for one transaction, so they go first and one by
+    one. If that is cut short, the person is still there to be erased again.
+    """
     round_ = subject.round
-    with _rewriting(round_):
-        if (fresh := subject_for(round_, subject.role, subject.code)) is None:
-            return  # the form was sent twice
-        subject, new_id = fresh, f"erased-{secrets.token_hex(3)}"
-        mentions, new_ids = mentions_of(subject), dict.fromkeys(subject.keys, new_id)
-        own: list[int] = []
-        for entry in entries_from_before_removal(subject, mentions):
-            AuditEntry.objects.filter(pk=entry.pk).update(detail="")
-        if row := subject.row:
-            round_.audit_entries.filter(**{row.role: row}).update(detail="", **{row.role: None})
-        _hide_in_mail_about(subject)
-        round_.former_names.filter(role=subject.role, person__in=subject.keys).delete()
-        for email in subject.emails:  # someone else may have had it by a slip
-            round_.former_names.filter(email__iexact=email).update(email="")
-        _relabel_applications(subject, mentions)
-        if isinstance(row, Student):
-            own = list(round_.projects.filter(own_idea__student=row).values_list("pk", flat=True))
-            _delete_student(row)
-        elif row:
-            make_nameless(round_.lecturers.filter(pk=row.pk), new_ids)
-        students, lecturers = (new_ids, {}) if subject.role == "student" else ({}, new_ids)
-        rewrite_runs(round_, StandIns(students, lecturers, own, mentions.hide))
-        hide_everywhere(round_, mentions)
-        audit.log(round_, f"Erased a {subject.role}")
+    is_large = is_too_large_to_lock(round_)
+    with round_locks.holding(round_.pk) if is_large else locked(round_):
+        with reading(round_):
+            require_no_run(round_)
+            if (fresh := subject_for(round_, subject.role, subject.code)) is None:
+                return  # the form was sent twice
+            subject, mentions = fresh, mentions_of(fresh)
+        new_ids = dict.fromkeys(subject.keys, f"erased-{secrets.token_hex(3)}")
+        if is_large:
+            with turn():
+                round_.refresh_from_db()
+                _remember_names(subject)
+                record_change(round_)  # so that no new run shares a rewritten snapshot
+        rewrite_runs(round_, _stand_ins(subject, new_ids, mentions))
+        with aside(round_.pk) if is_large else nullcontext(), locked(round_):
+            require_no_run(round_)
+            _erase_from_rows(subject, new_ids, mentions)
+
+
+def _remember_names(subject: Subject) -> None:
+    """Some may be known only from the runs, and a second attempt would need them."""
+    known = [(subject.code, "", email) for email in subject.emails]
+    known += [(code, name, "") for code, name in {(subject.code, ""), *subject.labels}]
+    FormerName.objects.bulk_create(
+        FormerName(
+            round=subject.round, role=subject.role, person=pk, code=code, name=name, email=email
+        )
+        for pk in subject.keys
+        for code, name, email in known
+    )
+
+
+def _stand_ins(subject: Subject, new_ids: Mapping[int, str], mentions: Mentions) -> StandIns:
+    if subject.role != "student":
+        return StandIns({}, new_ids, (), mentions.hide)
+    own = subject.round.projects.filter(own_idea__student__in=subject.keys)
+    return StandIns(new_ids, {}, set(own.values_list("pk", flat=True)), mentions.hide)
+
+
+def _erase_from_rows(subject: Subject, new_ids: Mapping[int, str], mentions: Mentions) -> None:
+    round_ = subject.round
+    forget_imports(round_)
+    for entry in entries_from_before_removal(subject, mentions):
+        AuditEntry.objects.filter(pk=entry.pk).update(detail="")
+    if row := subject.row:
+        round_.audit_entries.filter(**{row.role: row}).update(detail="", **{row.role: None})
+    _hide_in_mail_about(subject)
+    round_.former_names.filter(role=subject.role, person__in=subject.keys).delete()
+    for email in subject.emails:  # someone else may have had it by a slip
+        round_.former_names.filter(email__iexact=email).update(email="")
+    _relabel_applications(subject, mentions)
+    if isinstance(row, Student):
+        _delete_student(row)
+    elif row:
+        make_nameless(round_.lecturers.filter(pk=row.pk), new_ids)
+    hide_everywhere(round_, mentions)
+    audit.log(round_, f"Erased a {subject.role}")
+    record_change(round_)
+    clear_leftovers()
 
 
 def _hide_in_mail_about(subject: Subject) -> None:

@@ -4,16 +4,21 @@ A stand-in keeps its choices, its ranks and its place in the cohort's order. So 
 stays as stable as it was, and everyone else's can still be explained.
 """
 
+import json
 import secrets
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
+
+from django.db.models import JSONField, Value
+from django.db.models.functions import Cast
 
 from allocation.domain.round_data import PinData, RoundData
 from allocation.domain.snapshot import dump_snapshot, load_snapshot
 from allocation.domain.text import parse_number
 from allocation.models import Allocation, Round, Run, Snapshot
 from allocation.personal_data.mentions import ERASED
+from allocation.site.sqlite.turns import turn
 
 _Renaming = Mapping[str, str]
 
@@ -32,8 +37,10 @@ class StandIns:
 def rewrite_runs(round_: Round, stand_ins: StandIns) -> None:
     for pk in list(round_.snapshots.values_list("pk", flat=True)):
         snapshot = Snapshot.objects.get(pk=pk)
-        for row in [snapshot, *rewrite(snapshot, stand_ins)]:
-            row.save()
+        others = rewrite(snapshot, stand_ins)
+        with turn():
+            for row in [snapshot, *others]:
+                row.save()
 
 
 def rewrite(snapshot: Snapshot, stand_ins: StandIns) -> list[Allocation | Run]:
@@ -43,7 +50,8 @@ def rewrite(snapshot: Snapshot, stand_ins: StandIns) -> list[Allocation | Run]:
     lecturers = _renaming(rows["lecturers"], stand_ins.lecturers)
     own = {id_ for id_, pk in rows["projects"].items() if pk in stand_ins.own_projects}
     data = _rewritten(load_snapshot(snapshot.content), students, lecturers, own, stand_ins)
-    snapshot.content = dump_snapshot(data)
+    # As text already, because making that would be half of the time with the write lock held.
+    snapshot.content = Cast(Value(json.dumps(dump_snapshot(data))), JSONField())
     rows["students"] = _rekeyed(rows["students"], students, stand_ins)
     rows["lecturers"] = _rekeyed(rows["lecturers"], lecturers, stand_ins)
     allocations = list(Allocation.objects.filter(run__snapshot=snapshot))

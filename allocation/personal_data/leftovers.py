@@ -14,6 +14,7 @@ from allocation.personal_data.closing import closed_rounds
 from allocation.site.sqlite.turns import delete_in_turns
 
 _PATIENCE_SECONDS, _ATTEMPTS = 0.5, 30
+_FEW_PAGES = 1_000
 
 
 def clear_leftovers() -> None:
@@ -48,8 +49,10 @@ def _empty_the_log() -> None:
         return
     with closing(sqlite3.connect(connection.settings_dict["NAME"], _PATIENCE_SECONDS)) as database:
         for _ in range(_ATTEMPTS):
-            database.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
-            is_busy, *_ = database.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
-            if not is_busy:
-                return
+            # The copying is done by this one, which keeps nobody out.
+            is_busy, pages, copied = database.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchone()
+            if not is_busy and pages - copied <= _FEW_PAGES:
+                is_busy, *_ = database.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
+                if not is_busy:
+                    return
             time.sleep(_PATIENCE_SECONDS)

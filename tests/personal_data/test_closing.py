@@ -17,7 +17,9 @@ from allocation.common.errors import RefusedError
 from allocation.models import Mail, Round
 from allocation.operations import housekeeping
 from allocation.personal_data import anonymising
+from allocation.personal_data.erasing import erase
 from allocation.personal_data.everywhere import erase_address
+from allocation.personal_data.subjects import find_subjects
 from allocation.rounds import recovering
 from allocation.rounds.managing import delete_round
 from allocation.site.sqlite import turns
@@ -109,6 +111,18 @@ def test_deleting_survives_crashes(crashing, signed_in, full):
     assert not Round.even_closed.exists()
     assert traces_of(*EVERYONE) == []
     assert list(Session.objects.values_list("pk", flat=True)) == [signed_in.session.session_key]
+
+
+@pytest.mark.parametrize("who", ["ana", "dan"])
+def test_an_erasure_that_stops_after_the_runs_can_be_done_again(crashing, in_gaps, full, who):
+    before, address = results_without_names(full), f"{who}@example.org"
+    with crashing(1 + full.snapshots.count()):
+        erase(*find_subjects(full, address))
+    assert "Snapshot.content" not in traces_of(who)
+    with in_gaps(list):
+        erase(*find_subjects(full, address))
+    assert traces_of(who, MARKS[who]) == []
+    assert results_without_names(full) == before
 
 
 def test_only_its_coordinators_learn_why_a_round_is_away(crashing, round_, outsider, client):
