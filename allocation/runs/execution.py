@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from allocation.domain.snapshot import dump_snapshot
-from allocation.models import Run
+from allocation.models import AuditEntry, Run
 from allocation.runs.carrying import Carried, carry
 from allocation.runs.differences import difference_of
 from allocation.runs.jobs import Findings, Job
@@ -25,6 +25,9 @@ logger = logging.getLogger(__name__)
 
 _HEARTBEAT_SECONDS = 0.5
 _MOST_POINTS = 200
+# Students' submissions since the run began. If the solver always gave way, any busy program could
+# stop it altogether.
+_A_RUSH = 5
 # HiGHS does not look at the clock in every step; this long after its limit, it is stopped.
 GRACE_SECONDS = 10
 
@@ -114,8 +117,13 @@ def _watch_solver(
 ) -> Result | Findings | None:
     """What the solver found, or None if the run was cancelled, deleted or taken over."""
     hard_limit = time.monotonic() + run.time_limit + GRACE_SECONDS
+    later = AuditEntry.objects.filter(pk__gt=getattr(AuditEntry.objects.first(), "pk", 0))
+    has_given_way = False
     with SolverProcess(job) as solver:
         while (result := solver.wait(_HEARTBEAT_SECONDS)) is None:
+            if not has_given_way and later.filter(role="student").count() >= _A_RUSH:
+                solver.give_way()
+                has_given_way = True
             progress, findings = solver.progress, solver.findings
             figures = trace.figures(progress.stage, progress.best)
             if not claim.update(heartbeat_at=timezone.now(), progress=figures, findings=findings):

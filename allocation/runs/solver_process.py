@@ -53,6 +53,9 @@ class SolverProcess:
         with suppress(OSError):  # closing flushes a job that the process may never have read
             self._process.__exit__(None, None, None)
 
+    def give_way(self) -> None:
+        system.give_way(self._process.pid)
+
     def wait(self, seconds: float) -> Result | Findings | None:
         """The result, or None if the solver is still at work after `seconds`."""
         self._talker.join(seconds)

@@ -63,12 +63,38 @@ def in_the_background() -> dict[str, Any]:
             subprocess.BELOW_NORMAL_PRIORITY_CLASS,
         )
         return {"creationflags": group | priority}
-    return {"process_group": 0}
+    return {"start_new_session": True}
 
 
 def settle_in_the_background() -> None:
     if sys.platform != "win32":
         os.nice(10)
+        _set_nice_of_session(os.getpid(), 5)
+
+
+def give_way(leader: int) -> None:
+    """Leaves a process `in_the_background`, and its children, only the time that nobody wants.
+
+    It cannot be undone. On Windows they have no more than that from the start.
+    """
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PGRP, leader, 19)
+        _set_nice_of_session(leader, 19)
+    if sys.platform == "linux":
+        for process in Path("/proc").glob("[0-9]*"):
+            with suppress(OSError):  # it has ended
+                if os.getpgid(int(process.name)) == leader:
+                    for thread in (process / "task").iterdir():
+                        os.sched_setscheduler(int(thread.name), os.SCHED_IDLE, os.sched_param(0))
+
+
+def _set_nice_of_session(leader: int, nice: int) -> None:
+    """Linux may share the processors between sessions first, whatever their processes' priority."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            if os.getsid(leader) == leader:
+                Path(f"/proc/{leader}/autogroup").write_text(str(nice))
 
 
 def take_standard_input() -> int:

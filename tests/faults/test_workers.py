@@ -1,9 +1,12 @@
 """A worker, its solver, or the server that embeds both, is killed in the middle of a run."""
 
+import os
 import signal
+import sys
 import time
 
 import psutil
+import pytest
 from django.db import connection, transaction
 
 from allocation.models import Allocation, Run
@@ -18,6 +21,7 @@ from tests.faults.site import (
     wait_for_end,
     wait_for_run,
 )
+from tests.faults.students import Chooser, open_round
 from tests.processes import wait_for
 
 
@@ -104,3 +108,23 @@ def freeze_between_writes(process):
                 return
         process.send_signal(signal.SIGCONT)
         time.sleep(0.1)
+
+
+@pytest.mark.own_database
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads Linux's scheduling policy")
+def test_the_solver_gives_way_once_students_are_submitting(site, coordinator):
+    student = open_round(coordinator).students.first()
+    server = site.start_server()
+    run = site.start_run(hard_round(coordinator), **ENDLESS)
+    wait_for_run(run, progress__stage="searching-size")
+    solver, chooser = solver_of(server), Chooser(site, student)
+
+    def policies():
+        processes = (solver, *solver.children(recursive=True))
+        return {os.sched_getscheduler(each.id) for one in processes for each in one.threads()}
+
+    assert os.SCHED_IDLE not in policies()
+    for _ in range(5):
+        assert chooser.submit().status_code == 302
+    wait_for(lambda: policies() == {os.SCHED_IDLE}, "the solver to give way")
+    assert os.sched_getscheduler(server.pid) != os.SCHED_IDLE
