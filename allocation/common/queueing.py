@@ -25,7 +25,7 @@ logger = logging.getLogger(__name__)
 BEAT_SECONDS = 10.0
 
 _Message = tuple[str, tuple[int, ...], Queue]
-_MAIL_GATHERING_SECONDS = 0.5  # so that a rush of receipts shares a task and its connections
+_MAIL_GATHERING_SECONDS = 1.0  # so that a rush of receipts shares a task and its connections
 
 
 def enqueue(task: str, *ids: int, queue: Queue = Queue.CHORES) -> None:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from django.core.exceptions import ObjectDoesNotExist
 from django.db import DEFAULT_DB_ALIAS, connection, connections
-from django.db.models import Model, QuerySet
+from django.db.models import JSONField, Model, QuerySet
 from django.db.models.base import ModelState
 from django.db.models.query import ModelIterable
 
@@ -77,7 +77,11 @@ class _Reader:
         text, parameters = compiler.as_sql()
         self.statement = Statement(text + suffix, parameters)
         self.columns: list[Any] = [each[0] for each in compiler.select]
-        self._converters = list(compiler.get_converters(self.columns).items())
+        self._converters = [
+            (at, _from_json if type(column.output_field) is JSONField else convert, column)
+            for at, (converters, column) in compiler.get_converters(self.columns).items()
+            for convert in converters
+        ]
         self._model = rows.model if rows._iterable_class is ModelIterable else None
         self._names = [each.target.attname for each in self.columns] if self._model else []
 
@@ -87,9 +91,9 @@ class _Reader:
     def read(self, rows: list[Any]) -> list[Any]:
         if rows and self._converters:
             database, rows = connections[DEFAULT_DB_ALIAS], list(map(list, rows))
-            for at, (converters, column) in self._converters:
-                for convert in converters:
-                    for row in rows:
+            for at, convert, column in self._converters:
+                for row in rows:
+                    if row[at] is not None:
                         row[at] = convert(row[at], column, database)
         return list(map(self._instance if self._model else tuple, rows))
 
@@ -99,6 +103,11 @@ class _Reader:
         state.adding, state.db = False, DEFAULT_DB_ALIAS
         vars(row).update(zip(self._names, values, strict=True), _state=state)
         return row
+
+
+def _from_json(text: str, column: Any, database: Any) -> Any:
+    """Most are empty."""
+    return [] if text == "[]" else column.output_field.from_db_value(text, column, database)
 
 
 @cache
