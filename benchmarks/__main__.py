@@ -82,7 +82,7 @@ BENCHMARKS = {
     "load": Benchmark(
         "web.load", "1,000 students submit within a minute, on SQLite and on PostgreSQL"
     ),
-    "pages": Benchmark("web.pages", "every coordinator's page with 1,000 and 10,000 students"),
+    "pages": Benchmark("web.pages", "every page with 1,000 and 10,000 students, beside 0.1"),
     "write-lock": Benchmark(
         "web.write_lock", "how long each job on 20,000 students keeps others from saving, on SQLite"
     ),

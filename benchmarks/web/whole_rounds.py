@@ -17,8 +17,10 @@ from allocation.files.formats.grids import SourceFile
 from allocation.imports import uploading, working
 from allocation.late_changes import by_hand
 from allocation.models import Choice, Round, Run, SignOff, Statement, Upload
+from allocation.preferences import lists
 from allocation.proposals import own_projects, proposing
 from allocation.roster import decisions
+from allocation.roster.partners import members_by_student
 from allocation.rounds.managing import update_rules
 from allocation.solver import Family, Goal, Method, generate
 from benchmarks.web.rounds import invented
@@ -150,8 +152,12 @@ def _previewed(round_: Round, coordinator: User, name: str) -> Upload:
 def _addresses(round_: Round, moved: str, swapped: str) -> dict[str, str]:
     found: dict[str, str] = addresses(round_)
     runs, picked = found["runs"], find(round_, moved).pk
-    applicant = round_.students.filter(choices__project__lecturer__code="L1").first()
-    assert applicant is not None
+    lecturer = find(round_, "L1")
+    for name in ("lecturer_veto", "lecturer_document"):
+        del found[name]
+        for applicant in sorted(lists.applicants_of(lecturer, members_by_student(round_)))[:1]:
+            store_document(round_.students.get(pk=applicant), pdf_saying("An invented CV"))
+            found[name] = reverse(name, args=[lecturer.pk, applicant])
     searched = ("students", "projects", "lecturers", "result_students", "markers", "round_search")
     return (
         found

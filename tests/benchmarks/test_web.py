@@ -15,9 +15,12 @@ def measured(printed, figure):
 
 @pytest.mark.slow
 def test_pages_finds_and_opens_the_coordinator_s_pages(run_benchmark):
-    printed = run_benchmark("pages --students 20 --set-ups embedded --repeats 1 --slowest 200")
+    printed = run_benchmark(
+        "pages --students 20 --set-ups embedded --rounds rules --repeats 1 --slowest 200"
+    )
     assert printed.status == 0
     assert {"publish", "run_compare", "import_preview"} <= set(printed.column("Page"))
+    assert {"lecturer_home", "student_choose", "markers", "report"} <= set(printed.column("Page"))
 
 
 @pytest.mark.slow
@@ -57,5 +60,5 @@ def test_pages_fails_on_a_page_that_does_not_open(run_benchmark, monkeypatch, st
     )
     monkeypatch.setattr(pages, "site_with", site_with)
     monkeypatch.setattr(pages, "Browser", browser)
-    printed = run_benchmark("pages --students 20 --set-ups embedded")
+    printed = run_benchmark("pages --students 20 --set-ups embedded --rounds plain")
     assert (printed.status, "bad failed" in printed.text) == (fails, fails)
