@@ -57,7 +57,7 @@ def requests_in(round_: Round, lecturer: Lecturer | None = None) -> list[Request
     if lecturer:
         choices = choices.filter(project__lecturer=lecturer)
     students = round_.students.filter(withdrawn=False, pk__in=choices.values("student"))
-    lists, requests = live_lists_of(round_, students.defer("extra")), []
+    lists, requests = live_lists_of(round_, students), []
     is_over = round_.publications.exists() and not any(
         each.kind in CHOOSING for each in open_stages(round_)
     )

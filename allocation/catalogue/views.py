@@ -4,15 +4,13 @@ from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.template.loader import render_to_string
-from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from allocation.access import links
 from allocation.access.coordinators import account_of, coordinator_view, rounds_coordinated_by
 from allocation.access.participants import lecturer_view, page, place_of
-from allocation.catalogue.cards import catalogue_of, spellings
-from allocation.common.listing import natural
+from allocation.catalogue.booklet import booklet_of
+from allocation.catalogue.cards import catalogue_of
 from allocation.common.replies import download
 from allocation.models import Lecturer, Project, Round
 from allocation.roster.known_projects import known_in
@@ -59,22 +57,4 @@ def for_coordinator(request: HttpRequest, round_: Round, pk: int) -> HttpRespons
 @coordinator_view
 @require_safe
 def booklet(request: HttpRequest, round_: Round) -> HttpResponse:
-    """One file that needs nothing else, to put on a course page or to print."""
-    cards = catalogue_of(round_).cards
-    offered = sorted(
-        (cards[pk] for pk in known_in(round_).open_to_anyone()),
-        key=lambda card: (natural(card.lead), card.supervisors[0].pk, natural(card.code)),
-    )
-    tagged: dict[str, list[int]] = {}
-    for at, card in enumerate(offered):
-        for tag in {each.casefold() for each in card.tags}:
-            tagged.setdefault(tag, []).append(at)
-    tags = spellings(tag for card in offered for tag in card.tags)
-    context = {
-        "round": round_,
-        "cards": offered,
-        "index": [(tag, [offered[at] for at in tagged[tag.casefold()]]) for tag in tags],
-        "now": timezone.now(),
-    }
-    content = render_to_string("catalogue/booklet.html", context).encode()
-    return download(content, f"{round_.name} projects", "html")
+    return download(booklet_of(round_).encode(), f"{round_.name} projects", "html")

@@ -6,7 +6,9 @@ from typing import Any
 
 from django import forms
 from django.utils import timezone
+from django.utils.safestring import SafeString
 
+from allocation.common.long_lists import ticks
 from allocation.domain import fields, limits
 from allocation.domain.text import clean_line, clean_text
 
@@ -52,7 +54,9 @@ class HintedRadios(forms.RadioSelect):
 
 
 class Ticks(forms.CheckboxSelectMultiple):
-    template_name = "components/ticks.html"
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        groups = self.get_context(name, value, attrs)["widget"]["optgroups"]
+        return ticks(option for _, options, _ in groups for option in options)
 
 
 class DeadlineField(forms.DateTimeField):

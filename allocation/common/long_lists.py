@@ -1,12 +1,12 @@
 """Lists of thousands of options, which templates take too long to write one by one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
 
 from django import forms
 from django.forms.utils import flatatt
-from django.utils.html import format_html
+from django.utils.html import conditional_escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 
 
@@ -24,6 +24,21 @@ def options(choices: Iterable[tuple[object, Any]], selected: object = None) -> S
                 f'<option value="{escape(str(value))}"{mark}>{escape(str(label))}</option>'
             )
     return mark_safe("".join(parts))
+
+
+def ticks(boxes: Iterable[Mapping[str, Any]]) -> SafeString:
+    """From the options of a widget."""
+    parts = []
+    for box in boxes:
+        id_, name, value = (
+            escape(str(each)) for each in (box["attrs"].get("id", ""), box["name"], box["value"])
+        )
+        parts.append(
+            f'<div class="option"><input type="checkbox" name="{name}" id="{id_}" value="{value}"'
+            f"{' checked' if box['selected'] else ''}> "
+            f'<label for="{id_}">{conditional_escape(box["label"])}</label></div>'
+        )
+    return mark_safe("\n".join(parts))
 
 
 class LongSelect(forms.Select):

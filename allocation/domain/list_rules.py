@@ -39,6 +39,10 @@ class ListRules:
         ties = "Tie any that you like equally." if self.ties_allowed else "Ties are not allowed."
         return f"List {length}{each}. {ties}"
 
+    def is_short(self, order: Order) -> bool:
+        """Unless it is, `broken_by` needs no more of `allowed` than what is listed."""
+        return sum(map(len, order)) < self.least
+
     def broken_by(
         self, order: Order, allowed: Allowed, lecturer_name: Callable[[int], str]
     ) -> Iterator[str]:

@@ -9,14 +9,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import lru_cache
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from allocation.domain import fields
 from allocation.domain.fields import Field
 from allocation.domain.loads import Load, implied_loads, tidy
 
 Choices = tuple[tuple[str, ...], ...]
-
+_Id = TypeVar("_Id")
 
 _Name = Annotated[str, Field(fields.LINE, "Name")]
 _Email = Annotated[str, Field(fields.EMAIL, "Email")]
@@ -318,9 +318,9 @@ def _is_open_to(programmes: tuple[str, ...], programme: str) -> bool:
     return not allowed or not programme or programme.casefold() in allowed
 
 
-def tiers_by_score(scored: Iterable[tuple[str, float]]) -> Choices:
+def tiers_by_score(scored: Iterable[tuple[_Id, float]]) -> tuple[tuple[_Id, ...], ...]:
     """Group ids into tiers, lowest score first, keeping their order within each tier."""
-    tiers: dict[float, list[str]] = {}
+    tiers: dict[float, list[_Id]] = {}
     for id_, score in scored:
         if score in tiers:
             tiers[score].append(id_)

@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from allocation.domain import columns
@@ -22,18 +23,16 @@ _LONGEST_CELL = 32_000  # just under what a spreadsheet cell can hold
 
 
 def export_xlsx(report: Report, *, for_the_board: bool = False) -> bytes:
-    sheets = (_summary, _by_student, _by_project, _by_lecturer, _unplaced)
-    extras = (
-        sheet
-        for sheet in (_exceptions(report), _instability(report), _effects_of_rules(report))
-        if sheet.rows
-    )
+    explainer = Explainer(report)
+    sheets = [_summary(report), _by_student(report, explainer)]
+    sheets += [_by_project(report), _by_lecturer(report), _unplaced(report)]
+    extras = (_exceptions(report), _instability(report), _effects_of_rules(report, explainer))
     figures = [report_sheet(sections_of(Sources(report)))] if for_the_board else []
-    return write_xlsx([*(sheet(report) for sheet in sheets), *extras, *figures])
+    return write_xlsx([*sheets, *(sheet for sheet in extras if sheet.rows), *figures])
 
 
 def export_csv(report: Report) -> bytes:
-    return write_csv(_by_student(report))
+    return write_csv(_by_student(report, Explainer(report)))
 
 
 def export_json(report: Report) -> bytes:
@@ -111,11 +110,10 @@ def _summary(report: Report) -> Sheet:
     return Sheet("Summary", ("Summary", "Result"), rows, is_prose=True)
 
 
-def _by_student(report: Report) -> Sheet:
+def _by_student(report: Report, explainer: Explainer) -> Sheet:
     placement: tuple[str, ...] = ("Project", "Title", "Lecturer", "Lecturer name", "Choice")
     is_shared = any(project.co_supervisors for project in report.data.projects.values())
     placement += ("Co-supervisors",) if is_shared else ()
-    explainer = Explainer(report)
     unstable = defaultdict(list)
     for breach in report.stability.breaches:
         for student in breach.students:
@@ -178,11 +176,11 @@ def _instability(report: Report) -> Sheet:
     return Sheet("Not stable", ("Kind", "Where"), rows, is_prose=True)
 
 
-def _effects_of_rules(report: Report) -> Sheet:
+def _effects_of_rules(report: Report, explainer: Explainer) -> Sheet:
     rows = [
         *(
             ("Passed over", f"{row.student}, for {reason.project}. They read: {reason.sentence}")
-            for row, reason in passed_over_in(report)
+            for row, reason in passed_over_in(report, explainer)
         ),
         *(("Below their minimum", row.shortfall_sentence) for row in report.below_minimum),
         *(("Runs because of a pin", each.sentence) for each in report.stability.short_teams),
@@ -265,14 +263,10 @@ def _with_further_columns(
         f"{heading} (your column)" if columns.heading_key(heading) in taken else heading
         for heading in extra_columns
     )
-    rows = [
-        (
-            *row,
-            *(number_or_text(field.text_in(record)) for field in rules),
-            *(number_or_text(record.extra.get(heading, "")) for heading in extra_columns),
-        )
-        for row, record in zip(sheet.rows, records, strict=True)
-    ]
+    value_of = cache(number_or_text)
+    further = [[value_of(field.text_in(record)) for record in records] for field in rules]
+    further += ([value_of(each.extra.get(name, "")) for each in records] for name in extra_columns)
+    rows = [(*row, *more) for row, *more in zip(sheet.rows, *further, strict=True)]
     return Sheet(sheet.name, headings, rows)
 
 

@@ -14,12 +14,12 @@ from allocation.domain.instances import to_instance
 from allocation.domain.manners import Manner
 from allocation.domain.round_data import RoundData
 from allocation.domain.run_kinds import RunKind
-from allocation.domain.snapshot import load_snapshot
 from allocation.models import Allocation, Run, Snapshot
 from allocation.reports.stability import Stability, stability_of
 from allocation.runs.carrying import Carried, carry
 from allocation.runs.differences import difference_of
-from allocation.runs.starting import next_number, saved, today_of
+from allocation.runs.results import data_in
+from allocation.runs.starting import next_number, runs_of, saved, today_of
 from allocation.solver import Instance
 
 Moves = dict[str, str | None]
@@ -87,7 +87,7 @@ def apply_moves(run: Run, user: User, moves: Moves, reason: str, state: str) -> 
     """Returns the run that holds the change. `state` is that of the workbench previewed."""
     round_ = run.round
     with locked_for_long(round_):
-        run = round_.runs.get(pk=run.pk)
+        run = runs_of(round_).get(pk=run.pk)
         bench = workbench_for(run)
         if bench.state != state:
             raise RefusedError("The allocation or the data has changed. Check this preview again.")
@@ -182,7 +182,7 @@ def _new_run(basis: Run, snapshot: Snapshot, user: User) -> Run:
 def _replay(run: Run, edits: list[dict[str, Any]], data: RoundData | None = None) -> None:
     """`data` is what its snapshot holds, if that is at hand."""
     assert run.basis is not None
-    data = data or load_snapshot(run.snapshot.content)
+    data = data or data_in(run.snapshot)
     carried = carry(run.basis, run.snapshot, data)
     placements: Moves = dict.fromkeys(data.students) | carried.placements
     # On changed data, the solver no longer vouches for the placements that are carried over.

@@ -6,8 +6,10 @@ from collections.abc import Iterator, Mapping
 from django.utils import timezone
 
 from allocation.common import audit
+from allocation.common.columns import instances_of
 from allocation.common.errors import RefusedError
 from allocation.common.locking import locked_for_long
+from allocation.domain.round_data import LecturerData
 from allocation.domain.text import counted
 from allocation.mail import outbox
 from allocation.mail.letters import Letter
@@ -34,24 +36,35 @@ def state_of(standing: Standing) -> str:
     return f"{standing.scheme.version}-{digest_of(standing.problem, standing.report.markers)}"
 
 
-def letters_for(standing: Standing, *, to_students: bool, message: str = "") -> list[Letter]:
-    return list(_letters(standing, to_students, message))
+def markers_to_tell(standing: Standing) -> list[LecturerData]:
+    now, before = _by_marker(standing.draft), _by_marker(standing.published)
+    lecturers = standing.data.lecturers.items()
+    return [each for id_, each in lecturers if now[id_] != before[id_] and not each.withdrawn]
+
+
+def students_to_tell(standing: Standing) -> dict[str, tuple[str, str]]:
+    """If they are to see: by id, their marker now and the one that they know of, or blanks."""
+    now, before = (
+        {id_: entry.lecturer for id_, entry in each.items()}
+        for each in (
+            standing.draft,
+            standing.published if standing.scheme.shown_to_students else {},
+        )
+    )
+    markers = ((id_, now.get(id_, ""), before.get(id_, "")) for id_ in standing.problem.placements)
+    return {id_: (new, old) for id_, new, old in markers if new != old}
 
 
 def _letters(standing: Standing, to_students: bool, message: str) -> Iterator[Letter]:
     round_ = standing.scheme.round
-    students = {each.code: each for each in round_.students.defer("extra")}
-    lecturers = {each.code: each for each in round_.lecturers.all()}
+    students = {each.code: each for each in instances_of(round_.students.all(), round=round_)}
+    lecturers = {each.code: each for each in instances_of(round_.lecturers.all(), round=round_)}
     now, before = _by_marker(standing.draft), _by_marker(standing.published)
-    for id_, lecturer in lecturers.items():
-        if now[id_] != before[id_] and not lecturer.withdrawn:
-            theirs = [(students[each], standing.data.projects[on]) for each, on in now[id_].items()]
-            yield letters.to_marker(lecturer, theirs, message, changed=bool(before[id_]))
-    shown = standing.published if standing.scheme.shown_to_students else {}
-    for id_ in standing.problem.placements if to_students else ():
-        new, old = (each[id_].lecturer if id_ in each else "" for each in (standing.draft, shown))
-        if new != old:
-            yield letters.to_student(students[id_], lecturers.get(new), changed=bool(old))
+    for id_ in (each.id for each in markers_to_tell(standing)):
+        theirs = [(students[each], standing.data.projects[on]) for each, on in now[id_].items()]
+        yield letters.to_marker(lecturers[id_], theirs, message, changed=bool(before[id_]))
+    for id_, (new, old) in students_to_tell(standing).items() if to_students else ():
+        yield letters.to_student(students[id_], lecturers.get(new), changed=bool(old))
 
 
 def _by_marker(entries: Mapping[str, Entry]) -> dict[str, dict[str, str]]:
@@ -74,7 +87,7 @@ def publish_markers(round_: Round, seen: str, *, to_students: bool, message: str
             return 0  # the form was sent twice
         if seen != state_of(standing):
             raise RefusedError("The markers changed meanwhile. Check this page again.")
-        mail = letters_for(standing, to_students=to_students, message=message)
+        mail = list(_letters(standing, to_students, message))
         replace_markers(PublishedMarker, round_, standing.draft)
         scheme.version += 1
         scheme.published_at, scheme.shown_to_students = timezone.now(), to_students

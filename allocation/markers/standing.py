@@ -6,8 +6,9 @@ from functools import cached_property
 from hashlib import sha256
 from typing import Any, NamedTuple
 
+from allocation.common.columns import rows_of
 from allocation.common.errors import RefusedError
-from allocation.common.loading import load_round
+from allocation.common.loading import load_with_ids
 from allocation.common.locking import reading
 from allocation.common.publications import current_publication
 from allocation.domain.instances import marking_problem
@@ -60,10 +61,10 @@ class Standing:
         found = {}
         for student, project in self.basis.placements.items():
             if entry := self.stored.get(student):
-                moved = f"They have moved to {self.data.projects[project]}."
-                why = (
-                    self.obstacle_to(entry.lecturer, project) if entry.project == project else moved
-                )
+                if entry.project == project:
+                    why = self.obstacle_to(entry.lecturer, project)
+                else:
+                    why = f"They have moved to {self.data.projects[project]}."
                 if why:
                     found[student] = why
         return found
@@ -136,27 +137,34 @@ def standing_of(round_: Round) -> Standing | None:
     with reading(round_):
         if not (publication := current_publication(round_)):
             return None
-        scheme, data = scheme_of(round_), load_round(round_, with_preferences=False)
+        scheme = scheme_of(round_)
+        data, ids = load_with_ids(round_, with_preferences=False)
         outcomes = publication.outcomes.exclude(project=None)
-        placed = list(outcomes.values_list("student__code", "project__code", "lecturer__code"))
-        further = list(publication.co_supervisors.values_list("lecturer__code", "project__code"))
-        stored, published = (_entries(each, round_) for each in (DraftMarker, PublishedMarker))
+        placed = list(outcomes.values_list("student", "project", "lecturer"))
+        further = list(publication.co_supervisors.values_list("lecturer", "project"))
+        stored, published = (_entries(each, round_, ids) for each in (DraftMarker, PublishedMarker))
+    students, projects, lecturers = ids["students"], ids["projects"], ids["lecturers"]
     basis = marking_problem(
         data,
-        {student: project for student, project, _ in placed},
+        {students[student]: projects[project] for student, project, _ in placed},
         one_per_project=scheme.one_per_project,
         counts_supervision=scheme.counts_supervision,
     )
     # Whoever the students were told of is barred too, until a change of supervisor is published.
-    told = {*further, *((lead, project) for _, project, lead in placed if lead)}
+    further += [(lead, project) for _, project, lead in placed if lead]
+    told = {(lecturers[lecturer], projects[project]) for lecturer, project in further}
     basis = replace(basis, supervising=basis.supervising | told)
     return Standing(scheme, publication, data, basis, stored, published)
 
 
-def _entries(model: Any, round_: Round) -> dict[str, Entry]:
-    names = ("student__code", "project__code", "lecturer__code", "is_fixed", "reason")
-    rows = model.objects.filter(student__round=round_).values_list(*names)
-    return {student: Entry(*entry) for student, *entry in rows}
+def _entries(model: Any, round_: Round, ids: Mapping[str, Mapping[int, str]]) -> dict[str, Entry]:
+    students, projects, lecturers = ids["students"], ids["projects"], ids["lecturers"]
+    names = ("student", "project", "lecturer", "is_fixed", "reason")
+    rows = rows_of(model.objects.filter(student__round=round_), *names)
+    return {
+        students[student]: Entry(projects[project], lecturers[lecturer], is_fixed, reason)
+        for student, project, lecturer, is_fixed, reason in rows
+    }
 
 
 def require_standing(round_: Round) -> Standing:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
 from allocation.common.publications import outcomes_in_force
 from allocation.models import (
@@ -20,8 +20,9 @@ from allocation.stages.windows import Window, windows_of
 
 def markers_in_force(round_: Round) -> QuerySet[PublishedMarker]:
     """Without those whose student has moved or left, or whose marker has left or now supervises."""
-    shared = PublishedCoSupervisor.objects.filter(
-        publication=OuterRef("publication"),
+    # The sum keeps SQLite from going by the publication's index, which narrows nothing.
+    shared = PublishedCoSupervisor.objects.alias(version=F("publication") + 0).filter(
+        version=OuterRef("publication"),
         project=OuterRef("project"),
         lecturer=OuterRef(OuterRef("lecturer")),
     )

@@ -14,6 +14,7 @@ from allocation.domain.round_data import Willingness
 from allocation.domain.text import counted
 from allocation.markers.standing import take_up_markers
 from allocation.models import Lecturer, Project, Stage
+from allocation.roster.known_projects import projects_of
 from allocation.stages.windows import windows_of
 
 
@@ -41,7 +42,7 @@ def candidates_for(lecturer: Lecturer) -> list[Candidate]:
     interests = {tag.casefold() for tags in own.values() for tag in tags}
     said = {each.project_id: each for each in lecturer.marking_preferences.all()}
     found = []
-    for project in round_.projects.select_related("lecturer").defer("extra"):
+    for project in projects_of(round_).values():
         if project.pk in students and project.pk not in own:
             wish = said.get(project.pk)
             word = wish.willingness if wish else ""

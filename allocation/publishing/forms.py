@@ -3,7 +3,7 @@ from django.http import QueryDict
 
 from allocation.common.fields import TextField, WholeNumberField
 from allocation.domain.text import counted
-from allocation.publishing.freezing import Plan
+from allocation.publishing.planning import Plan
 
 
 class PublishForm(forms.Form):

@@ -13,6 +13,7 @@ from allocation.mail.outbox import queued
 from allocation.models import Round
 from allocation.publishing import freezing
 from allocation.publishing.forms import PublishForm
+from allocation.publishing.planning import plan_publication
 from allocation.runs.starting import allocations_of
 from allocation.runs.views.shared import find_run
 from allocation.stages import scheduling
@@ -22,7 +23,7 @@ from allocation.stages import scheduling
 def publish(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
     run = find_run(round_, number)
     try:
-        plan = freezing.plan_publication(run)
+        plan = plan_publication(run)
     except RefusedError as error:
         messages.error(request, str(error))
         return redirect(run)
@@ -40,7 +41,8 @@ def publish(request: HttpRequest, round_: Round, number: int) -> HttpResponse:
         freezing.publish(run, account_of(request), **values)
 
     if succeeds(form, confirm):
-        messages.success(request, f"{run} is published. {queued(len(plan.letters))}".strip())
+        told = plan.students_told + plan.lecturers_told
+        messages.success(request, f"{run} is published. {queued(told)}".strip())
         return redirect("publications", round_.pk)
     context = {
         "round": round_,

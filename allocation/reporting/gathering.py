@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from accounts.models import User
 from allocation.access.coordinators import rounds_coordinated_by
+from allocation.common.columns import rows_of
 from allocation.common.loading import load_round
 from allocation.common.publications import current_publication
 from allocation.domain.round_data import RoundData, Willingness
@@ -14,10 +15,12 @@ from allocation.models import Publication, Round, Run
 from allocation.reports.board.parts import Marking, Sources
 from allocation.reports.report import Report
 from allocation.runs.results import frozen_data_of, live_keys, report_of
+from allocation.runs.starting import runs_of
 
 
 def sources_of(publication: Publication, reader: User, *, names_students: bool) -> Sources:
-    round_, run = publication.round, publication.run
+    round_ = publication.round
+    run = publication.run = runs_of(round_).get(pk=publication.run_id)
     report, today = _report_on(run), load_round(round_, with_preferences=False)
     origin = run
     while origin.basis:
@@ -49,7 +52,7 @@ def _last_year(round_: Round, reader: User) -> tuple[str, Report] | None:
     """Only for a reader who has a part in running that round too."""
     earlier = rounds_coordinated_by(reader).filter(pk=round_.copied_from_id or 0).first()
     if earlier and (publication := current_publication(earlier)):
-        return earlier.name, report_of(publication.run)
+        return earlier.name, report_of(runs_of(earlier).get(pk=publication.run_id))
     return None
 
 
@@ -61,7 +64,7 @@ def _marking(publication: Publication, today: RoundData) -> Marking | None:
     then = {pk: id_ for id_, pk in live_keys(publication.run)["lecturers"].items()}
     keys = {id_: then.get(pk, f" {id_}") for id_, pk in round_.lecturers.values_list("code", "pk")}
     fields = ("student__code", "project__code", "lecturer__code", "is_fixed", "reason")
-    rows = list(markers_in_force(round_).values_list(*fields))
+    rows = rows_of(markers_in_force(round_), *fields)
     return Marking(
         {keys[id_]: each for id_, each in today.lecturers.items()},
         Counter(keys[lecturer] for _, _, lecturer, _, _ in rows),

@@ -221,7 +221,7 @@ class Explainer:
         if (row.student.id, project.id) in self._data.vetoes:
             return Reason(choice, project, Cause.VETOED)
         members = self._partners.get(row.student.id, ())
-        if any((each, project.id) in self._data.vetoes for each in members):
+        if members and any((each, project.id) in self._data.vetoes for each in members):
             return Reason(choice, project, Cause.VETOED_PARTNER)
         if bar := self._barred.get((row.student.id, project.id)):
             is_theirs = is_open_to(project.programmes, row.student.programme)
@@ -325,13 +325,15 @@ def _left_out_above(row: StudentResult) -> Iterator[str]:
             )
 
 
-def passed_over_in(report: Report) -> list[tuple[StudentResult, Reason]]:
+def passed_over_in(
+    report: Report, explainer: Explainer | None = None
+) -> list[tuple[StudentResult, Reason]]:
     """Each student who is, with the reason that they read, for each project."""
     students = {each.student for each in report.stability.passed_over}
     if not students:
         return []
     pairs = {(each.student, each.project) for each in report.stability.passed_over}
-    explainer = Explainer(report, students)
+    explainer = explainer or Explainer(report, students)
     return [
         (row, reason)
         for row in report.by_student

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db.models import Count, Q, QuerySet
 
+from allocation.common.columns import rows_of
 from allocation.domain.loads import Load, tidy
 from allocation.models import Choice, CoSupervisor, Ranking, Round
 from allocation.models.participants import ProjectQuerySet
@@ -66,7 +67,8 @@ def project_demand(
     applications = applications or applications_in(round_)
     applicants = Counter([project for _, project, _, _ in applications])
     firsts = Counter([project for _, project, _, is_first in applications if is_first])
-    rows: Any = round_.projects.annotate(gone=~Q(pk__in=round_.projects.offered())).values_list(
+    rows: Any = rows_of(
+        round_.projects.annotate(gone=~Q(pk__in=round_.projects.offered())),
         *("pk", "code", "title", "places", "lecturer", "lecturer__code", "lecturer__name"),
         *("gone", "minimum", "extra"),
     )
@@ -75,8 +77,8 @@ def project_demand(
         project__round=round_, lecturer__withdrawn=False
     ).values_list("project", "lecturer__name", "lecturer__code"):
         further[project].append(name or code)
-    figures: list[Any] = [applicants, firsts, further]
-    return [ProjectDemand(*row, *(each[row[0]] for each in figures)) for row in rows]
+    rows = [(*row, applicants.get(pk := row[0], 0), firsts.get(pk, 0), further[pk]) for row in rows]
+    return [ProjectDemand(*row) for row in rows]
 
 
 def lecturer_demand(
@@ -99,7 +101,8 @@ def lecturer_demand(
     wanted: dict[int, Load] = defaultdict(int)
     for (_, lecturer), share in first_shares.items():
         wanted[lecturer] += share
-    rows = round_.lecturers.values_list(
+    rows: Any = rows_of(
+        round_.lecturers.all(),
         "pk",
         "code",
         "name",
@@ -111,7 +114,7 @@ def lecturer_demand(
         "load_is_implied",
     )
     return [
-        LecturerDemand(
+        LecturerDemand(  # type: ignore[misc]
             *row,
             projects=len(offered[pk := row[0]]),
             places=sum(offered[pk]),
@@ -128,10 +131,11 @@ def applications_in(round_: Round) -> list[Application]:
     rows = Choice.objects.filter(student__round=round_, student__withdrawn=False).order_by("tier")
     first_tier: dict[int, int] = {}  # not always 1: a removed project leaves a gap
     columns = ("student", "project", "project__lecturer", "tier")
-    barred = barred_in(round_, rows)
+    found = list(rows.values_list(*columns))
+    barred = barred_in(round_, rows, found)
     return [
         (student, project, lecturer, first_tier.setdefault(student, tier) == tier)
-        for student, project, lecturer, tier in rows.values_list(*columns)
+        for student, project, lecturer, tier in found
         if (student, project) not in barred
     ]
 

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from functools import cached_property, lru_cache
 from uuid import UUID
 
+from allocation.common.columns import instances_of, rows_of
 from allocation.domain.list_rules import Allowed
 from allocation.domain.live_choices import Loss, Members, Offerings
 from allocation.domain.round_data import LecturerData, PinData, ProjectData, RoundData, StudentData
@@ -22,26 +23,38 @@ class KnownProjects:
     """
 
     def __init__(self, round_id: int) -> None:
-        rows = Project.objects.filter(round=round_id).select_related("lecturer")
-        self.rows = {each.pk: each for each in rows.defer("lecturer__seen_applicants")}
-        self.lecturers = {each.lecturer_id: each.lecturer for each in self.rows.values()}
+        rows = Project.objects.filter(round=round_id)
+        self.rows = {each.pk: each for each in instances_of(rows)}
         self.own_ideas = set(rows.exclude(own_idea=None).values_list("pk", flat=True))
-        self.co_supervisors: dict[int, list[Lecturer]] = {}
-        supervision = {pk: {str(each.lecturer_id): each.share} for pk, each in self.rows.items()}
         further = CoSupervisor.objects.filter(project__round=round_id, lecturer__withdrawn=False)
-        for each in further.select_related("lecturer").defer("lecturer__seen_applicants"):
-            self.co_supervisors.setdefault(each.project_id, []).append(each.lecturer)
-            self.lecturers.setdefault(each.lecturer_id, each.lecturer)
-            supervision.get(each.project_id, {})[str(each.lecturer_id)] = each.share
+        further_rows = rows_of(further, "project", "lecturer", "share")
+        staff = instances_of(Lecturer.objects.filter(round=round_id), "seen_applicants")
+        by_key = {each.pk: each for each in staff}
+        # A lecturer may have been removed since, with their projects.
+        self.rows = {pk: each for pk, each in self.rows.items() if each.lecturer_id in by_key}
+        self.lecturers: dict[int, Lecturer] = {}
+        for each in self.rows.values():
+            lead = self.lecturers[each.lecturer_id] = by_key[each.lecturer_id]
+            each._state.fields_cache["lecturer"] = lead
+        self.co_supervisors: dict[int, list[Lecturer]] = {}
+        shares = {pk: [each.share] for pk, each in self.rows.items()}
+        for pk, lecturer, share in further_rows:
+            if pk in self.rows and lecturer in by_key:
+                self.co_supervisors.setdefault(pk, []).append(by_key[lecturer])
+                self.lecturers[lecturer] = by_key[lecturer]
+                shares[pk].append(share)
         self.plain = {
             pk: ProjectData(
                 str(pk),
+                str(each.lecturer_id),
                 places=each.places,
+                co_supervisors=tuple([str(one.pk) for one in self.co_supervisors.get(pk, ())]),
+                shares=tuple(shares[pk]),
                 programmes=tuple(each.programmes),
                 withdrawn=each.withdrawn,
                 is_own_idea=pk in self.own_ideas,
                 needs_sign_off=each.needs_sign_off,
-            ).supervised_by(supervision[pk])
+            )
             for pk, each in self.rows.items()
         }
         vetoes = Veto.objects.filter(project__round=round_id).values_list("student", "project")
@@ -75,6 +88,10 @@ class KnownProjects:
     @cached_property
     def has_restrictions(self) -> bool:
         return any(each.is_restricted for each in self.plain.values())
+
+    @cached_property
+    def leads(self) -> dict[int, int]:
+        return {pk: each.lecturer_id for pk, each in self.rows.items()}
 
     def lecturer_name(self, pk: int) -> str:
         return self.lecturers[pk].name or self.lecturers[pk].code

@@ -4,17 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby
-from operator import itemgetter
+from typing import Any
 
 from django.db.models import Q, QuerySet
 
+from allocation.common.columns import instances_of, rows_of
 from allocation.common.publications import outcomes_in_force
 from allocation.domain import ordering
 from allocation.domain.list_rules import Allowed, ListRules
 from allocation.domain.live_choices import BARS, Agreement, Loss, Members, agreement_to
 from allocation.domain.ordering import Order
-from allocation.domain.round_data import StudentData
+from allocation.domain.round_data import StudentData, tiers_by_score
 from allocation.models import Choice, Round, SignOff, Source, Student, Veto
 from allocation.roster.known_projects import KnownProjects, known_in
 from allocation.site.lookups import rows_where
@@ -42,8 +42,7 @@ def rules_of(round_: Round) -> ListRules:
 
 def order_from(entries: Iterable[tuple[int, float]]) -> Order:
     """From (primary key, tier) pairs."""
-    by_tier = groupby(sorted(entries, key=itemgetter(1)), itemgetter(1))
-    return tuple(tuple(pk for pk, _ in tier) for _, tier in by_tier)
+    return tiers_by_score(entries)
 
 
 @dataclass(frozen=True)
@@ -117,7 +116,8 @@ class LiveList:
         if self.is_pinned or not (has_lost or is_own):
             return []
         rules = self.rules if is_own else ListRules(self.rules.least)
-        broken = list(rules.broken_by(self.live, self.allowed, self.known.lecturer_name))
+        allowed = self.allowed if rules.is_short(self.live) else self.known.leads
+        broken = list(rules.broken_by(self.live, allowed, self.known.lecturer_name))
         if broken or self.live:
             return broken
         return ["No project is open to you at the moment. Ask the coordinator."]
@@ -152,39 +152,64 @@ def live_lists_of(
     choices = Choice.objects.filter(student__in=keys).order_by("pk")
     for student, project, tier in choices.values_list("student", "project", "tier"):
         entries[student].append((project, tier))
-    answers: _Answers = defaultdict(dict)
-    published: dict[int, int | None] = {}
-    if known.has_restrictions:
-        rows = SignOff.objects.filter(student__in=keys).values_list("student", "project", "agreed")
-        for student, project, agreed in rows:
-            answers[student][str(project)] = agreed
-        outcomes = outcomes_in_force(round_).filter(student__in=keys)
-        published = dict(outcomes.values_list("student", "project"))
+    answers, published = _standing_with_leads(round_, keys) if known.has_restrictions else ({}, {})
     groups: dict[str | int, list[StudentData]] = defaultdict(list)
     found = {}
-    for each in students:
+    for each in instances_of(students, "extra", round=round_):
         members = groups[each.joint_application or each.pk]
         members.append(_plain(each, answers, published))
         found[each.pk] = LiveList(each, members, order_from(entries[each.pk]), known, rules, free)
     return found
 
 
-def barred_in(round_: Round, choices: QuerySet[Choice]) -> set[tuple[int, int]]:
+def barred_in(
+    round_: Round, choices: QuerySet[Choice], rows: Sequence[Sequence[int]] | None = None
+) -> set[tuple[int, int]]:
     """Those of `choices` that are closed to that student in particular, as (student, project).
 
     A veto is not among them: whoever made it must still find the student, to lift it.
+    `rows` begin with those two keys, if the choices have been read already.
     """
     known = known_in(round_)
     if not known.has_restrictions:
         return set()
-    students = round_.students.filter(withdrawn=False, pk__in=choices.values("student"))
-    lists = live_lists_of(round_, students.only("round", "programme", "joint_application"))
+    # In Python: a database would try every restricted project for each student.
+    restricted = {pk for pk, each in known.plain.items() if each.is_restricted}
+    rows = list(choices.order_by().values_list("student", "project")) if rows is None else rows
+    pairs = [(row[0], row[1]) for row in rows if row[1] in restricted]
+    if not pairs:
+        return set()
+    members = _members_of(round_, list({row[0] for row in rows}))
+    loss = known.offerings.loss
     return {
         (student, pk)
-        for student, each in lists.items()
-        for pk in ordering.members(each.counting)
-        if pk in known.plain and known.plain[pk].is_restricted and each.loss(pk) in BARS
+        for student, pk in pairs
+        if student in members and loss(members[student], str(pk)) in BARS
     }
+
+
+def _members_of(round_: Round, keys: list[int]) -> dict[int, list[StudentData]]:
+    """By student, the members of their application among those who are not withdrawn."""
+    answers, published = _standing_with_leads(round_, keys)
+    students = round_.students.filter(withdrawn=False, pk__in=keys)
+    groups: dict[str | int, list[StudentData]] = defaultdict(list)
+    found = {}
+    for each in students.values_list("pk", "programme", "joint_application", named=True):
+        found[each.pk] = groups[each.joint_application or each.pk]
+        found[each.pk].append(_plain(each, answers, published))
+    return found
+
+
+def _standing_with_leads(
+    round_: Round, keys: Iterable[Any]
+) -> tuple["_Answers", dict[int, int | None]]:
+    """The answers that those students have had, and their published projects."""
+    answers: _Answers = defaultdict(dict)
+    rows = SignOff.objects.filter(student__in=keys)
+    for student, project, agreed in rows_of(rows, "student", "project", "agreed"):
+        answers[student][str(project)] = agreed
+    outcomes = outcomes_in_force(round_).filter(student__in=keys).order_by()
+    return answers, dict(outcomes.values_list("student", "project"))
 
 
 def count_dead_lists(round_: Round) -> int:
@@ -202,14 +227,14 @@ def count_dead_lists(round_: Round) -> int:
         | ~Q(joint_application="")
     )
     students = round_.students.filter(at_risk, withdrawn=False, pin=None)
-    lists = live_lists_of(round_, students.only("round", "programme", "joint_application"))
+    lists = live_lists_of(round_, students)
     return sum(bool(each.counting) and not each.live for each in lists.values())
 
 
 _Answers = dict[int, dict[str, bool]]
 
 
-def _plain(student: Student, answers: _Answers, published: Mapping[int, int | None]) -> StudentData:
+def _plain(student: Any, answers: _Answers, published: Mapping[int, int | None]) -> StudentData:
     return StudentData(
         str(student.pk),
         programme=student.programme,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
+from allocation.common.columns import instances_of
 from allocation.models import (
     Draft,
     Extension,
@@ -112,7 +113,7 @@ def _choosing(
     free = vacancies.free_places(round_) if stage and stage.is_open else None
     states: list[tuple[Participant, State]] = []
     notes = {}
-    for pk, live in live_lists_of(round_, students.defer("extra"), free).items():
+    for pk, live in live_lists_of(round_, students, free).items():
         if second:
             done = stage is not None and has_chosen_since(live.student, stage.opened_at)
         else:
@@ -133,11 +134,15 @@ def lecturers_who_proposed(round_: Round) -> set[int]:
     return {pk for rows in (offered, waiting) for pk in rows.values_list("lecturer", flat=True)}
 
 
+def _lecturers(round_: Round) -> list[Lecturer]:
+    return instances_of(round_.lecturers.filter(withdrawn=False), round=round_)
+
+
 def _proposing(round_: Round) -> list[tuple[Participant, State]]:
     offering = lecturers_who_proposed(round_)
     return [
         (lecturer, _state(done=lecturer.pk in offering, drafted=False))
-        for lecturer in round_.lecturers.filter(withdrawn=False)
+        for lecturer in _lecturers(round_)
     ]
 
 
@@ -146,7 +151,7 @@ def _marking(round_: Round) -> list[tuple[Participant, State]]:
         (lecturer, _state(done=bool(lecturer.marking_answered_at), drafted=False))
         if lecturer.marking_load != 0
         else (lecturer, State.EXCUSED)
-        for lecturer in round_.lecturers.filter(withdrawn=False)
+        for lecturer in _lecturers(round_)
     ]
 
 
@@ -154,18 +159,21 @@ def _ranking(round_: Round) -> list[tuple[Participant, State]]:
     drafted = set(Draft.objects.filter(lecturer__round=round_).values_list("lecturer", flat=True))
     applications = applications_among(round_.projects.all())
     applicants = defaultdict(set)
-    barred = barred_in(round_, applications)
-    columns = ("student", "project", "project__lecturer")
-    for student, project, lecturer_pk in applications.order_by().values_list(*columns):
+    found = list(applications.order_by().values_list("student", "project", "project__lecturer"))
+    barred = barred_in(round_, applications, found)
+    for student, project, lecturer_pk in found:
         if (student, project) not in barred:
             applicants[lecturer_pk].add(student)
     submitted = round_.students.filter(preferences_source=Source.ONLINE)
     submitted_at = dict(submitted.values_list("pk", "preferences_saved_at"))
-    ranked = set(Ranking.objects.filter(lecturer__round=round_).values_list("lecturer", "student"))
+    ranked = defaultdict(list)
+    rankings = Ranking.objects.filter(lecturer__round=round_).order_by()
+    for lecturer_pk, student in rankings.values_list("lecturer", "student"):
+        ranked[lecturer_pk].append(student)
     states: list[tuple[Participant, State]] = []
-    for lecturer in round_.lecturers.filter(withdrawn=False):
+    for lecturer in _lecturers(round_):
         state = _state(done=bool(lecturer.preferences_source), drafted=lecturer.pk in drafted)
-        unranked = (pk for pk in applicants[lecturer.pk] if (lecturer.pk, pk) not in ranked)
+        unranked = applicants[lecturer.pk].difference(ranked[lecturer.pk])
         if not applicants[lecturer.pk]:
             state = State.EXCUSED
         elif any(has_missed(lecturer, pk, submitted_at.get(pk)) for pk in unranked):

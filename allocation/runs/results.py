@@ -23,9 +23,16 @@ def options_of(run: Run) -> Options:
     )
 
 
+def data_in(snapshot: Snapshot) -> RoundData:
+    """The bulky JSON is not left on the row, where it would wait for the garbage collector."""
+    if "content" not in snapshot.get_deferred_fields():
+        return load_snapshot(snapshot.content)
+    return load_snapshot(Snapshot.objects.values_list("content", flat=True).get(pk=snapshot.pk))
+
+
 def frozen_data_of(run: Run) -> RoundData:
     """With the room that a what-if adds."""
-    data = load_snapshot(run.snapshot.content)
+    data = data_in(run.snapshot)
     if not run.extra_capacity:
         return data
     projects, lecturers = dict(data.projects), dict(data.lecturers)
@@ -91,6 +98,8 @@ def live_keys(run: Run) -> Keys:
 
 def renamings(earlier: Snapshot, later: Snapshot) -> dict[str, dict[str, str]]:
     """For each of `TABLES`, what each id in `earlier` is called in `later`, if it is there."""
+    if earlier.pk is not None and earlier.pk == later.pk:
+        return {table: {id_: id_ for id_ in earlier.rows[table]} for table in TABLES}
     names = {table: {pk: id_ for id_, pk in later.rows[table].items()} for table in TABLES}
     return {
         table: {id_: names[table][pk] for id_, pk in keys.items()}
@@ -102,6 +111,9 @@ def _followed(then: Keys, now: Keys) -> Keys:
     """A row is itself whatever its id; one that was removed is a newcomer with the same id."""
     followed: Keys = {}
     for table in TABLES:
+        if then[table] == now[table]:
+            followed[table] = dict(then[table])
+            continue
         old_pks, new_pks = set(then[table].values()), set(now[table].values())
         newcomers = {id_: pk for id_, pk in now[table].items() if pk not in old_pks}
         followed[table] = {
@@ -119,4 +131,6 @@ def compare_runs(before: Run, after: Run) -> tuple[Report, Report, Comparison]:
         after.extra_capacity,
     )
     reports = (first := report_of(before)), report_of(after, first.data if is_same else None)
+    if is_same:
+        vars(reports[1])["instance"] = first.instance  # in place of building it again
     return *reports, compare(*reports, names["students"], names["projects"])

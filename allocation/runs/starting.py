@@ -17,10 +17,11 @@ from allocation.domain.problems import InputError
 from allocation.domain.round_data import RoundData
 from allocation.domain.rules import rule_conflicts
 from allocation.domain.run_kinds import RunKind
-from allocation.domain.snapshot import dump_snapshot, load_snapshot
+from allocation.domain.snapshot import dump_snapshot
 from allocation.models import Round, Run, Snapshot
 from allocation.models.runs import SILENCE_LIMIT
 from allocation.runs import keeping
+from allocation.runs.results import data_in
 from allocation.site.celery import EXECUTE_RUN, Queue
 from allocation.solver import Goal, Method, Options, OptionsError
 
@@ -36,7 +37,9 @@ class RunInProgressError(RefusedError):
 def runs_of(round_: Round) -> QuerySet[Run]:
     """With their figures, but without their bulky snapshots and placements."""
     bulky = ("snapshot__content", "snapshot__rows", "allocation__placements", "allocation__manners")
-    return round_.runs.select_related("snapshot", "allocation", "basis").defer(*bulky)
+    of_basis = ("basis__snapshot__content", "basis__snapshot__rows")
+    runs = round_.runs.select_related("snapshot", "allocation", "basis__snapshot")
+    return runs.defer(*bulky, *of_basis)
 
 
 def allocations_of(round_: Round) -> QuerySet[Run]:
@@ -97,7 +100,7 @@ def start_run(
 def _require_suited(method: Method, snapshot: Snapshot) -> None:
     if method in (Method.APPROX, Method.HONEST):  # the others take every rule
         try:
-            Options(method=method).check_suits(to_instance(load_snapshot(snapshot.content)))
+            Options(method=method).check_suits(to_instance(data_in(snapshot)))
         except OptionsError as error:
             raise RefusedError(str(error)) from error
 
@@ -113,7 +116,7 @@ def _freeze(round_: Round) -> Snapshot:
 def today_of(round_: Round) -> tuple[Snapshot, RoundData]:
     """Unless a run has already frozen this revision, the snapshot is empty until it is `saved`."""
     if frozen := _frozen_today(round_):
-        return frozen, load_snapshot(frozen.content)
+        return frozen, data_in(frozen)
     return _draft_snapshot(round_)
 
 

@@ -95,7 +95,7 @@ def settle_in() -> None:
 
     import_module(settings.ROOT_URLCONF)
     gc.freeze()
-    gc.set_threshold(50_000, 10, 10)
+    gc.set_threshold(300_000, 3, 10)
 
 
 def _stop_for_space() -> NoReturn:

@@ -63,7 +63,8 @@ WSGI_APPLICATION = "allocation.site.wsgi.application"
 
 TEMPLATES = [
     {
-        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "BACKEND": "allocation.site.rendering.backend.Templates",
+        "NAME": "django",
         "DIRS": [folders.ASSETS / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {

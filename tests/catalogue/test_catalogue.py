@@ -8,6 +8,7 @@ import pytest
 from django.test import Client
 
 from allocation.catalogue.cards import shuffled_for
+from allocation.common.locking import locked, record_change
 from allocation.late_changes import withdrawals
 from allocation.preferences import lists
 from allocation.rounds.managing import update_rules
@@ -118,6 +119,18 @@ def test_the_coordinator_invites_browsing_and_downloads_the_booklet(round_, sign
     assert booklet["Content-Disposition"].startswith("attachment")
     assert all(each in booklet.text for each in ("Tide tables", "Fourier", "Café queues", "By tag"))
     assert not any(each in booklet.text for each in ("Birdsong", "Secret", "/static/"))
+
+
+def test_the_booklet_follows_a_change_and_keeps_text_as_text(round_, signed_in):
+    address = f"/rounds/{round_.pk}/online/booklet.html"
+    assert "<strong>tides</strong>" in signed_in.get(address).text
+    with locked(round_):
+        round_.projects.filter(code="P1").update(title="<i>Ebb", description="*Neap*", tags=["<b>"])
+        round_.lecturers.filter(code="L2").update(name="<u>Renamed")
+        record_change(round_)
+    text = signed_in.get(address).text
+    assert all(each in text for each in ("&lt;i&gt;Ebb", "<em>Neap</em>", "&lt;b&gt;"))
+    assert not any(each in text for each in ("<i>", "<b>", "<u>", "tides", "Lecturer Two"))
 
 
 def test_a_lecturer_previews_and_tags_a_project(round_):

@@ -12,8 +12,8 @@ from allocation.models import Draft, PartnerInvitation, Student
 from allocation.personal_data.anonymising import anonymise
 from allocation.personal_data.erasing import erase
 from allocation.personal_data.subjects import find_subjects
-from allocation.publishing.freezing import plan_publication
 from allocation.publishing.outcomes import outcome_of, outcomes_with
+from allocation.publishing.planning import plan_publication
 from allocation.roster import editing
 from allocation.roster.belongings import belongings_of
 from allocation.roster.handover import hand_over

@@ -1,6 +1,5 @@
 """Changing the draft of markers, and publishing it."""
 
-from collections import Counter
 from functools import partial
 
 from django.conf import settings
@@ -71,7 +70,7 @@ def publish(request: HttpRequest, standing: Standing) -> HttpResponse:
         entries = (standing.published.get(id_), standing.draft.get(id_))
         before, after = (lecturers[each.lecturer] if each else None for each in entries)
         changes.append((standing.data.students[id_], before, after))
-    letters = publishing.letters_for(standing, to_students=True)
+    markers = publishing.markers_to_tell(standing)
     return show(
         request,
         standing,
@@ -80,10 +79,8 @@ def publish(request: HttpRequest, standing: Standing) -> HttpResponse:
         state=state,
         obstacle=publishing.obstacle_to_publishing(standing),
         changes=changes,
-        told=Counter(letter.person.role for letter in letters),
-        without_address=sum(
-            letter.person.role == "lecturer" and not letter.person.email for letter in letters
-        ),
+        told={"lecturer": len(markers), "student": len(publishing.students_to_tell(standing))},
+        without_address=sum(not each.email for each in markers),
         sends_mail=settings.SENDS_MAIL,
         stage=round_.stages.filter(kind=Stage.Kind.MARKING).first(),
     )

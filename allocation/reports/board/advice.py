@@ -7,7 +7,7 @@ from statistics import fmean
 from allocation.domain.text import counted, listed
 from allocation.reports.board.anonymity import SMALLEST_GROUP
 from allocation.reports.board.parts import Marking, Section, Sources
-from allocation.reports.board.staff import Demand, demand_in
+from allocation.reports.board.staff import Demand
 from allocation.reports.report import Report, StudentResult
 from allocation.solver import Method
 
@@ -15,8 +15,8 @@ _MOST_NAMED = 3
 _NOTABLY_SHORTER = 0.5  # choices, on average
 
 
-def advice(sources: Sources) -> Section:
-    report, demand = sources.report, demand_in(sources.report)
+def advice(sources: Sources, demand: Sequence[Demand]) -> Section:
+    report = sources.report
     points = [*_room(report, demand), *_subjects(demand), *_lists(report)]
     points += _markers(sources.marking) if sources.marking else ()
     search = sources.origin or report

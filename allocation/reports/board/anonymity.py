@@ -45,11 +45,12 @@ class NameHider:
     """Takes students' names, ids and addresses out of the coordinator's own words."""
 
     def __init__(self, students: Iterable[StudentData]) -> None:
-        self._names: set[str] = set()
-        self._ids: set[tuple[str, ...]] = set()
+        names, ids = set(), set()
         for each in students:
-            self._names.update(word for word in _words(each.name) if len(word) > 1)
-            self._ids.add(tuple(_words(each.id)))
+            names.add(each.name)
+            ids.add(each.id)
+        self._names = {word for word in _words(" ".join(names)) if len(word) > 1}
+        self._ids = {tuple(_words(id_)) for id_ in ids}
         self._id_lengths = sorted(set(map(len, self._ids)) - {0}, reverse=True)
 
     def hide(self, text: str, about: StudentData) -> str:
@@ -73,4 +74,6 @@ class NameHider:
 
 
 def _words(text: str) -> list[str]:
+    if text.isascii():
+        return _WORD.findall(text.lower())
     return [folded(word) for word in _WORD.findall(unicodedata.normalize("NFC", text))]

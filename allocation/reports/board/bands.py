@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from allocation.domain.columns import heading_key
 from allocation.domain.round_data import CohortOrder, OrderKind, RoundData
@@ -33,7 +34,8 @@ def marks_in(data: RoundData) -> CohortOrder | None:
 
 def in_bands(rows: Sequence[StudentResult], order: CohortOrder) -> dict[str, list[StudentResult]]:
     """Best first, with each band large enough to be anonymous. Empty if nobody has a mark."""
-    marks = [parse_number(row.student.extra.get(order.column, "")) for row in rows]
+    number_in = cache(parse_number)
+    marks = [number_in(row.student.extra.get(order.column, "")) for row in rows]
     if not (known := sorted(mark for mark in marks if mark is not None)):
         return {}
     # An anonymised round keeps only 1, 2, 3... in place of its marks.

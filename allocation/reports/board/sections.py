@@ -6,6 +6,7 @@ from allocation.reports.board.parts import Section, Sources
 
 def sections_of(sources: Sources) -> list[Section]:
     report, marking = sources.report, sources.marking
+    demand = staff.demand_in(report)
     last_year = [choices.beside_last_year(report, *sources.last_year)] if sources.last_year else []
     return [
         method.method(sources),
@@ -13,9 +14,9 @@ def sections_of(sources: Sources) -> list[Section]:
         choices.choices_received(report),
         *last_year,
         staff.loads(report, marking),
-        staff.projects(report),
+        staff.projects(report, demand),
         people.exceptions(sources),
         people.unplaced(sources),
-        advice.advice(sources),
+        advice.advice(sources, demand),
         staff.each_lecturer(report, marking),
     ]

@@ -102,12 +102,14 @@ class Demand:
 def demand_in(report: Report) -> list[Demand]:
     """Most wanted first. A student's own idea is left out: its title would name them."""
     data = report.data
-    firsts, waiting = Counter[str](), Counter[str]()
+    put_first: list[str] = []
+    preferred: list[str] = []
     for each in report.by_student:
         if (choices := each.student.choices) and not each.student.withdrawn:
-            firsts.update(choices[0])
-            preferred = choices[: each.choice - 1] if each.choice else choices
-            waiting.update(id_ for tier in preferred for id_ in tier)
+            put_first += choices[0]
+            for tier in choices[: each.choice - 1] if each.choice else choices:
+                preferred += tier
+    firsts, waiting = Counter(put_first), Counter(preferred)
     found = (
         Demand(row, firsts[row.project.id], waiting[row.project.id])
         for row in report.by_project
@@ -116,8 +118,7 @@ def demand_in(report: Report) -> list[Demand]:
     return sorted(found, key=lambda each: (-each.result.applicants, -each.firsts, each.project.id))
 
 
-def projects(report: Report) -> Section:
-    demand = demand_in(report)
+def projects(report: Report, demand: list[Demand]) -> Section:
     idle = [each for each in demand if not each.result.students]
     own = sum(row.project.is_own_idea and bool(row.students) for row in report.by_project)
     sentence = f"{len(demand) - len(idle):,} of the {counted(len(demand), 'project')} on offer ran."
