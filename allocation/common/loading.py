@@ -115,6 +115,12 @@ def load_with_ids(
     return data, {"students": student_ids, "projects": project_ids, "lecturers": lecturer_ids}
 
 
+def load_people(rows: QuerySet[Any], record_type: type) -> dict[int, Any]:
+    """By primary key, without their choices, rankings or answers."""
+    table = _Table(rows, record_type)
+    return dict(zip(table.ids, table.records().values(), strict=True))
+
+
 class _Table:
     """The columns of one kind of record, and those of its model that `links` name."""
 

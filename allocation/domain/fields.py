@@ -4,10 +4,12 @@
 """
 
 import re
+from collections import deque
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import MISSING, dataclass, fields, replace
 from functools import cache
 from itertools import repeat
+from operator import attrgetter, ne
 from typing import Any, get_type_hints
 
 from allocation.domain.limits import MAX_SHARE
@@ -145,18 +147,27 @@ def records_from(
     **ready: Iterable[Any],
 ) -> dict[str, Any]:
     """By id, from a column for each field. Those `ready` need no loading; the rest are defaults."""
-    columns = []
+    ids = list(ids)
+    records: list[Any] = list(map(object.__new__, repeat(record_type, len(ids))))
+
+    def fill(name: str, values: Iterable[Any]) -> None:
+        """A whole slot at a time, which takes a third as long as a frozen record's `__init__`."""
+        deque(map(getattr(record_type, name).__set__, records, values), maxlen=0)
+
+    fill("id", ids)
     for field in fields_of(record_type):
-        load = field.kind.load
-        if field.name in ready:
-            columns.append(ready[field.name])
-        elif field.name in stored:
-            columns.append(stored[field.name] if load is _same else map(load, stored[field.name]))
+        name, load = field.name, field.kind.load
+        if name in ready:
+            fill(name, ready[name])
+        elif name in stored:
+            fill(name, stored[name] if load is _same else map(load, stored[name]))
         elif isinstance(field.default, dict):
-            columns.append(iter(dict, None))  # a new one for each
+            fill(name, iter(dict, None))  # a new one for each
         else:
-            columns.append(repeat(field.default))
-    return {record.id: record for record in map(record_type, ids, *columns)}
+            fill(name, repeat(field.default))
+    for record in records if hasattr(record_type, "__post_init__") else ():
+        record.__post_init__()
+    return dict(zip(ids, records, strict=True))
 
 
 def fields_in_use(record_type: type, records: Collection[Any]) -> list[Field]:
@@ -164,5 +175,6 @@ def fields_in_use(record_type: type, records: Collection[Any]) -> list[Field]:
     return [
         field
         for field in fields_of(record_type)
-        if not field.is_optional or any(map(field.is_used_by, records))
+        if not field.is_optional
+        or any(map(ne, map(attrgetter(field.name), records), repeat(field.default)))
     ]

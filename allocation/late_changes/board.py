@@ -10,7 +10,7 @@ from allocation.publishing.differences import Differences
 from allocation.reports.stability import Stability
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Seat:
     pk: int
     student: StudentData

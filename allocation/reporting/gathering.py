@@ -1,27 +1,32 @@
 """What a round has published, as the sources of its report."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 
 from accounts.models import User
 from allocation.access.coordinators import rounds_coordinated_by
 from allocation.common.columns import rows_of
-from allocation.common.loading import load_round
+from allocation.common.loading import load_people
+from allocation.common.locking import reading
 from allocation.common.publications import current_publication
-from allocation.domain.round_data import RoundData, Willingness
+from allocation.domain.round_data import LecturerData, StudentData, Willingness
 from allocation.markers.standing import scheme_of
 from allocation.markers.told import markers_in_force
-from allocation.models import Publication, Round, Run
+from allocation.models import MarkingPreference, Publication, Round, Run
 from allocation.reports.board.parts import Marking, Sources
 from allocation.reports.report import Report
-from allocation.runs.results import frozen_data_of, live_keys, report_of
+from allocation.runs.results import follow, frozen_data_of, report_of
 from allocation.runs.starting import runs_of
 
 
 def sources_of(publication: Publication, reader: User, *, names_students: bool) -> Sources:
     round_ = publication.round
     run = publication.run = runs_of(round_).get(pk=publication.run_id)
-    report, today = _report_on(run), load_round(round_, with_preferences=False)
+    report = _report_on(run)
+    with reading(round_):
+        students = load_people(round_.students.all(), StudentData)
+        marking = _marking(publication, students)
     origin = run
     while origin.basis:
         origin = origin.basis
@@ -29,10 +34,10 @@ def sources_of(publication: Publication, reader: User, *, names_students: bool) 
     return Sources(
         report,
         report_of(origin, same_data) if run.basis else None,
-        _marking(publication, today),
+        marking,
         _last_year(round_, reader),
         names_students,
-        list(today.students.values()),
+        list(students.values()),
     )
 
 
@@ -56,22 +61,29 @@ def _last_year(round_: Round, reader: User) -> tuple[str, Report] | None:
     return None
 
 
-def _marking(publication: Publication, today: RoundData) -> Marking | None:
+def _marking(publication: Publication, students: Mapping[int, StudentData]) -> Marking | None:
     round_ = publication.round
     if not scheme_of(round_).version:
         return None
+    lecturers = load_people(round_.lecturers.all(), LecturerData)
     # The run may know a lecturer by an earlier id, or not at all.
-    then = {pk: id_ for id_, pk in live_keys(publication.run)["lecturers"].items()}
-    keys = {id_: then.get(pk, f" {id_}") for id_, pk in round_.lecturers.values_list("code", "pk")}
-    fields = ("student__code", "project__code", "lecturer__code", "is_fixed", "reason")
+    today = {each.id: pk for pk, each in lecturers.items()}
+    followed = follow(publication.run.snapshot.rows["lecturers"], today)
+    then = {pk: id_ for id_, pk in followed.items()}
+    keys = {pk: then.get(pk, f" {each.id}") for pk, each in lecturers.items()}
+    fields = ("student", "project", "lecturer", "is_fixed", "reason")
     rows = rows_of(markers_in_force(round_), *fields)
+    wishes = MarkingPreference.objects.filter(lecturer__round=round_)
+    averse = set(
+        wishes.filter(willingness=Willingness.RATHER_NOT).values_list("project", "lecturer")
+    )
     return Marking(
-        {keys[id_]: each for id_, each in today.lecturers.items()},
-        Counter(keys[lecturer] for _, _, lecturer, _, _ in rows),
+        {keys[pk]: each for pk, each in lecturers.items()},
+        Counter([keys[lecturer] for _, _, lecturer, _, _ in rows]),
         publication.outcomes.filter(student__withdrawn=False).exclude(project=None).count(),
-        sum(today.marking.get((row[2], row[1])) is Willingness.RATHER_NOT for row in rows),
+        sum(row[1:3] in averse for row in rows),
         [
-            (today.students[student], today.lecturers[lecturer], reason)
+            (students[student], lecturers[lecturer], reason)
             for student, _, lecturer, is_fixed, reason in rows
             if is_fixed
         ],

@@ -65,7 +65,7 @@ _FULL = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Reason:
     choice: int
     project: ProjectData

@@ -48,7 +48,7 @@ def what_decides(has_rankings: bool, order: CohortOrder | None, is_honest: bool)
     return f"{start} {ranking}; marks are not used. A tie goes {lots}."
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class StudentResult:
     student: StudentData
     project: ProjectData | None = None
@@ -69,7 +69,7 @@ class StudentResult:
         return "Lost out on every choice" if self.student.choices else "Made no choices"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class ProjectResult:
     project: ProjectData
     lecturer: LecturerData
@@ -139,7 +139,7 @@ class Report:
     @cached_property
     def by_project(self) -> list[ProjectResult]:
         students = [each for each in self.data.students.values() if not each.withdrawn]
-        applicants = Counter(id_ for each in students for tier in each.choices for id_ in tier)
+        applicants = Counter([id_ for each in students for tier in each.choices for id_ in tier])
         results = {
             id_: ProjectResult(
                 project,
@@ -170,8 +170,8 @@ class Report:
         return list(results.values())
 
     def co_supervisors_of(self, project: ProjectData) -> list[LecturerData]:
-        further = (self.data.lecturers[id_] for id_ in project.co_supervisors)
-        return [each for each in further if not each.withdrawn]
+        lecturers = self.data.lecturers
+        return [lecturers[id_] for id_ in project.co_supervisors if not lecturers[id_].withdrawn]
 
     @cached_property
     def not_running(self) -> list[ProjectResult]:

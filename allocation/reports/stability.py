@@ -123,7 +123,7 @@ def stability_of(
         return Finding("", id_, sentence)
 
     return Stability(
-        tuple(breaches_of(data, placements)),
+        tuple(breaches_of(data, placements)) if verdict.violations else (),
         tuple(map(finding, verdict.blocking_pairs)),
         (*map(finding, verdict.pin_pairs), *map(group, verdict.pin_groups)),
         tuple(map(group, verdict.blocking_groups)),

@@ -108,20 +108,20 @@ def renamings(earlier: Snapshot, later: Snapshot) -> dict[str, dict[str, str]]:
 
 
 def _followed(then: Keys, now: Keys) -> Keys:
+    return {table: follow(then[table], now[table]) for table in TABLES}
+
+
+def follow(then: dict[str, int], now: dict[str, int]) -> dict[str, int]:
     """A row is itself whatever its id; one that was removed is a newcomer with the same id."""
-    followed: Keys = {}
-    for table in TABLES:
-        if then[table] == now[table]:
-            followed[table] = dict(then[table])
-            continue
-        old_pks, new_pks = set(then[table].values()), set(now[table].values())
-        newcomers = {id_: pk for id_, pk in now[table].items() if pk not in old_pks}
-        followed[table] = {
-            id_: pk if pk in new_pks else newcomers[id_]
-            for id_, pk in then[table].items()
-            if pk in new_pks or id_ in newcomers
-        }
-    return followed
+    if then == now:
+        return dict(then)
+    old_pks, new_pks = set(then.values()), set(now.values())
+    newcomers = {id_: pk for id_, pk in now.items() if pk not in old_pks}
+    return {
+        id_: pk if pk in new_pks else newcomers[id_]
+        for id_, pk in then.items()
+        if pk in new_pks or id_ in newcomers
+    }
 
 
 def compare_runs(before: Run, after: Run) -> tuple[Report, Report, Comparison]:

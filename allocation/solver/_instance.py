@@ -1,6 +1,6 @@
 """The problem as the solver's callers state it."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Container, Mapping, Sequence, Set
 from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
@@ -133,11 +133,11 @@ def shares_of(project: Project) -> dict[str, int]:
 
 def loads_from(instance: Instance, students_on: Mapping[str, int]) -> Counter[str]:
     """Each lecturer's load in hundredths, given the number of students on each project."""
-    loads: Counter[str] = Counter()
+    loads: dict[str, int] = defaultdict(int)
     for project, count in students_on.items():
         for lecturer, share in shares_of(instance.projects[project]).items():
             loads[lecturer] += count * share
-    return loads
+    return Counter(loads)
 
 
 def most_students(lecturer: Lecturer, ample: int) -> int:

@@ -52,6 +52,9 @@ class Obstacle:
     available: int | Decimal | None = None
 
 
+_PLACES_FULL = Obstacle(ObstacleKind.PLACES_FULL)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Refusal:
     """What stands between one student and one project. Pinned students are nobody's rivals."""
@@ -92,7 +95,8 @@ def obstacles(
             asked = [each for each in applicant.members if each in found]
             for project in applicant.prefers if asked else ():
                 move = Move(standing, applicant, project)
-                passed_over = not kind and move.is_passed_over()
+                is_open = not kind and (move.has_places or move.outranks_someone_there)
+                passed_over = is_open and move.is_passed_over()
                 if kind:
                     reasons = [Obstacle(kind, project=applicant.project)]
                 else:
@@ -104,13 +108,13 @@ def obstacles(
                             0, Obstacle(ObstacleKind.NOT_RUNNING, needed=least, available=most)
                         )
                 refusal = Refusal(
-                    obstacles=tuple(dict.fromkeys(reasons)),
+                    obstacles=tuple(dict.fromkeys(reasons) if reasons[1:] else reasons),
                     outranks_nobody_there=not move.outranks_someone_there,
                     outranks_nobody_with_lead=not any(
                         standing.ranked_below(move.rank, standing.lead(project))
                     ),
                     passed_over=passed_over,
-                    blocks=not kind and move.blocking_type() is not None,
+                    blocks=is_open and move.blocking_type() is not None,
                 )
                 for student in asked:
                     found[student][project] = refusal
@@ -121,7 +125,7 @@ def _to_a_plain_move(move: Move) -> Iterator[Obstacle]:
     standing, project, size = move.standing, move.project, move.applicant.size
     lead = standing.lead(project)
     if (free := standing.free_places(project)) <= 0:
-        yield Obstacle(ObstacleKind.PLACES_FULL)
+        yield _PLACES_FULL
     elif free < size:
         yield Obstacle(ObstacleKind.TOO_FEW_PLACES, needed=size, available=free)
     for lecturer in move.overloaded(removed=0):

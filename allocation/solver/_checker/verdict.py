@@ -1,6 +1,6 @@
 """Everything that is wrong with an allocation."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 
@@ -142,9 +142,9 @@ def _misplacements(instance: Instance, allocation: Allocation) -> Iterator[str]:
 
 def _broken_limits(instance: Instance, placed: Mapping[str, str]) -> Iterator[str]:
     counts, must_run = Counter(placed.values()), set(instance.pins.values())
-    running: Counter[str] = Counter()
+    running: dict[str, int] = defaultdict(int)
     for id_, project in instance.projects.items():
-        count, places, least = counts[id_], project.places, project.minimum
+        count, places, least = counts.get(id_, 0), project.places, project.minimum
         running[project.lecturer] += count > 0
         if count > places:
             yield f"Project {id_} is over its places: {count} placed, {places} allowed."
