@@ -17,7 +17,7 @@ from allocation.solver._flow.level import Level
 from allocation.solver._flow.reduction import reduced, undecided
 from allocation.solver._instance import Instance
 from allocation.solver._mip.level_program import LevelProgram
-from allocation.solver._mip.model import StabilityModel
+from allocation.solver._mip.model import Layout, StabilityModel
 from allocation.solver._options import Method, Options
 from allocation.solver._result import Phase, Progress, Result
 
@@ -28,15 +28,15 @@ _FIRST_STEPS = 12
 _WORK, _WORK_FOR_EACH_PAIR, _MOST_WORK = 4_000_000, 200, 8_000_000
 # Parts share that by their size, but even the smallest has enough for a proof.
 _LEAST_WORK = 200_000
-# Beyond this size, building and relaxing the model would use up that allowance.
-_MOST_PAIRS_TO_MODEL = 35_000
+# Beyond these sizes, relaxing the model would use up that allowance, and then so would building it.
+_MOST_PAIRS_TO_RELAX, _MOST_PAIRS_TO_ESTIMATE = 25_000, 100_000
 # A level that resists proof must leave some time for those after it.
 _SHARE_FOR_ONE_LEVEL = 0.75
 # A relaxation that is cut short gives nothing, so the walk keeps the rest of the time.
 _SHARE_FOR_RELAXING = 0.7
 # Walking first costs little beside the relaxation, and may meet the bound on size without it.
 _WALK_FOR_EACH_OF_RELAXING = 0.25
-# Beyond this size, branching on the whole program seldom ends, and neighbourhoods do better.
+# Beyond this size, branching on a loose model seldom ends, and neighbourhoods do better.
 _MOST_PAIRS_TO_BRANCH_ON = 5000
 # How many turns may gain nothing, each twice as long as the last, before HiGHS takes over.
 _IDLE_TURNS, _IDLE_TURNS_WHEN_LARGE = 4, 7
@@ -45,6 +45,7 @@ _PARTS_OF_WHAT_IS_LEFT = 3
 # Within a turn, branching gets the most, since only it can prove; neighbourhoods get the rest
 # of the program's share. The walk's steps are cheap, and only follow up what those two found.
 _TURN_FOR_BRANCHING, _TURN_FOR_PROGRAM, _TURN_FOR_WALKING = 0.6, 0.97, 0.03
+_BRANCHING_FOR_DIFFERENCES = 0.3
 
 
 def search_afresh(
@@ -143,6 +144,8 @@ class _Search:
         self.part, self._seed, self._deadline = part, seed, deadline
         self._work, self._allowance, self._partner = Work(deadline), allowance, partner
         self._approximation: Matching | None = part.matching
+        self._has_estimate = False
+        self._first_program: LevelProgram | None = None
         self._end_of_later_levels: int | None = None
 
     def pursue(self, number: int, deadline: float, *, is_exact: bool) -> None:
@@ -165,9 +168,12 @@ class _Search:
 
     def _improve(self, level: Level, end: float) -> None:
         work = self._work
-        level.walk(min(end, work.done + _FIRST_STEPS * level.step_work))
+        self._dash(level, end)
+        if work.done < end and not level.is_proved and self._follows_estimate(level):
+            level.walk_while_it_gains(end)
+            return
         program = None
-        while work.done < end and not level.is_proved and len(level.pairs) <= _MOST_PAIRS_TO_MODEL:
+        while work.done < end and not level.is_proved and len(level.pairs) <= _MOST_PAIRS_TO_RELAX:
             if not program or not program.is_current:
                 program = self._program(level)
                 if work.done + program.relaxing_work <= end:
@@ -178,9 +184,16 @@ class _Search:
             self._take_turns(level, program, turn)
         level.walk(end)
 
+    def _follows_estimate(self, level: Level) -> bool:
+        """In a very large round, rounding a rough relaxation gains more than a long walk."""
+        is_very_large = _MOST_PAIRS_TO_RELAX < len(level.pairs) <= _MOST_PAIRS_TO_ESTIMATE
+        if is_very_large and not level.number and self._layout.is_tight:
+            self._has_estimate = self._program(level).follow_estimate()
+        return self._has_estimate
+
     def _prove(self, level: Level, allowance: int) -> None:
         work = self._work
-        level.walk(work.done + _FIRST_STEPS * level.step_work)
+        self._dash(level, math.inf)
         is_large = len(level.pairs) > _MOST_PAIRS_TO_BRANCH_ON
         most_idle_turns = _IDLE_TURNS_WHEN_LARGE if is_large else _IDLE_TURNS
         program, idle_turns = None, 0
@@ -202,6 +215,10 @@ class _Search:
                 if program.is_current:
                     return
 
+    def _dash(self, level: Level, end: float) -> None:
+        if not self._first_program:
+            level.dash(_FIRST_STEPS, end)
+
     def _relax_patiently(self, level: Level, program: LevelProgram, allowance: int) -> None:
         work, deadline = self._work, self._work.deadline
         if program.relaxing_work > allowance:
@@ -222,19 +239,28 @@ class _Search:
         self, level: Level, program: LevelProgram, amount: float, patience: int = 1
     ) -> None:
         work = self._work
-        share = _TURN_FOR_BRANCHING if len(level.pairs) <= _MOST_PAIRS_TO_BRANCH_ON else 0.0
-        program.branch(work.done + share * amount)
+        is_small = len(level.pairs) <= _MOST_PAIRS_TO_BRANCH_ON
+        share = _TURN_FOR_BRANCHING if is_small or self._layout.is_tight else 0.0
+        start = work.done
+        program.search_differences(start + _BRANCHING_FOR_DIFFERENCES * share * amount)
+        program.branch(start + share * amount)
         program.search_neighbourhoods(work.done + (_TURN_FOR_PROGRAM - share) * amount, patience)
         level.walk(work.done + _TURN_FOR_WALKING * amount)
 
     def _program(self, level: Level) -> LevelProgram:
-        program = LevelProgram(level, self._model)
+        program = LevelProgram(level, self._model, self._first_program)
+        if not level.number:
+            self._first_program = program
         self.part.enter(_phase_for(level.objectives[-1]))
         return program
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return Layout(self.part.pairs, self._deadline)
 
     @cached_property
     def _model(self) -> StabilityModel:
         incumbent = self.part
         incumbent.enter(Phase.MODELLING)
         with_steps = any(objective.step_costs for objective in incumbent.objectives)
-        return StabilityModel(incumbent.pairs, with_steps, self._deadline)
+        return StabilityModel(incumbent.pairs, with_steps, self._deadline, self._layout)

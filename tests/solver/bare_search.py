@@ -4,17 +4,19 @@ from contextlib import ExitStack, contextmanager
 from functools import cache
 from random import Random
 from types import SimpleNamespace
-from unittest.mock import patch
+from unittest.mock import DEFAULT, patch
 
 from allocation.solver import Family, _search, generate
 from allocation.solver._approx.approximation import find_matching
 from allocation.solver._core.incumbent import Incumbent
 from allocation.solver._flow.level import Level
+from allocation.solver._mip import forest as _forest
 from allocation.solver._mip import level_program as _level_program
 from allocation.solver._mip import model as _model
 from allocation.solver._mip.branching import Tree
 from allocation.solver._mip.forest import Forest
 from allocation.solver._mip.level_program import LevelProgram
+from allocation.solver._mip.presolving import PresolvedTree
 from tests.solver.enumeration import stable_matchings_by_backtracking, with_exceptions
 
 # By how many coefficients teams may have: no teams, some, or teams for every block.
@@ -60,7 +62,9 @@ def _heedless(pairs, weights):
 
 @contextmanager
 def bare_search(formulation, searcher):
-    """Yields spies on the steps. The searcher is "branch", "neighbourhoods" or "finish"."""
+    """Yields spies on the steps. The searcher is "branch", "neighbourhoods" or "finish", or
+    "presolved", which branches as it would in a large round.
+    """
 
     def spy(owner, name):
         original = getattr(owner, name)
@@ -68,10 +72,19 @@ def bare_search(formulation, searcher):
 
     with ExitStack() as stack:
         stack.enter_context(limiting_teams(formulation))
-        stack.enter_context(patch.object(Level, "walk"))
+        stack.enter_context(patch.multiple(Level, walk=DEFAULT, dash=DEFAULT))
         stack.enter_context(patch.object(_search, "polish"))
         stack.enter_context(patch.object(_level_program, "matching_favouring", _heedless))
-        if searcher != "branch":
+        if searcher == "presolved":
+            stack.enter_context(patch.object(_forest, "_FEWEST_COLUMNS_TO_PRESOLVE", 0))
+            stack.enter_context(
+                patch.multiple(
+                    _level_program, BUNDLE=0, _FEWEST_COLUMNS_IN_A_CORE=1, _LARGEST_CORE=1
+                )
+            )
+        else:
+            stack.enter_context(patch.object(LevelProgram, "search_differences"))
+        if searcher not in ("branch", "presolved"):
             stack.enter_context(patch.object(LevelProgram, "branch"))
             turns = int(searcher == "neighbourhoods")
             stack.enter_context(patch.multiple(_search, _IDLE_TURNS=turns, _WORK=30_000))
@@ -79,6 +92,7 @@ def bare_search(formulation, searcher):
             claims=spy(Incumbent, "prove"),
             branch=spy(Forest, "search"),
             splits=spy(Tree, "_branch"),
+            presolved=spy(PresolvedTree, "search"),
             neighbourhoods=spy(LevelProgram, "_search_part"),
             finish=spy(_level_program, "minimise"),
         )

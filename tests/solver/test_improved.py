@@ -115,3 +115,17 @@ def test_a_seed_repeats_a_long_search_in_any_order_of_rows(work, is_enough):
         )
     assert first == again == mixed
     assert (first.optimal, first.timed_out) == (is_enough, False)
+
+
+def test_a_very_large_round_follows_an_estimate_to_near_the_largest_size():
+    instance = generate(Family.of_size(1000), seed=2)
+    largest = solve(instance, Options(method="exact", goal="size")).placed
+    with patch.object(_search, "_MOST_PAIRS_TO_RELAX", 0):
+        result, again, for_size = (
+            solve(instance, Options(goal=goal)) for goal in ("choices", "choices", "size")
+        )
+        with patch.multiple(_search, _MOST_PAIRS_TO_ESTIMATE=0, _MOST_WORK=50_000):
+            walked = solve(instance)
+    assert result == again
+    assert walked.placed < for_size.placed <= result.placed <= largest <= result.upper_bound
+    assert result.placed >= largest - 1

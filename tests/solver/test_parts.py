@@ -28,6 +28,7 @@ from allocation.solver._mip.duality import Prices, whole_floor
 from allocation.solver._mip.forest import Forest
 from allocation.solver._mip.highs import Relaxation
 from allocation.solver._mip.model import StabilityModel
+from allocation.solver._mip.presolving import PresolvedTree
 from allocation.solver._mip.program import Program
 from tests.solver.bare_search import FORMULATIONS, limiting_teams
 from tests.solver.enumeration import (
@@ -152,23 +153,25 @@ def test_the_solutions_of_the_model_are_exactly_the_stable_matchings(formulation
     assert Tree(Relaxation(program, work), work).search(best=1, until=math.inf) is None
 
 
-def random_program(random):
+def random_program(random, most=1):
     """Whole numbers in rows of all three senses, with every solution."""
-    points = np.array(list(product([0, 1], repeat=10)))
+    tops = np.array([most] + [1] * 9)
+    points = np.array(list(product(*(range(top + 1) for top in tops))))
     matrix = random.integers(-3, 6, (5, 10)) * (random.random((5, 10)) < 0.7)
     inside = matrix @ random.choice(points)
     low = inside - random.choice([0, 2, np.inf, np.inf], 5)
     high = inside + random.choice([0, 2, 2, np.inf], 5)
     costs = random.integers(-9, 10, 10)
-    program = Program(csr_array(matrix * 1.0), low, high, np.ones(10), np.ones(10, bool), costs)
+    program = Program(csr_array(matrix * 1.0), low, high, tops * 1.0, np.ones(10, bool), costs)
     return program, points[np.all((low <= points @ matrix.T) & (points @ matrix.T <= high), axis=1)]
 
 
-@given(generators)
-def test_the_tree_finds_the_cheapest_solution_however_often_it_is_paused(random):
-    program, solutions = random_program(random)
-    work, best = Work(math.inf), 100
-    tree = Tree(Relaxation(program, work), work)
+@pytest.mark.parametrize("presolve", [False, True])
+@given(generators, st.sampled_from([1, 3]))
+def test_the_tree_finds_the_cheapest_solution_however_often_it_is_paused(presolve, random, most):
+    program, solutions = random_program(random, most)
+    work, best = Work(math.inf), 1000
+    tree = PresolvedTree(program, work) if presolve else Tree(Relaxation(program, work), work)
     while not tree.exhausted:
         if (found := tree.search(best, work.done + random.integers(1, 2000))) is not None:
             assert found.tolist() in solutions.tolist()
@@ -215,3 +218,16 @@ def test_prices_rule_out_no_solution_even_if_they_are_wrong(random, error):
         assert np.all(prices.in_doubt(cost) | (solution == prices.cheaper_ends))
         tight, rows = prices.tightened(cost), program.matrix @ solution
         assert np.all((tight.low <= rows) & (rows <= tight.high))
+        assert prices.confined(cost).admits(solution)
+
+
+@settings(max_examples=60)
+@given(generators)
+def test_a_core_and_its_rest_never_cost_more_than_a_solution(random):
+    program, solutions = random_program(random)
+    work = Work(math.inf)
+    relaxation = Relaxation(program, work)
+    assert relaxation.solve(math.inf)
+    for cost in sorted(set(solutions @ program.costs))[:3]:
+        core, rest = relaxation.prices().core(int(cost))
+        assert Tree(Relaxation(core, work), work).search(cost + 1 - rest, math.inf) is not None

@@ -41,7 +41,8 @@ def test_branching_proves_only_what_is_true(goal, formulation):
 
 
 @pytest.mark.parametrize(
-    ("searcher", "formulation"), [("finish", "mixed"), ("neighbourhoods", "cutoffs")]
+    ("searcher", "formulation"),
+    [("finish", "mixed"), ("neighbourhoods", "cutoffs"), ("presolved", "cutoffs")],
 )
 @pytest.mark.parametrize("goal", [*Goal, "repair"])
 def test_so_do_the_other_searches(goal, searcher, formulation):

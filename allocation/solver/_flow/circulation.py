@@ -1,7 +1,7 @@
 """Minimum-cost circulations, by the primal-dual method on SciPy's graph routines."""
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra, maximum_flow
 
 from allocation.solver._core.clock import seconds_left
@@ -62,10 +62,11 @@ class Circulation:
             [self._high[arcs] - flow, flow - self._low[arcs], excess[over], -excess[short]]
         )
         graph = _graph(tails, heads, room.astype(np.int32), self._nodes + 2)
+        graph.sort_indices()
         self._flow[arcs] += maximum_flow(graph, source, sink).flow[tail, head]
 
     def _keep_open(self, kept: Mask) -> None:
-        """Also closes the arcs that lie on no cycle, which is most of them."""
+        """Also closes the arcs that lie on no cycle, which is most, and drops their nodes."""
         ones = np.ones_like(self._flow)
         graph = self._residual(
             kept & (self._flow < self._high), kept & (self._flow > self._low), ones, ones
@@ -73,7 +74,10 @@ class Circulation:
         component = connected_components(graph, connection="strong")[1]
         arcs = np.flatnonzero(kept & (component[self._tail] == component[self._head]))
         self.open_arcs, self._flow = self.open_arcs[arcs], self._flow[arcs]
-        self._tail, self._head = self._tail[arcs], self._head[arcs]
+        tail, head, is_used = self._tail[arcs], self._head[arcs], np.zeros(self._nodes, bool)
+        is_used[tail] = is_used[head] = True
+        number = np.cumsum(is_used) - 1
+        self._tail, self._head, self._nodes = number[tail], number[head], int(number[-1]) + 1
         self._low, self._high = self._low[arcs], self._high[arcs]
 
     def _residual(self, up: Mask, down: Mask, up_costs: Column, down_costs: Column) -> csr_array:
@@ -91,4 +95,6 @@ class Circulation:
 
 def _graph(tails: Column, heads: Column, weights: np.ndarray, nodes: int) -> csr_array:
     ends = (tails.astype(np.int32), heads.astype(np.int32))
-    return csr_array((weights, ends), shape=(nodes, nodes))
+    arcs = coo_array((weights, ends), shape=(nodes, nodes))
+    arcs.has_canonical_format = True  # no arc comes twice, so skip the sort that looks for one
+    return arcs.tocsr()

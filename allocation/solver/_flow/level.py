@@ -1,5 +1,7 @@
 """The search at one level of the goal, and the part of it that needs only flows."""
 
+import math
+
 import numpy as np
 
 from allocation.solver._core.clock import Work
@@ -8,6 +10,11 @@ from allocation.solver._core.objectives import Objective
 from allocation.solver._core.pairs import Column, Matching
 from allocation.solver._flow.cutoffs import Cutoffs
 from allocation.solver._flow.network import best_matching
+
+# A tiny part is sooner solved by its program than walked through.
+_PAIRS_FOR_EACH_STEP = 20
+_GAP_WORTH_DRIFTING = 2
+_STEPS_WITHOUT_GAIN = 8
 
 
 class Level:
@@ -43,7 +50,36 @@ class Level:
         if (values := self.incumbent.values[: self.number + 1]) < self.values:
             self.matching, self.values = self.incumbent.matching, values
 
-    def walk(self, until: float, pull: Column | None = None, start: Matching | None = None) -> None:
+    def dash(
+        self,
+        steps: int,
+        until: float = math.inf,
+        pull: Column | None = None,
+        start: Matching | None = None,
+    ) -> None:
+        """A short walk, which stops once it gains too little to meet the floor in those steps."""
+        matching = self.matching if start is None else start
+        for left in reversed(range(min(steps, len(self.pairs) // _PAIRS_FOR_EACH_STEP))):
+            before = self._values_of(matching)[-1]
+            matching = self.walk(min(until, self.work.done + 1), pull, matching)
+            gain = before - self._values_of(matching)[-1]
+            gap = self.values[-1] - self.incumbent.floor(self.number)
+            if gap <= 0 or gap > max(_GAP_WORTH_DRIFTING, left * gain):
+                return
+
+    def walk_while_it_gains(self, until: float) -> None:
+        """Each gain at the first level earns a walk as long as all that came before it."""
+        start = self.work.done
+        end = start + _STEPS_WITHOUT_GAIN * self.step_work
+        while self.work.done < min(end, until) and not self.is_proved:
+            before = self.values
+            self.walk(self.work.done + 1)
+            if self.values[0] < before[0]:
+                end = max(end, 2 * self.work.done - start)
+
+    def walk(
+        self, until: float, pull: Column | None = None, start: Matching | None = None
+    ) -> Matching:
         """Draw cutoffs and take a best flow, again and again. No step is worse than the last.
 
         Lots choose among equally good flows, so the walk drifts until a better one comes within
@@ -62,6 +98,7 @@ class Level:
             matching = best_matching(pairs, objectives, limits, matching, self.work.deadline)
             self.take(matching)
             self.work.add(self.step_work)
+        return matching
 
     def _values_of(self, matching: Matching) -> tuple[int, ...]:
         return tuple(objective.value(self.pairs, matching) for objective in self.objectives)

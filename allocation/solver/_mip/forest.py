@@ -4,9 +4,12 @@ import numpy as np
 
 from allocation.solver._core.clock import Work
 from allocation.solver._core.pairs import Mask
-from allocation.solver._mip.branching import Tree, is_fractional
+from allocation.solver._mip.branching import Tree
 from allocation.solver._mip.highs import Relaxation
-from allocation.solver._mip.program import Program, Vector
+from allocation.solver._mip.presolving import PresolvedTree
+from allocation.solver._mip.program import Program, Vector, is_fractional
+
+_FEWEST_COLUMNS_TO_PRESOLVE = 1000
 
 
 class Forest:
@@ -24,7 +27,7 @@ class Forest:
         is_open = is_free & program.is_whole & is_fractional(relaxed)
         sizes = np.bincount(self._part_of)
         self._waiting = sorted(np.unique(self._part_of[is_open]), key=lambda part: -sizes[part])
-        self._tree: Tree | None = None
+        self._tree: Tree | PresolvedTree | None = None
         self._is_solved = False
         self.exhausted = False
         """Nothing is left that costs less than the best solution found or given."""
@@ -45,7 +48,7 @@ class Forest:
             else:
                 below = 1 + np.abs(costs[columns]) @ self._program.most[columns]
             if (found := tree.search(round(below), until)) is not None:
-                values[columns], self._is_solved = found, True
+                values[columns], self._is_solved = np.round(found), True
                 if is_last:
                     return values
             elif tree.exhausted:
@@ -54,8 +57,11 @@ class Forest:
                 self._tree, self._is_solved = None, False
         return None
 
-    def _plant(self, columns: Mask, is_largest: bool) -> Tree:
-        relaxation = Relaxation(self._program.part(columns, self._values), self._work)
+    def _plant(self, columns: Mask, is_largest: bool) -> Tree | PresolvedTree:
+        part = self._program.part(columns, self._values)
+        if len(part.costs) >= _FEWEST_COLUMNS_TO_PRESOLVE:
+            return PresolvedTree(part, self._work)
+        relaxation = Relaxation(part, self._work)
         if is_largest:
             relaxation.start_from(self._root, columns)
         return Tree(relaxation, self._work)

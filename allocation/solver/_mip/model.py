@@ -6,8 +6,10 @@ ways. A small block chooses one of its *teams*, which is as tight as a block can
 A large one has a *cutoff* for each rank, meaning "full, with students of this rank or better".
 """
 
+import gc
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import groupby
 
 import numpy as np
@@ -27,31 +29,75 @@ _TEAM_TERMS, _TEAM_TERMS_FOR_EACH_PAIR = 350_000, 10
 _MOST_PAIRS_FOR_TEAMS = 200
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Python would search the growing model for garbage again and again, and find none."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+class Layout:
+    """Which blocks are stated by teams, and which by cutoffs."""
+
+    def __init__(self, pairs: Pairs, deadline: float) -> None:
+        self.open_pairs = OpenPairs(pairs)
+        blocks = sorted(self.open_pairs.blocks(), key=most_teams)
+        self.with_teams = list(self._teams_that_fit(blocks, deadline))
+        self.with_cutoffs = blocks[len(self.with_teams) :]
+        self.is_tight = sum(len(block.pairs) for block in self.with_cutoffs) <= len(pairs) // 10
+        """Nearly all have teams, so that the relaxation says much about the best matching."""
+
+    def _teams_that_fit(
+        self, blocks: list[Block], deadline: float
+    ) -> Iterator[tuple[Block, dict[PairSet, PairSet]]]:
+        terms_left = _TEAM_TERMS + _TEAM_TERMS_FOR_EACH_PAIR * len(self.open_pairs.numbers)
+        for block in blocks:
+            seconds_left(deadline)
+            if len(block.pairs) > _MOST_PAIRS_FOR_TEAMS:
+                return
+            found = teams(self.open_pairs, block, most=terms_left // 4) or {}
+            terms_left -= sum(1 + (team | rest).bit_count() for team, rest in found.items())
+            if not found or terms_left < 0:
+                return
+            yield block, found
+
+
 class StabilityModel:
     """Columns are numbered as they are made: first the open pairs, then any steps of load."""
 
-    def __init__(self, pairs: Pairs, with_steps: bool, deadline: float) -> None:
+    @_collector_paused()
+    def __init__(
+        self, pairs: Pairs, with_steps: bool, deadline: float, layout: Layout | None = None
+    ) -> None:
         self._pairs, self._deadline = pairs, deadline
-        self._open = open_pairs = OpenPairs(pairs)
+        layout = layout or Layout(pairs, deadline)
+        self.is_tight = layout.is_tight
+        self._open = open_pairs = layout.open_pairs
         self._problem = pulp.LpProblem("stable_matching")
         self._variables: list[pulp.LpVariable] = []
         self._lecturer_of_column: list[int] = []
         self._held = {
             pair: self._variable(open_pairs.lecturer[pair]) for pair in open_pairs.numbers.tolist()
         }
+        self._column_of = {pair: column for column, pair in enumerate(self._held)}
         self._teams: list[tuple[list[int], dict[PairSet, int]]] = []
         self._tallies: list[tuple[list[int], int, list[tuple[int, int, int | None]]]] = []
         self._steps = self._add_steps(with_steps)
         for student, own in groupby(self._held, key=open_pairs.student.__getitem__):
             self._require(self._sum(own), "=" if open_pairs.always_placed[student] else "<", 1)
-        blocks = sorted(open_pairs.blocks(), key=most_teams)
-        with_teams = self._add_teams_while_they_fit(blocks)
-        for block in blocks[with_teams:]:
+        for block, found in layout.with_teams:
+            self._add_teams(block, found)
+        for block in layout.with_cutoffs:
             self._add_cutoffs(block)
         self.program = Program.of(self._problem, self._variables, deadline)
         self.lecturer_of_column = np.array(self._lecturer_of_column, dtype=np.int64)
         self.pair_columns = len(self._held)
-        del self._problem, self._variables, self._held
+        del self._problem, self._variables, self._held, self._column_of
 
     def costs(self, objective: Objective) -> Column:
         """By column. The objective's value differs from their sum by a constant."""
@@ -108,37 +154,33 @@ class StabilityModel:
             self._require(row, "=", 0)
         return owner, nth
 
-    def _add_teams_while_they_fit(self, blocks: list[Block]) -> int:
-        terms_left = _TEAM_TERMS + _TEAM_TERMS_FOR_EACH_PAIR * len(self._held)
-        for number, block in enumerate(blocks):
-            if len(block.pairs) > _MOST_PAIRS_FOR_TEAMS:
-                return number
-            found = teams(self._open, block, most=terms_left // 4) or {}
-            terms_left -= sum(1 + (team | rest).bit_count() for team, rest in found.items())
-            if not found or terms_left < 0:
-                return number
-            self._add_teams(block, found)
-        return len(blocks)
-
     def _add_teams(self, block: Block, found: dict[PairSet, PairSet]) -> None:
         open_pairs = self._open
         lecturer, inside = open_pairs.lecturer[block.pairs[0]], set(block.pairs)
-        column_of: dict[PairSet, int] = {}
-        one_team: Terms = []
-        holding: list[Terms] = [[] for _ in block.pairs]
+        holding: list[list[PairSet]] = [[] for _ in block.pairs]
+        for team in found:
+            for position in positions(team):
+                holding[position].append(team)
+        # A pair that is in only one team can stand for it.
+        column_of = {
+            own[0]: self._column_of[pair]
+            for pair, own in zip(block.pairs, holding, strict=True)
+            if len(own) == 1
+        }
+        terms: dict[PairSet, tuple[pulp.LpVariable, int]] = {}
         leaving: list[Terms] = [[] for _ in block.pairs]
         for team, unexcused in found.items():
-            column_of[team] = len(self._variables)
-            term = (self._variable(lecturer, whole=False), 1)
-            one_team.append(term)
-            for position in positions(team):
-                holding[position].append(term)
+            if team not in column_of:
+                column_of[team] = len(self._variables)
+                self._variable(lecturer, whole=False)
+            term = terms[team] = (self._variables[column_of[team]], 1)
             for position in positions(unexcused):
                 leaving[position].append(term)
         self._teams.append((block.pairs, column_of))
-        self._require(one_team, "=", 1)
+        self._require(list(terms.values()), "=", 1)
         for pair, holds, leaves in zip(block.pairs, holding, leaving, strict=True):
-            self._require([*holds, (self._held[pair], -1)], "=", 0)
+            if len(holds) != 1 or column_of[holds[0]] != self._column_of[pair]:
+                self._require([*map(terms.__getitem__, holds), (self._held[pair], -1)], "=", 0)
             if leaves:
                 elsewhere = (each for each in open_pairs.as_good_as(pair) if each not in inside)
                 self._require(leaves + self._sum(elsewhere, -1), "<", 0)

@@ -14,6 +14,12 @@ from allocation.solver._core.pairs import Column, Mask
 
 Vector = NDArray[np.float64]
 
+_WHOLE_WITHIN = 1e-6
+
+
+def is_fractional(values: Vector) -> Mask:
+    return np.greater(np.abs(values - np.round(values)), _WHOLE_WITHIN)
+
 
 @dataclass(frozen=True)
 class Program:
@@ -67,8 +73,8 @@ class Program:
 
     def keeping_totals(self, costs: Column, values: Vector) -> "Program":
         """With each separate part held to what it costs in `values`."""
-        columns = np.flatnonzero(costs)
-        parts, row = np.unique(self.parts(np.ones(len(costs), bool))[columns], return_inverse=True)
+        columns = np.flatnonzero(costs * self.most)
+        parts, row = np.unique(self.parts(self.most > 0)[columns], return_inverse=True)
         rows = csr_array((costs[columns].astype(float), (row, columns)), (len(parts), len(costs)))
         return self.with_rows(rows, rows @ values, rows @ values)
 
@@ -80,6 +86,16 @@ class Program:
         graph = csr_array((links.data, links.indices, starts), (columns + rows,) * 2)
         labels: Column = connected_components(graph, directed=False)[1][:columns]
         return labels
+
+    def admits(self, values: Vector) -> bool:
+        if values.shape != self.most.shape:
+            return False
+        rows = self.matrix @ values
+        in_range = (values >= 0) & (values <= self.most)
+        return bool(in_range.all() and np.all((self.low <= rows) & (rows <= self.high)))
+
+    def with_only(self, rows: Mask) -> "Program":
+        return replace(self, matrix=self.matrix[rows], low=self.low[rows], high=self.high[rows])
 
     def rows_using(self, columns: Mask) -> Mask:
         uses: Mask = abs(self.matrix) @ columns > 0

@@ -1,0 +1,26 @@
+"""A rough solution of a relaxation that is too large for the simplex method."""
+
+import numpy as np
+
+from allocation.solver._core.clock import Work, seconds_left
+from allocation.solver._mip.highs import _loaded
+from allocation.solver._mip.program import Program, Vector
+
+_ITERATIONS = 600
+_TERMS_FOR_EACH_UNIT_OF_WORK = 150
+
+
+def estimate(program: Program, work: Work) -> tuple[Vector, Vector] | None:
+    """Values and duals from HiGHS's first-order method, whose time is linear in the size."""
+    highs = _loaded(program, np.zeros_like(program.is_whole))
+    highs.setOptionValue("solver", "hipdlp")
+    highs.setOptionValue("presolve", "off")  # an unfinished solution is not carried back
+    highs.setOptionValue("pdlp_iteration_limit", _ITERATIONS)
+    highs.setOptionValue("time_limit", seconds_left(work.deadline))
+    highs.run()
+    work.add(_ITERATIONS * int(program.matrix.nnz) // _TERMS_FOR_EACH_UNIT_OF_WORK)
+    solution = highs.getSolution()
+    values, duals = np.array(solution.col_value), np.array(solution.row_dual)
+    if not (solution.value_valid and np.isfinite(values).all() and np.isfinite(duals).all()):
+        return None
+    return values.clip(0, program.most), duals
