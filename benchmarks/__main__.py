@@ -59,6 +59,10 @@ BENCHMARKS = {
     "large": Benchmark(
         "solving.large", "how near `exact` comes to its bound with 10,000 and 50,000 students"
     ),
+    "parts": Benchmark("solving.parts", "the time taken to prove 1,500 unconnected tiny rounds"),
+    "default-method": Benchmark(
+        "solving.default_method", "the default method's time and results, beside version 0.1's"
+    ),
     "extra-capacity": Benchmark(
         "solving.extra_capacity", "the time taken to find the extra places that would place more"
     ),

@@ -11,7 +11,7 @@ import pytest
 from allocation.solver import Goal, Options, check, repair, solve
 from allocation.solver._core import clock, parts
 from allocation.solver._mip.branching import Tree
-from benchmarks.solving.unions import union
+from benchmarks.solving.parts import union
 from tests.solver.bare_search import SEEDS, bare_search, enumerated
 from tests.solver.enumeration import goal_key, repair_key, shuffled, size
 

@@ -1,0 +1,111 @@
+"""How soon does `exact` prove the smallest allocation of 1,500 unconnected rounds, with ties on
+both sides? Mixed rounds have two to six students; crowded ones have six, with long lists.
+"""
+
+import argparse
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from random import Random
+
+from allocation.solver import Family, Goal, Instance, Method, Options, generate
+from benchmarks.arguments import add_time_limit, count
+from benchmarks.baselines.release import versions
+from benchmarks.report import Target, print_targets, progress, seconds
+from benchmarks.solving.versions import Solved, solve_in
+
+_MUST_SECONDS = 30
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--rounds", type=count, default=1500, help="how many to join")
+    add_time_limit(parser, _MUST_SECONDS)
+
+
+def run(options: argparse.Namespace) -> bool:
+    wanted = Options(method=Method.EXACT, goal=Goal.MIN_SIZE, time_limit=options.time_limit)
+    targets = []
+    for name, family in (("Mixed", _mixed), ("Crowded", _crowded)):
+        progress(name)
+        whole = union([generate(family(Random(seed)), seed=seed) for seed in range(options.rounds)])
+        old, new = (solve_in(code, whole, wanted) for code in versions().values())
+        ratio = (
+            f"{'' if old.optimal else 'under '}{new.cpu_seconds / max(old.cpu_seconds, 0.01):.2f}"
+        )
+        targets.append(
+            Target(
+                what=f"{name}, {len(whole.students):,} students",
+                measured=f"{_outcome(new)}; 0.1: {_outcome(old)}; ratio {ratio}",
+                must=f"proved in {_MUST_SECONDS} s",
+                must_met=new.optimal and new.clock_seconds <= _MUST_SECONDS,
+            )
+        )
+    return print_targets(targets)
+
+
+def _outcome(solved: Solved) -> str:
+    verdict = "proved in" if solved.optimal else "unproved after"
+    return f"{solved.placed:,}, {verdict} {seconds(solved.cpu_seconds)}"
+
+
+def _mixed(random: Random) -> Family:
+    students, projects = random.randint(2, 6), random.randint(2, 6)
+    return Family(
+        students=students,
+        projects=projects,
+        lecturers=random.randint(1, projects),
+        total_places=max(projects, students),
+        total_load=students + 1,
+        min_choices=1,
+        max_choices=min(projects, 4),
+        student_ties=0.5,
+        lecturer_ties=0.5,
+    )
+
+
+def _crowded(random: Random) -> Family:
+    return Family.of_size(
+        6,
+        projects=6,
+        lecturers=4,
+        total_places=6,
+        total_load=6,
+        student_ties=0.4,
+        lecturer_ties=0.4,
+    )
+
+
+def union(rounds: Sequence[Instance]) -> Instance:
+    """Each id is prefixed with its round's number and a slash."""
+    named = [_prefixed(each, f"{number}/") for number, each in enumerate(rounds)]
+    return Instance(
+        {id_: choices for each in named for id_, choices in each.students.items()},
+        {id_: project for each in named for id_, project in each.projects.items()},
+        {id_: lecturer for each in named for id_, lecturer in each.lecturers.items()},
+        vetoes=[veto for each in named for veto in each.vetoes],
+        pins={student: id_ for each in named for student, id_ in each.pins.items()},
+        joint_applications=[members for each in named for members in each.joint_applications],
+    )
+
+
+def _prefixed(instance: Instance, prefix: str) -> Instance:
+    def lists(groups: Iterable[Iterable[str]]) -> list[list[str]]:
+        return [[prefix + id_ for id_ in group] for group in groups]
+
+    return Instance(
+        {prefix + id_: lists(choices) for id_, choices in instance.students.items()},
+        {
+            prefix + id_: replace(
+                each,
+                lecturer=prefix + each.lecturer,
+                co_supervisors=[prefix + other for other in each.co_supervisors],
+            )
+            for id_, each in instance.projects.items()
+        },
+        {
+            prefix + id_: replace(each, ranking=lists(each.ranking))
+            for id_, each in instance.lecturers.items()
+        },
+        vetoes=[(prefix + student, prefix + id_) for student, id_ in instance.vetoes],
+        pins={prefix + student: prefix + id_ for student, id_ in instance.pins.items()},
+        joint_applications=lists(instance.joint_applications),
+    )
