@@ -15,7 +15,6 @@ from allocation.solver._checker.findings import (
 )
 from allocation.solver._checker.obstacles import Obstacle, ObstacleKind, Refusal, obstacles
 from allocation.solver._checker.verdict import check
-from allocation.solver._generator import FAMILIES, Family, generate
 from allocation.solver._instance import (
     Allocation,
     Instance,
@@ -34,17 +33,21 @@ if TYPE_CHECKING:
     from allocation.solver._changes.filling import fill, fill_by_lottery
     from allocation.solver._changes.gains import Gain, Gains, extra_capacity_gains
     from allocation.solver._changes.repair import repair
+    from allocation.solver._generator import FAMILIES, Family, generate
     from allocation.solver._solve import largest_unstable_size, solve
 else:
-    # These bring in NumPy, SciPy and HiGHS, which are slow to load and which checking never needs.
+    # Loaded on first use: most bring in NumPy, SciPy and HiGHS, which checking never needs.
     _HOMES = {
+        "FAMILIES": "_generator",
         "Extra": "_changes.extras",
+        "Family": "_generator",
         "Gain": "_changes.gains",
         "Gains": "_changes.gains",
         "approximate": "_approx.approximation",
         "extra_capacity_gains": "_changes.gains",
         "fill": "_changes.filling",
         "fill_by_lottery": "_changes.filling",
+        "generate": "_generator",
         "largest_unstable_size": "_solve",
         "repair": "_changes.repair",
         "solve": "_solve",

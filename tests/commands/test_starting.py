@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from allocation import solver
 from tests.commands.running import placewell
 from tests.processes import environment
 from tests.support import ROOT
@@ -31,6 +32,11 @@ print(json.dumps([
     hasattr(numpy.polynomial, "nonsense"),
 ]))
 """
+
+
+def test_every_public_name_of_the_solver_is_there():
+    assert all(hasattr(solver, name) and name in dir(solver) for name in solver.__all__)
+    assert not hasattr(solver, "nonsense")
 
 
 def run(folder, *arguments):

@@ -6,7 +6,8 @@ from typing import Any
 from allocation.domain.bounds import most_placeable
 from allocation.domain.instances import to_instance
 from allocation.domain.text import listed, ordinal
-from allocation.files.exports import EXPORTERS, export_json
+from allocation.files import exports
+from allocation.files.json_export import export_json
 from allocation.management._file_command import (
     INTERRUPTED,
     FileCommand,
@@ -61,7 +62,7 @@ class Command(FileCommand):
             **{name: options[name] for name in ("method", "goal", "time_limit", "seed")}
         )
         output: Path | None = options["output"]
-        export = output and EXPORTERS[output_format(output, EXPORTERS)]
+        export = output and exports.EXPORTERS[output_format(output, exports.EXPORTERS)]
         data, warnings = read_input(options)
         refuse_overwriting(output, input_paths(options))
 
