@@ -8,6 +8,7 @@ from waitress.channel import HTTPChannel
 from waitress.server import create_server
 
 from allocation.domain import limits
+from allocation.management import _event_loop
 from allocation.site import system
 
 # Room above the upload limit, so that most files past it get our message and not the server's.
@@ -34,5 +35,5 @@ def web_server(listener: socket.socket) -> Any:
         ident="",
         max_request_body_size=_LARGEST_REQUEST,
     )
-    server.channel_class = _Channel
+    server.channel_class, server.asyncore = _Channel, _event_loop
     return server
