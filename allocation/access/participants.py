@@ -18,6 +18,9 @@ from allocation.access.coordinators import View
 from allocation.common.audit import acting_as
 from allocation.models import Lecturer, Participant, Student
 from allocation.site.lookups import fetched_together
+from allocation.site.rendering.addresses import address
+from allocation.site.rendering.fragments import mark
+from allocation.site.rendering.shared_pages import Uses, render_shared
 from allocation.site.sessions import lookup_of
 
 _PLACE = "place"
@@ -97,3 +100,21 @@ def page(
 ) -> HttpResponse:
     context = {"person": person, "round": person.round} | context
     return render(request, template, context, status=status)
+
+
+def students_uses(*, prints: str, tests: str, reads: str) -> Uses:
+    """With those of the header that students' pages have."""
+    return Uses(
+        prints=f"person.pk person {prints}",
+        tests=f"partners {tests}",
+        reads=f"round.name round.asks_statements round.asks_document round.largest_group {reads}",
+    )
+
+
+def shared_page(
+    request: HttpRequest, student: Student, template: str, context: dict[str, Any], uses: Uses
+) -> HttpResponse:
+    """`page`, for one that every student opens at a deadline. `uses` is from `students_uses`."""
+    context = {"person": student, "round": student.round} | context
+    path = address(str(request.resolver_match and request.resolver_match.url_name), mark(0))
+    return render_shared(request, template, context, uses, path)

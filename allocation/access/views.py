@@ -7,6 +7,9 @@ from django.views.decorators.http import require_POST
 
 from allocation.access import links
 from allocation.access.participants import enter_place, leave_place
+from allocation.site.rendering.shared_pages import Uses, render_shared
+
+_LINK_PAGE = Uses(reads="round.name role")
 
 
 @login_not_required
@@ -18,7 +21,7 @@ def personal_link(request: HttpRequest, token: str) -> HttpResponse:
         enter_place(request, token)
         return redirect(person)
     context = {"round": person.round, "role": person.role}
-    return render(request, "access/link.html", context)
+    return render_shared(request, "access/link.html", context, _LINK_PAGE)
 
 
 @login_not_required

@@ -1,6 +1,6 @@
 """The projects as students read them, and finding some among hundreds."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from hashlib import blake2b
@@ -69,7 +69,7 @@ class Catalogue:
         self, keys: Iterable[int], *, words: str, tag: str, supervisor: int, programme: str
     ) -> list[Card]:
         """`words` may come in any order. A filter that is blank, or 0, passes everything."""
-        found = [self.cards[pk] for pk in keys]
+        found = list(map(self.cards.__getitem__, keys))
         for word in folded(words).split():
             found = [each for each in found if word in self._words[each.pk]]
         if tag := tag.casefold():
@@ -96,13 +96,14 @@ def facts_of(extra: Mapping[str, str], columns: Iterable[str]) -> list[tuple[str
     return [(heading, extra[heading]) for heading in columns if extra.get(heading)]
 
 
-def shuffled_for(student: Student, keys: Iterable[int]) -> list[int]:
+def shuffled_for(student: Student, keys: Collection[int]) -> list[int]:
     """Each student has an order of their own, so no project is always first.
 
     It stays the same from page to page, and when other projects come or go.
     """
     own = _scrambled(-student.pk) | 1
-    return sorted(keys, key=lambda pk: _scrambled(pk) * own & 0xFFFF_FFFF_FFFF_FFFF)
+    places = map((2**64 - 1).__and__, map(own.__mul__, map(_scrambled, keys)))
+    return sorted(keys, key=dict(zip(keys, places, strict=True)).__getitem__)
 
 
 @lru_cache(maxsize=1 << 16)

@@ -1,8 +1,10 @@
-"""Times in words, for mail and messages."""
+"""Times in words, for mail, messages and pages."""
 
-from datetime import datetime
+from datetime import datetime, tzinfo
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
+from django.utils import timezone
 from django.utils.dateformat import format as format_date
 
 from allocation.models import Round
@@ -11,3 +13,13 @@ from allocation.models import Round
 def when(moment: datetime, round_: Round) -> str:
     local = moment.astimezone(ZoneInfo(round_.time_zone))
     return f"{format_date(local, 'l j F Y, H:i')} ({round_.time_zone.replace('_', ' ')})"
+
+
+def moment(value: datetime) -> str:
+    """In the current time zone, which it names."""
+    return _minute(int(value.timestamp() // 60), timezone.get_current_timezone())
+
+
+@lru_cache(maxsize=256)
+def _minute(number: int, zone: tzinfo) -> str:
+    return format_date(datetime.fromtimestamp(number * 60, zone), "D j M Y, H:i T")

@@ -4,14 +4,17 @@ from typing import Any
 
 from django.utils.safestring import SafeString
 
+from allocation.access.participants import students_uses
 from allocation.applications.documents import document_of
 from allocation.applications.statements import statements_of
 from allocation.catalogue.cards import Supervisor, catalogue_of
 from allocation.catalogue.interest import Interest
+from allocation.common.times import moment
 from allocation.domain import ordering
 from allocation.domain.live_choices import Agreement
 from allocation.markers.told import marker_of
 from allocation.models import Outcome, Student, StudentProposal
+from allocation.portal.contacts import contact
 from allocation.preferences import choosing, lists, partnering
 from allocation.preferences.lists import StudentsList
 from allocation.preferences.tiers import tiers_html
@@ -19,6 +22,15 @@ from allocation.proposals.own_projects import proposal_of
 from allocation.publishing.outcomes import outcome_of
 from allocation.site.lookups import fetched_together
 from allocation.site.rendering.fragments import fragment
+
+USES = students_uses(
+    prints="person.receipt saved_at counting contact",
+    tests="""window.stage state.draft_saved_at person.left_out person.removed_choices changes
+        remedies document invitations outcome proposal state.live.live""",
+    reads="""window.is_open window.is_second_round window.deadline state.live.is_pinned submitted
+        person.withdrawn person.preferences_source unanswered is_all_crowded unwritten
+        round.silence_declines round.own_projects_allowed""",
+)
 
 
 def student_context(student: Student) -> dict[str, Any]:
@@ -45,6 +57,8 @@ def student_context(student: Student) -> dict[str, Any]:
         "marker": marker_of(student),
         "co_supervisors": _co_supervisors(outcome) if outcome else [],
         "proposal": proposal,
+        "saved_at": student.preferences_saved_at and moment(student.preferences_saved_at),
+        "contact": contact(student.round),
     }
 
 

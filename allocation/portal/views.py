@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 
 from allocation.access import coordinators, links
 from allocation.access.coordinators import account_of
-from allocation.access.participants import lecturer_view, page, place_of, student_view
+from allocation.access.participants import lecturer_view, page, place_of, shared_page, student_view
 from allocation.applications.signing_off import requests_in
 from allocation.common.publications import current_publication
 from allocation.common.replies import download
@@ -19,7 +19,7 @@ from allocation.domain.text import join_list
 from allocation.files.formats.writing import Sheet, write_csv, write_xlsx
 from allocation.markers.told import marking_of
 from allocation.models import Lecturer, Proposal, Stage, Student
-from allocation.portal.student_page import student_context
+from allocation.portal.student_page import USES, student_context
 from allocation.portal.waiting import waiting_for
 from allocation.preferences import lists, ranking
 from allocation.preferences.dossiers import columns_for_lecturers, dossiers_for, with_documents
@@ -45,7 +45,7 @@ def home(request: HttpRequest) -> HttpResponse:
 @require_safe
 def student_home(request: HttpRequest, student: Student) -> HttpResponse:
     context = student_context(student)
-    return page(request, student, "portal/student.html", context)
+    return shared_page(request, student, "portal/student.html", context, USES)
 
 
 @lecturer_view

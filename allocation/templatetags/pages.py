@@ -3,21 +3,18 @@
 import math
 import secrets
 from collections.abc import Mapping
-from datetime import datetime, tzinfo
-from functools import lru_cache
 from typing import Any
 
 from django import template
 from django.conf import settings
 from django.template import Context
 from django.template.loader import render_to_string
-from django.utils import timezone
-from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from allocation.common.long_lists import options
 from allocation.common.markdown import render_markdown
+from allocation.common.times import moment
 from allocation.domain import text
 from allocation.domain.loads import describe_load
 from allocation.domain.round_data import describe_choices
@@ -27,6 +24,7 @@ from allocation.site.rendering.addresses import address
 
 register = template.Library()
 register.simple_tag(options)
+register.filter(moment)
 register.filter("counted", text.counted)
 register.filter("load", describe_load)
 register.filter("nth", text.ordinal)
@@ -48,17 +46,6 @@ def rank(tier: float) -> str:
 @register.filter
 def markdown(source: str) -> SafeString:
     return mark_safe(render_markdown(source))
-
-
-@register.filter
-def moment(value: datetime) -> str:
-    """In the current time zone, which it names."""
-    return _minute(int(value.timestamp() // 60), timezone.get_current_timezone())
-
-
-@lru_cache(maxsize=256)
-def _minute(number: int, zone: tzinfo) -> str:
-    return date_format(datetime.fromtimestamp(number * 60, zone), "D j M Y, H:i T")
 
 
 @register.simple_tag(takes_context=True)

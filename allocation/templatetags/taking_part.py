@@ -3,29 +3,15 @@
 from typing import Any
 
 from django import template
-from django.db.models import QuerySet
 
-from allocation.access.coordinators import in_charge_of
 from allocation.applications.signing_off import requests_in
-from allocation.models import Coordinator, Lecturer, Round
+from allocation.models import Lecturer, Round
+from allocation.portal.contacts import contact
 from allocation.roster.known_projects import known_in
 from allocation.roster.live_lists import count_dead_lists
-from allocation.site.lookups import built_once
-from allocation.site.rendering.fragments import fragment
 
 register = template.Library()
-
-
-@register.simple_tag
-def contact(round_: Round) -> str:
-    people = () if round_.contact else tuple(_acting_in(round_.pk))
-    return fragment("portal/_contact.html", {}, contact=round_.contact, people=people)
-
-
-@built_once
-def _acting_in(round_id: int) -> QuerySet[Coordinator, tuple[str, str]]:
-    acting = in_charge_of(round_id).filter(user__is_active=True)
-    return acting.values_list("user__name", "user__email")
+register.simple_tag(contact)
 
 
 @register.filter

@@ -1,5 +1,6 @@
 """Finding a project, reading about it, and keeping a shortlist."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 from types import SimpleNamespace
@@ -36,9 +37,9 @@ def page_of(round_, id_, rest):
 
 
 def found(round_, query, id_="S5"):
-    return [
-        each["card"].code for each in page_of(round_, id_, f"choices/?{query}").context["offers"]
-    ]
+    codes = dict(round_.projects.values_list("pk", "code"))
+    page = page_of(round_, id_, f"choices/?{query}").text
+    return [codes[int(pk)] for pk in re.findall(r'id="offer-(\d+)"', page)]
 
 
 def test_search_filters_and_order_come_from_the_address_even_before_choosing_opens(round_):
@@ -103,8 +104,12 @@ def test_demand_is_rough_and_shown_only_if_the_round_allows(round_):
     submit(round_, "S5", "P1")
     assert "versubscribed" not in "".join(page_of(round_, "S5", at).text for at in ("", "choices/"))
     open_online(round_, demand_shown=True)
-    offers = page_of(round_, "S5", "choices/?sort=id").context["offers"]
-    assert [each["interest"] for each in offers] == ["Oversubscribed", "In demand", "In demand"]
+    page = page_of(round_, "S5", "choices/?sort=id").text
+    assert re.findall(r'class="tag[^"]*">([^<]*)', page) == [
+        "Oversubscribed",
+        "In demand",
+        "In demand",
+    ]
     assert "Your whole list is oversubscribed" in page_of(round_, "S5", "").text
     submit(round_, "S5", "P1", "P2")
     assert "oversubscribed" not in page_of(round_, "S5", "").text

@@ -1,3 +1,5 @@
+from html import escape
+
 import pytest
 
 from allocation.demo.preparing import prepare_demo
@@ -22,5 +24,5 @@ def test_it_opens_on_the_ways_in_with_a_finished_round_beside_the_open_one(db, c
     assert (page.count("Enter as a"), 'type="password"' in page) == (3, False)
     for role in ("student", "lecturer", "coordinator"):
         reply = client.post(f"/demo/{role}/", {"round": "finished"}, follow=True)
-        assert reply.context["round"] == finished
-    assert client.post("/demo/student/", follow=True).context["round"] == open_
+        assert f"· {escape(finished.name)}\n" in reply.text
+    assert f"· {escape(open_.name)}\n" in client.post("/demo/student/", follow=True).text

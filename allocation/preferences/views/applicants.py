@@ -141,7 +141,7 @@ def order(request: HttpRequest, lecturer: Lecturer) -> HttpResponse:
         },
         per_page=250,
     )
-    context |= {"everyone_else": entries[lists.UNRANKED]}
+    context |= {"full_path": request.get_full_path(), "everyone_else": entries[lists.UNRANKED]}
     return page(request, lecturer, "preferences/order.html", context)
 
 

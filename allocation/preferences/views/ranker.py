@@ -121,6 +121,7 @@ def widget_context(
         "blank_entry": fragment("preferences/_entry.html", {}, is_blank=True, can_tie=ties_allowed),
         "stored_tiers": tiers(state.working),
         "listed": set(ordering.members(order)),
+        "listed_count": len(ordering.members(order)),
         "encoded": ordering.encode(order),
         "base": ordering.encode(state.working),
     }

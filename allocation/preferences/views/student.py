@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 from django_htmx.middleware import HtmxDetails
 
-from allocation.access.participants import page, student_view
+from allocation.access.participants import page, shared_page, student_view, students_uses
 from allocation.catalogue.browsing import browse
 from allocation.catalogue.cards import Card, catalogue_of
 from allocation.catalogue.interest import Interest
@@ -28,6 +28,14 @@ from allocation.site.lookups import fetched_together
 from allocation.site.rendering.addresses import address
 
 _AGREEMENTS = {Agreement.WAITING: "waiting for agreement", Agreement.AGREED: "supervisor agreed"}
+_USES = students_uses(
+    prints="""draft_url full_path encoded base rules editable_tiers blank_entry listed_count
+        crowded catalogue""",
+    tests="""window.stage state.draft_saved_at state.allowed setback.problems tiers shortlist
+        changes remedies is_all_crowded""",
+    reads="""window.is_open window.is_second_round window.deadline state.live.is_pinned submitted
+        setback.is_stale ties_allowed round.guidance round.promises_honesty round.ties_allowed""",
+)
 
 
 @student_view
@@ -66,6 +74,7 @@ def choose(request: HttpRequest, student: Student) -> HttpResponse:
     crowded = [pk for pk in interest if interest[pk] is Interest.OVERSUBSCRIBED]
     offers = list(_offers(listing.cards, state, interest))
     context |= {
+        "full_path": request.get_full_path(),
         "draft_url": address("student_draft", student.pk),
         "offers": offers,
         "catalogue": catalogue_html(
@@ -86,7 +95,7 @@ def choose(request: HttpRequest, student: Student) -> HttpResponse:
         "remedies": choosing.remedies_for(student, state),
         "partners": state.partners,
     }
-    return page(request, student, "preferences/choose.html", context)
+    return shared_page(request, student, "preferences/choose.html", context, _USES)
 
 
 def _detail(card: Card, state: StudentsList) -> str:

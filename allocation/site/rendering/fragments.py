@@ -2,7 +2,7 @@
 
 import re
 import secrets
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from functools import lru_cache
 from html import escape
 
@@ -24,13 +24,27 @@ def fragment(
     `gaps` are filled in afterwards, escaped: the template may print them, but not test or filter.
     One that `is_rare` is not kept.
     """
-    parts = list((_parts.__wrapped__ if is_rare else _parts)(template, tuple(gaps), **values))
-    texts = [each if type(each) is SafeString else escape(str(each)) for each in gaps.values()]
+    parts = (_parts.__wrapped__ if is_rare else _parts)(template, tuple(gaps), **values)
+    return SafeString(filled(parts, gaps.values()))
+
+
+def mark(position: int) -> int:
+    return _MARK * 100 + position
+
+
+def split(html: str) -> list[str]:
+    """Text, and the positions of the gaps between, in turn."""
+    return _GAP.split(html)
+
+
+def filled(parts: list[str], gaps: Iterable[object]) -> str:
+    texts = [each if type(each) is SafeString else escape(str(each)) for each in gaps]
+    parts = parts.copy()
     parts[1::2] = [texts[int(at)] for at in parts[1::2]]
-    return SafeString("".join(parts))
+    return "".join(parts)
 
 
 @lru_cache(maxsize=8192, typed=True)
 def _parts(template: str, gaps: tuple[str, ...], /, **values: Hashable) -> list[str]:
-    marks = {name: _MARK * 100 + at for at, name in enumerate(gaps)}
-    return _GAP.split(render_to_string(template, values | marks))
+    marks = {name: mark(at) for at, name in enumerate(gaps)}
+    return split(render_to_string(template, values | marks))
