@@ -10,12 +10,13 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from allocation.files.rows.glasgow import write_glasgow
-from allocation.solver import Allocation, Instance, Tiers
-from benchmarks.baselines.rankings import fully_ranked
+from allocation.solver import Allocation, Instance, Method, Options, Tiers, solve
+from allocation.solver._instance import most_students
+from benchmarks.baselines.rankings import applicants_by_project, fully_ranked, restricted
 from benchmarks.cases import CACHE
 from benchmarks.report import BenchmarkError, progress
 
-VERSIONS = {"matchingproblems": "1.2", "algmatch": "1.5.2"}
+VERSIONS = {"matchingproblems": "1.2", "algmatch": "1.5.2", "ortools": "9.15.6755"}
 _COMPLETE = "complete"  # written last, so that an interrupted install starts again
 _RUNNER = Path(__file__).with_name("peer_runner.py")
 
@@ -36,6 +37,28 @@ def run_peer(peer: str, instance: Instance, cap: float) -> tuple[Allocation | No
         output = _call(command, f"{peer} failed", cwd=folder, env=environment)
     answer = json.loads(output.splitlines()[-1])
     return answer["allocation"], answer["seconds"]
+
+
+def run_cp_sat(instance: Instance, time_limit: float) -> tuple[Allocation, int]:
+    """Its largest allocation and its bound, starting from the approximation."""
+    if len({each.lecturer for each in instance.projects.values()}) < len(instance.projects):
+        raise BenchmarkError("The model for CP-SAT needs a lecturer for each project.")
+    lecturers, applicants = fully_ranked(instance).lecturers, applicants_by_project(instance)
+    round_ = {
+        "students": dict(instance.students),
+        "projects": {
+            id_: (
+                min(project.places, most_students(lecturers[project.lecturer], project.places)),
+                restricted(lecturers[project.lecturer].ranking, applicants[id_]),
+            )
+            for id_, project in instance.projects.items()
+        },
+        "start": dict(solve(instance, Options(method=Method.APPROX)).allocation),
+        "seconds": time_limit,
+    }
+    command = [install("ortools"), "-I", _RUNNER.with_name("cp_sat_runner.py")]
+    answer = json.loads(_call(command, "CP-SAT failed", input=json.dumps(round_)))
+    return answer["allocation"], answer["bound"]
 
 
 def is_installed(peer: str) -> bool:

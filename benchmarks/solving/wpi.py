@@ -3,13 +3,24 @@ projects, and ties on both sides. The largest stable allocation of 2017-18 is no
 """
 
 import argparse
+from pathlib import Path
 
 from allocation.solver import Goal, Instance, Method
 from benchmarks.arguments import add_data, add_seeds, add_time_limit, count_or_none
+from benchmarks.baselines.peers import run_cp_sat
+from benchmarks.baselines.release import solve_with, versions
 from benchmarks.baselines.tie_breaking import allocate_with_broken_ties
 from benchmarks.cases import read_instance
 from benchmarks.contenders import judge, run_placewell
-from benchmarks.report import Target, print_rows, print_targets, progress, seconds, span
+from benchmarks.report import (
+    BenchmarkError,
+    Target,
+    print_rows,
+    print_targets,
+    progress,
+    seconds,
+    span,
+)
 
 _MUST_PLACE = {"2017-18": 915, "2018-19": 927}
 _OPEN_YEAR, _TO_BEAT = "2017-18", 916
@@ -26,9 +37,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_time_limit(parser, 300)
     add_data(parser)
+    parser.add_argument(
+        "--race",
+        nargs="+",
+        type=Path,
+        default=[],
+        metavar="FILE",
+        help="only give `exact`, version 0.1's and CP-SAT the time limit on each Glasgow text file",
+    )
 
 
 def run(options: argparse.Namespace) -> bool:
+    if options.race:
+        print_rows([_race(file, options.time_limit) for file in options.race])
+        return True
     years = {year: read_instance(options.data / f"wpi/{year}.txt") for year in _MUST_PLACE}
     seeds = range(options.seeds)
     rows, targets = [], []
@@ -67,6 +89,22 @@ def run(options: argparse.Namespace) -> bool:
     if options.exact_seeds:
         targets.append(_proof(years[_OPEN_YEAR], options.exact_seeds, options.time_limit))
     return print_targets(targets)
+
+
+def _race(file: Path, time_limit: float) -> dict[str, object]:
+    instance = read_instance(file)
+    row: dict[str, object] = {"Placed, bound": file.stem, "Students": len(instance.students)}
+    for name, code in versions().items():
+        progress(f"{file.stem}, {name}")
+        flags = ("--method", "exact", "--goal", "size", "--time-limit", time_limit)
+        answer = solve_with(code, file.resolve(), *flags).json
+        row[name] = f"{answer['placed']:,}, {answer['upper_bound']:,}"
+    progress(f"{file.stem}, CP-SAT")
+    allocation, bound = run_cp_sat(instance, time_limit)
+    theirs = judge("CP-SAT", instance, allocation)
+    if theirs.blocking_pairs:
+        raise BenchmarkError(f"CP-SAT's allocation of {file} is not stable, so its model is wrong.")
+    return row | {"CP-SAT": f"{theirs.placed:,}, {bound:,}"}
 
 
 def _proof(instance: Instance, seeds: int, time_limit: float) -> Target:

@@ -5,10 +5,11 @@ import sys
 
 import pytest
 
-from allocation.solver import FAMILIES, Instance, Lecturer, Project, check, generate
-from benchmarks.baselines.peers import is_installed, run_peer
+from allocation.solver import FAMILIES, Instance, Lecturer, Options, Project, check, generate, solve
+from benchmarks.baselines.peers import is_installed, run_cp_sat, run_peer
 from benchmarks.baselines.tie_breaking import allocate_with_broken_ties
 from benchmarks.report import BenchmarkError
+from tests.solver.centres import round_with_centres
 from tests.solver.paper import I1, build
 from tests.support import ROOT
 
@@ -16,7 +17,7 @@ from tests.support import ROOT
 def require(peer):
     """CI installs the peer. On a user's machine the tests download nothing."""
     if os.environ.get("CI") != "true" and not is_installed(peer):
-        pytest.skip(f"{peer} is not installed; `python -m benchmarks compare` installs it")
+        pytest.skip(f"{peer} is not installed; its benchmark installs it")
 
 
 @pytest.mark.slow
@@ -40,6 +41,17 @@ def test_algmatch_places_the_same_students_when_there_are_no_ties():
     ours = allocate_with_broken_ties(instance, seed=0)
     assert check(instance, theirs).stable
     assert set(theirs) == {student for student, project in ours.items() if project}
+
+
+@pytest.mark.slow
+def test_cp_sat_proves_the_largest_size_where_projects_stand_alone():
+    require("ortools")
+    instance = round_with_centres(2, 70, 10, choices=3)
+    allocation, bound = run_cp_sat(instance, 60)
+    assert check(instance, allocation).stable
+    assert len(allocation) == bound == solve(instance, Options(method="exact", goal="size")).placed
+    with pytest.raises(BenchmarkError, match="a lecturer for each project"):
+        run_cp_sat(I1, 60)
 
 
 def test_ids_that_a_peer_would_misread_are_refused():
