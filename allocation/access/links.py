@@ -6,6 +6,7 @@ A link is signed, not stored, so nobody's can be made from the round's rows alon
 import re
 import secrets
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any, cast
 
 from django.conf import settings
@@ -64,8 +65,12 @@ def lookups_of(model: type[Participant], pk: int) -> tuple[Lookup, Lookup]:
 
 def token_of(person: Participant) -> str:
     refuse_readers()
-    who = f"{person.role[0]}{person.pk}"
-    signature = salted_hmac("placewell.link", f"{who}:{person.link_nonce}", algorithm="sha256")
+    return _signed(f"{person.role[0]}{person.pk}", person.link_nonce, settings.SECRET_KEY)
+
+
+@lru_cache(maxsize=1024)
+def _signed(who: str, nonce: str, secret_key: str) -> str:
+    signature = salted_hmac("placewell.link", f"{who}:{nonce}", secret_key, algorithm="sha256")
     return f"{who}-{signature.hexdigest()[:32]}"
 
 

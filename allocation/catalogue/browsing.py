@@ -75,7 +75,7 @@ def browse(
         programme=asked["programme"],
     )
     if sort:
-        found.sort(key=_SORTS[sort][1])
+        found.sort(key=lambda pk: _SORTS[sort][1](catalogue.cards[pk]))
     page = Paginator(found, _PER_PAGE).get_page(query.get("page"))
     outline = Outline(
         query=query.urlencode(),
@@ -89,7 +89,7 @@ def browse(
     )
     on_offer = tuple(views[""][1])
     filters = _filters(catalogue, on_offer, asked["tag"], asked["programme"], supervisor, sort)
-    return Listing(list(page), filters, outline)
+    return Listing([catalogue.cards[pk] for pk in page], filters, outline)
 
 
 @lru_cache(maxsize=32)

@@ -1,9 +1,12 @@
 """The projects as students read them, and finding some among hundreds."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from hashlib import blake2b
+
+import numpy as np
+from numpy.typing import NDArray
 
 from allocation.domain.round_data import is_open_to
 from allocation.domain.text import folded
@@ -66,21 +69,19 @@ class Catalogue:
         self._words = {pk: _words(each) for pk, each in self.cards.items()}
 
     def matching(
-        self, keys: Iterable[int], *, words: str, tag: str, supervisor: int, programme: str
-    ) -> list[Card]:
+        self, keys: list[int], *, words: str, tag: str, supervisor: int, programme: str
+    ) -> list[int]:
         """`words` may come in any order. A filter that is blank, or 0, passes everything."""
-        found = list(map(self.cards.__getitem__, keys))
+        cards = self.cards
         for word in folded(words).split():
-            found = [each for each in found if word in self._words[each.pk]]
+            keys = [pk for pk in keys if word in self._words[pk]]
         if tag := tag.casefold():
-            found = [each for each in found if tag in map(str.casefold, each.tags)]
+            keys = [pk for pk in keys if tag in map(str.casefold, cards[pk].tags)]
         if supervisor:
-            found = [each for each in found if any(by.pk == supervisor for by in each.supervisors)]
-        return (
-            [each for each in found if is_open_to(each.programmes, programme)]
-            if programme
-            else found
-        )
+            keys = [pk for pk in keys if any(by.pk == supervisor for by in cards[pk].supervisors)]
+        if programme:
+            keys = [pk for pk in keys if is_open_to(cards[pk].programmes, programme)]
+        return keys
 
 
 def catalogue_of(round_: Round) -> Catalogue:
@@ -96,14 +97,20 @@ def facts_of(extra: Mapping[str, str], columns: Iterable[str]) -> list[tuple[str
     return [(heading, extra[heading]) for heading in columns if extra.get(heading)]
 
 
-def shuffled_for(student: Student, keys: Collection[int]) -> list[int]:
+def shuffled_for(student: Student, keys: Iterable[int]) -> list[int]:
     """Each student has an order of their own, so no project is always first.
 
     It stays the same from page to page, and when other projects come or go.
     """
-    own = _scrambled(-student.pk) | 1
-    places = map((2**64 - 1).__and__, map(own.__mul__, map(_scrambled, keys)))
-    return sorted(keys, key=dict(zip(keys, places, strict=True)).__getitem__)
+    known, scrambled = _scrambled_keys(tuple(keys))
+    places = scrambled * np.uint64(_scrambled(-student.pk) | 1)  # modulo 2**64
+    shuffled: list[int] = known[places.argsort()].tolist()
+    return shuffled
+
+
+@lru_cache(maxsize=32)
+def _scrambled_keys(keys: tuple[int, ...]) -> tuple[NDArray[np.int64], NDArray[np.uint64]]:
+    return np.array(keys, np.int64), np.array(list(map(_scrambled, keys)), np.uint64)
 
 
 @lru_cache(maxsize=1 << 16)
