@@ -113,7 +113,7 @@ class _Cells(dict["Value", str]):
     """For each value, the markup of its cell from the end of the address onwards."""
 
     def __init__(self, worksheet: Any, sheet: "Sheet", *, is_bold: bool) -> None:
-        def style(*, is_wrapped: bool = False, is_text: bool = False) -> int:
+        def style(*, is_wrapped: bool = False, is_text: bool = False) -> str:
             cell = WriteOnlyCell(worksheet)
             if is_bold:
                 cell.font = _SUBHEADING_FONT
@@ -121,7 +121,7 @@ class _Cells(dict["Value", str]):
                 cell.alignment = _WRAPPED
             if is_text:
                 cell.number_format = _TEXT_FORMAT
-            return cell.style_id
+            return f' s="{cell.style_id}"' if cell.has_style else ""
 
         self._keeps_numbers = not sheet.is_prose or bool(sheet.subheadings)
         self._number = style()
@@ -130,13 +130,13 @@ class _Cells(dict["Value", str]):
 
     def __missing__(self, value: "Value") -> str:
         if self._keeps_numbers and not isinstance(value, str):
-            markup = f'" s="{self._number}" t="n"><v>{safe_string(value)}</v></c>'
+            markup = f'"{self._number} t="n"><v>{safe_string(value)}</v></c>'
         else:
             text = str(value)
             style = self._short_text if len(text) <= _LONGEST_IN_TEXT_FORMAT else self._long_text
             stored = escape(_storable(text), quote=False)
             content = f"<is><t>{stored}</t></is>" if stored else ""
-            markup = f'" s="{style}" t="inlineStr">{content}</c>'
+            markup = f'"{style} t="inlineStr">{content}</c>'
         # As keys, 1 and 1.0 are the same, which as text they are not.
         if self._keeps_numbers or isinstance(value, str):
             self[value] = markup
