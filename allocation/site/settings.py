@@ -72,7 +72,6 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "allocation.site.rendering.csrf.context",
             ],
             "builtins": [
                 "django.contrib.humanize.templatetags.humanize",

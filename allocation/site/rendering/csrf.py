@@ -1,4 +1,4 @@
-"""The token for a page's forms. Django asks the system for random bytes 32 times for each."""
+"""The token for a shared page. Django asks the system for random bytes 32 times for each."""
 
 import secrets
 
@@ -16,8 +16,3 @@ def token_for(request: HttpRequest) -> str:
     mask = secrets.token_bytes(len(secret))
     masked = [_VALUES[letter] + shift for letter, shift in zip(secret, mask, strict=True)]
     return "".join([CSRF_ALLOWED_CHARS[each % len(_VALUES)] for each in (*mask, *masked)])
-
-
-def context(request: HttpRequest) -> dict[str, str]:
-    """Until there is a cookie, Django's own stands, which sets one only if a form needs it."""
-    return {"csrf_token": token_for(request)} if request.META.get("CSRF_COOKIE") else {}
