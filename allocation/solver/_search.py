@@ -222,8 +222,9 @@ class _Search:
     def _relax_patiently(self, level: Level, program: LevelProgram, allowance: int) -> None:
         work, deadline = self._work, self._work.deadline
         if program.relaxing_work > allowance:
-            level.walk(work.done + allowance)
-        elif not level.number:
+            if level.number or not self._layout.is_tight or not program.follow_estimate():
+                level.walk(work.done + allowance)
+        elif not level.number and not self._layout.is_tight:
             level.walk(work.done + program.relaxing_work * _WALK_FOR_EACH_OF_RELAXING)
         if level.is_proved or not program.is_current:
             return
