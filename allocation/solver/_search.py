@@ -144,7 +144,7 @@ class _Search:
         self.part, self._seed, self._deadline = part, seed, deadline
         self._work, self._allowance, self._partner = Work(deadline), allowance, partner
         self._approximation: Matching | None = part.matching
-        self._has_estimate = False
+        self._has_estimate = self._is_exact = False
         self._first_program: LevelProgram | None = None
         self._end_of_later_levels: int | None = None
 
@@ -154,6 +154,7 @@ class _Search:
             return
         start = part.matching if number or self._approximation is None else self._approximation
         work.deadline, self._approximation = deadline, None
+        self._is_exact = is_exact
         level = Level(part, number, start, work, self._seed)
         if is_exact:
             self._prove(level, self._allowance)
@@ -241,7 +242,10 @@ class _Search:
     ) -> None:
         work = self._work
         is_small = len(level.pairs) <= _MOST_PAIRS_TO_BRANCH_ON
-        share = _TURN_FOR_BRANCHING if is_small or self._layout.is_tight else 0.0
+        is_within_reach = self._layout.is_tight and (
+            self._is_exact or program.can_afford_branching(_TURN_FOR_BRANCHING * amount)
+        )
+        share = _TURN_FOR_BRANCHING if is_small or is_within_reach else 0.0
         start = work.done
         program.search_differences(start + _BRANCHING_FOR_DIFFERENCES * share * amount)
         program.branch(start + share * amount)

@@ -59,7 +59,7 @@ class Forest:
 
     def _plant(self, columns: Mask, is_largest: bool) -> Tree | PresolvedTree:
         part = self._program.part(columns, self._values)
-        if len(part.costs) >= _FEWEST_COLUMNS_TO_PRESOLVE:
+        if len(part.costs) >= _FEWEST_COLUMNS_TO_PRESOLVE and part.is_sparse:
             return PresolvedTree(part, self._work)
         relaxation = Relaxation(part, self._work)
         if is_largest:

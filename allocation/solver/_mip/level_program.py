@@ -21,15 +21,20 @@ from allocation.solver._mip.presolving import PresolvedTree
 from allocation.solver._mip.program import Vector
 
 _STEPS_AFTER_ROUNDING, _STEPS_AFTER_ESTIMATING = 10, 4
+# After a longer one, all those steps cost next to nothing, and what follows is slow too.
+_STEPS_IN_A_QUICK_RELAXATION = 150
 _WEIGHT_OVER_CHOICES = 20
 _FIRST_NEIGHBOURHOOD = 1000  # open pairs
 _WORK_FOR_A_NEIGHBOURHOOD = 300_000
+# Its simplex iterations are far quicker than those on a whole program with as many terms.
+_SAVED_IN_A_TIGHT_NEIGHBOURHOOD = 0.6
 _PARTS_OF_THE_GAP = 16
 _WORK_BETWEEN_STEPS = 20
-_FEWEST_ROWS_TO_PRESOLVE = 1000
+_FEWEST_ROWS_TO_PRESOLVE, _FEWEST_SPARSE_ROWS_TO_PRESOLVE = 5000, 1000
 # A core is worth a search of its own only if that is long, and the whole far longer.
 _FEWEST_COLUMNS_IN_A_CORE, _LARGEST_CORE = 5000, 0.5
 _SAME_SHARE_WITHIN = 0.01
+_RELAXING_FOR_AN_ATTEMPT = 0.5
 
 
 @dataclass
@@ -68,6 +73,7 @@ class LevelProgram:
         self._offset = level.values[-1] - _total(costs, values)
         self._program = replace(program, costs=costs // self._unit)
         is_large = len(program.low) >= _FEWEST_ROWS_TO_PRESOLVE
+        is_large |= program.is_sparse and len(program.low) >= _FEWEST_SPARSE_ROWS_TO_PRESOLVE
         self._relaxation = Relaxation(self._program, self._work, presolve=is_large)
         self._attempt: _Attempt | None = None
         self._attempts = 0
@@ -77,7 +83,7 @@ class LevelProgram:
         self._neighbourhood = min(_FIRST_NEIGHBOURHOOD, model.pair_columns // 2)
         self.is_relaxed = False
         self.relaxing_work = len(program.low) * iteration_work(program) // 2
-        """A guess at what `relax` will take."""
+        """A guess at what `relax` will take, and then what it took."""
 
     @property
     def is_current(self) -> bool:
@@ -88,13 +94,14 @@ class LevelProgram:
         """Solve the relaxation, for a floor, and break ties as it suggests, for a matching."""
         level, relaxation = self._level, self._relaxation
         level.incumbent.report(at_once=True)
+        start = self._work.done
         if not relaxation.solve(until) or relaxation.value == math.inf:
             return
-        self.is_relaxed = True
+        self.is_relaxed, self.relaxing_work = True, self._work.done - start
         self._prices = relaxation.prices()
         self._prove(whole_floor(self._prices.bound))
         pull, rounded = self._round(relaxation.values())
-        if self._model.is_tight:
+        if self.relaxing_work <= _STEPS_IN_A_QUICK_RELAXATION * level.step_work:
             level.dash(_STEPS_AFTER_ROUNDING, math.inf, pull, rounded)
         else:
             level.walk(self._work.done + _STEPS_AFTER_ROUNDING * level.step_work, pull, rounded)
@@ -142,6 +149,10 @@ class LevelProgram:
                 self._prove(below)
                 self._attempt = None
 
+    def can_afford_branching(self, amount: float) -> bool:
+        """Each attempt on a large program begins by solving much of the relaxation again."""
+        return self._attempt is not None or amount >= _RELAXING_FOR_AN_ATTEMPT * self.relaxing_work
+
     def _catch_up(self) -> None:
         """Take over a floor that was proved elsewhere."""
         floor = self._level.incumbent.floor(self._level.number)
@@ -161,7 +172,8 @@ class LevelProgram:
         program, is_free = prices.tightened(target), prices.in_doubt(target)
         forest = Forest(program, is_free, prices.cheaper_ends, self._relaxation, self._work)
         core, rest = prices.core(target)
-        if not _FEWEST_COLUMNS_IN_A_CORE <= len(core.costs) <= _LARGEST_CORE * is_free.sum():
+        suits = _FEWEST_COLUMNS_IN_A_CORE <= len(core.costs) <= _LARGEST_CORE * is_free.sum()
+        if not suits or not core.is_sparse:
             return _Attempt(target, forest, None)
         return _Attempt(target, forest, (PresolvedTree(core, self._work), rest))
 
@@ -169,6 +181,8 @@ class LevelProgram:
         """Solve again, all at once, the lecturers at whom matching and relaxation differ."""
         level, model = self._level, self._model
         if not self._is_wanted(until) or self._best_when_compared == self._best:
+            return
+        if not self._program.is_sparse:
             return
         differs = np.abs(self._shares - model.shares_in(model.columns_for(level.matching)))
         chosen = level.pairs.lecturer[differs > _SAME_SHARE_WITHIN]
@@ -187,8 +201,10 @@ class LevelProgram:
             chosen = nearest[
                 : 2 + np.searchsorted(np.cumsum(open_pairs[nearest]), self._neighbourhood)
             ]
-            end = self._work.done + patience * _WORK_FOR_A_NEIGHBOURHOOD
-            exhausted = self._search_part(chosen, end)
+            start = self._work.done
+            exhausted = self._search_part(chosen, start + patience * _WORK_FOR_A_NEIGHBOURHOOD)
+            if model.is_tight:
+                self._work.done -= int(_SAVED_IN_A_TIGHT_NEIGHBOURHOOD * (self._work.done - start))
             resized = 1 + int(self._neighbourhood * (1.15 if exhausted else 0.8))
             self._neighbourhood = min(resized, model.pair_columns)
             self._work.add(level.step_work)

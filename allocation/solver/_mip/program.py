@@ -15,6 +15,7 @@ from allocation.solver._core.pairs import Column, Mask
 Vector = NDArray[np.float64]
 
 _WHOLE_WITHIN = 1e-6
+_MOST_TERMS_IN_A_SPARSE_ROW = 40
 
 
 def is_fractional(values: Vector) -> Mask:
@@ -86,6 +87,11 @@ class Program:
         graph = csr_array((links.data, links.indices, starts), (columns + rows,) * 2)
         labels: Column = connected_components(graph, directed=False)[1][:columns]
         return labels
+
+    @property
+    def is_sparse(self) -> bool:
+        """Presolving a few long rows, of many teams, takes long and removes little."""
+        return bool(self.matrix.nnz <= _MOST_TERMS_IN_A_SPARSE_ROW * len(self.low))
 
     def admits(self, values: Vector) -> bool:
         if values.shape != self.most.shape:
