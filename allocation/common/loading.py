@@ -7,7 +7,6 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from allocation.common.columns import columns_of, rows_of
 from allocation.common.locking import cohort_order_of, reading
 from allocation.common.publications import outcomes_in_force
 from allocation.domain.fields import own_fields_of, records_from
@@ -31,6 +30,7 @@ from allocation.models import (
     SignOff,
     Veto,
 )
+from allocation.models.columns import columns_of, rows_of
 
 _PAIR = ("student__code", "project__code")
 

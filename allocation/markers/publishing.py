@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 from django.utils import timezone
 
 from allocation.common import audit
-from allocation.common.columns import instances_of
 from allocation.common.errors import RefusedError
 from allocation.common.locking import locked_for_long
 from allocation.domain.round_data import LecturerData
@@ -17,6 +16,7 @@ from allocation.markers import letters
 from allocation.markers.standing import Entry, Standing, digest_of, require_standing
 from allocation.markers.storing import replace_markers
 from allocation.models import PublishedMarker, Round, Stage
+from allocation.models.columns import instances_of
 from allocation.stages import scheduling
 
 

@@ -6,7 +6,6 @@ from functools import cached_property
 from hashlib import sha256
 from typing import Any, NamedTuple
 
-from allocation.common.columns import rows_of
 from allocation.common.errors import RefusedError
 from allocation.common.loading import load_with_ids
 from allocation.common.locking import reading
@@ -20,6 +19,7 @@ from allocation.models import (
     PublishedMarker,
     Round,
 )
+from allocation.models.columns import rows_of
 from allocation.reports.markers import MarkerReport
 from allocation.solver.markers import Markers, MarkingProblem
 

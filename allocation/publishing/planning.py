@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from allocation.common.columns import instances_of
 from allocation.common.errors import RefusedError
 from allocation.common.publications import current_publication
 from allocation.mail.letters import Letter
 from allocation.models import Outcome, Run, Student
+from allocation.models.columns import instances_of
 from allocation.publishing import letters
 from allocation.publishing.differences import Differences, differences_from_published
 from allocation.reports.explanations import Explainer

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from accounts.models import User
 from allocation.access.coordinators import rounds_coordinated_by
-from allocation.common.columns import rows_of
 from allocation.common.loading import load_people
 from allocation.common.locking import reading
 from allocation.common.publications import current_publication
@@ -14,6 +13,7 @@ from allocation.domain.round_data import LecturerData, StudentData, Willingness
 from allocation.markers.standing import scheme_of
 from allocation.markers.told import markers_in_force
 from allocation.models import MarkingPreference, Publication, Round, Run
+from allocation.models.columns import rows_of
 from allocation.reports.board.parts import Marking, Sources
 from allocation.reports.report import Report
 from allocation.runs.results import follow, frozen_data_of, report_of

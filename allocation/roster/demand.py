@@ -7,9 +7,9 @@ from typing import Any
 
 from django.db.models import Count, Q, QuerySet
 
-from allocation.common.columns import rows_of
 from allocation.domain.loads import Load, tidy
 from allocation.models import Choice, CoSupervisor, Ranking, Round
+from allocation.models.columns import rows_of
 from allocation.models.participants import ProjectQuerySet
 from allocation.roster.live_lists import barred_in
 from allocation.roster.supervision import supervision_in

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from allocation.common.errors import RefusedError
 from allocation.common.loading import load_round
-from allocation.domain.bounds import CHOICES_FOR_A_PAGE, most_placeable
 from allocation.domain.instances import to_instance
 from allocation.domain.problems import InputError
 from allocation.domain.round_data import RoundData
 from allocation.models import Round
+from allocation.reports.bounds import CHOICES_FOR_A_PAGE, most_placeable
 from allocation.solver import Instance, Method, Options, solve
 
 

@@ -8,11 +8,11 @@ from collections.abc import Mapping
 from functools import cached_property, lru_cache
 from uuid import UUID
 
-from allocation.common.columns import instances_of, rows_of
 from allocation.domain.list_rules import Allowed
 from allocation.domain.live_choices import Loss, Members, Offerings
 from allocation.domain.round_data import LecturerData, PinData, ProjectData, RoundData, StudentData
 from allocation.models import CoSupervisor, Lecturer, Pin, Project, Round, Veto
+from allocation.models.columns import instances_of, rows_of
 
 
 class KnownProjects:

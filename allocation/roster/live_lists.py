@@ -8,7 +8,6 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
-from allocation.common.columns import instances_of, rows_of
 from allocation.common.publications import outcomes_in_force
 from allocation.domain import ordering
 from allocation.domain.list_rules import Allowed, ListRules
@@ -16,6 +15,7 @@ from allocation.domain.live_choices import BARS, Agreement, Loss, Members, agree
 from allocation.domain.ordering import Order
 from allocation.domain.round_data import StudentData, tiers_by_score
 from allocation.models import Choice, Round, SignOff, Source, Student, Veto
+from allocation.models.columns import instances_of, rows_of
 from allocation.roster.known_projects import KnownProjects, known_in
 from allocation.site.lookups import rows_where
 

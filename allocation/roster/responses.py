@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
-from allocation.common.columns import instances_of
 from allocation.models import (
     Draft,
     Extension,
@@ -20,6 +19,7 @@ from allocation.models import (
     Stage,
     Student,
 )
+from allocation.models.columns import instances_of
 from allocation.roster import vacancies
 from allocation.roster.demand import applications_among
 from allocation.roster.live_lists import barred_in, live_lists_of

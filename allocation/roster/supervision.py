@@ -1,8 +1,8 @@
 """Who supervises each stored project, and at what share."""
 
-from allocation.common.columns import rows_of
 from allocation.domain.loads import Load
 from allocation.models import CoSupervisor, Round
+from allocation.models.columns import rows_of
 
 
 def supervision_in(round_: Round) -> dict[int, dict[int, Load]]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from allocation.domain.bounds import most_placeable
 from allocation.domain.instances import to_instance
 from allocation.domain.manners import Manner
 from allocation.domain.round_data import RoundData
 from allocation.models import Allocation, Run
+from allocation.reports.bounds import most_placeable
 from allocation.reports.breaches import breaches_of
 from allocation.reports.stability import stability_of
 from allocation.runs.carrying import Carried

@@ -1,4 +1,4 @@
-from allocation.common.columns import instances_of, rows_of
+from allocation.models.columns import instances_of, rows_of
 from tests.cast import SMALL_ROUND, stored_round
 
 

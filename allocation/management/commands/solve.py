@@ -3,7 +3,6 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from allocation.domain.bounds import most_placeable
 from allocation.domain.instances import to_instance
 from allocation.domain.text import listed, ordinal
 from allocation.files import exports
@@ -20,6 +19,7 @@ from allocation.management._file_command import (
     write_file,
 )
 from allocation.management._solving import TerminalSolve
+from allocation.reports.bounds import most_placeable
 from allocation.reports.honesty import placed_otherwise
 from allocation.reports.report import Report
 from allocation.solver import Goal, Method, Options

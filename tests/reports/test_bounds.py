@@ -1,6 +1,6 @@
 import pytest
 
-from allocation.domain.bounds import most_placeable
+from allocation.reports.bounds import most_placeable
 from allocation.solver import Family, Instance, Lecturer, Project, generate, largest_unstable_size
 
 RULES = {"team_minimums": 0.4, "joint_applications": 0.3, "shared_supervision": 0.6}
