@@ -6,11 +6,12 @@ from functools import cached_property
 
 from allocation.solver._approx.approximation import find_matching
 from allocation.solver._approx.honest import honest_matching
+from allocation.solver._centres.annealing import Annealing
+from allocation.solver._centres.applicants import has_centres
 from allocation.solver._core.clock import OutOfTimeError, Work, deadline_after, seconds_left
 from allocation.solver._core.incumbent import Incumbent
 from allocation.solver._core.objectives import FEWEST_PLACED, MOST_PLACED, Objective, objectives_for
 from allocation.solver._core.pairs import Matching, number_by_lottery
-from allocation.solver._core.partner import Partner
 from allocation.solver._core.parts import BUNDLE, split
 from allocation.solver._flow.flows import bound, polish
 from allocation.solver._flow.level import Level
@@ -20,6 +21,7 @@ from allocation.solver._mip.level_program import LevelProgram
 from allocation.solver._mip.model import Layout, StabilityModel
 from allocation.solver._options import Method, Options
 from allocation.solver._result import Phase, Progress, Result
+from allocation.solver._second_core.partner import Partner
 
 # A short walk often meets the bound, and then no model need be built.
 _FIRST_STEPS = 12
@@ -46,6 +48,11 @@ _PARTS_OF_WHAT_IS_LEFT = 3
 # of the program's share. The walk's steps are cheap, and only follow up what those two found.
 _TURN_FOR_BRANCHING, _TURN_FOR_PROGRAM, _TURN_FOR_WALKING = 0.6, 0.97, 0.03
 _BRANCHING_FOR_DIFFERENCES = 0.3
+# Annealing gains more than the program can, but cannot prove. It gives way after gaining nothing
+# for so much of the allowance: soon, unless the program is too large to be of much use.
+_SHORT_PATIENCE, _LONG_PATIENCE = 0.15, 10
+# A second process takes about this long to start, so a quicker proof goes without.
+_WORK_BEFORE_A_PARTNER = 1_500_000
 
 
 def search_afresh(
@@ -53,31 +60,25 @@ def search_afresh(
     options: Options,
     deadline: float,
     on_progress: Callable[[Progress], None] | None = None,
-    *,
-    partner: Partner | None = None,
 ) -> Result:
     pairs = number_by_lottery(instance, options.seed)
     objectives = objectives_for(options.goal, pairs)
     first = honest_matching(pairs) if options.method is Method.HONEST else find_matching(pairs)
     incumbent = Incumbent(instance, pairs, objectives, first, on_progress)
-    return search(incumbent, options, deadline, partner=partner)
+    return search(incumbent, options, deadline)
 
 
-def search(
-    incumbent: Incumbent, options: Options, deadline: float, *, partner: Partner | None = None
-) -> Result:
+def search(incumbent: Incumbent, options: Options, deadline: float) -> Result:
     if options.method in (Method.IMPROVED, Method.EXACT) and not incumbent.is_optimal:
         try:
-            _search_parts(incumbent, options, deadline, partner)
+            _search_parts(incumbent, options, deadline)
         except OutOfTimeError:
             incumbent.timed_out = True
     incumbent.report(at_once=True)
     return incumbent.result()
 
 
-def _search_parts(
-    whole: Incumbent, options: Options, deadline: float, partner: Partner | None
-) -> None:
+def _search_parts(whole: Incumbent, options: Options, deadline: float) -> None:
     """Every part is taken through one level before any goes on to the next."""
     whole.enter(Phase.IMPROVING)
     whole.narrow(reduced(whole.pairs, deadline))
@@ -90,7 +91,6 @@ def _search_parts(
             options.seed,
             deadline,
             max(round(for_each_pair * len(part.pairs)), min(allowance, _LEAST_WORK)),
-            partner if part.is_largest else None,
         )
         for part in parts
     ]
@@ -130,6 +130,11 @@ def _share_time(searches: list["_Search"], number: int, end: float, *, is_exact:
                 searches.append(each)
 
 
+def _annealing_for(level: Level) -> Annealing | None:
+    is_wanted = level.objectives == [MOST_PLACED] and not level.is_proved
+    return Annealing(level) if is_wanted and has_centres(level.pairs) else None
+
+
 def _phase_for(objective: Objective) -> Phase:
     is_size = objective in (MOST_PLACED, FEWEST_PLACED)
     return Phase.SEARCHING_SIZE if is_size else Phase.SEARCHING_CHOICES
@@ -138,11 +143,9 @@ def _phase_for(objective: Objective) -> Phase:
 class _Search:
     """The search of one part."""
 
-    def __init__(
-        self, part: Incumbent, seed: int, deadline: float, allowance: int, partner: Partner | None
-    ) -> None:
+    def __init__(self, part: Incumbent, seed: int, deadline: float, allowance: int) -> None:
         self.part, self._seed, self._deadline = part, seed, deadline
-        self._work, self._allowance, self._partner = Work(deadline), allowance, partner
+        self._work, self._allowance = Work(deadline), allowance
         self._approximation: Matching | None = part.matching
         self._has_estimate = self._is_exact = False
         self._first_program: LevelProgram | None = None
@@ -157,7 +160,10 @@ class _Search:
         self._is_exact = is_exact
         level = Level(part, number, start, work, self._seed)
         if is_exact:
-            self._prove(level, self._allowance)
+            with Partner(level) as partner:
+                self._prove(level, self._allowance, partner)
+            if self._first_program and not self._first_program.is_repeatable:
+                self._first_program = None
         elif not number:
             self._improve(level, work.done + self._allowance)
         else:
@@ -170,7 +176,9 @@ class _Search:
     def _improve(self, level: Level, end: float) -> None:
         work = self._work
         self._dash(level, end)
-        if work.done < end and not level.is_proved and self._follows_estimate(level):
+        if annealing := _annealing_for(level):
+            annealing.run(_SHORT_PATIENCE * self._allowance, end)
+        elif work.done < end and not level.is_proved and self._follows_estimate(level):
             level.walk_while_it_gains(end)
             return
         program = None
@@ -183,6 +191,8 @@ class _Search:
                 break
             turn = (end - work.done) / _PARTS_OF_WHAT_IS_LEFT + level.step_work
             self._take_turns(level, program, turn)
+        if annealing:
+            annealing.run(math.inf, end)
         level.walk(end)
 
     def _follows_estimate(self, level: Level) -> bool:
@@ -192,24 +202,28 @@ class _Search:
             self._has_estimate = self._program(level).follow_estimate()
         return self._has_estimate
 
-    def _prove(self, level: Level, allowance: int) -> None:
+    def _prove(self, level: Level, allowance: int, partner: Partner) -> None:
         work = self._work
+        partner_is_due = work.done + _WORK_BEFORE_A_PARTNER
         self._dash(level, math.inf)
         is_large = len(level.pairs) > _MOST_PAIRS_TO_BRANCH_ON
         most_idle_turns = _IDLE_TURNS_WHEN_LARGE if is_large else _IDLE_TURNS
+        if annealing := _annealing_for(level):
+            annealing.run(_SHORT_PATIENCE * allowance, partner_is_due)
+            partner.start(by_cutoffs=True)
+            annealing.run((_LONG_PATIENCE if is_large else _SHORT_PATIENCE) * allowance)
         program, idle_turns = None, 0
         while not level.is_proved:
             before = level.values
-            if self._partner:
-                self._partner.meet(self.part, level.number, work.done)
-                level.catch_up()
-                if level.is_proved:
-                    return
+            if is_large or work.done >= partner_is_due:
+                partner.start(by_cutoffs=False)
             if not program or not program.is_current:
                 program = self._program(level)
                 self._relax_patiently(level, program, allowance)
             elif program.is_relaxed and idle_turns < most_idle_turns:
                 self._take_turns(level, program, allowance << idle_turns, 1 << idle_turns)
+                if annealing:
+                    annealing.run(allowance << idle_turns)
                 idle_turns = idle_turns + 1 if level.values == before else 0
             else:
                 program.finish()

@@ -1,27 +1,152 @@
-"""Another search may hand `exact` matchings and floors."""
+"""The second process of `exact`: its floors are true, it steers nothing, and it is never left."""
 
-import math
-from types import SimpleNamespace
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from unittest.mock import patch
 
-from allocation.solver import Options, solve
-from allocation.solver._search import search_afresh
-from tests.solver.bare_search import SEEDS, bare_search, crowded_round
+import psutil
+import pytest
+
+from allocation.solver import Options, _search, solve
+from allocation.solver._second_core import partner
+from tests.processes import wait_for
+from tests.solver.bare_search import bare_search, check_claims, enumerated
+from tests.solver.centres import round_with_centres
+from tests.solver.enumeration import goal_key
+from tests.support import ROOT
+
+pytestmark = pytest.mark.slow
 
 
-def test_a_partners_proof_ends_the_search():
-    options, meetings = Options(method="exact", goal="size"), []
-    for seed in SEEDS:
-        instance, _ = crowded_round(seed)
-        best = solve(instance, options)
+@contextmanager
+def from_the_start(cores=2):
+    """Yields the processes that were started."""
+    started, popen = [], subprocess.Popen
 
-        def meet(incumbent, level, work_done, best=best):
-            meetings.append(work_done)
-            pairs = incumbent.pairs
-            incumbent.offer(pairs.matching_on(pairs.projects_named(best.allocation)))
-            incumbent.prove((), incumbent.values[level])
+    def start(*arguments, **settings):
+        started.append(popen(*arguments, **settings))
+        return started[-1]
 
-        with bare_search("teams", "branch") as spies:
-            result = search_afresh(instance, options, math.inf, partner=SimpleNamespace(meet=meet))
-        assert (result.placed, result.optimal) == (best.placed, True)
-        assert not spies.branch.called
-    assert meetings
+    with (
+        patch.object(_search, "_WORK_BEFORE_A_PARTNER", 0),
+        patch.object(partner, "_cores", return_value=cores),
+        patch.object(subprocess, "Popen", start),
+    ):
+        yield started
+
+
+@pytest.mark.parametrize(("seed", "goal"), [(37, "balance"), (35, "min-size")])
+def test_its_floors_are_true(seed, goal):
+    instance, _, stable = enumerated(seed)
+    best = min(goal_key(instance, goal, each) for each in stable)
+    answer = next(each for each in stable if goal_key(instance, goal, each) == best)
+
+    def hold_the_best(search, level, program, allowance):
+        level.take(level.pairs.matching_on(level.pairs.projects_named(answer)))
+        wait_for(lambda: level.is_proved, "the partner's floor", 60)
+
+    with (
+        bare_search("teams", "branch") as spies,
+        patch.object(_search._Search, "_relax_patiently", hold_the_best),
+        from_the_start() as started,
+    ):
+        result = solve(instance, Options(method="exact", goal=goal))
+    check_claims(spies.claims, stable)
+    assert (goal_key(instance, goal, result.allocation), result.optimal) == (best, True)
+    assert started
+    assert all(process.returncode is not None for process in started)
+
+
+def solved_with_floors_from(pass_on_floors, instance):
+    """The allocation, what the second level began with, and the work done by then."""
+    pursue, relax = _search._Search.pursue, _search._Search._relax_patiently
+    beginnings, work = [], []
+
+    def note_the_beginning(search, number, *arguments, **keywords):
+        if number:
+            beginnings.append((search.part.matching.tolist(), search._first_program is None))
+            work.append(search._work.done)
+        pursue(search, number, *arguments, **keywords)
+
+    def drift_first(search, level, *arguments):
+        level.walk(level.work.done + 6 * level.step_work)
+        relax(search, level, *arguments)
+
+    with (
+        from_the_start(cores=1),
+        patch.object(_search, "_FIRST_STEPS", 0),
+        patch.multiple(_search._Search, pursue=note_the_beginning, _relax_patiently=drift_first),
+        patch.object(partner.Partner, "_pass_on_floors", pass_on_floors),
+    ):
+        return solve(instance, Options(method="exact")), beginnings, work
+
+
+def test_the_search_goes_the_same_way_whenever_its_floors_come():
+    shortened = 0
+    for seed in range(12):
+        instance = round_with_centres(seed, 90, 10, choices=3)
+        alone, beginnings, work = solved_with_floors_from(lambda _: None, instance)
+
+        def prove_at_once(self, placed=alone.placed):
+            part = self._level.incumbent
+            if not self._level.number and part.result().placed == placed:
+                part.prove((), part.values[0])
+
+        helped, same_beginnings, less_work = solved_with_floors_from(prove_at_once, instance)
+        assert (helped, same_beginnings) == (alone, beginnings)
+        shortened += less_work < work
+    assert shortened > 2
+
+
+def test_its_matching_is_used_if_time_runs_out():
+    instance = round_with_centres(2, 70, 10, choices=3)
+    options = Options(method="exact", goal="size")
+    best = solve(instance, options).placed
+    assert best > solve(instance, Options(method="approx")).placed
+
+    def idle(search, level, program, allowance):
+        wait_for(lambda: started[0].poll() is not None, "the partner's proof", 60)
+        time.sleep(0.2)
+        raise _search.OutOfTimeError
+
+    with (
+        bare_search("teams", "branch"),
+        patch.object(_search._Search, "_relax_patiently", idle),
+        from_the_start() as started,
+    ):
+        result = solve(instance, options)
+    assert (result.placed, result.size_proved) == (best, True)
+
+
+@pytest.mark.parametrize("python", ["/no/such/python", ""])
+def test_the_search_goes_on_alone_if_it_cannot_start(python):
+    instance, options = round_with_centres(1, 70, 10, choices=3), Options(method="exact")
+    with from_the_start() as started, patch.object(sys, "executable", python):
+        assert solve(instance, options).optimal
+    assert not started
+
+
+def test_it_ends_when_the_search_is_killed():
+    program = """
+from allocation.solver import Options, _search, solve
+from allocation.solver._second_core import partner
+from tests.solver.centres import round_with_centres
+_search._WORK_BEFORE_A_PARTNER, partner._cores = 0, lambda: 2
+solve(round_with_centres(0, 1500, 60, choices=12), Options(method="exact"))
+"""
+    with subprocess.Popen([sys.executable, "-c", program], cwd=ROOT) as search:
+        try:
+            (prover,) = wait_for(psutil.Process(search.pid).children, "the second process")
+            wait_for(lambda: prover.num_threads() > 1 and prover.cpu_times().user > 1, "its work")
+        finally:
+            search.kill()
+
+    def has_ended():
+        try:
+            return prover.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    wait_for(has_ended, "it to end", 10)

@@ -1,6 +1,7 @@
 """The search at one level of the goal, and the part of it that needs only flows."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -34,21 +35,22 @@ class Level:
         if any(objective.step_costs for objective in self.objectives):
             self.step_work *= 3  # their flows have many more distances to settle
         self._steps = 0
+        self.hear_news: Callable[[], None] | None = None
+        """Set once another process may end this level, at any moment."""
 
     @property
     def is_proved(self) -> bool:
+        if self.hear_news:
+            self.hear_news()
         return self.incumbent.is_proved(self.number)
 
     def take(self, matching: Matching) -> None:
         """Go on from a stable matching, unless it is worse."""
         if (values := self._values_of(matching)) <= self.values:
+            # What the next level starts from must not hang on the moment at which this one ends.
+            is_wanted = values < self.values or not self.hear_news
             self.matching, self.values = matching, values
-            self.incumbent.offer(matching)
-
-    def catch_up(self) -> None:
-        """Go on from the incumbent's matching, if another search has made that the better."""
-        if (values := self.incumbent.values[: self.number + 1]) < self.values:
-            self.matching, self.values = self.incumbent.matching, values
+            self.incumbent.offer(matching if is_wanted else self.incumbent.matching)
 
     def dash(
         self,

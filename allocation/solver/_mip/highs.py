@@ -12,7 +12,7 @@ import highspy
 import numpy as np
 
 from allocation.solver._core.clock import OutOfTimeError, Work, seconds_left
-from allocation.solver._core.pairs import Mask
+from allocation.solver._core.pairs import Column, Mask
 from allocation.solver._mip.duality import Prices, whole_floor
 from allocation.solver._mip.program import Program, Vector
 from allocation.solver._result import SolverError
@@ -62,11 +62,21 @@ class Relaxation:
             return False
         return True
 
+    def solve_from_inside(self) -> bool:
+        """A first solve by the interior point method, which many equal optima do not slow."""
+        self._highs.setOptionValue("solver", "ipm")
+        is_solved = self.solve(math.inf)
+        self._highs.setOptionValue("solver", "simplex")
+        return is_solved
+
     def values(self) -> Vector:
         return np.array(self._highs.getSolution().col_value)
 
     def prices(self) -> Prices:
-        return Prices(self.program, np.array(self._highs.getSolution().row_dual))
+        return Prices(self.program, self.duals())
+
+    def duals(self) -> Vector:
+        return np.array(self._highs.getSolution().row_dual)
 
     def start_from(self, whole: "Relaxation", is_free: Mask) -> None:
         """Take over the basis of the relaxation that this is a `part` of."""
@@ -84,6 +94,10 @@ class Relaxation:
     def confine(self, column: int, low: int, high: int) -> None:
         self._highs.changeColBounds(column, low, high)
 
+    def confine_many(self, columns: Column, low: Mask, high: Mask) -> None:
+        ends = (low.astype(np.float64), high.astype(np.float64))
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), *ends)
+
 
 def minimise(
     program: Program,
@@ -92,6 +106,7 @@ def minimise(
     on_floor: Callable[[int], None],
     deadline: float,
     most_checks: float = math.inf,
+    is_over: Callable[[], bool] = lambda: False,
 ) -> int:
     """Branch and cut. PuLP's own interface cannot take a start, or report as it goes.
 
@@ -112,7 +127,7 @@ def minimise(
         if math.isfinite(bound):
             on_floor(whole_floor(bound))
 
-    checks = _run_watched(highs, on_solution, take_bound, most_checks)
+    checks = _run_watched(highs, on_solution, take_bound, most_checks, is_over)
     status = highs.getModelStatus()
     if start is None and status == _Status.kInfeasible:
         on_floor(NO_SOLUTION)
@@ -132,18 +147,19 @@ def _run_watched(
     on_solution: Callable[[Vector], None],
     on_bound: Callable[[float], None],
     most_checks: float,
+    is_over: Callable[[], bool],
 ) -> int:
     """HiGHS takes any exception in a callback, even Ctrl-C, for a failure of its own.
 
     So it runs in a thread, and its news is acted on in this one.
     """
     solutions: SimpleQueue[Vector] = SimpleQueue()
-    bound, is_over, checks = -math.inf, False, 0
+    bound, must_stop, checks = -math.inf, False, 0
 
     def on_interrupt(event: Any) -> None:
         nonlocal bound, checks
         bound, checks = event.data_out.mip_dual_bound, checks + 1
-        event.interrupt(is_over or checks >= most_checks)
+        event.interrupt(must_stop or checks >= most_checks)
 
     highs.cbMipInterrupt.subscribe(on_interrupt)
     highs.cbMipImprovingSolution.subscribe(
@@ -163,8 +179,9 @@ def _run_watched(
             while not solutions.empty():
                 on_solution(solutions.get())
             on_bound(bound)
+            must_stop = is_over()
     finally:
-        is_over = True
+        must_stop = True
         thread.join()
     return checks
 

@@ -82,6 +82,7 @@ class LevelProgram:
         self._floor = whole_floor(self._prices.bound)
         self._neighbourhood = min(_FIRST_NEIGHBOURHOOD, model.pair_columns // 2)
         self.is_relaxed = False
+        self._best_when_relaxed = -math.inf
         self.relaxing_work = len(program.low) * iteration_work(program) // 2
         """A guess at what `relax` will take, and then what it took."""
 
@@ -89,6 +90,11 @@ class LevelProgram:
     def is_current(self) -> bool:
         """False once an earlier level has improved, which leaves this program's rows behind."""
         return self._earlier == self._level.values[:-1]
+
+    @property
+    def is_repeatable(self) -> bool:
+        """False if a proof from another process could have ended the level before `relax` did."""
+        return not self._level.hear_news or self._best < self._best_when_relaxed
 
     def relax(self, until: float) -> None:
         """Solve the relaxation, for a floor, and break ties as it suggests, for a matching."""
@@ -98,6 +104,7 @@ class LevelProgram:
         if not relaxation.solve(until) or relaxation.value == math.inf:
             return
         self.is_relaxed, self.relaxing_work = True, self._work.done - start
+        self._best_when_relaxed = self._best if level.hear_news else math.inf
         self._prices = relaxation.prices()
         self._prove(whole_floor(self._prices.bound))
         pull, rounded = self._round(relaxation.values())
@@ -132,7 +139,6 @@ class LevelProgram:
 
         So near the bound few columns are in doubt, which makes each step far quicker.
         """
-        self._catch_up()
         while self._is_wanted(until) and self._floor < self._best:
             attempt = self._attempt = self._attempt or self._next_attempt()
             below = min(self._best, attempt.target + 1)
@@ -152,14 +158,6 @@ class LevelProgram:
     def can_afford_branching(self, amount: float) -> bool:
         """Each attempt on a large program begins by solving much of the relaxation again."""
         return self._attempt is not None or amount >= _RELAXING_FOR_AN_ATTEMPT * self.relaxing_work
-
-    def _catch_up(self) -> None:
-        """Take over a floor that was proved elsewhere."""
-        floor = self._level.incumbent.floor(self._level.number)
-        if self.is_current and floor > self._offset + self._unit * self._floor:
-            self._floor = math.ceil((floor - self._offset) / self._unit)
-            if self._attempt and self._attempt.target < self._floor:
-                self._attempt = None
 
     def _next_attempt(self) -> "_Attempt":
         prices, gap = self._prices, self._best - self._floor
@@ -227,7 +225,9 @@ class LevelProgram:
         def prove(floor: int) -> None:
             self._prove(fixed_cost + floor)
 
-        minimise(part, values[is_free], take, prove, self._work.deadline)
+        minimise(
+            part, values[is_free], take, prove, self._work.deadline, is_over=lambda: level.is_proved
+        )
 
     @property
     def _best(self) -> int:

@@ -1,0 +1,98 @@
+"""Each project's applicants, as sets of students in the bits of Python's integers."""
+
+from itertools import accumulate
+from operator import or_
+
+import numpy as np
+
+from allocation.solver._core.pairs import NOBODY, Column, Mask, Matching, Pairs, least, steps_up_to
+
+Students = int
+"""Bit s stands for student s."""
+
+# A step looks at every project, and costs more the longer its sets are.
+_MOST_PROJECTS, _MOST_STUDENTS = 250, 5000
+# With fewer than these, the model of teams proves the size sooner.
+_FEWEST_PAIRS, _FEWEST_FOR_EACH_PROJECT = 1000, 2
+
+
+def has_centres(pairs: Pairs) -> bool:
+    """Whether the round is of this kind, and of a size at which that helps."""
+    projects = len(pairs.places)
+    if len(pairs) < _FEWEST_PAIRS or projects > _MOST_PROJECTS or pairs.cohort > _MOST_STUDENTS:
+        return False
+    room = _room(pairs)
+    return shares_no_load(pairs) and bool(room.sum() >= _FEWEST_FOR_EACH_PROJECT * projects)
+
+
+def shares_no_load(pairs: Pairs) -> bool:
+    """Whether every lecturer could fill all of their projects at once."""
+    return bool(
+        (np.bincount(pairs.lecturer_of, _room(pairs), len(pairs.loads)) <= pairs.loads).all()
+    )
+
+
+def _room(pairs: Pairs) -> Column:
+    applicants = np.bincount(pairs.project, minlength=len(pairs.places))
+    return np.minimum(np.minimum(pairs.places, applicants), pairs.loads[pairs.lecturer_of])
+
+
+class Applicants:
+    """A *position* numbers a project's ranks from 0, and a *tier* does so for a student's list."""
+
+    def __init__(self, pairs: Pairs) -> None:
+        self.pairs = pairs
+        self.position = _numbered(pairs.project, pairs.rank, len(pairs.places))
+        self.tier = _numbered(pairs.student, pairs.choice, pairs.cohort)
+        self.room: list[int] = _room(pairs).tolist()
+        self.projects = range(len(self.room))
+        self.tiers = range(int(self.tier.max(initial=0)) + 1)
+        self.everyone: Students = (1 << pairs.cohort) - 1
+        self.open = [0 for _ in self.projects]
+        for project, position in zip(pairs.project.tolist(), self.position.tolist(), strict=True):
+            self.open[project] = max(self.open[project], position + 1)
+        # A *slot* numbers the positions of all projects, end to end.
+        self.first_slot: Column = np.append(0, np.cumsum(self.open))
+        self.slot_project, self.slot_position = steps_up_to(np.array(self.open, dtype=np.int64))
+        self._cell = pairs.project * pairs.cohort + pairs.student
+
+        at = [[0] * (last + 1) for last in self.open]
+        self.in_tier: list[list[Students]] = [[0 for _ in self.projects] for _ in self.tiers]
+        """By tier, then by project."""
+        rows = np.column_stack([pairs.student, pairs.project, self.position, self.tier])
+        for student, project, position, tier in rows.tolist():
+            at[project][position] |= 1 << student
+            self.in_tier[tier][project] |= 1 << student
+        self.above: list[list[Students]] = [list(accumulate(each, or_, initial=0)) for each in at]
+        """By project, then by position, up to one past the open cutoff."""
+
+    def as_mask(self, sets: list[Students]) -> Mask:
+        """A row for each set, and a column for each student."""
+        cohort = self.pairs.cohort
+        packed = b"".join(each.to_bytes(cohort // 8 + 1, "little") for each in sets)
+        rows = np.frombuffer(packed, np.uint8).reshape(len(sets), -1)
+        return np.unpackbits(rows, axis=1, count=cohort, bitorder="little").view(bool)
+
+    def pairs_among(self, by_project: list[Students]) -> Mask:
+        return self.as_mask(by_project).take(self._cell)
+
+    def members_in(self, matching: Matching) -> list[Students]:
+        members = [0 for _ in self.projects]
+        for student, project in enumerate(self.pairs.projects_in(matching).tolist()):
+            if project != NOBODY:
+                members[project] |= 1 << student
+        return members
+
+    def matching_of(self, members: list[Students]) -> Matching:
+        projects = np.full(self.pairs.cohort, NOBODY)
+        for project, students in enumerate(members):
+            while students:
+                student = students.bit_length() - 1
+                projects[student] = project
+                students ^= 1 << student
+        return self.pairs.matching_on(projects)
+
+
+def _numbered(owner: Column, value: Column, owners: int) -> Column:
+    overall = np.unique(owner * (value.max(initial=0) + 1) + value, return_inverse=True)[1]
+    return overall - least(overall, owner, owners)[owner]

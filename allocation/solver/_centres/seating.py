@@ -1,0 +1,216 @@
+"""A matching that follows the cutoffs as they change, one alternating path at a time."""
+
+from bisect import bisect_left
+from functools import reduce
+from operator import or_
+
+import numpy as np
+
+from allocation.solver._centres.applicants import Applicants, Students
+from allocation.solver._core.pairs import Mask, Matching
+
+
+class Seating:
+    """Each cutoff lies in a range, and only what holds all through the range is demanded.
+
+    So if no matching meets the demands, no stable matching has its cutoffs in the ranges. And
+    once every range is a single cutoff, a matching that meets them is stable.
+    """
+
+    def __init__(self, applicants: Applicants, matching: Matching) -> None:
+        self.applicants = applicants
+        self.lowest, self.highest = [0 for _ in applicants.projects], list(applicants.open)
+        self.members = applicants.members_in(matching)
+        self.unplaced = applicants.everyone & ~reduce(or_, self.members, 0)
+        self._room = [
+            room - members.bit_count()
+            for room, members in zip(applicants.room, self.members, strict=True)
+        ]
+        # By project: who is above its cutoff, and who may be placed on it.
+        self._ahead: list[Students] = [0 for _ in applicants.projects]
+        self.allowed = [above[-1] for above in applicants.above]
+        # By project: who has a better one that could not refuse them.
+        self._outbid: list[Students] = [0 for _ in applicants.projects]
+        # By tier: who is above the cutoff of a project in it.
+        self._owed: list[Students] = [0 for _ in applicants.tiers]
+
+    def copy(self) -> "Seating":
+        """`_outbid` is replaced and never changed, so it is shared."""
+        other = Seating.__new__(Seating)
+        other.applicants, other.unplaced = self.applicants, self.unplaced
+        other.lowest, other.highest = self.lowest[:], self.highest[:]
+        other.members, other._room = self.members[:], self._room[:]
+        other._ahead, other.allowed = self._ahead[:], self.allowed[:]
+        other._outbid, other._owed = self._outbid, self._owed[:]
+        return other
+
+    @property
+    def placed(self) -> int:
+        return self.applicants.pairs.cohort - self.unplaced.bit_count()
+
+    @property
+    def owed(self) -> Students:
+        """Those who must be placed."""
+        return reduce(or_, self._owed)
+
+    def slots_passed(self) -> tuple[Mask, Mask]:
+        """By slot: whether the cutoff must be past it, and whether it may be."""
+        project, position = self.applicants.slot_project, self.applicants.slot_position
+        return position < np.array(self.lowest)[project], position < np.array(self.highest)[project]
+
+    def tightest_cutoff(self, project: int) -> int:
+        """Of a stable matching."""
+        if self._room[project]:
+            return self.applicants.open[project]
+        members, above = self.members[project], self.applicants.above[project]
+        return max(0, bisect_left(above, True, key=lambda some: some & members == members) - 1)
+
+    def confine(self, project: int, lowest: int, highest: int) -> None:
+        """Those whom the new range does not allow where they are become unplaced."""
+        applicants, ahead, owed = self.applicants, self._ahead, self._owed
+        self.lowest[project], self.highest[project] = lowest, highest
+        before, ahead[project] = ahead[project], applicants.above[project][lowest]
+        gained, lost = ahead[project] & ~before, before & ~ahead[project]
+        is_changed = False
+        for tier, in_tier in enumerate(applicants.in_tier):
+            now = owed[tier] | gained & in_tier[project]
+            if lost & in_tier[project]:
+                now = 0
+                for one, other in zip(ahead, in_tier, strict=True):
+                    now |= one & other
+            is_changed |= now != owed[tier] and tier + 1 < len(owed)
+            owed[tier] = now
+        if is_changed:
+            self._find_the_outbid()
+        allowed, members, outbid = self.allowed, self.members, self._outbid
+        for each in applicants.projects if is_changed else (project,):
+            allowed[each] = applicants.above[each][self.highest[each] + 1] & ~outbid[each]
+            if (staying := members[each] & allowed[each]) != members[each]:
+                leaving, members[each] = members[each] ^ staying, staying
+                self._room[each] += leaving.bit_count()
+                self.unplaced |= leaving
+
+    def _find_the_outbid(self) -> None:
+        in_tier, better = self.applicants.in_tier, self._owed[0]
+        outbid = [better & listed for listed in in_tier[1]]
+        for tier in range(2, len(in_tier)):
+            better |= self._owed[tier - 1]
+            outbid = [
+                so_far | better & now for so_far, now in zip(outbid, in_tier[tier], strict=True)
+            ]
+        self._outbid = outbid
+
+    def place_most(self) -> None:
+        while self.unplaced and self._place_one_of(self.unplaced, 0):
+            pass
+
+    def meet_demands(self) -> int:
+        """How many students and places are left wanting. It places as many as before.
+
+        After `place_most`, no other matching does better on the students, the places or the size.
+        """
+        owed = self.owed
+        while (waiting := self.unplaced & owed) and self._place_one_of(waiting, ~owed):
+            pass
+        wanting, room, open_ = waiting.bit_count(), self._room, self.applicants.open
+        for project in self.applicants.projects:
+            if room[project] and self.highest[project] < open_[project]:
+                while room[project] and self._fill_one_place(project):
+                    pass
+                wanting += room[project]
+        return wanting
+
+    def can_place(self, count: int) -> bool:
+        self.place_most()
+        return self.placed >= count and not self.meet_demands()
+
+    def out_of_reach_of(self, students: Students) -> list[int]:
+        """The projects that neither they nor anyone whom they could displace may have."""
+        unreached = list(self.applicants.projects)
+        while reached := [each for each in unreached if self.allowed[each] & students]:
+            unreached = [each for each in unreached if not self.allowed[each] & students]
+            students = reduce(or_, (self.members[each] for each in reached))
+        return unreached
+
+    def unable_to_fill(self) -> list[int]:
+        """After `meet_demands`: projects that must be full, but have too few students in all."""
+        open_, projects = self.applicants.open, self.applicants.projects
+        short = [each for each in projects if self._room[each] and self.highest[each] < open_[each]]
+        for taker in short:
+            allowed = self.allowed[taker]
+            short += [
+                each for each in projects if self.members[each] & allowed and each not in short
+            ]
+        return short
+
+    def _place_one_of(self, students: Students, dispensable: Students) -> bool:
+        """In a free place, or else in that of someone who is dispensable."""
+        allowed, members, room = self.allowed, self.members, self._room
+        layers: list[list[int]] = []
+        unreached, moving = list(self.applicants.projects), students
+        while moving:
+            reached, rest, displaced = [], [], 0
+            for project in unreached:
+                if not allowed[project] & moving:
+                    rest.append(project)
+                elif room[project] or members[project] & dispensable:
+                    if room[project]:
+                        room[project] -= 1
+                    else:
+                        leaver = _one_of(members[project] & dispensable)
+                        members[project] ^= leaver
+                        self.unplaced |= leaver
+                    self._move_up(project, layers, students)
+                    return True
+                else:
+                    reached.append(project)
+                    displaced |= members[project]
+            layers.append(reached)
+            unreached, moving = rest, displaced
+        return False
+
+    def _move_up(self, project: int, layers: list[list[int]], students: Students) -> None:
+        allowed, members = self.allowed, self.members
+        for layer in reversed(layers):
+            for source in layer:
+                if movers := members[source] & allowed[project]:
+                    break
+            mover = _one_of(movers)
+            members[source] ^= mover
+            members[project] |= mover
+            project = source
+        newcomer = _one_of(students & allowed[project])
+        members[project] |= newcomer
+        self.unplaced ^= newcomer
+
+    def _fill_one_place(self, project: int) -> bool:
+        """From a project that may be open. After `place_most`, nobody unplaced is within reach."""
+        allowed, members = self.allowed, self.members
+        reached, unreached = (
+            [project],
+            [each for each in self.applicants.projects if each != project],
+        )
+        takers: dict[int, int] = {}
+        for taker in reached:
+            rest = []
+            for source in unreached:
+                if not members[source] & allowed[taker]:
+                    rest.append(source)
+                    continue
+                takers[source] = taker
+                if self.highest[source] == self.applicants.open[source]:
+                    self._room[source] += 1
+                    self._room[project] -= 1
+                    while source != project:
+                        mover = _one_of(members[source] & allowed[takers[source]])
+                        members[source] ^= mover
+                        source = takers[source]
+                        members[source] |= mover
+                    return True
+                reached.append(source)
+            unreached = rest
+        return False
+
+
+def _one_of(students: Students) -> Students:
+    return students & -students
