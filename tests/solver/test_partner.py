@@ -66,7 +66,8 @@ def solved_with_floors_from(pass_on_floors, instance):
 
     def note_the_beginning(search, number, *arguments, **keywords):
         if number:
-            beginnings.append((search.part.matching.tolist(), search._first_program is None))
+            has_prices = bool(search._first_program and search._first_program.is_relaxed)
+            beginnings.append((search.part.matching.tolist(), has_prices))
             work.append(search._work.done)
         pursue(search, number, *arguments, **keywords)
 

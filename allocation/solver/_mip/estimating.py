@@ -3,7 +3,7 @@
 import numpy as np
 
 from allocation.solver._core.clock import Work, seconds_left
-from allocation.solver._mip.highs import _loaded
+from allocation.solver._mip.highs import loaded
 from allocation.solver._mip.program import Program, Vector
 
 _ITERATIONS = 600
@@ -12,7 +12,7 @@ _TERMS_FOR_EACH_UNIT_OF_WORK = 150
 
 def estimate(program: Program, work: Work) -> tuple[Vector, Vector] | None:
     """Values and duals from HiGHS's first-order method, whose time is linear in the size."""
-    highs = _loaded(program, np.zeros_like(program.is_whole))
+    highs = loaded(program, np.zeros_like(program.is_whole))
     highs.setOptionValue("solver", "hipdlp")
     highs.setOptionValue("presolve", "off")  # an unfinished solution is not carried back
     highs.setOptionValue("pdlp_iteration_limit", _ITERATIONS)

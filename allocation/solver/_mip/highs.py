@@ -34,7 +34,7 @@ class Relaxation:
     def __init__(self, program: Program, work: Work, *, presolve: bool = False) -> None:
         """With `presolve` the first solve is quicker, but is lost if it does not finish."""
         self.program, self._work = program, work
-        self._highs = _loaded(program, np.zeros_like(program.is_whole))
+        self._highs = loaded(program, np.zeros_like(program.is_whole))
         self._highs.setOptionValue("presolve", "on" if presolve else "off")
         self.value = -math.inf
         """Of the last solve that finished; infinite if nothing was cheap enough."""
@@ -113,7 +113,7 @@ def minimise(
     Without a start there may be no solution, and then the floor is NO_SOLUTION. At fixed points
     HiGHS checks whether to stop: counting those bounds it without a clock. Returns that count.
     """
-    highs = _loaded(program, program.is_whole)
+    highs = loaded(program, program.is_whole)
     highs.setOptionValue("mip_rel_gap", 0.0)  # the default stops short of the optimum
     highs.setOptionValue("time_limit", seconds_left(deadline))
     if most_checks < math.inf:
@@ -186,7 +186,7 @@ def _run_watched(
     return checks
 
 
-def _loaded(program: Program, is_whole: np.ndarray) -> highspy.Highs:
+def loaded(program: Program, is_whole: np.ndarray) -> highspy.Highs:
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     matrix = program.matrix

@@ -6,7 +6,7 @@ from scipy.sparse import csc_array, csr_array
 
 from allocation.solver._core.clock import OutOfTimeError, Work, seconds_left
 from allocation.solver._mip.branching import Tree
-from allocation.solver._mip.highs import Relaxation, _loaded
+from allocation.solver._mip.highs import Relaxation, loaded
 from allocation.solver._mip.program import Program, Vector
 
 _Status, _WHOLE = highspy.HighsPresolveStatus, highspy.HighsVarType.kInteger
@@ -21,7 +21,7 @@ class PresolvedTree:
 
     def __init__(self, program: Program, work: Work) -> None:
         self._program, self._work = program, work
-        self._highs = highs = _loaded(program, program.is_whole)
+        self._highs = highs = loaded(program, program.is_whole)
         highs.setOptionValue("time_limit", seconds_left(work.deadline))
         highs.setOptionValue("presolve_rule_off", _PROBING)
         highs.presolve()
