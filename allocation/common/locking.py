@@ -10,9 +10,11 @@ from django.db import connection, transaction
 from allocation.common.consequences import end_misaddressed_links, follow_places
 from allocation.domain.round_data import CohortOrder, OrderKind
 from allocation.models import Choice, Round
+from allocation.site.lookups import refresh_and_lock_wholly
 from allocation.site.sqlite import round_locks
 from allocation.site.sqlite.turns import would_hold_up_others
 from allocation.site.sqlite.working_aside import aside
+from allocation.site.statements import save_fields
 
 LARGE_ROUND = 10_000
 """In people, projects and choices. Below it, no job is worth a copy of the database."""
@@ -23,7 +25,7 @@ def locked(round_: Round) -> Iterator[None]:
     """A transaction in which `round_` is fresh and nobody else can change its data."""
     has_own_lock = not connection.in_atomic_block and round_locks.has_lock(round_.pk)
     with round_locks.holding(round_.pk) if has_own_lock else nullcontext(), transaction.atomic():
-        round_.refresh_from_db(from_queryset=Round.objects.select_for_update())
+        refresh_and_lock_wholly(round_)
         yield
 
 
@@ -82,7 +84,7 @@ def record_change(round_: Round) -> None:
 def record_new_list(round_: Round) -> None:
     """In place of `record_change`, when only someone's choices or ranking have changed."""
     round_.revision += 1
-    round_.save(update_fields=["revision"])
+    save_fields(round_, "revision")
 
 
 def cohort_order_of(round_: Round) -> CohortOrder | None:

@@ -27,7 +27,7 @@ def rows_where(model: type[_Row], column: str, value: Any, *, lock: bool = False
     fetched = None if lock else _fetched.get()
     if fetched and (rows := fetched.get((model, column, value))) is not None:
         return rows
-    return _by_column(model, column, lock).fetch([value])
+    return _by_column(model, column, "NO KEY UPDATE" if lock else "").fetch([value])
 
 
 def row_where(model: type[_Row], column: str, value: Any, *, lock: bool = False) -> _Row | None:
@@ -40,6 +40,13 @@ def refresh_and_lock(row: Model) -> None:
         raise ObjectDoesNotExist
     for field in row._meta.concrete_fields:
         setattr(row, field.attname, getattr(fresh, field.attname))
+
+
+def refresh_and_lock_wholly(row: Model) -> None:
+    """As `refresh_from_db` with `select_for_update`: nobody can add a row that refers to it."""
+    if not (found := _by_column(type(row), "id", "UPDATE").fetch([row.pk])):
+        raise row.DoesNotExist  # type: ignore[attr-defined]
+    vars(row).update(vars(found[0]))
 
 
 def built_once(build: Callable[..., QuerySet[Any, _Item]]) -> Callable[..., list[_Item]]:
@@ -111,10 +118,10 @@ def _from_json(text: str, column: Any, database: Any) -> Any:
 
 
 @cache
-def _by_column(model: type[Model], column: str, lock: bool) -> _Reader:
-    locks = lock and connection.features.has_select_for_no_key_update
+def _by_column(model: type[Model], column: str, lock: str) -> _Reader:
+    locks = lock and connection.features.has_select_for_update
     rows = model._default_manager.filter(**{column: Blank(0)}).order_by("pk")
-    return _Reader(rows, " FOR NO KEY UPDATE" if locks else "")
+    return _Reader(rows, f" FOR {lock}" if locks else "")
 
 
 @cache

@@ -10,12 +10,12 @@ from datetime import datetime
 from functools import cache
 from typing import Any, NamedTuple
 
-from django.db import DEFAULT_DB_ALIAS, connection, connections
+from django.db import DEFAULT_DB_ALIAS, DatabaseError, connection, connections
 from django.db.models import Expression, Field, Model
 from django.db.models.constants import OnConflict
 from django.db.models.sql import DeleteQuery, Query, UpdateQuery
 
-_FEW_ROWS = 3
+_FEW_ROWS = 12
 _BATCH = 500
 
 
@@ -66,17 +66,27 @@ def insert(rows: Sequence[Model], *, ignore_conflicts: bool = False) -> None:
     """As `bulk_create`, but the rows may not learn their keys."""
     if len(rows) > _FEW_ROWS:
         type(rows[0])._base_manager.bulk_create(rows, _BATCH, ignore_conflicts)
-        return
-    for row in rows:
-        insert_one(row, ignore_conflicts=ignore_conflicts)
+    elif rows:
+        _insert(rows, ignore_conflicts)
 
 
 def insert_one(row: Model, *, ignore_conflicts: bool = False) -> bool:
     """Whether it went in."""
+    return bool(_insert([row], ignore_conflicts))
+
+
+def _insert(rows: Sequence[Model], ignores_conflicts: bool) -> int:
     database = connections[DEFAULT_DB_ALIAS]
-    statement, fields = _inserting(type(row), ignore_conflicts)
-    values = [each.get_db_prep_save(each.pre_save(row, True), database) for each in fields]
-    return bool(statement.run(values).rowcount)
+    statement, fields = _inserting(type(rows[0]), len(rows), ignores_conflicts)
+    values = [
+        each.get_db_prep_save(each.pre_save(row, True), database) for row in rows for each in fields
+    ]
+    return int(statement.run(values).rowcount)
+
+
+def save_fields(row: Model, *names: str) -> None:
+    if not update_where(type(row), {"id": row.pk}, **{name: getattr(row, name) for name in names}):
+        raise DatabaseError("The row to save has gone.")
 
 
 def update_where(model: type[Model], conditions: Mapping[str, Any], **values: Any) -> int:
@@ -97,17 +107,20 @@ def _with_marks(text: str, count: int) -> str:
 
 
 @cache
-def _inserting(model: type[Model], ignores_conflicts: bool) -> tuple[Statement, list[Any]]:
+def _inserting(
+    model: type[Model], count: int, ignores_conflicts: bool
+) -> tuple[Statement, list[Any]]:
     meta, operations = model._meta, connection.ops
     fields: Any = [each for each in meta.concrete_fields if each is not meta.auto_field]
     conflict: Any = OnConflict.IGNORE if ignores_conflicts else None
+    blanks = f"({', '.join(['%s'] * len(fields))})"
     text = (
         f"{operations.insert_statement(conflict)} {operations.quote_name(meta.db_table)} "
         f"({', '.join(operations.quote_name(each.column) for each in fields)}) "
-        f"VALUES ({', '.join(['%s'] * len(fields))}) "
+        f"VALUES {', '.join([blanks] * count)} "
         f"{operations.on_conflict_suffix_sql(fields, conflict, [], [])}"
     )
-    return Statement(text, list(map(Blank, range(len(fields))))), fields
+    return Statement(text, list(map(Blank, range(len(fields) * count)))), fields
 
 
 @cache
