@@ -13,7 +13,7 @@ from allocation.solver import Options, _search, solve
 from allocation.solver._second_core import partner
 from tests.processes import wait_for
 from tests.solver.bare_search import bare_search, check_claims, enumerated
-from tests.solver.centres import round_with_centres
+from tests.solver.centres.rounds import round_with_centres
 from tests.solver.enumeration import goal_key
 from tests.support import ROOT
 
@@ -133,7 +133,7 @@ def test_it_ends_when_the_search_is_killed():
     program = """
 from allocation.solver import Options, _search, solve
 from allocation.solver._second_core import partner
-from tests.solver.centres import round_with_centres
+from tests.solver.centres.rounds import round_with_centres
 _search._WORK_BEFORE_A_PARTNER, partner._cores = 0, lambda: 2
 solve(round_with_centres(0, 1500, 60, choices=12), Options(method="exact"))
 """

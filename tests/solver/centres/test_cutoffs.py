@@ -23,7 +23,7 @@ from allocation.solver._core.incumbent import Incumbent
 from allocation.solver._core.objectives import MOST_PLACED
 from allocation.solver._core.pairs import number_by_lottery
 from allocation.solver._flow.level import Level
-from tests.solver.centres import round_with_centres
+from tests.solver.centres.rounds import round_with_centres
 from tests.solver.enumeration import size, stable_matchings_by_backtracking
 
 SEEDS = range(120)
