@@ -76,7 +76,7 @@ def test_with_no_mail_server_the_messages_and_links_are_downloaded(signed_in, ro
     for row in messages:
         assert row["Link"] in row["Message"]
         page = Client().post(row["Link"].removeprefix(settings.SITE_URL), follow=True)
-        assert page.context["person"].email == row["Email"]
+        assert f"({round_.students.get(email=row['Email']).code})" in page.text
     assert len(messages) == 5
     signed_in.post(address(round_, "online/outbox/sent/"), {"up_to": round_.mails.all()[1].pk})
     assert len(rows_of(signed_in.post(address(round_, "online/outbox/messages.csv")))) == 1
