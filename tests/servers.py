@@ -39,7 +39,11 @@ class Postgres:
 
     def start(self):
         command = [self._programs / "postgres", "-D", "data", "-h", "127.0.0.1", "-k", ""]
-        command += ["-p", str(self._port), *([] if self._durable else ["-F"])]
+        command += ["-p", str(self._port)]
+        if not self._durable:
+            # Tests roll back, so a vacuum would record every table as empty. The next test's rows
+            # would then get plans that are made for none, and can take minutes.
+            command += ["-F", "-c", "autovacuum=off"]
         self._process = subprocess.Popen(command, **self._options)
         wait_for(self._answers, "PostgreSQL")
 
