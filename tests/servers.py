@@ -43,7 +43,8 @@ class Postgres:
         if not self._durable:
             # Tests roll back, so a vacuum would record every table as empty. The next test's rows
             # would then get plans that are made for none, and can take minutes.
-            command += ["-F", "-c", "autovacuum=off"]
+            # With no statistics at all, only joins that need none are sure to be quick.
+            command += ["-F", "-c", "autovacuum=off", "-c", "enable_nestloop=off", "-c", "jit=off"]
         self._process = subprocess.Popen(command, **self._options)
         wait_for(self._answers, "PostgreSQL")
 
